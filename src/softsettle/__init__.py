@@ -1,0 +1,1 @@
+"""Settlement of soft clay under fills and buildings, and the cheapest foundation that can live with it."""

@@ -1,0 +1,3 @@
+from softsettle.cli import main
+
+main()

@@ -1,0 +1,131 @@
+"""Building blocks of every case format."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    model_validator,
+)
+
+from softsettle.case.units import Days, Length, Stress
+
+MAX_RANGE_VALUES = 10_000
+
+
+class Table(BaseModel):
+    """An immutable table of a case file, in which an unknown key is an error."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", validate_by_name=True, serialize_by_alias=True, defer_build=True
+    )
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some keys changed."""
+        given = {name: getattr(self, name) for name in self.model_fields_set}
+        return type(self).model_validate(given | changes)
+
+
+class CaseFile(Table):
+    """The keys that open every case file."""
+
+    format: Literal[1] = 1
+    title: str = ""
+
+
+def _rising(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] >= pair[1]:
+        raise ValueError("give [left, right] with left below right")
+    return pair
+
+
+def _in_order(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] > pair[1]:
+        raise ValueError("give [first day, last day] in that order")
+    return pair
+
+
+def _left_to_right(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    for (before, _), (after, _) in pairwise(points):
+        if after < before:
+            raise ValueError(f"the line doubles back from x = {before:g} to {after:g}; list it left to right")
+    return points
+
+
+def _day_by_day(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    for (before, _), (after, _) in pairwise(points):
+        if after < before:
+            raise ValueError(f"day {after:g} follows day {before:g}; list the days in order")
+    return points
+
+
+def number_or_list(value: Any) -> str:
+    """Tells a union's branches apart. Tags are in angle brackets so that messages can leave them out."""
+    return "<list>" if isinstance(value, list | tuple) else "<number>"
+
+
+def _list_or_range(value: Any) -> str:
+    return "<range>" if isinstance(value, dict | Range) else "<list>"
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | float) else value
+
+
+Day = Annotated[Days, Field(ge=0)]
+Size = Annotated[Length, Field(gt=0)]
+Modulus = Annotated[Stress, Field(gt=0)]
+Point = tuple[Length, Length]
+Extent = Annotated[tuple[Length, Length], AfterValidator(_rising)]
+Period = Annotated[tuple[Day, Day], AfterValidator(_in_order)]
+Polyline = Annotated[tuple[Point, ...], Field(min_length=2), AfterValidator(_left_to_right)]
+Level = Annotated[
+    Annotated[Length, Tag("<number>")] | Annotated[Polyline, Tag("<list>")], Discriminator(number_or_list)
+]
+"""An elevation, or a polyline that is held level beyond its ends."""
+PressureHistory = Annotated[tuple[tuple[Day, Stress], ...], Field(min_length=1), AfterValidator(_day_by_day)]
+"""[day, kPa] pairs: zero before the first, straight between, held after the last."""
+LevelHistory = Annotated[tuple[tuple[Day, Length], ...], Field(min_length=1), AfterValidator(_day_by_day)]
+
+
+class Range(Table):
+    """Evenly spaced lengths, from `from` to at most `to`."""
+
+    start: Length = Field(alias="from", ge=0)
+    to: Length
+    step: Length
+
+    @model_validator(mode="after")
+    def _has_values(self) -> Self:
+        if self.step <= 0:
+            raise ValueError("give a step above zero")
+        if self.to < self.start:
+            raise ValueError("the range is empty; make `to` at least `from`")
+        if (self.to - self.start) / self.step >= MAX_RANGE_VALUES:
+            raise ValueError(f"the range has over {MAX_RANGE_VALUES:,} values; use a longer step")
+        return self
+
+
+_Size = Annotated[Length, Field(ge=0)]
+Lengths = Annotated[
+    Annotated[tuple[_Size, ...], Field(min_length=1), BeforeValidator(_listed), Tag("<list>")]
+    | Annotated[Range, Tag("<range>")],
+    Discriminator(_list_or_range),
+]
+"""The values that a design variable may take: a list or `{from, to, step}`."""
+
+
+def values_of(choices: tuple[float, ...] | Range) -> tuple[float, ...]:
+    """The distinct values of a design variable, rising."""
+    if isinstance(choices, Range):
+        count = int((choices.to - choices.start) / choices.step + 1e-9) + 1
+        return tuple(round(choices.start + i * choices.step, 10) for i in range(count))
+    return tuple(sorted(set(choices)))

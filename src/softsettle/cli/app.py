@@ -1,0 +1,60 @@
+"""The commands, and the exit status that each kind of ending gives."""
+
+from __future__ import annotations
+
+import os
+import pkgutil
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from softsettle.cli import commands
+from softsettle.errors import AnalysisStopped, InputError
+from softsettle.version import __version__
+
+BAD_INPUT, STOPPED_EARLY = 2, 3
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for _module in pkgutil.iter_modules(commands.__path__):
+    app.command()(getattr(import_module(f"{commands.__name__}.{_module.name}"), _module.name))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"softsettle {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _softsettle(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Forecast the settlement of soft clay, and find the cheapest foundation that can live with it."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # The matrices are too small for BLAS threads to pay, and studies need the cores for designs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(arguments, prog_name="softsettle")
+    except InputError as error:
+        _leave(BAD_INPUT, str(error))
+    except AnalysisStopped as error:
+        _leave(STOPPED_EARLY, str(error))
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        _leave(
+            BAD_INPUT,
+            f"{place}{error.strerror or error}. Check the path, its permissions and the free space.",
+        )
+
+
+def _leave(status: int, message: str) -> None:
+    typer.echo(message, err=True)
+    sys.exit(status)

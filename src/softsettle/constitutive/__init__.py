@@ -1,0 +1,1 @@
+"""Soil laws, each a pure update of the stress at a point."""

@@ -1,0 +1,1 @@
+"""Coupled plane-strain consolidation by finite elements."""

@@ -1,0 +1,43 @@
+"""The mesh that every stage and every design of a job shares."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from softsettle.arrays import Flags, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Region:
+    """Elements of one material that come and go together: a layer, or a fill or part of one."""
+
+    name: str
+    material: str
+    fill: int | None = None
+    """Index into `case.fills`; None for the ground."""
+    placed: tuple[float, float] | None = None
+    removed: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Quadratic elements, anticlockwise.
+
+    A row of `cells` holds four corners, then the middles of the sides 0-1, 1-2, 2-3 and 3-0. A triangle is
+    written [a, b, c, c, ab, bc, c, ca]. Where a fill takes the place of a removed one, each has its own
+    elements on the same nodes.
+    """
+
+    nodes: Floats
+    cells: Ints
+    region_of_cell: Ints
+    regions: tuple[Region, ...]
+    base: Ints
+    """Fixed nodes."""
+    left: Ints
+    right: Ints
+    """Nodes on rollers. Every other outer face is the top, which drains."""
+
+    @property
+    def is_triangle(self) -> Flags:
+        return self.cells[:, 2] == self.cells[:, 3]

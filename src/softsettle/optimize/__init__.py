@@ -1,0 +1,1 @@
+"""Searches that run an analysis many times."""

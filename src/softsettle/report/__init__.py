@@ -1,0 +1,1 @@
+"""Figures, scenes and the HTML page."""

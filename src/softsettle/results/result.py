@@ -1,0 +1,65 @@
+"""What one analysis found."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from softsettle.arrays import Flags, Floats
+from softsettle.case.model import Case
+from softsettle.errors import AnalysisStopped
+from softsettle.mesh.mesh import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The fields on one day. Stresses are effective and positive in compression."""
+
+    day: float
+    active: Flags
+    """Per cell: whether it is in place."""
+    displacement: Floats
+    """Per node, m, x and y (up). A fill's nodes start with the movement of the surface that it is put on."""
+    excess_pressure: Floats
+    """Per node, kPa."""
+    stress: Floats
+    """Per cell, kPa: xx, yy, zz, xy."""
+    volume_strain: Floats
+    """Per cell, positive in compression."""
+    plastic_strain: Floats
+    """Per cell: accumulated plastic shear strain."""
+    undrained_strength: Floats
+    """Per cell, kPa, in plane strain; zero where the law has none."""
+
+
+@dataclass(frozen=True, eq=False)
+class BeamHistory:
+    """The foundation beam from the building's day on: one row per day, one column per `x`."""
+
+    x: Floats
+    days: Floats
+    settlement: Floats
+    """m, down is positive."""
+    horizontal: Floats
+    """m."""
+    slope: Floats
+    """d(settlement)/dx."""
+    curvature: Floats
+    """1/m, positive when sagging."""
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Gauge histories, fields and the beam's response of one analysis."""
+
+    case: Case
+    mesh: Mesh
+    history: dict[str, Floats]
+    """The columns of history.csv; NaN where a gauge or the beam is not in place."""
+    frames: tuple[Frame, ...]
+    beam: BeamHistory | None = None
+    warnings: tuple[str, ...] = ()
+    stopped: AnalysisStopped | None = None
+    """Why the analysis ended before `time.end`, if it did."""
+    findings: dict[str, Any] = field(default_factory=dict)
+    """Further answers for summary.json, such as the solver's effort; plain JSON values only."""

@@ -1,0 +1,1 @@
+"""From laboratory and field data to parameters."""

@@ -1,0 +1,1 @@
+"""The building: beam, frame and relative settlement."""
