@@ -1,17 +1,17 @@
 """Where tests find their inputs."""
 
-from pathlib import Path
-
 import pytest
 
-ROOT = Path(__file__).parents[1]
+from verification import check
+
+ROOT = check.ROOT
 CASES = ROOT / "cases"
 TEST_CASES = ROOT / "tests" / "cases"
 
 
 def public_data(name):
     """A file of outside data, kept beside the checkout. Skips the test when it is absent."""
-    path = ROOT.parent / "shared" / "data" / name
-    if not path.exists():
-        pytest.skip(f"the public data file {name} is absent")
-    return path
+    try:
+        return check.public_data(name)
+    except check.DataAbsent as absent:
+        pytest.skip(str(absent))

@@ -1,0 +1,1 @@
+"""Checks against independent references. `python -m verification` writes docs/verification.md."""
