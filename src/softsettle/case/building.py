@@ -17,6 +17,14 @@ class Beam(Table):
     spacing: Size = 1.0
     unit_weight: UnitWeight = Field(default=0.0, ge=0)
 
+    @property
+    def area(self) -> float:
+        return self.width * self.depth
+
+    @property
+    def second_moment(self) -> float:
+        return self.width * self.depth**3 / 12
+
 
 class Piles(Table):
     """Friction piles, which make the elastic ground `stiffening` times stiffer down to `length`."""

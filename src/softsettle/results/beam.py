@@ -1,0 +1,67 @@
+"""What the building goes through, from the movement of its beam."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.building import Building
+from softsettle.results.result import BeamHistory
+from softsettle.structure.relative_settlement import Profile, Span, peak_curvature, spans
+
+
+@dataclass(frozen=True, eq=False)
+class BeamState:
+    """One foundation beam on one day, with a value per `x`."""
+
+    day: float
+    x: Floats
+    settlement: Floats
+    """m, down is positive."""
+    moment: Floats
+    """kN m, positive when sagging."""
+    spans: tuple[Span, ...]
+
+    @property
+    def inflection_points(self) -> list[float]:
+        return [span.start for span in self.spans[1:]]
+
+
+def beam_columns(building: Building, beam: BeamHistory) -> dict[str, Floats]:
+    """The building's columns of history.csv, with one value per day of `beam`. Only settlements are signed."""
+    section = building.beam
+    profiles = [Profile(beam.x, *shape) for shape in zip(beam.settlement, beam.slope, strict=True)]
+    spans_by_day = [spans(*shape) for shape in zip(profiles, beam.curvature, strict=True)]
+    curvature = peak_curvature(beam.x, beam.curvature)
+    start, end = beam.settlement[:, 0], beam.settlement[:, -1]
+    columns = {
+        "beam.start_m": start,
+        "beam.end_m": end,
+        "beam.sag_m": np.array([max(span.sag for span in day) for day in spans_by_day]),
+        "beam.relative_settlement_rad": np.array(
+            [max(span.relative_settlement for span in day) for day in spans_by_day]
+        ),
+        "beam.stress_kPa": section.E * section.depth / 2 * curvature,
+        "beam.tilt_rad": np.abs(end - start) / (beam.x[-1] - beam.x[0]),
+        "beam.settlement_m": np.array([profile.largest() for profile in profiles]),
+        "beam.moment_kNm": section.E * section.second_moment * curvature,
+    }
+    return columns
+
+
+def beam_state(building: Building, beam: BeamHistory, day: float) -> BeamState:
+    """The beam's shape, moment and spans on the computed day nearest to `day`."""
+    row = _nearest_row(beam, day)
+    return BeamState(
+        day=float(beam.days[row]),
+        x=beam.x,
+        settlement=beam.settlement[row],
+        moment=building.beam.E * building.beam.second_moment * beam.curvature[row],
+        spans=tuple(spans(Profile(beam.x, beam.settlement[row], beam.slope[row]), beam.curvature[row])),
+    )
+
+
+def _nearest_row(beam: BeamHistory, day: float) -> int:
+    return int(np.abs(beam.days - day).argmin())
