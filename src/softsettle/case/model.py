@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -13,7 +12,7 @@ from softsettle.case.design import Design
 from softsettle.case.fit import Fit
 from softsettle.case.ground import Drains, Fill, Ground, Load
 from softsettle.case.materials import Material
-from softsettle.case.schema import CaseFile, Day, Point, Size, Table
+from softsettle.case.schema import CaseFile, Day, FilePath, Point, Size, Table
 from softsettle.case.units import Days, Number
 
 Count = Annotated[int, Field(gt=0)]
@@ -39,7 +38,7 @@ class Meshing(Table):
 
     size: Size | None = None
     cells: tuple[Count, Count] | None = None
-    file: Path | None = None
+    file: FilePath | None = None
     refine: Number = Field(default=1.0, ge=0.25, le=16)
 
 

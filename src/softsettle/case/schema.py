@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import pairwise
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -13,12 +14,12 @@ from pydantic import (
     Discriminator,
     Field,
     Tag,
+    ValidationInfo,
     model_validator,
 )
 
+from softsettle.case.limits import MAX_RANGE_VALUES
 from softsettle.case.units import Days, Length, Stress
-
-MAX_RANGE_VALUES = 10_000
 
 
 class Table(BaseModel):
@@ -80,6 +81,12 @@ def _listed(value: Any) -> Any:
     return [value] if isinstance(value, str | int | float) else value
 
 
+def _beside_the_case(path: Path, info: ValidationInfo) -> Path:
+    return info.context["folder"] / path if info.context else path
+
+
+FilePath = Annotated[Path, AfterValidator(_beside_the_case)]
+"""A path, which in a case file is relative to that file."""
 Day = Annotated[Days, Field(ge=0)]
 Size = Annotated[Length, Field(gt=0)]
 Modulus = Annotated[Stress, Field(gt=0)]

@@ -1,0 +1,24 @@
+"""How large a job may be. Each limit lies well above real use, and is checked before memory is taken."""
+
+MAX_UNKNOWNS = 1_000_000
+MAX_STEPS = 100_000
+MAX_DESIGNS = 10_000
+
+MAX_CASE_BYTES = 1_000_000
+MAX_TEXT_BYTES = 50_000_000
+"""Any other text file, such as readings or a laboratory sheet."""
+MAX_NESTING = 16
+"""Lists and tables within each other."""
+MAX_NUMBER = 1e15
+"""The size of any number in a case, in the units of the case."""
+
+MAX_MATERIALS = 500
+MAX_LAYERS = 200
+MAX_FILLS = 500
+MAX_LOADS = 500
+MAX_DRAIN_ZONES = 100
+MAX_GAUGES = 500
+MAX_POINTS = 5_000
+"""In one polyline or one history."""
+MAX_REPORT_DAYS = 20_000
+MAX_RANGE_VALUES = 10_000

@@ -1,0 +1,43 @@
+"""From a case back to TOML."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from softsettle.case.schema import CaseFile, Table
+
+_ALWAYS_WRITTEN = ("format", "model")
+
+
+def case_to_toml(case: CaseFile, folder: Path | None = None) -> str:
+    """TOML that reads back as `case`: the keys that were given, as plain numbers in the case's units.
+
+    With `folder`, in which the text is to be saved, paths are written relative to it.
+    """
+    return tomli_w.dumps(given_keys(case, folder))
+
+
+def given_keys(value: Any, folder: Path | None = None) -> Any:
+    """A case, or any part of one, as the dicts, lists and plain values of its file."""
+    if isinstance(value, Table):
+        return {
+            field.alias or name: given_keys(getattr(value, name), folder)
+            for name, field in type(value).model_fields.items()
+            if (name in value.model_fields_set or name in _ALWAYS_WRITTEN)
+            and getattr(value, name) is not None
+        }
+    if isinstance(value, dict):
+        return {key: given_keys(item, folder) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [given_keys(item, folder) for item in value]
+    return _seen_from(folder, value).as_posix() if isinstance(value, Path) else value
+
+
+def _seen_from(folder: Path | None, path: Path) -> Path:
+    if folder is None or path.absolute().drive != folder.absolute().drive:
+        return path
+    return Path(os.path.relpath(path.resolve(), folder.resolve()))
