@@ -1,0 +1,192 @@
+"""One self-contained HTML page: the answer, the warnings, the evidence and the inputs."""
+
+from __future__ import annotations
+
+import base64
+import io
+import numbers
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+from pydantic import BaseModel
+
+from softsettle.results.files import write_text
+from softsettle.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MAX_SVG_BYTES = 400_000
+_MAX_TABLE_ROWS = 2_000
+_MAX_INPUT_CHARACTERS = 2_000
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are text, numbers (shown to four figures), booleans or None. `highlight` lists row indices."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    caption: str = ""
+    highlight: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure from `style.new_figure`."""
+
+    figure: Figure
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Widget:
+    """An interactive block, drawn by one of the package's templates from `values`."""
+
+    template: str
+    values: Mapping[str, Any]
+
+
+Block = str | Table | Picture | Widget
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading over paragraphs, tables and pictures. One without blocks is left out."""
+
+    heading: str
+    blocks: Sequence[Block]
+
+
+def write_page(
+    path: str | os.PathLike[str],
+    *,
+    title: str,
+    answer: Sequence[str],
+    sections: Iterable[Section] = (),
+    warnings: Iterable[str] = (),
+    inputs: BaseModel | Mapping[str, Any] | None = None,
+    kind: str = "",
+    alarm: str = "",
+) -> None:
+    """Write a report. All text is shown as typed, never as markup.
+
+    The first line of `answer` is the headline. `kind` names the analysis above the title, and `alarm`
+    stands above everything when the answer is incomplete.
+    """
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("softsettle.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        image_address=_image_address,
+        cell=cell_text,
+        number_columns=_number_columns,
+        block_kind=lambda block: type(block).__name__,
+    )
+    page = environment.get_template("page.html").render(
+        title=title or kind or "Report",
+        kind=kind if title else "",
+        alarm=alarm,
+        answer=[line for line in answer if line.strip()],
+        warnings=list(warnings),
+        sections=[section for section in sections if section.blocks],
+        inputs=[] if inputs is None else list(_input_tables(inputs)),
+        max_rows=_MAX_TABLE_ROWS,
+        version=__version__,
+    )
+    write_text(Path(path), page)
+
+
+def cell_text(value: Any) -> str:
+    """A table's cell as the page shows it."""
+    value = value.item() if hasattr(value, "item") else value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value is None or value != value:
+        return "\N{EN DASH}"
+    if isinstance(value, int | float):
+        return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value + 0:.4g}"
+    return str(value)
+
+
+def _number_columns(table: Table) -> set[int]:
+    """The columns to align on the right: those in which no cell is words."""
+
+    def is_number(cell: Any) -> bool:
+        return not cell or isinstance(cell, numbers.Real) or bool(re.match(r"[-+]?\d\S*( \S+)?$", str(cell)))
+
+    return {i for i in range(len(table.header)) if all(is_number(row[i]) for row in table.rows)}
+
+
+def _image_address(figure: Figure) -> str:
+    """The figure as a data address: SVG, which is quick and prints sharply, unless that is large."""
+    from matplotlib import rc_context
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
+
+    drawing, canvas, dpi = io.StringIO(), figure.canvas, figure.dpi
+    try:
+        with rc_context({"svg.fonttype": "none", "svg.hashsalt": "softsettle"}):
+            # Unlike savefig, this draws once only.
+            FigureCanvasSVG(figure).print_svg(drawing, metadata={"Date": None, "Creator": None})
+    finally:
+        figure.set_canvas(canvas)
+        figure.dpi = dpi
+    kind, content = "svg+xml", _NOT_XML.sub("", drawing.getvalue()).encode()
+    if len(content) > _MAX_SVG_BYTES:
+        pixels = io.BytesIO()
+        figure.savefig(pixels, format="png")
+        kind, content = "png", pixels.getvalue()
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def _input_tables(inputs: BaseModel | Mapping[str, Any]) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+    """Each table of a case, under its name in the file, as (key, value) rows."""
+    tables = inputs.model_dump(mode="json", exclude_none=True) if isinstance(inputs, BaseModel) else inputs
+    loose = {}
+    for name, value in tables.items():
+        if isinstance(value, Mapping) and value and all(isinstance(v, Mapping) for v in value.values()):
+            yield from ((f"{name}.{key}", list(_input_rows(table))) for key, table in value.items())
+        elif isinstance(value, Mapping):
+            yield name, list(_input_rows(value))
+        elif _is_list_of_tables(value):
+            yield from ((f"{name} {n}", list(_input_rows(table))) for n, table in enumerate(value, 1))
+        elif name not in ("title", "format") and value not in ([], (), None):
+            loose[name] = value
+    if loose:
+        yield "general", list(_input_rows(loose))
+
+
+def _input_rows(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _input_rows(value, f"{prefix}{key}.")
+        elif _is_list_of_tables(value):
+            yield from ((f"{prefix}{key} {n}", _input_text(item)) for n, item in enumerate(value, 1))
+        else:
+            yield prefix + key, _input_text(value)
+
+
+def _is_list_of_tables(value: Any) -> bool:
+    return isinstance(value, list | tuple) and bool(value) and isinstance(value[0], Mapping)
+
+
+def _input_text(value: Any) -> str:
+    if isinstance(value, Mapping):
+        text = ", ".join(f"{key} = {_input_text(item)}" for key, item in value.items())
+    elif isinstance(value, list | tuple):
+        text = f"[{', '.join(map(_input_text, value))}]"
+    elif isinstance(value, bool):
+        text = str(value).lower()
+    else:
+        text = f"{value:.8g}" if isinstance(value, float) else str(value)
+    return text if len(text) <= _MAX_INPUT_CHARACTERS else text[:_MAX_INPUT_CHARACTERS] + " … (cut short)"

@@ -1,0 +1,111 @@
+"""The look that all figures share. Nothing here uses pyplot or leaves Matplotlib's settings changed."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+from matplotlib.ticker import LogFormatterMathtext, NullFormatter, StrMethodFormatter
+
+# Okabe & Ito (2008): colours that readers with any common colour blindness can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+INK, GREY, PALE = "#1c2733", "#66717d", "#e3e7eb"
+PALETTE = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, INK)
+SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
+_SOIL_COLOURS = ("#9db8cf", "#e9d49a", "#7f9c96", "#d9a982", "#c3b5d4", "#c5d6b0", "#a8998a", "#d5dde4")
+_DASHES = ("-", "--", ":", "-.")
+
+WIDTH_INCHES = 8.6
+_MAX_LABEL_CHARACTERS = 36
+_MAX_LEGEND_ENTRIES = 16
+
+
+class PlainFigure(Figure):
+    """A figure whose text is shown as typed: a `$` in a gauge's name is not the start of a formula."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        with self.plain_text():
+            super().draw(renderer)
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        with self.plain_text():
+            super().savefig(*args, **kwargs)
+
+    @contextmanager
+    def plain_text(self) -> Iterator[None]:
+        for axes in self.axes:
+            for axis in (axes.xaxis, axes.yaxis):
+                if isinstance(axis.get_major_formatter(), LogFormatterMathtext):
+                    axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+                if isinstance(axis.get_minor_formatter(), LogFormatterMathtext):
+                    axis.set_minor_formatter(NullFormatter())
+        for text in self.findobj(Text):
+            text.set_parse_math(False)
+        # Ticks are made while drawing, so they need the setting. A page leaves glyphs to the browser's fonts.
+        with rc_context({"text.parse_math": False}), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
+            yield
+
+
+def new_figure(rows: int = 1, columns: int = 1, *, height: float = 3.4, **options: Any) -> tuple[Figure, Any]:
+    """A page-wide figure, `height` inches tall, and its axes. `options` go to `Figure.subplots`.
+
+    Formulas are off: write symbols in Unicode (θ, σ′, m²).
+    """  # noqa: RUF002
+    figure = PlainFigure(figsize=(WIDTH_INCHES, height), dpi=150, layout="constrained")
+    grid = figure.subplots(rows, columns, **options)
+    for axes in figure.axes:
+        axes.set_prop_cycle(
+            color=PALETTE * len(_DASHES), linestyle=[dash for dash in _DASHES for _ in PALETTE]
+        )
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.spines[["left", "bottom"]].set_color(GREY)
+        axes.tick_params(color=GREY, labelcolor=INK, labelsize=9, length=3)
+        axes.grid(color=PALE, linewidth=0.7)
+        axes.set_axisbelow(True)
+    return figure, grid
+
+
+def legend(axes: Axes, title: str | None = None, *, inside: bool = False) -> None:
+    """A key to what was given a label: to the right of the axes, or `inside` where there is room."""
+    drawn = [*axes.patches, *axes.collections, *axes.lines]
+    named = {name: artist for artist in drawn if not (name := str(artist.get_label())).startswith("_child")}
+    named = {name: artist for name, artist in named.items() if name not in ("", "_nolegend_")}
+    if not named:
+        return
+    if len(named) > _MAX_LEGEND_ENTRIES:
+        title = f"{title or ''} (first {_MAX_LEGEND_ENTRIES} of {len(named)})".strip()
+        named = dict(list(named.items())[:_MAX_LEGEND_ENTRIES])
+    place: dict[str, Any] = {} if inside else {"loc": "upper left", "bbox_to_anchor": (1.01, 1.0)}
+    key = axes.legend(
+        list(named.values()),
+        ["."] * len(named),
+        title=title,
+        frameon=False,
+        fontsize=9,
+        title_fontsize=9,
+        alignment="left",
+        borderaxespad=0.5 if inside else 0.0,
+        **place,
+    )
+    # Set afterwards, because Matplotlib drops a label that starts with an underscore.
+    for text, name in zip(key.get_texts(), named, strict=True):
+        text.set_text(shorten(name))
+
+
+def shorten(name: str) -> str:
+    """A user's name for something, on one line and short enough to leave room for the plot."""
+    name = " ".join(name.split())
+    return name if len(name) <= _MAX_LABEL_CHARACTERS else name[: _MAX_LABEL_CHARACTERS - 1] + "…"
+
+
+def soil_colour(index: int) -> str:
+    """A muted colour for the `index`th material of a section; neighbours differ in lightness too."""
+    return _SOIL_COLOURS[index % len(_SOIL_COLOURS)]
