@@ -1,0 +1,253 @@
+"""Settlement plates, piezometers and inclinometers, as series on the day count of a case."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from softsettle.arrays import Flags, Floats
+from softsettle.case.tables import dates
+from softsettle.case.tables.grid import Grid, Row, is_value, read_grid
+from softsettle.case.tables.headings import split_heading
+from softsettle.case.tables.options import TableOptions
+from softsettle.case.tables.table import Column, DataTable, Quantity, find_table, with_headings
+
+Kind = Literal["settlement", "excess_pressure", "horizontal"]
+LengthUnit = Literal["m", "cm", "mm"]
+Direction = Literal["down", "up"]
+
+MAX_MOVEMENT = 30.0  # m; more is millimetres under a heading of metres
+MAX_RISE = 0.3  # m between two levels; more is a lengthened rod
+
+_DAY = Quantity("day, days, t, time, elapsed, elapsed time, elapsed days, day no, dag, 経過日数, 日数", "day")
+_DATE = Quantity("date, datetime, timestamp, reading date, survey date, datum, 日付, 測定日, 年月日")
+_GAUGE = Quantity("gauge, gage, plate, rod, instrument, point, marker, name, id, plate id, gauge id")
+_FILL = Quantity("fill, fill thickness, fill height, embankment height, 盛土厚, 盛土高", "m")
+_WORDS = {
+    "settlement": r"settlements?|zetting|zakking|setzung|tassement|沈下量?",
+    "excess_pressure": r"excess(?:[ _]pore)?(?:[ _]water)?[ _]?pressure|過剰間隙水圧",
+    "horizontal": r"(?:horizontal|lateral)(?:[ _](?:displacement|movement))?|水平変位",
+    "level": r"level|elevation|標高",
+}
+_NOT_A_GAUGE = re.compile(r"beam\.|.*\b(?:water|fill|tide|rate|low|high)\b", re.IGNORECASE)
+_ZBASE = (
+    "rod",
+    "date",
+    "status",
+    "top",
+    "plate base",
+    "surface",
+    "settlement_m",
+    "fill_m",
+    "drift",
+    "x",
+    "y",
+)
+_EXPECTED = "a column day or date, and one such as P1.settlement_m or P1 level (m) for each gauge"
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One gauge's readings, in order of time and without gaps."""
+
+    gauge: str
+    """Empty if the file does not name it."""
+    kind: Kind
+    days: Floats
+    values: Floats
+    """Settlement in m, down positive; excess pressure in kPa; horizontal movement in m."""
+    from_first_reading: bool = False
+    """Whether the values count from the first reading, as levels do, so that earlier movement is unknown."""
+    fill: Floats | None = None
+    """Thickness of fill at each reading, m, if the file has it; NaN in its gaps."""
+
+    @property
+    def column(self) -> str:
+        """The matching column of history.csv."""
+        return f"{self.gauge}.{self.kind}_{'kPa' if self.kind == 'excess_pressure' else 'm'}"
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    series: tuple[Series, ...]
+    day_zero: datetime | None
+    """The date of day 0, where days were counted from dates."""
+    day_zero_assumed: bool
+    """Whether that is merely the first date in the file, which need not be day 0 of a case."""
+    warnings: tuple[str, ...]
+
+
+def read_readings(
+    path: str | os.PathLike[str],
+    options: TableOptions | None = None,
+    *,
+    day_zero: datetime | None = None,
+    length_unit: LengthUnit | None = None,
+    positive: Direction | None = None,
+) -> Readings:
+    """Read a table with a column per gauge, or with a column that names the gauge, or a ZBase rod file.
+
+    `length_unit` serves columns that state none. `positive` is the direction in which the file's
+    settlements are positive; without it, the largest movement in the file is taken to be downward.
+    """
+    grid = read_grid(Path(path), options or TableOptions())
+    is_zbase = _is_zbase(grid)
+    table = (
+        with_headings(grid, _ZBASE, grid.rows, Row(0, ()))
+        if is_zbase
+        else find_table(grid, _is_known, _EXPECTED)
+    )
+    clock, days, zero = _days(table, day_zero)
+    measured = _measured_columns(table, clock)
+    if not is_zbase:
+        table.note_unused([clock, table.find(_GAUGE), table.find(_FILL), *measured])
+    series = [
+        replace(one, from_first_reading=True) if is_zbase else one
+        for column, (gauge, word) in measured.items()
+        for one in _series(table, column, gauge, word, days, length_unit)
+    ]
+    if not series:
+        raise table.error(f"there are no readings; the table needs {_EXPECTED}")
+    names = [one.column.casefold() for one in series]
+    if twice := next((one for one in series if names.count(one.column.casefold()) > 1), None):
+        raise table.error(f"two columns give the {twice.kind} of gauge {twice.gauge!r}; remove or rename one")
+    by_level = {one.column for one in series if one.from_first_reading}
+    series = _downward(table, series, by_level, positive)
+    return Readings(tuple(series), zero, zero is not None and day_zero is None, tuple(table.warnings))
+
+
+def _is_zbase(grid: Grid) -> bool:
+    cells = grid.rows[0].cells
+    if len(cells) != len(_ZBASE) or not all(map(is_value, cells[1:])):
+        return False
+    return isinstance(cells[1], datetime) or bool(dates.meanings(str(cells[1])))
+
+
+def _is_known(heading: str) -> bool:
+    return _DAY.heads(heading) or _DATE.heads(heading) or _meaning(split_heading(heading)[0]) is not None
+
+
+def _meaning(name: str) -> tuple[str, str] | None:
+    """The gauge, and the key of `_WORDS`, in a name such as "P1.settlement" or "Level P1"."""
+    for word, spellings in _WORDS.items():
+        for pattern in (rf"(.*?)[ _.:-]*(?:{spellings})", rf"(?:{spellings})[ _.:-]+(.*)"):
+            if match := re.fullmatch(pattern, name, re.IGNORECASE):
+                is_history = name.lower().endswith(f".{word}")
+                return (
+                    (match[1], word) if is_history or not _NOT_A_GAUGE.match(name.replace("_", " ")) else None
+                )
+    return None
+
+
+def _days(table: DataTable, day_zero: datetime | None) -> tuple[Column, Floats, datetime | None]:
+    """The column of time, its day numbers, and the date of day 0 if it holds dates."""
+    counted, dated = table.find(_DAY), table.find(_DATE)
+    if counted and any(":" in text or dates.meanings(text) for text in table.texts(counted)):
+        counted, dated = None, dated or counted  # "Time" holds dates, or the hour beside a date
+    if counted and not (dated and day_zero):
+        return counted, table.read(_DAY), None
+    if dated is None:
+        raise table.error(f"no column gives the time; the table needs {_EXPECTED}")
+    moments = table.dates(dated)
+    zero = day_zero or min(filter(None, moments), default=datetime.min)
+    days = [np.nan if moment is None else (moment - zero) / timedelta(days=1) for moment in moments]
+    return dated, np.array(days), zero
+
+
+def _measured_columns(table: DataTable, clock: Column) -> dict[Column, tuple[str, str]]:
+    """Each column of readings, with its gauge and its key of `_WORDS`, or "unnamed"."""
+    known = (clock, *map(table.find, (_DAY, _DATE, _GAUGE, _FILL)))
+    others = [column for column in table.columns if column not in known]
+    named = {column: meaning for column in others if (meaning := _meaning(column.name))}
+    settled = {gauge for gauge, word in named.values() if word == "settlement"}
+    if named:
+        return {
+            c: (gauge, word) for c, (gauge, word) in named.items() if word != "level" or gauge not in settled
+        }
+    return {
+        column: (column.name, "unnamed")
+        for column in others
+        if (column.unit or "m").lower() in ("m", "cm", "mm")
+        and not _NOT_A_GAUGE.match(column.name.replace("_", " "))
+        and any(is_value(row.cell(column.index)) for row in table.rows)
+    }
+
+
+def _series(
+    table: DataTable, column: Column, gauge: str, word: str, days: Floats, length_unit: LengthUnit | None
+) -> list[Series]:
+    """The series of one column: several, if another column names the gauge on each row."""
+    if word == "excess_pressure":
+        values = table.numbers(column, "kPa", "kPa")
+    else:
+        values = table.numbers(column, "m", length_unit, cure=", or add --length-unit m or --length-unit mm")
+    read = np.isfinite(values)
+    if not read.any():
+        table.notes.append(f"the column {column.heading!r} holds no readings")
+    _refuse(table, column, read & np.isnan(days), "has no day or date; give one, or remove the row")
+    if word not in ("level", "excess_pressure"):
+        _refuse(table, column, np.abs(values) > MAX_MOVEMENT, f"is over {MAX_MOVEMENT:g} m; check the unit")
+    names = table.find(_GAUGE)
+    gauges = np.array(table.texts(names) if names else [gauge] * len(days))
+    if names:
+        _refuse(table, column, read & (gauges == ""), f"has no {names.heading}; name it on every row")
+    fill = table.read(_FILL) if table.find(_FILL) else None
+    kind: Kind = (
+        "excess_pressure"
+        if word == "excess_pressure"
+        else "horizontal"
+        if word == "horizontal"
+        else "settlement"
+    )
+    series = []
+    for name in dict.fromkeys(gauges[read].tolist()):
+        rows = np.flatnonzero(read & (gauges == name))
+        rows = rows[np.argsort(days[rows], kind="stable")]
+        own = values[rows]
+        if word == "level":
+            jumps = np.isin(np.arange(len(days)), rows[1:][np.diff(own) > MAX_RISE])
+            _refuse(
+                table, column, jumps, "jumps up, as if the rod was lengthened; give the plate's own level"
+            )
+            own = own[0] - own
+        elif word == "unnamed" and own[-1] < own[0] and abs(own[0]) > np.ptp(own) / 2:
+            cause = f"these may be levels or settlements; head it '{name} level' or '{name} settlement'"
+            raise table.error(cause, column)
+        series.append(
+            Series(name, kind, days[rows], own, word == "level", None if fill is None else fill[rows])
+        )
+    return series
+
+
+def _refuse(table: DataTable, column: Column, faulty: Flags, cause: str) -> None:
+    if faulty.any():
+        raise table.error(cause, column, table.rows[int(np.argmax(faulty))])
+
+
+def _downward(
+    table: DataTable, series: list[Series], fixed: set[str], positive: Direction | None
+) -> list[Series]:
+    """One sign convention holds for a file, so that a heaving toe keeps its sign beside a sinking crest."""
+    signed = [one for one in series if one.kind == "settlement" and one.column not in fixed]
+    if signed and positive is None:
+        values = np.concatenate([one.values for one in signed])
+        plus, minus = max(values.max(), 0), max(-values.min(), 0)
+        if min(plus, minus) > max(plus, minus) / 2:
+            raise table.error(
+                f"settlements run from {-minus:g} to {plus:g} m, so either sign may be down; "
+                "add --positive down or --positive up"
+            )
+        if minus > plus:
+            positive = "up"
+            table.notes.append(
+                "negative settlements were read as downward; add --positive down if they are heave"
+            )
+    return [
+        replace(one, values=0.0 - one.values) if positive == "up" and one in signed else one for one in series
+    ]
