@@ -1,0 +1,35 @@
+"""Linear elasticity."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from softsettle.arrays import Floats, Ints
+from softsettle.case.materials import Elastic
+from softsettle.constitutive.law import Law, Points, hooke
+from softsettle.kernel import kernel
+
+
+class ElasticLaw(Law):
+    def __init__(self, material: Elastic) -> None:
+        self.stiffness = hooke(material.E, material.nu)
+
+    def update(
+        self, rows: Ints, accepted: Points, strain: Floats, day: float, trial: Points, tangent: Floats
+    ) -> None:
+        _add_stress(self.stiffness, rows, accepted.stress, strain, trial.stress)
+        if len(tangent):
+            tangent[rows] = self.stiffness
+
+    def constrained_modulus(self, stress: Floats) -> Floats:
+        return np.full(len(stress), self.stiffness[1, 1])
+
+
+@kernel
+def _add_stress(stiffness: Floats, rows: Ints, stress: Floats, strain: Floats, new_stress: Floats) -> None:
+    for row in rows:
+        for i in range(4):
+            total = stress[row, i]
+            for j in range(4):
+                total += stiffness[i, j] * strain[row, j]
+            new_stress[row, i] = total

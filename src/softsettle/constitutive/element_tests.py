@@ -1,0 +1,137 @@
+"""Laboratory tests on one point of a material. The axis of the specimen is y.
+
+Each starts at rest under `vertical_stress` (kPa), with the material's own in-situ earth pressure and
+preconsolidation. The creep clock starts with the test.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.materials import Material
+from softsettle.constitutive.law import Points
+from softsettle.constitutive.registry import law_for
+
+AXIAL = np.array([0.0, 1.0, 0.0, 0.0])
+RADIAL = np.array([1.0, 0.0, 1.0, 0.0])
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """One row per increment, the start included. Rows are xx, yy, zz, xy; compression is positive."""
+
+    days: Floats
+    strain: Floats
+    stress: Floats
+
+    @property
+    def axial_strain(self) -> Floats:
+        return self.strain[:, 1]
+
+    @property
+    def volume_strain(self) -> Floats:
+        return self.strain[:, :3].sum(axis=1)
+
+    @property
+    def axial_stress(self) -> Floats:
+        return self.stress[:, 1]
+
+    @property
+    def mean_stress(self) -> Floats:
+        return self.stress[:, :3].mean(axis=1)
+
+    @property
+    def deviator(self) -> Floats:
+        """Axial less lateral stress: negative in extension."""
+        return self.stress[:, 1] - self.stress[:, 0]
+
+
+class _Specimen:
+    def __init__(self, material: Material, vertical_stress: float) -> None:
+        self.law = law_for(material)
+        stress = vertical_stress * (AXIAL + material.earth_pressure_in_situ * RADIAL)[None]
+        self.state = Points(stress, self.law.initial_memory(stress))
+        self.rows = [(0.0, np.zeros(4), stress[0])]
+
+    def strain(self, increment: Floats, day: float) -> None:
+        self.state = self._trial(increment, day)
+        self.rows.append((day, self.rows[-1][1] + increment, self.state.stress[0]))
+
+    def load(self, direction: Floats, stress: float, day: float, imposed: Floats | None = None) -> None:
+        """Add to the `imposed` strain as much in `direction` as brings the stress there to `stress`."""
+        from scipy.optimize import brentq
+
+        known = np.zeros(4) if imposed is None else imposed
+
+        def excess(amount: float) -> float:
+            return self._trial(known + amount * direction, day).stress[0, direction.argmax()] - stress
+
+        reach = 1e-4
+        while excess(-reach) * excess(reach) > 0 and reach < 10:
+            reach *= 3
+        self.strain(known + brentq(excess, -reach, reach, xtol=1e-13) * direction, day)
+
+    def path(self) -> Path:
+        return Path(*map(np.array, zip(*self.rows, strict=True)))
+
+    def _trial(self, increment: Floats, day: float) -> Points:
+        trial = self.state.copy()
+        self.law.update(np.arange(1), self.state, increment[None], day, trial, np.empty((0, 4, 4)))
+        return trial
+
+
+def oedometer(
+    material: Material,
+    vertical_stress: float,
+    stages: Sequence[float],
+    days_per_stage: float = 1.0,
+    increments: int = 20,
+) -> Path:
+    """Drained one-dimensional loading and unloading to each stress of `stages`, all above zero."""
+    specimen = _Specimen(material, vertical_stress)
+    for number, (start, end) in enumerate(zip([vertical_stress, *stages], stages, strict=False)):
+        for share in np.arange(1, increments + 1) / increments:
+            specimen.load(AXIAL, start * (end / start) ** share, (number + share) * days_per_stage)
+    return specimen.path()
+
+
+def creep(material: Material, vertical_stress: float, held_stress: float, days: Sequence[float]) -> Path:
+    """One-dimensional creep under `held_stress`, read on each of the rising `days`."""
+    specimen = _Specimen(material, vertical_stress)
+    for day in days:
+        specimen.load(AXIAL, held_stress, day)
+    return specimen.path()
+
+
+def triaxial(
+    material: Material,
+    vertical_stress: float,
+    axial_strain: float,
+    drained: bool = False,
+    days: float = 1.0,
+    increments: int = 200,
+) -> Path:
+    """Shear at a steady rate and a constant cell pressure. A negative `axial_strain` is extension."""
+    specimen = _Specimen(material, vertical_stress)
+    cell_pressure = specimen.state.stress[0, 0]
+    step = axial_strain / increments
+    for day in np.linspace(0, days, increments + 1)[1:]:
+        if drained:
+            specimen.load(RADIAL, cell_pressure, day, step * AXIAL)
+        else:
+            specimen.strain(step * (AXIAL - RADIAL / 2), day)
+    return specimen.path()
+
+
+def plane_strain(
+    material: Material, vertical_stress: float, axial_strain: float, days: float = 1.0, increments: int = 200
+) -> Path:
+    """Undrained shear with no strain along z."""
+    specimen = _Specimen(material, vertical_stress)
+    for day in np.linspace(0, days, increments + 1)[1:]:
+        specimen.strain(axial_strain / increments * np.array([-1.0, 1.0, 0.0, 0.0]), day)
+    return specimen.path()

@@ -1,0 +1,66 @@
+"""What the solver asks of a soil law.
+
+Stress is effective and, like strain, positive in compression. Both are rows of xx, yy, zz, xy, with y
+vertical; the shear strain is the engineering one.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from softsettle.arrays import Floats, Ints
+
+# Columns of a point's memory. Those from OWN on belong to the law.
+PLASTIC_SHEAR, TREATMENT, OWN = 0, 1, 2
+MEMORY_SIZE = 6
+
+# Values of TREATMENT: the special treatment that a point has needed, if any.
+DRY_SIDE, TENSION = 1.0, 2.0
+
+
+class Points(NamedTuple):
+    """The state of many points, one row each."""
+
+    stress: Floats
+    memory: Floats
+
+    def copy(self) -> Points:
+        return Points(self.stress.copy(), self.memory.copy())
+
+
+class Law(ABC):
+    """A soil skeleton. It holds parameters only, and never changes the accepted state."""
+
+    follows_void_ratio = False
+    """Whether its strain is the change of void ratio over 1 + e0, however far it has compressed."""
+
+    def initial_memory(self, stress: Floats) -> Floats:
+        return np.zeros((len(stress), MEMORY_SIZE))
+
+    @abstractmethod
+    def update(
+        self, rows: Ints, accepted: Points, strain: Floats, day: float, trial: Points, tangent: Floats
+    ) -> None:
+        """Take the `rows` of `accepted` through a `strain` increment that ends on `day`.
+
+        The result goes into `trial`, whose old content may serve as a first guess, and the consistent
+        4 x 4 tangent into `tangent` unless that is empty. A point with no solution gets a stress of NaN.
+        """
+
+    @abstractmethod
+    def constrained_modulus(self, stress: Floats) -> Floats:
+        """Elastic stiffness in one-dimensional compression, kPa."""
+
+    def strength(self, points: Points) -> Floats:
+        """Shear strength under quick loading in plane strain, kPa."""
+        return np.full(len(points.stress), np.inf)
+
+
+def hooke(young: float, poisson: float) -> Floats:
+    shear = young / (2 * (1 + poisson))
+    matrix = np.diag([2 * shear, 2 * shear, 2 * shear, shear])
+    matrix[:3, :3] += 2 * shear * poisson / (1 - 2 * poisson)
+    return matrix

@@ -1,0 +1,147 @@
+"""Elastic, perfectly plastic soil with the Mohr-Coulomb strength and a tension cut-off."""
+
+from __future__ import annotations
+
+import math
+from itertools import combinations
+
+import numpy as np
+
+from softsettle.arrays import Floats, Ints
+from softsettle.case.materials import MohrCoulomb
+from softsettle.constitutive.law import PLASTIC_SHEAR, TENSION, TREATMENT, Law, Points, hooke
+from softsettle.kernel import kernel
+
+# The share of a step's overstress that is shed only in the next step. Cohesionless fill is born with no
+# stress and so no strength; this leaves it enough stiffness for the equations to have one solution.
+OVERSTRESS_KEPT = 1e-3
+
+
+class MohrCoulombLaw(Law):
+    """In sorted principal stresses the surface is six planes, so a return to any set of them is linear."""
+
+    def __init__(self, material: MohrCoulomb) -> None:
+        self.material = material
+        self.stiffness = hooke(material.E, material.nu)
+        friction = math.radians(material.phi)
+        tension = min(material.tension, material.c / math.tan(friction)) if friction else material.tension
+        limits = [2 * material.c * math.cos(friction)] * 3 + [tension] * 3
+        surface = np.column_stack([_normals(material.phi), np.negative(limits)])
+        self.returns = _returns(surface, self.stiffness[:3, :3] @ _normals(material.psi).T)
+
+    def update(
+        self, rows: Ints, accepted: Points, strain: Floats, day: float, trial: Points, tangent: Floats
+    ) -> None:
+        _update(self.stiffness, self.returns, rows, *accepted, strain, *trial, tangent)
+
+    def constrained_modulus(self, stress: Floats) -> Floats:
+        return np.full(len(stress), self.stiffness[1, 1])
+
+    def strength(self, points: Points) -> Floats:
+        friction = math.radians(self.material.phi)
+        mean = np.maximum(points.stress[:, :2].mean(axis=1), 0)
+        return self.material.c * math.cos(friction) + mean * math.sin(friction)
+
+
+def _normals(angle_degrees: float) -> Floats:
+    """Three shear planes, then three tension planes."""
+    sine = math.sin(math.radians(angle_degrees))
+    major, minor = 1 - sine, -1 - sine
+    return np.vstack([[major, 0, minor], [major, minor, 0], [0, major, minor], -np.eye(3)[::-1]])
+
+
+def _returns(surface: Floats, relief: Floats) -> Floats:
+    """For each set of active planes, the elastic one first, rows that act on (s1, s2, s3, 1).
+
+    Three rows give the returned stress. Nine more are all at most zero if the set is the right one: the six
+    yield functions after the return, and the plastic multipliers with their sign turned.
+    """
+    returns = []
+    for count in range(4):
+        for active in map(list, combinations(range(6), count)):
+            coupling = surface[active, :3] @ relief[:, active]
+            if count and np.linalg.cond(coupling) > 1e10:
+                continue
+            multipliers = np.linalg.solve(coupling, surface[active])
+            returned = np.eye(4)
+            returned[:3] -= relief[:, active] @ multipliers
+            signs = np.vstack([-multipliers * np.abs(relief).max(), np.zeros((3 - count, 4))])
+            returns.append(np.vstack([returned[:3], surface @ returned, signs]))
+    return np.array(returns)
+
+
+@kernel
+def _right_return(returns: Floats, major: float, middle: float, minor: float) -> int:
+    tolerance = 1e-11 * (abs(major) + abs(minor) + 1)
+    best, least = 0, np.inf
+    for k in range(len(returns)):
+        violation = 0.0
+        for i in range(3, 12):
+            value = returns[k, i, 0] * major + returns[k, i, 1] * middle + returns[k, i, 2] * minor
+            violation = max(violation, value + returns[k, i, 3])
+            if violation > least:
+                break
+        if violation <= tolerance:
+            return k
+        if violation < least:
+            best, least = k, violation
+    return best
+
+
+@kernel
+def _update(
+    stiffness: Floats,
+    returns: Floats,
+    rows: Ints,
+    stress: Floats,
+    memory: Floats,
+    strain: Floats,
+    new_stress: Floats,
+    new_memory: Floats,
+    tangent: Floats,
+) -> None:
+    shear, lame, shed = stiffness[3, 3], stiffness[0, 1], 1 - OVERSTRESS_KEPT
+    axes, principal, change = np.zeros((3, 4)), np.zeros(3), np.zeros(3)
+    axes[2, 2] = 1.0
+    for row in rows:
+        swell = lame * (strain[row, 0] + strain[row, 1] + strain[row, 2])
+        for i in range(3):
+            new_stress[row, i] = stress[row, i] + swell + 2 * shear * strain[row, i]
+        new_stress[row, 3] = stress[row, 3] + shear * strain[row, 3]
+        centre = (new_stress[row, 0] + new_stress[row, 1]) / 2
+        half, tau = new_stress[row, 0] - centre, new_stress[row, 3]
+        radius = math.sqrt(half * half + tau * tau)
+        cosine, sine = (half / radius, tau / radius) if radius > 0 else (1.0, 0.0)
+        axes[0, 0], axes[0, 1], axes[0, 3] = (1 + cosine) / 2, (1 - cosine) / 2, sine / 2
+        axes[1, 0], axes[1, 1], axes[1, 3] = (1 - cosine) / 2, (1 + cosine) / 2, -sine / 2
+        a, b, z = centre + radius, centre - radius, new_stress[row, 2]
+        rank = (1, 2, 0) if z > a else (0, 2, 1) if z > b else (0, 1, 2)
+        principal[rank[0]], principal[rank[1]], principal[rank[2]] = a, b, z
+
+        k = _right_return(returns, principal[0], principal[1], principal[2])
+        for i in range(3):
+            returned = returns[k, rank[i], 3]
+            for j in range(3):
+                returned += returns[k, rank[i], j] * principal[j]
+            change[i] = shed * (returned - principal[rank[i]])
+            for j in range(4):
+                new_stress[row, j] += change[i] * axes[i, j]
+        distortion = (change[0] - change[1]) ** 2 + (change[1] - change[2]) ** 2 + (change[2] - change[0]) ** 2
+        new_memory[row, PLASTIC_SHEAR] = memory[row, PLASTIC_SHEAR] + math.sqrt(distortion / 2) / (3 * shear)
+        cracked = change[0] + change[1] + change[2] > 1e-4 * shear and b + change[1] <= 0
+        new_memory[row, TREATMENT] = TENSION if cracked else memory[row, TREATMENT]
+
+        if len(tangent):
+            # The principal axes turn with the trial stress, and carry the returned stress round with them.
+            turning = (-sine, sine, 0.0, cosine)
+            lost = (change[0] - change[1]) / (2 * radius) if radius > 1e-9 else -shed * min(k, 1)
+            for i in range(4):
+                for j in range(4):
+                    tangent[row, i, j] = stiffness[i, j] + shear * lost * turning[i] * turning[j]
+            for m in range(3 if k else 0):
+                total = returns[k, rank[m], 0] + returns[k, rank[m], 1] + returns[k, rank[m], 2]
+                for n in range(3):
+                    modulus = lame * total + 2 * shear * returns[k, rank[m], rank[n]] - stiffness[m, n]
+                    for i in range(4):
+                        for j in range(4):
+                            tangent[row, i, j] += shed * modulus * axes[m, i] * axes[n, j]

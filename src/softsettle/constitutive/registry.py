@@ -1,0 +1,24 @@
+"""Which law serves each `model` of a case."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from softsettle.case.materials import Material
+from softsettle.constitutive.cam_clay import CamClayLaw
+from softsettle.constitutive.elastic import ElasticLaw
+from softsettle.constitutive.law import Law
+from softsettle.constitutive.mohr_coulomb import MohrCoulombLaw
+from softsettle.constitutive.sekiguchi_ohta import SekiguchiOhtaLaw
+
+LAWS: dict[str, Callable[[Any], Law]] = {
+    "elastic": ElasticLaw,
+    "sekiguchi-ohta": SekiguchiOhtaLaw,
+    "cam-clay": CamClayLaw,
+    "mohr-coulomb": MohrCoulombLaw,
+}
+
+
+def law_for(material: Material) -> Law:
+    return LAWS[material.model](material)
