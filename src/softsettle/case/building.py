@@ -2,10 +2,36 @@
 
 from __future__ import annotations
 
-from pydantic import Field
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import Annotated, Any, Literal, Self
 
-from softsettle.case.schema import Day, Extent, Modulus, PressureHistory, Size, Table
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from softsettle.case.cross_section import CrossSection
+from softsettle.case.schema import Day, Extent, Modulus, PressureHistory, Size, Table, number_or_list
 from softsettle.case.units import Length, Number, UnitWeight
+
+MAX_BAYS = 200
+MAX_STOREYS = 20
+_BAY_SUM_TOLERANCE = 1e-3
+_TALLEST_M = 100.0
+_SOFTEST_MATERIAL_KPA = 1e6
+_IN_METRES = 'plain numbers are metres, so give a unit, as in "600 mm"'
+
+
+def _one_or_more(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Bays = Annotated[
+    Annotated[int, Field(gt=0, le=MAX_BAYS, strict=True), Tag("<number>")]
+    | Annotated[tuple[Size, ...], Field(min_length=1, max_length=MAX_BAYS), Tag("<list>")],
+    Discriminator(number_or_list),
+]
+Storeys = Annotated[
+    tuple[Size, ...], Field(min_length=1, max_length=MAX_STOREYS), BeforeValidator(_one_or_more)
+]
 
 
 class Beam(Table):
@@ -31,13 +57,90 @@ class Piles(Table):
 
     length: Length = Field(ge=0)
     stiffening: Number = Field(ge=1)
-    count: int = Field(default=0, ge=0)
+    count: int = Field(default=0, ge=0, strict=True)
+
+
+class BuildingFrame(Table):
+    """Columns and girders, rigidly joined, on the foundation beam.
+
+    `bays` is a number of equal bays, or their widths. `height` is that of the columns, or a list of storey
+    heights from the ground up. There is one frame per `spacing` metres; by default, one per beam.
+    """
+
+    bays: Bays
+    height: Storeys
+    column: CrossSection
+    girder: CrossSection
+    E: Modulus
+    feet: Literal["fixed", "pinned"] = "fixed"
+    spacing: Size | None = None
+
+    def bay_widths(self, length: float) -> tuple[float, ...]:
+        return (length / self.bays,) * self.bays if isinstance(self.bays, int) else self.bays
 
 
 class Building(Table):
+    """From `day`, a beam bonded to the ground at `level`, which carries `pressure`."""
+
     x: Extent
     level: Length
     day: Day
     pressure: PressureHistory = ((0.0, 0.0),)
     beam: Beam
     piles: Piles | None = None
+    frame: BuildingFrame | None = None
+
+    @property
+    def length(self) -> float:
+        return self.x[1] - self.x[0]
+
+    def column_positions(self) -> list[float]:
+        """The x of each of the frame's columns, the outer two on the beam's ends."""
+        if self.frame is None:
+            return []
+        along = list(accumulate(self.frame.bay_widths(self.length)))
+        return [self.x[0], *(self.x[0] + self.length * at / along[-1] for at in along[:-1]), self.x[1]]
+
+    def doubts(self) -> Iterator[str]:
+        """Warnings about values that are legal but unlikely."""
+        beam = self.beam
+        for key, part in (("beam", beam), ("frame", self.frame)):
+            if part is not None and part.E < _SOFTEST_MATERIAL_KPA:
+                yield (
+                    f"building.{key}.E = {part.E:g} kPa is softer than timber; "
+                    'plain numbers are kPa, so give a unit, as in "25 GPa"'
+                )
+        if beam.width > beam.spacing:
+            yield (
+                f"building.beam: beams {beam.width:g} m wide overlap at a spacing of {beam.spacing:g} m; "
+                "`spacing` is the distance between their centres, and equals `width` for a raft"
+            )
+        if beam.depth > self.length / 4:
+            yield (
+                f"building.beam.depth = {beam.depth:g} m is over a quarter of its length; shear deformation "
+                "is ignored, so the beam's sag is underestimated"
+            )
+
+    @model_validator(mode="after")
+    def _parts_fit(self) -> Self:
+        faults = self._frame_faults()
+        sizes = {"beam.depth": self.beam.depth, "frame.height": max(self.frame.height) if self.frame else 0}
+        faults += [f"{key} is {size:g} m; {_IN_METRES}" for key, size in sizes.items() if size > _TALLEST_M]
+        if faults:
+            raise ValueError("; also, ".join(faults))
+        return self
+
+    def _frame_faults(self) -> list[str]:
+        if (frame := self.frame) is None:
+            return []
+        widths, faults = frame.bay_widths(self.length), []
+        if abs(sum(widths) - self.length) > _BAY_SUM_TOLERANCE * self.length:
+            faults.append(
+                f"frame.bays add up to {sum(widths):g} m, but the building is {self.length:g} m long; "
+                "make them agree, or give the number of equal bays"
+            )
+        if frame.column.depth >= min(widths):
+            faults.append(f"frame.column.depth = {frame.column.depth:g} m fills a whole bay; {_IN_METRES}")
+        if frame.girder.depth >= min(frame.height):
+            faults.append(f"frame.girder.depth = {frame.girder.depth:g} m fills a whole storey; {_IN_METRES}")
+        return faults

@@ -10,6 +10,7 @@ from softsettle.arrays import Floats
 from softsettle.case.building import Building
 from softsettle.results.result import BeamHistory
 from softsettle.structure.relative_settlement import Profile, Span, peak_curvature, spans
+from softsettle.structure.superstructure import Member, Superstructure
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +31,9 @@ class BeamState:
 
 
 def beam_columns(building: Building, beam: BeamHistory) -> dict[str, Floats]:
-    """The building's columns of history.csv, with one value per day of `beam`. Only settlements are signed."""
+    """The building's columns of history.csv, with one value per day of `beam`."""
     section = building.beam
-    profiles = [Profile(beam.x, *shape) for shape in zip(beam.settlement, beam.slope, strict=True)]
+    profiles = [_profile(beam, row) for row in range(len(beam.days))]
     spans_by_day = [spans(*shape) for shape in zip(profiles, beam.curvature, strict=True)]
     curvature = peak_curvature(beam.x, beam.curvature)
     start, end = beam.settlement[:, 0], beam.settlement[:, -1]
@@ -48,6 +49,12 @@ def beam_columns(building: Building, beam: BeamHistory) -> dict[str, Floats]:
         "beam.settlement_m": np.array([profile.largest() for profile in profiles]),
         "beam.moment_kNm": section.E * section.second_moment * curvature,
     }
+    if building.frame is not None:
+        frame = Superstructure(building)
+        feet = np.zeros((len(beam.days), len(frame.feet_x), 3))
+        for row in range(len(beam.days)):
+            feet[row] = _movement(beam, row, frame.feet_x)
+        columns["frame.stress_kPa"] = frame.largest_stress(feet)
     return columns
 
 
@@ -59,8 +66,26 @@ def beam_state(building: Building, beam: BeamHistory, day: float) -> BeamState:
         x=beam.x,
         settlement=beam.settlement[row],
         moment=building.beam.E * building.beam.second_moment * beam.curvature[row],
-        spans=tuple(spans(Profile(beam.x, beam.settlement[row], beam.slope[row]), beam.curvature[row])),
+        spans=tuple(spans(_profile(beam, row), beam.curvature[row])),
     )
+
+
+def frame_members(building: Building, beam: BeamHistory, day: float) -> list[Member]:
+    """The frame's members on the computed day nearest to `day`; none if the building has no frame."""
+    if building.frame is None:
+        return []
+    frame = Superstructure(building)
+    return frame.loaded_members(_movement(beam, _nearest_row(beam, day), frame.feet_x))
+
+
+def _profile(beam: BeamHistory, row: int) -> Profile:
+    return Profile(beam.x, beam.settlement[row], beam.slope[row])
+
+
+def _movement(beam: BeamHistory, row: int, x: Floats) -> Floats:
+    """The beam's movement at each `x` in a frame's terms: to the right, up and anticlockwise."""
+    profile = _profile(beam, row)
+    return np.column_stack([np.interp(x, beam.x, beam.horizontal[row]), -profile(x), -profile.slope(x)])
 
 
 def _nearest_row(beam: BeamHistory, day: float) -> int:

@@ -47,10 +47,12 @@ class Profile:
         self._powers = np.array([settlement[:-1], slope[:-1], square, cube])
 
     def __call__(self, x: Floats) -> Floats:
-        element = np.searchsorted(self.x[1:-1], x)
-        along = x - self.x[element]
-        constant, linear, square, cube = self._powers[:, element]
+        along, (constant, linear, square, cube) = self._cubic_at(x)
         return constant + along * (linear + along * (square + along * cube))
+
+    def slope(self, x: Floats) -> Floats:
+        along, (_, linear, square, cube) = self._cubic_at(x)
+        return linear + along * (2 * square + 3 * along * cube)
 
     def turning_points(self, slope: float) -> Floats:
         """The nodes and every x with this slope: where the departure from a line of this slope can peak."""
@@ -71,6 +73,10 @@ class Profile:
         below_chord = self(x) - left - slope * (x - start)
         worst = np.abs(below_chord).argmax()
         return Span(start, end, abs(float(below_chord[worst])), float(x[worst]), bool(below_chord[worst] > 0))
+
+    def _cubic_at(self, x: Floats) -> tuple[Floats, Floats]:
+        element = np.searchsorted(self.x[1:-1], x)
+        return x - self.x[element], self._powers[:, element]
 
 
 def peak_curvature(x: Floats, curvature: Floats) -> Floats:
