@@ -1,0 +1,43 @@
+"""The mesh of a case."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from softsettle.case.model import Case
+from softsettle.case.section import Section
+from softsettle.mesh.mesh import Mesh, Region
+from softsettle.mesh.outline import Outline
+from softsettle.mesh.quadratic import check_size, quadratic_mesh, sides_of
+from softsettle.mesh.sizes import choose_sizes
+from softsettle.mesh.strips import cut_into_columns, estimate_cells
+
+
+def build_mesh(case: Case) -> Mesh:
+    """Meshes the section of a case, or reads the Gmsh file that it names."""
+    outline = Outline.of(case, Section.of(case.ground, case.fills))
+    sizes = choose_sizes(case, outline)
+    check_size(estimate_cells(outline, sizes), _cure(case))
+    columns = cut_into_columns(outline, sizes)
+    sides = sides_of(columns.corners).reshape(-1, 2)
+    left, right = (sides[np.all(columns.points[sides, 0] == x, axis=1)] for x in outline.x[[0, -1]])
+    regions = [Region(b.name, b.material, b.fill, b.placed, b.removed) for b in outline.bodies]
+    return quadratic_mesh(
+        columns.points,
+        columns.corners,
+        columns.body_of_cell,
+        regions,
+        base=columns.base,
+        left=left,
+        right=right,
+    )
+
+
+def _cure(case: Case) -> str:
+    if case.mesh.cells:
+        return f"ask for fewer than cells = {list(case.mesh.cells)}"
+    if case.mesh.size:
+        return f"ask for more than size = {case.mesh.size:g}, or leave it out for a graded mesh"
+    if case.mesh.refine > 1:
+        return f"ask for less than refine = {case.mesh.refine:g}"
+    return "describe the section with fewer points, layers or fills"

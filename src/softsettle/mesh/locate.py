@@ -1,0 +1,59 @@
+"""Finding a point in a mesh."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.mesh.mesh import Mesh
+from softsettle.mesh.outline import SNAP_M
+
+ON_SIDE_M = 1e-7
+NEAR_M = 2 * SNAP_M
+"""The mesher may move an outline by this much, so a point this near the mesh is taken to be on it."""
+
+_CORNER_XI = np.array([-1.0, 1.0, 1.0, -1.0])
+_CORNER_ETA = np.array([-1.0, -1.0, 1.0, 1.0])
+
+
+def cells_at(mesh: Mesh, x: float, y: float) -> list[tuple[int, float, float]]:
+    """Every cell that holds the point, as (cell, xi, eta) of the bilinear map of its corners.
+
+    A point on a side or a node is in all the cells that meet there. The list is empty outside the mesh.
+    """
+    corners = mesh.nodes[mesh.cells[:, :4]] - (x, y)
+    near = np.flatnonzero(np.all((corners.min(axis=1) <= NEAR_M) & (corners.max(axis=1) >= -NEAR_M), axis=1))
+    if not len(near):
+        return []
+    offsets = np.array([_nearest_point(corners[cell]) for cell in near])
+    distance = np.hypot(*offsets.T)
+    held = distance <= min(distance.min() + ON_SIDE_M, NEAR_M)
+    return [
+        (int(cell), *_natural(corners[cell] - offset))
+        for cell, offset in zip(near[held], offsets[held], strict=True)
+    ]
+
+
+def _cross(a: Floats, b: Floats) -> Floats:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def _nearest_point(corners: Floats) -> Floats:
+    """The point of a convex cell that is nearest to the origin."""
+    sides = np.roll(corners, -1, axis=0) - corners
+    if np.all(_cross(corners, sides) >= 0):
+        return np.zeros(2)
+    share = -(corners * sides).sum(axis=1) / np.maximum((sides**2).sum(axis=1), 1e-300)
+    points = corners + np.clip(share, 0, 1)[:, None] * sides
+    return np.asarray(points[np.hypot(*points.T).argmin()])
+
+
+def _natural(corners: Floats) -> tuple[float, float]:
+    """The (xi, eta) that maps to the origin: a + b xi + c eta + d xi eta = 0."""
+    a, b, c, d = np.array([np.ones(4), _CORNER_XI, _CORNER_ETA, _CORNER_XI * _CORNER_ETA]) @ corners / 4
+    # Crossing with (c + d xi) removes eta. This root of the quadratic is the one where the Jacobian is positive.
+    square, linear, constant = _cross(b, d), _cross(a, d) + _cross(b, c), _cross(a, c)
+    divisor = linear + np.sqrt(max(linear**2 - 4 * square * constant, 0.0))
+    xi = float(np.clip(-2 * constant / divisor, -1, 1)) if divisor > 0 else 0.0
+    along = c + d * xi
+    return xi, float(np.clip(-(a + b * xi) @ along / (along @ along), -1, 1))

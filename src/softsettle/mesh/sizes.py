@@ -1,0 +1,226 @@
+"""How large the elements are: uniform if asked, otherwise graded towards where gradients are steep.
+
+Sizes follow from geometry and from the kind of each material, never from its values, so that every
+design of a study and every trial of a fit has the same mesh.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from softsettle.arrays import Flags, Floats
+from softsettle.case.materials import Clay, Elastic
+from softsettle.case.model import Case
+from softsettle.mesh.outline import Outline, nearest
+from softsettle.mesh.spacing import ANY_SIZE, Spacing
+
+# Metres gained in size per metre of distance.
+COLUMN_GROWTH = 0.35
+ROW_GROWTH = 0.5
+
+# Rows, as shares of the thickness that consolidates.
+AT_DRAINED_FACE = 0.025
+AT_CONTACT = 0.08
+AT_STRESS_FREE_SURFACE = 0.01
+LARGEST_CONSOLIDATING = 0.15
+
+# Columns, as shares of the ground's depth or of a load's width, whichever is less.
+AT_EDGE = 0.05
+AT_DRAINED_SIDE = 0.03
+LARGEST_FREE_DRAINING = 0.3
+RISE_PER_COLUMN = 0.1
+
+EDGE_PER_COVER = 0.2
+"""Free-draining cover spreads a load, so sizes at its edge grow by this share of the cover."""
+COLUMNS_UNDER_BUILDING = 16
+SINGLE_COLUMN_REFINEMENT = 3.0
+"""Rows cost next to nothing where nothing varies along x."""
+
+
+@dataclass(frozen=True)
+class Sizes:
+    columns: list[Spacing]
+    """For each strip of the outline, left to right."""
+    rows: list[Spacing]
+    """For each body, bottom to top."""
+    at_levels: tuple[float, ...]
+    """The height of the rows beside each level of the outline."""
+
+
+def choose_sizes(case: Case, outline: Outline) -> Sizes:
+    """Sizes for the `[mesh]` table of a case."""
+    refine = case.mesh.refine
+    if case.mesh.cells:
+        ground = np.array([body.fill is None for body in outline.bodies])
+        height = outline.tops[ground].max() - outline.bottoms.min()
+        nx, ny = case.mesh.cells
+        return _uniform(outline, np.ptp(outline.x) / nx / refine, height / ny / refine)
+    if case.mesh.size:
+        return _uniform(outline, case.mesh.size / refine, case.mesh.size / refine)
+    grading = _Grading(case, outline)
+    columns = grading.columns()
+    one_dimensional = all(min(spacing[:3]) >= ANY_SIZE for spacing in columns)
+    refine_rows = refine * (SINGLE_COLUMN_REFINEMENT if one_dimensional else 1.0)
+    return Sizes(
+        [_finer(spacing, refine) for spacing in columns],
+        [_finer(spacing, refine_rows) for spacing in grading.rows()],
+        tuple(size / refine_rows for size in grading.at_levels()),
+    )
+
+
+def _uniform(outline: Outline, width: float, height: float) -> Sizes:
+    return Sizes(
+        [Spacing(largest=float(width))] * (len(outline.x) - 1),
+        [Spacing(largest=float(height))] * len(outline.bodies),
+        (ANY_SIZE,) * len(outline.levels),
+    )
+
+
+def _finer(spacing: Spacing, refine: float) -> Spacing:
+    return Spacing(*(float(value) / refine for value in spacing))
+
+
+class _Grading:
+    """The default sizes."""
+
+    def __init__(self, case: Case, outline: Outline) -> None:
+        self.case = case
+        self.outline = outline
+        self.materials = [case.materials[body.material] for body in outline.bodies]
+        self.is_ground: Flags = np.array([body.fill is None for body in outline.bodies])
+        self.consolidates: Flags = np.array([material.k is not None for material in self.materials])
+        self.thickness = outline.tops - outline.bottoms
+        self.surface = outline.tops[self.is_ground].max(axis=0)
+        self.depth = float(self.thickness[self.is_ground].sum(axis=0).max())
+        wet = self.consolidates & self.is_ground
+        self.wet_depth = float(self.thickness[wet].sum(axis=0).max()) or self.depth
+        self.edges = list(self._edges())
+
+    def columns(self) -> list[Spacing]:
+        x = self.outline.x
+        size = self._at_bends()
+        for at, edge_size in self.edges:
+            i = nearest(x, np.array(at))
+            size[i] = min(size[i], edge_size)
+        rising = COLUMN_GROWTH * x
+        size = np.minimum(
+            np.minimum.accumulate(size - rising) + rising,
+            np.minimum.accumulate((size + rising)[::-1])[::-1] - rising,
+        )
+        size[size > ANY_SIZE / 2] = ANY_SIZE
+        return [Spacing(*sizes, COLUMN_GROWTH) for sizes in zip(size, size[1:], self._widest(), strict=False)]
+
+    def rows(self) -> list[Spacing]:
+        return [self._rows_of(i) for i in range(len(self.materials))]
+
+    def at_levels(self) -> list[float]:
+        """Under the tips of drains the clay drains upward, as to a face."""
+        building = [ANY_SIZE] if self.case.building else []
+        return building + [AT_CONTACT * self.wet_depth / 2] * len(self.case.drains)
+
+    def _edges(self) -> Iterator[tuple[float, float]]:
+        """Where a load, a building or the drainage ends, with the size there."""
+        case, (left, right) = self.case, self.outline.x[[0, -1]]
+        loaded = [(load.x, load.pressure[0][0]) for load in case.loads]
+        loaded += [(case.building.x, case.building.day)] if case.building else []
+        for (start, end), day in loaded:
+            inside = [x for x in (start, end) if left + self.outline.snap < x < right - self.outline.snap]
+            # A load that reaches a side is half of a symmetric one.
+            width = (min(end, right) - max(start, left)) * (3 - len(inside))
+            for x in inside:
+                yield x, AT_EDGE * min(self.depth, width) + EDGE_PER_COVER * self._cover(x, day)
+        for zone in case.drains:
+            yield from ((x, AT_EDGE * self.wet_depth) for x in zone.x if left < x < right)
+        for x, drainage in ((left, case.ground.left), (right, case.ground.right)):
+            if drainage == "drained" and self.consolidates.any():
+                yield x, AT_DRAINED_SIDE * min(self.wet_depth, (right - left) / 2)
+
+    def _cover(self, x: float, day: float) -> float:
+        """The thickness of free-draining elastic soil over the first soil that is not, at `x` on `day`."""
+        strip = min(max(np.searchsorted(self.outline.x, x) - 1, 0), len(self.outline.x) - 2)
+        tops = self.outline.tops[:, strip].mean(axis=1)
+        there = np.array([body.is_there(day) for body in self.outline.bodies])
+        there &= self.thickness[:, strip].max(axis=1) > self.outline.snap
+        soft = there & (self.consolidates | [not isinstance(soil, Elastic) for soil in self.materials])
+        return float(tops[there].max() - tops[soft].max()) if soft.any() else 0.0
+
+    def _at_bends(self) -> Floats:
+        """The size at each break: least at a step, a toe or a crest, and larger as the bend is gentler."""
+        outline = self.outline
+        size = np.full(len(outline.x), ANY_SIZE)
+        for body, top, bottom in zip(outline.bodies, outline.tops, outline.bottoms, strict=True):
+            lines = [top, bottom] if body.fill is None else [top - bottom]
+            sharpness = np.max([self._sharpness(line) for line in lines], axis=0)
+            for i in np.flatnonzero(sharpness > 1e-4):
+                cover = self._cover(outline.x[i], body.placed[0] - 1e-9) if body.placed else 0.0
+                wanted = AT_EDGE * self.depth / math.sqrt(sharpness[i]) + EDGE_PER_COVER * cover
+                size[i] = min(size[i], wanted)
+        return size
+
+    def _sharpness(self, line: Floats) -> Floats:
+        """The change of gradient at each break, and 1 at a step. The sides are mirrors."""
+        gradient = np.diff(line)[:, 0] / np.diff(self.outline.x)
+        bend = np.abs(np.diff(np.r_[-gradient[0], gradient, -gradient[-1]]))
+        step = np.r_[0.0, np.abs(line[1:, 0] - line[:-1, 1]), 0.0] > self.outline.snap
+        return np.minimum(bend + step, 1.0)
+
+    def _widest(self) -> Floats:
+        """The widest column of each strip: limited where lines slope, and under a building."""
+        x = self.outline.x
+        rise = np.abs(np.diff(self.outline.y)[..., 0]).max(axis=0)
+        widest = np.full(len(rise), ANY_SIZE)
+        sloping = rise > self.outline.snap
+        widest[sloping] = RISE_PER_COLUMN * self.depth * np.diff(x)[sloping] / rise[sloping]
+        if self.case.building:
+            start, end = self.case.building.x
+            middle = (x[:-1] + x[1:]) / 2
+            under = (start < middle) & (middle < end)
+            widest[under] = np.minimum(widest[under], (end - start) / COLUMNS_UNDER_BUILDING)
+        return widest
+
+    def _rows_of(self, i: int) -> Spacing:
+        bottom = top = ANY_SIZE
+        largest = LARGEST_FREE_DRAINING * self.depth
+        below_surface = self._gap(i, self.surface - self.outline.tops[i])
+        if self.consolidates[i]:
+            # A thin layer matters less to the whole, so it has fewer rows than a thick one.
+            thickness = float(self.thickness[i].max())
+            scale = math.sqrt(thickness * max(self.wet_depth, thickness))
+            largest = LARGEST_CONSOLIDATING * scale
+            bottom, top = (scale * share for share in self._faces(i))
+        if self.is_ground[i]:
+            at_surface = min((size for _, size in self.edges), default=ANY_SIZE)
+            if isinstance(self.materials[i], Clay) and not self.case.ground.surcharge:
+                at_surface = min(at_surface, AT_STRESS_FREE_SURFACE * self.wet_depth)
+            top = min(top, at_surface + ROW_GROWTH * below_surface)
+        return Spacing(bottom, top, largest, ROW_GROWTH)
+
+    def _faces(self, i: int) -> tuple[float, float]:
+        """The shares for the bottom and the top of a consolidating body."""
+        if not self.is_ground[i]:
+            return AT_CONTACT, AT_CONTACT
+        tops, bottoms = self.outline.tops, self.outline.bottoms
+        free = np.flatnonzero(self.is_ground & ~self.consolidates)
+        over = [self.surface, *(bottoms[j] for j in free if j < i)]
+        under = [tops[j] for j in free if j > i]
+        base = bottoms[self.is_ground].min(axis=0)
+        if self.case.ground.base == "drained":
+            under.append(base)
+        on_base = self._gap(i, bottoms[i] - base) <= self.outline.snap
+        return (
+            self._share(i, [bottoms[i] - face for face in under], 1.0 if on_base else AT_CONTACT),
+            self._share(i, [face - tops[i] for face in over], AT_CONTACT),
+        )
+
+    def _share(self, i: int, distances: list[Floats], otherwise: float) -> float:
+        distance = min((self._gap(i, d) for d in distances), default=ANY_SIZE)
+        return min(otherwise, AT_DRAINED_FACE + ROW_GROWTH * distance / self.wet_depth)
+
+    def _gap(self, i: int, distance: Floats) -> float:
+        """The least of a distance, over the strips in which body `i` is present."""
+        present = self.thickness[i].max(axis=1) > 0
+        return max(float(distance[present].min(initial=ANY_SIZE)), 0.0)
