@@ -1,0 +1,156 @@
+"""results.h5: a whole result in one HDF5 file. docs/results.md describes the format."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import tomllib
+import zlib
+from collections.abc import Iterable
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from softsettle.case.model import Case
+from softsettle.case.writer import case_to_toml
+from softsettle.errors import AnalysisStopped, InputError
+from softsettle.mesh.mesh import Mesh, Region
+from softsettle.results.files import plain, replacing
+from softsettle.results.result import BeamHistory, Frame, Result
+from softsettle.version import __version__
+
+FORMAT = 1
+FILE_NAME = "results.h5"
+
+_SEAL_BYTES = 512
+_SEAL_START = b"softsettle results\n"
+_CURE = "run the case again, or restore the file from a copy"
+
+
+def save_result(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write `result` to the file `path`, which is replaced only once the new one is whole."""
+    # Built in memory, because the HDF5 library does not survive a full disk cleanly.
+    image = io.BytesIO()
+    with h5py.File(image, "w", libver=("v108", "v108"), userblock_size=_SEAL_BYTES) as file:
+        _write(file, result)
+    with image.getbuffer() as content, replacing(Path(path)) as draft:
+        content[:_SEAL_BYTES] = _seal([content[_SEAL_BYTES:]])
+        draft.write_bytes(content)
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Read a saved result from its file or from the folder that `softsettle run` wrote."""
+    path = Path(path)
+    if path.is_dir():
+        path /= FILE_NAME
+    if not path.is_file():
+        raise InputError(
+            f"there is no such file; give the folder that `softsettle run` wrote, or its {FILE_NAME}",
+            source=path,
+        )
+    _check(path)
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            return _read(file)
+    except (KeyError, TypeError, ValueError) as error:
+        reason = str(error).splitlines()[0]
+        raise InputError(
+            f"softsettle {__version__} cannot read these results ({reason}); {_CURE}", source=path
+        ) from None
+
+
+def _check(path: Path) -> None:
+    """Refuse a file that is foreign, newer or damaged, before trusting any size or address in it."""
+    with path.open("rb") as file:
+        seal = file.read(_SEAL_BYTES)
+        intact = seal == _seal(iter(lambda: file.read(1 << 20), b""))
+    found = _format_of(path)
+    if found is not None and found > FORMAT:
+        fault = (
+            f"these results are in format {found}, which is newer than the format {FORMAT} that "
+            f"softsettle {__version__} reads; upgrade softsettle"
+        )
+    elif intact:
+        return
+    elif found is not None or seal.startswith(_SEAL_START):
+        fault = f"the file is damaged: it was cut short or changed after it was written; {_CURE}"
+    else:
+        fault = f"this is not a results file, or it is damaged; give the {FILE_NAME} of `softsettle run`"
+    raise InputError(fault, source=path)
+
+
+def _format_of(path: Path) -> int | None:
+    """Safe on a damaged file: the number lies in a header that HDF5 guards with its own checksum."""
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            return int(file.attrs["format"])
+    except (OSError, KeyError, RuntimeError, TypeError, ValueError):
+        return None
+
+
+def _seal(chunks: Iterable[bytes | memoryview]) -> bytes:
+    """The file's user block, with a checksum of all that follows it."""
+    checksum = 0
+    for chunk in chunks:
+        checksum = zlib.crc32(chunk, checksum)
+    return (_SEAL_START + f"crc32 {checksum:08x}\n".encode()).ljust(_SEAL_BYTES, b"\0")
+
+
+def _write(file: h5py.File, result: Result) -> None:
+    file.attrs["format"] = FORMAT
+    file.attrs["written_by"] = f"softsettle {__version__}"
+    file["case"] = case_to_toml(result.case)
+    stop = result.stopped
+    outcome = {
+        "warnings": result.warnings,
+        "stopped": stop and {"day": stop.day, "at": stop.at, "reason": stop.reason},
+        "findings": result.findings,
+    }
+    file["outcome"] = json.dumps(plain(outcome))
+    file["history/columns"] = json.dumps(list(result.history))
+    file["history/values"] = np.column_stack(list(result.history.values()))
+    file["mesh/regions"] = json.dumps(plain([asdict(region) for region in result.mesh.regions]))
+    for name in _names(Mesh, but="regions"):
+        file[f"mesh/{name}"] = getattr(result.mesh, name)
+    for name in _names(Frame):
+        file[f"frames/{name}"] = np.array([getattr(frame, name) for frame in result.frames])
+    if result.beam is not None:
+        for name in _names(BeamHistory):
+            file[f"beam/{name}"] = getattr(result.beam, name)
+
+
+def _read(file: h5py.File) -> Result:
+    outcome = json.loads(file["outcome"][()])
+    regions = tuple(Region(**_with_tuples(region)) for region in json.loads(file["mesh/regions"][()]))
+    frames = _arrays(file["frames"], _names(Frame))
+    days = frames.pop("day").tolist()
+    columns = json.loads(file["history/columns"][()])
+    return Result(
+        case=Case.model_validate(tomllib.loads(file["case"][()].decode())),
+        mesh=Mesh(regions=regions, **_arrays(file["mesh"], _names(Mesh, but="regions"))),
+        history=dict(zip(columns, file["history/values"][()].T.copy(), strict=True)),
+        frames=tuple(
+            Frame(day=day, **{name: values[i] for name, values in frames.items()})
+            for i, day in enumerate(days)
+        ),
+        beam=BeamHistory(**_arrays(file["beam"], _names(BeamHistory))) if "beam" in file else None,
+        warnings=tuple(outcome["warnings"]),
+        stopped=outcome["stopped"] and AnalysisStopped(**_with_tuples(outcome["stopped"])),
+        findings=outcome["findings"],
+    )
+
+
+def _names(record: type, but: str = "") -> list[str]:
+    return [field.name for field in fields(record) if field.name != but]
+
+
+def _arrays(group: h5py.Group, names: Iterable[str]) -> dict[str, Any]:
+    return {name: group[name][()] for name in names}
+
+
+def _with_tuples(record: dict[str, Any]) -> dict[str, Any]:
+    return {key: tuple(value) if isinstance(value, list) else value for key, value in record.items()}

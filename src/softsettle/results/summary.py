@@ -1,0 +1,151 @@
+"""A result in brief: summary.json, the lines for the terminal and the report, and the results folder."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.results.files import write_csv, write_summary
+from softsettle.results.result import Result
+from softsettle.results.store import FILE_NAME, save_result
+
+_MAX_GAUGE_LINES = 12
+
+
+def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
+    """Write results.h5, history.csv and summary.json. If one cannot be written, none is replaced."""
+    folder = Path(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
+        drafts = Path(name)
+        try:
+            save_result(result, drafts / FILE_NAME)
+            write_csv(drafts / "history.csv", result.history)
+            write_summary(drafts, summarise(result))
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(folder)) from error
+        for draft in list(drafts.iterdir()):
+            draft.replace(folder / draft.name)
+
+
+def summarise(result: Result) -> dict[str, Any]:
+    """What summary.json holds. A peak is the value furthest from zero, with its sign."""
+    stop, days = result.stopped, result.history["day"]
+    summary = {
+        "title": result.case.title,
+        "status": "stopped" if stop else "finished",
+        "last_day": float(days[-1]) if len(days) else 0.0,
+        "stopped": stop and {"day": stop.day, "at": list(stop.at), "reason": stop.reason},
+        "largest_settlement": _largest_settlement(result),
+        "gauges": {
+            gauge.name: {"at": list(gauge.at), **_final_and_peak(result, gauge.name)}
+            for gauge in result.case.gauges
+        },
+    }
+    if (building := result.case.building) is not None:
+        summary["beam"] = _final_and_peak(result, "beam")
+        if building.frame is not None:
+            summary["frame"] = _final_and_peak(result, "frame")
+    return summary | result.findings | {"warnings": list(result.warnings)}
+
+
+def summary_lines(result: Result) -> list[str]:
+    """The answer in words, headline first. Warnings and the reason for a stop are not among them."""
+    summary = summarise(result)
+    gauges = [_gauge_line(name, gauge) for name, gauge in summary["gauges"].items()]
+    if len(gauges) > _MAX_GAUGE_LINES:
+        gauges[_MAX_GAUGE_LINES:] = [f"{len(gauges) - _MAX_GAUGE_LINES} more gauges are in history.csv."]
+    return [_headline(summary), *gauges, *_building_lines(summary)]
+
+
+def length_text(metres: float) -> str:
+    """A movement to the nearest millimetre, or to a tenth of one when it is small."""
+    if abs(metres) >= 0.1:
+        return f"{metres:.3f} m"
+    return f"{round(metres * 1000, 1) + 0:.1f} mm"
+
+
+def day_text(day: float) -> str:
+    return f"{day:.0f}" if day >= 1e4 else f"{day:.5g}"
+
+
+def _final_and_peak(result: Result, owner: str) -> dict[str, dict[str, float | None]]:
+    """The history's columns `owner.*`. None stands where the gauge or beam is not in place."""
+    found: dict[str, dict[str, float | None]] = {"final": {}, "peak": {}, "peak_day": {}}
+    for column, values in result.history.items():
+        name, _, quantity = column.rpartition(".")
+        if name == owner:
+            row = None if np.isnan(values).all() else int(np.nanargmax(np.abs(values)))
+            found["final"][quantity] = _value(values, len(values) - 1)
+            found["peak"][quantity] = _value(values, row)
+            found["peak_day"][quantity] = _value(result.history["day"], row)
+    return found
+
+
+def _value(values: Floats, row: int | None) -> float | None:
+    return None if row is None or row < 0 or np.isnan(values[row]) else float(values[row]) + 0
+
+
+def _largest_settlement(result: Result) -> dict[str, Any] | None:
+    """Of the original ground, since how far a fill has sunk depends on when it was placed."""
+    if not result.frames:
+        return None
+    mesh, frame = result.mesh, result.frames[-1]
+    is_ground = np.array([region.fill is None for region in mesh.regions])
+    nodes = np.unique(mesh.cells[is_ground[mesh.region_of_cell]])
+    node = nodes[frame.displacement[nodes, 1].argmin()]
+    settlement = 0 - float(frame.displacement[node, 1])
+    return {"settlement_m": settlement, "at": mesh.nodes[node].tolist(), "day": float(frame.day)}
+
+
+def _headline(summary: dict[str, Any]) -> str:
+    if (largest := summary["largest_settlement"]) is None:
+        return "The analysis stopped before it had any result."
+    when = f"By day {day_text(largest['day'])}" + (
+        ", when the analysis stopped," if summary["stopped"] else ""
+    )
+    if largest["settlement_m"] < 5e-5:
+        return f"{when} the ground has not settled."
+    amount, x = length_text(largest["settlement_m"]), round(largest["at"][0], 1) + 0
+    return f"{when} the original ground has settled by up to {amount}, at x = {x:.1f} m."
+
+
+def _gauge_line(name: str, gauge: dict[str, Any]) -> str:
+    final, peak = gauge["final"], gauge["peak"]
+    if peak.get("settlement_m") is None:
+        return f"{name}: not yet in place."
+    if final["settlement_m"] is None:
+        return f"{name}: removed with its fill, after settling by up to {length_text(peak['settlement_m'])}."
+    movement = "heave" if final["settlement_m"] <= -5e-5 else "settlement"
+    line = f"{name}: {movement} {length_text(abs(final['settlement_m']))}"
+    if abs(peak["excess_pressure_kPa"]) >= 0.05:
+        line += (
+            f"; excess pore pressure {round(final['excess_pressure_kPa'], 1) + 0:.1f} kPa "
+            f"(peak {peak['excess_pressure_kPa']:.1f} kPa "
+            f"on day {day_text(gauge['peak_day']['excess_pressure_kPa'])})"
+        )
+    return line + "."
+
+
+def _building_lines(summary: dict[str, Any]) -> list[str]:
+    if (beam := summary.get("beam")) is None:
+        return []
+    final, peak, day = beam["final"], beam["peak"], beam["peak_day"]
+    if final.get("start_m") is None:
+        return ["Beam: not yet in place."]
+    lines = [
+        f"Beam: since it was built, its left end has settled {length_text(final['start_m'])} "
+        f"and its right end {length_text(final['end_m'])}.",
+        f"Beam, at worst: relative settlement {peak['relative_settlement_rad']:.2e} rad "
+        f"(day {day_text(day['relative_settlement_rad'])}), sag {length_text(peak['sag_m'])}, "
+        f"bending stress {peak['stress_kPa']:,.0f} kPa (day {day_text(day['stress_kPa'])}).",
+    ]
+    if frame := summary.get("frame"):
+        stress, when = frame["peak"]["stress_kPa"], frame["peak_day"]["stress_kPa"]
+        lines.append(f"Frame, at worst: stress from settlement {stress:,.0f} kPa (day {day_text(when)}).")
+    return lines
