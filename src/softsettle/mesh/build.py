@@ -6,6 +6,7 @@ import numpy as np
 
 from softsettle.case.model import Case
 from softsettle.case.section import Section
+from softsettle.mesh.gmsh import import_mesh
 from softsettle.mesh.mesh import Mesh, Region
 from softsettle.mesh.outline import Outline
 from softsettle.mesh.quadratic import check_size, quadratic_mesh, sides_of
@@ -15,6 +16,8 @@ from softsettle.mesh.strips import cut_into_columns, estimate_cells
 
 def build_mesh(case: Case) -> Mesh:
     """Meshes the section of a case, or reads the Gmsh file that it names."""
+    if case.mesh.file:
+        return import_mesh(case, case.mesh.file)
     outline = Outline.of(case, Section.of(case.ground, case.fills))
     sizes = choose_sizes(case, outline)
     check_size(estimate_cells(outline, sizes), _cure(case))

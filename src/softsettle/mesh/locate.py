@@ -34,14 +34,14 @@ def cells_at(mesh: Mesh, x: float, y: float) -> list[tuple[int, float, float]]:
     ]
 
 
-def _cross(a: Floats, b: Floats) -> Floats:
+def cross(a: Floats, b: Floats) -> Floats:
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
 def _nearest_point(corners: Floats) -> Floats:
     """The point of a convex cell that is nearest to the origin."""
     sides = np.roll(corners, -1, axis=0) - corners
-    if np.all(_cross(corners, sides) >= 0):
+    if np.all(cross(corners, sides) >= 0):
         return np.zeros(2)
     share = -(corners * sides).sum(axis=1) / np.maximum((sides**2).sum(axis=1), 1e-300)
     points = corners + np.clip(share, 0, 1)[:, None] * sides
@@ -51,9 +51,9 @@ def _nearest_point(corners: Floats) -> Floats:
 def _natural(corners: Floats) -> tuple[float, float]:
     """The (xi, eta) that maps to the origin: a + b xi + c eta + d xi eta = 0."""
     a, b, c, d = np.array([np.ones(4), _CORNER_XI, _CORNER_ETA, _CORNER_XI * _CORNER_ETA]) @ corners / 4
-    # Crossing with (c + d xi) removes eta. This root of the quadratic is the one where the Jacobian is positive.
-    square, linear, constant = _cross(b, d), _cross(a, d) + _cross(b, c), _cross(a, c)
-    divisor = linear + np.sqrt(max(linear**2 - 4 * square * constant, 0.0))
+    # Crossing with (c + d xi) removes eta. At this root of the quadratic the Jacobian is positive.
+    square, linear, constant = cross(b, d), cross(a, d) + cross(b, c), cross(a, c)
+    divisor = linear + np.sqrt(np.maximum(linear**2 - 4 * square * constant, 0.0))
     xi = float(np.clip(-2 * constant / divisor, -1, 1)) if divisor > 0 else 0.0
     along = c + d * xi
     return xi, float(np.clip(-(a + b * xi) @ along / (along @ along), -1, 1))

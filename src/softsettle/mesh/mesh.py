@@ -37,6 +37,8 @@ class Mesh:
     left: Ints
     right: Ints
     """Nodes on rollers. Every other outer face is the top, which drains."""
+    warnings: tuple[str, ...] = ()
+    """What the user should know about how an imported mesh was understood."""
 
     @property
     def is_triangle(self) -> Flags:

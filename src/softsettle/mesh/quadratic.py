@@ -13,6 +13,9 @@ from softsettle.mesh.mesh import Mesh, Region
 
 UNKNOWNS_PER_CELL = 7
 
+_QUAD_QUARTERS = [[0, 4, 8, 7], [4, 1, 5, 8], [8, 5, 2, 6], [7, 8, 6, 3]]
+_TRIANGLE_QUARTERS = [[0, 4, 7, 7], [4, 1, 5, 5], [7, 5, 2, 2], [4, 5, 7, 7]]
+
 
 def check_size(cells: float, cure: str) -> None:
     """Refuses a mesh of so many quadrilaterals if it is over the limit."""
@@ -66,3 +69,17 @@ def quadratic_mesh(
         nodes_on(left),
         nodes_on(right),
     )
+
+
+def quartered(mesh: Mesh) -> Mesh:
+    """The same mesh with every cell cut in four."""
+    is_triangle = mesh.is_triangle
+    quads, triangles = mesh.cells[~is_triangle], mesh.cells[is_triangle]
+    points = np.vstack([mesh.nodes, mesh.nodes[quads[:, :4]].mean(axis=1)])
+    quads = np.column_stack([quads, np.arange(len(mesh.nodes), len(points))])
+    corners = np.vstack([quads[:, _QUAD_QUARTERS], triangles[:, _TRIANGLE_QUARTERS]]).reshape(-1, 4)
+    regions = np.repeat(np.r_[mesh.region_of_cell[~is_triangle], mesh.region_of_cell[is_triangle]], 4)
+    halves = np.stack([sides_of(mesh.cells[:, :4]), np.repeat(mesh.cells[:, 4:, None], 2, axis=2)], axis=-1)
+    halves = halves.reshape(-1, 2)
+    base, left, right = (halves[np.isin(halves[:, 1], nodes)] for nodes in (mesh.base, mesh.left, mesh.right))
+    return quadratic_mesh(points, corners, regions, mesh.regions, base=base, left=left, right=right)

@@ -58,7 +58,7 @@ def choose_sizes(case: Case, outline: Outline) -> Sizes:
         ground = np.array([body.fill is None for body in outline.bodies])
         height = outline.tops[ground].max() - outline.bottoms.min()
         nx, ny = case.mesh.cells
-        return _uniform(outline, np.ptp(outline.x) / nx / refine, height / ny / refine)
+        return _uniform(outline, float(np.ptp(outline.x)) / nx / refine, height / ny / refine)
     if case.mesh.size:
         return _uniform(outline, case.mesh.size / refine, case.mesh.size / refine)
     grading = _Grading(case, outline)
@@ -141,7 +141,7 @@ class _Grading:
 
     def _cover(self, x: float, day: float) -> float:
         """The thickness of free-draining elastic soil over the first soil that is not, at `x` on `day`."""
-        strip = min(max(np.searchsorted(self.outline.x, x) - 1, 0), len(self.outline.x) - 2)
+        strip = int(np.searchsorted(self.outline.x[1:-1], x))
         tops = self.outline.tops[:, strip].mean(axis=1)
         there = np.array([body.is_there(day) for body in self.outline.bodies])
         there &= self.thickness[:, strip].max(axis=1) > self.outline.snap

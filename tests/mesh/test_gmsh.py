@@ -1,0 +1,186 @@
+import contextlib
+
+import meshio
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import CASES, ROOT, public_data
+
+from softsettle.case.model import Case
+from softsettle.case.reader import read_case
+from softsettle.errors import InputError
+from softsettle.mesh.build import build_mesh
+
+EXAMPLE = ROOT / "meshes" / "embankment.msh"
+EXAMPLE_AREAS = {"sand": 120, "upper_clay": 300, "lower_clay": 420, "first_lift": 21.75, "second_lift": 17.25}
+SOIL = {"model": "elastic", "unit_weight": 16, "E": 3000, "nu": 0.3, "k": 1e-3}
+
+# 7 - 8
+# 4 - 5 - 6
+# 1 - 2 - 3
+POINTS = [(0, -1), (1, -1), (2, -1), (0, 0), (1, 0), (2, 0), (0, 1), (1, 1)]
+CLAY = [(1, 2, 5, 4), (2, 3, 6), (2, 6, 5)]
+BANK = [(4, 5, 8, 7)]
+LIFT = {"name": "bank", "material": "sand", "days": [0, 1]}
+
+
+def on_file(path, materials=("clay", "sand"), refine=1, **tables):
+    case = {
+        "ground": {"water_level": 0, "base": "closed"},
+        "materials": dict.fromkeys(materials, SOIL),
+        "time": {"end": 10},
+        "mesh": {"file": path, "refine": refine},
+    }
+    return Case.model_validate(case | tables)
+
+
+def example_on(path):
+    return read_case(CASES / "gmsh_embankment.toml", Case).replace(mesh={"file": path})
+
+
+@pytest.fixture
+def drawn(tmp_path):
+    """Writes groups of elements in format 2.2, and meshes a case on them."""
+
+    def draw(groups, points=POINTS, **tables):
+        kinds = {2: (1, 1), 3: (2, 2), 4: (3, 2), 6: (9, 2), 8: (16, 2)}
+        tagged = list(enumerate(groups.items(), 1))
+        elements = [(tag if name else 0, nodes) for tag, (name, cells) in tagged for nodes in cells]
+        sections = {
+            "PhysicalNames": [f'{kinds[len(c[0])][1]} {tag} "{name}"' for tag, (name, c) in tagged if name],
+            "Nodes": [f"{i} {x} {y} {sum(z)}" for i, (x, y, *z) in enumerate(points, 1)],
+            "Elements": [
+                f"{i} {kinds[len(nodes)][0]} 2 {tag} 1 {' '.join(map(str, nodes))}"
+                for i, (tag, nodes) in enumerate(elements, 1)
+            ],
+        }
+        lines = ["$MeshFormat", "2.2 0 8", "$EndMeshFormat"]
+        for name, rows in sections.items():
+            lines += [f"${name}", str(len(rows)), *rows, f"$End{name}"]
+        (tmp_path / "drawn.msh").write_text("\n".join(lines))
+        return build_mesh(on_file(tmp_path / "drawn.msh", **tables))
+
+    return draw
+
+
+@pytest.mark.parametrize("version", ["2.2", "4.1"])
+@pytest.mark.parametrize("binary", [False, True])
+def test_every_format_and_the_other_winding_give_the_same_mesh(tmp_path, region_areas, version, binary):
+    raw = meshio.gmsh.read(EXAMPLE)
+    for block in raw.cells[::2]:
+        block.data = block.data[:, ::-1].copy()
+    for i, (block, entity) in enumerate(zip(raw.cells, raw.cell_data["gmsh:geometrical"], strict=True)):
+        raw.point_data["gmsh:dim_tags"][i] = block.dim, entity[0]  # meshio drops an entity that has no node
+    meshio.gmsh.write(tmp_path / "saved.msh", raw, version, binary=binary)
+    mesh, original = build_mesh(example_on(tmp_path / "saved.msh")), build_mesh(example_on(EXAMPLE))
+    assert region_areas(mesh) == pytest.approx(EXAMPLE_AREAS)
+    assert np.allclose(np.sort(mesh.nodes[mesh.base], axis=0), np.sort(original.nodes[original.base], axis=0))
+    assert not mesh.warnings
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_by_a_windows_editor_loads(tmp_path, region_areas, encoding):
+    (tmp_path / "saved.msh").write_text(EXAMPLE.read_text(), encoding=encoding, newline="\r\n")
+    assert region_areas(build_mesh(example_on(tmp_path / "saved.msh"))) == pytest.approx(EXAMPLE_AREAS)
+
+
+def test_second_order_elements_load(drawn, region_areas):
+    middles = [(0.5, -1), (1, -0.5), (0.5, 0), (0, -0.5), (1.5, -1), (1.5, -0.5)]
+    mesh = drawn({"clay": [(1, 2, 5, 4, 9, 10, 11, 12), (2, 3, 5, 13, 14, 10)]}, POINTS + middles)
+    assert region_areas(mesh) == {"clay": 1.5}
+    assert len(mesh.nodes) == 11
+
+
+@pytest.mark.parametrize("refine", [1, 2])
+def test_boundaries_are_found_by_position(drawn, region_areas, refine):
+    mesh = drawn({"clay": CLAY, "bank": BANK}, fills=[LIFT], refine=refine)
+    x, y = mesh.nodes.T
+    assert len(mesh.cells) == 4 * refine**2
+    assert region_areas(mesh) == {"clay": 2, "bank": 1}
+    for nodes, there in ((mesh.base, y == -1), (mesh.left, x == 0), (mesh.right, x == 2)):
+        assert np.array_equal(nodes, np.flatnonzero(there))
+
+
+def test_named_boundaries_overrule_position(drawn):
+    mesh = drawn({"clay": CLAY, "Base": [(1, 2), (2, 3), (3, 6)], "top": [(1, 4)]})
+    assert (len(mesh.base), len(mesh.left), len(mesh.right)) == (7, 0, 0)
+
+
+def test_a_curve_name_that_means_nothing_is_reported(drawn):
+    (warning,) = drawn({"clay": CLAY, "fixed": [(4, 5)]}).warnings
+    assert "'fixed'" in warning
+    assert "part of the top" in warning
+
+
+def test_a_fill_may_be_in_its_materials_group_too_or_go_by_that_name(drawn):
+    assert drawn({"clay": CLAY, "sand": BANK, "bank": BANK}, fills=[LIFT]).regions[1].name == "bank"
+    assert (
+        drawn({"clay": CLAY, "sand": BANK}, fills=[{"material": "sand", "days": [0, 1]}]).regions[1].fill == 0
+    )
+
+
+HOUSE = {"x": [0, 2], "level": 1, "day": 2, "beam": {"width": 1, "depth": 1, "E": 2e7}}
+WHOLE = {"clay": CLAY, "bank": BANK}
+
+
+@pytest.mark.parametrize(
+    ("groups", "tables", "message"),
+    [
+        ({"": CLAY}, {}, "3 elements and no groups"),
+        (
+            {"peat": CLAY, "rail": [(4, 5)]},
+            {},
+            "'peat' is not in the case.*'clay', 'sand'.*curve groups 'rail'",
+        ),
+        ({"clay": CLAY}, {"fills": [LIFT]}, "no group 'bank'.*surface groups 'clay'"),
+        ({"clay": CLAY, "sand": CLAY[:1]}, {}, "'clay' and 'sand' overlap"),
+        ({"base": [(1, 2)]}, {}, "no triangles or quadrilaterals"),
+        ({"clay": CLAY, "base": [(4, 5)]}, {}, "'base' means the fixed base, but does not lie there"),
+        ({"clay": CLAY, "left": [(3, 6)]}, {}, "'left' means the left side"),
+        ({"clay": [(1, 2, 4, 5)]}, {}, "not convex"),
+        ({"clay": [*CLAY, (1, 2, 5)]}, {}, "elements overlap"),
+        ({"clay": [(1, 2, 5, 4), (9, 3, 6, 5)]}, {"points": [*POINTS, (1, -1)]}, "crack"),
+        ({"clay": [(1, 2, 4), (5, 6, 8)]}, {}, "in pieces"),
+        ({"clay": CLAY}, {"points": [(x, 0, y) for x, y in POINTS]}, "x-y plane"),
+        ({"clay": BANK, "bank": CLAY}, {"fills": [LIFT]}, "'clay' lies on 'bank'"),
+        (WHOLE, {"fills": [LIFT | {"removed": [3, 4], "removed_to": 0.5}]}, "cuts through elements"),
+        (WHOLE, {"fills": [LIFT], "gauges": [{"name": "g", "at": [1.5, 0.5]}]}, "gauge 'g'.*outside"),
+        (WHOLE, {"fills": [LIFT], "building": HOUSE}, "building: no line of the mesh"),
+        ({"clay": CLAY}, {"loads": [{"x": [5, 6], "pressure": [[0, 1]]}]}, r"loads\[1\].*outside"),
+    ],
+)
+def test_a_fault_is_named(drawn, groups, tables, message):
+    with pytest.raises(InputError, match=f"drawn.msh: .*{message}"):
+        drawn(groups, **tables)
+
+
+def test_a_building_stands_on_a_line_of_the_mesh(drawn):
+    assert len(drawn(WHOLE, fills=[LIFT], building=HOUSE | {"level": 0}).cells) == 4
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(at=st.floats(0, 1), cut=st.sampled_from([0, 1, 40, 10**6]), junk=st.text("0123 -.\n$x", max_size=3))
+def test_a_damaged_file_gives_a_mesh_or_a_message(tmp_path_factory, region_areas, at, cut, junk):
+    text = EXAMPLE.read_text()
+    start = int(at * len(text))
+    path = tmp_path_factory.getbasetemp() / "damaged.msh"
+    path.write_text(text[:start] + junk + text[start + cut :])
+    with contextlib.suppress(InputError):
+        assert region_areas(build_mesh(example_on(path))).keys() == EXAMPLE_AREAS.keys()
+
+
+@pytest.mark.parametrize(
+    ("name", "materials", "area", "has_sides"),
+    [
+        ("box2d", ["solid"], 216, True),
+        ("embankment_rose2D", ["embankment", "soil1", "soil2"], 51, True),
+        ("semi-circle-soil", ["soil"], np.pi * 1250, False),
+        ("semi-circle-soil-quad", ["soil"], np.pi * 1250, False),
+    ],
+)
+def test_public_meshes_load(region_areas, name, materials, area, has_sides):
+    mesh = build_mesh(on_file(public_data(f"mesh/{name}.msh"), materials))
+    assert sum(region_areas(mesh).values()) == pytest.approx(area, rel=0.005)
+    assert bool(len(mesh.left)) == bool(len(mesh.right)) == has_sides
+    assert np.ptp(mesh.nodes[mesh.base, 0]) == np.ptp(mesh.nodes[:, 0])
