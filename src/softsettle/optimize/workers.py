@@ -25,6 +25,7 @@ Answer = TypeVar("Answer")
 
 MAX_JOBS = 1024
 _POOL_ATTEMPTS = 3
+_CAN_FORK = sys.platform == "linux"
 _task: Callable[[Any], Any]
 
 
@@ -133,7 +134,7 @@ class _Pool:
 
 def _executor(size: int, start: tuple[Any, ...]) -> Executor:
     """Forked workers start at once with everything loaded; where forking is unsafe, joblib's start afresh."""
-    if sys.platform == "linux":
+    if _CAN_FORK:
         return ProcessPoolExecutor(size, multiprocessing.get_context("fork"), _start_worker, start)
     from joblib.externals import loky
 

@@ -1,0 +1,88 @@
+"""`softsettle optimize`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NoReturn
+
+import typer
+
+from softsettle.cli.options import CasePath, NoReport, Out, output_folder, progress_bar, warn
+from softsettle.errors import InputError
+
+if TYPE_CHECKING:
+    from softsettle.optimize.study import Study
+
+Refine = Annotated[bool, typer.Option("--refine", help="Also search between the grid's points.")]
+Jobs = Annotated[
+    int | None, typer.Option("--jobs", metavar="N", min=1, help="Analyses at a time. Default: one per core.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run the analyses on this dask cluster.")
+]
+
+_STOPPED_EARLY, _INTERRUPTED = 3, 130
+_GO_ON = "The designs that ended are saved; the same command goes on from there."
+
+
+def optimize(
+    case: CasePath,
+    out: Out = None,
+    no_report: NoReport = False,
+    refine: Refine = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Find the cheapest beam depth and pile length that meet the limits.
+
+    Each design is saved as it ends. Run the same command again to go on after an interruption, or to
+    re-rank the designs under new limits or prices.
+    """
+    from softsettle.case.reader import load_case
+    from softsettle.optimize.foundation import study_tables
+    from softsettle.optimize.study import design
+    from softsettle.optimize.workers import WorkersLost
+
+    job = load_case(case)
+    try:
+        study_tables(job)
+    except InputError as error:
+        raise InputError(*error.faults, source=case) from None
+    folder = output_folder(case, out)
+    try:
+        with progress_bar("Designs") as progress:
+            study = design(
+                job, refine=refine, folder=folder, jobs=jobs, scheduler=scheduler, progress=progress
+            )
+    except KeyboardInterrupt:
+        _stop(_INTERRUPTED, f"Interrupted. {_GO_ON}")
+    except WorkersLost as error:
+        _stop(_STOPPED_EARLY, f"{error} {_GO_ON}")
+    study.save(folder)
+    warn(study.warnings)
+    typer.echo("\n".join(study.answer()))
+    if not study.analysed:
+        typer.echo("Ranked from the saved study, with no new analysis.")
+    all_failed = all(trial.failure for trial in study.trials)
+    _write_details(study, folder, report=not no_report, results=all_failed)
+    typer.echo(f"Results are in {folder}")
+    if all_failed:
+        raise typer.Exit(_STOPPED_EARLY)
+
+
+def _write_details(study: Study, folder: Path, *, report: bool, results: bool) -> None:
+    """An earlier report never stays beside a later table."""
+    (folder / "report.html").unlink(missing_ok=True)
+    if report or results:
+        from softsettle.optimize.illustration import illustrate
+
+        result = illustrate(study, folder)
+    if report:
+        from softsettle.report.study import write_study_report
+
+        write_study_report(study, folder / "report.html", result)
+
+
+def _stop(status: int, message: str) -> NoReturn:
+    typer.echo(message, err=True)
+    raise typer.Exit(status)

@@ -1,0 +1,40 @@
+"""The coupled analysis of a study's designs, which share one mesh and the history before the building."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from softsettle.case.model import Case
+from softsettle.errors import AnalysisStopped
+from softsettle.mesh.build import build_mesh
+from softsettle.optimize.foundation import RESPONSES, Outcome, built_with, responses_of, study_tables
+from softsettle.optimize.grid import Values
+from softsettle.results.beam import beam_columns
+from softsettle.results.simulate import before_building, building_response, solver_warnings
+
+
+class Analyser:
+    """Solves the shared history when it is made, or raises AnalysisStopped. Call it with each design."""
+
+    def __init__(self, case: Case) -> None:
+        self._case = case
+        self._building, _ = study_tables(case)
+        self._mesh = build_mesh(case)
+        self._state = before_building(case, self._mesh)
+        self.warnings = solver_warnings(case, self._mesh, self._state)
+
+    def __call__(self, variables: Values) -> Outcome:
+        building = built_with(self._building, variables)
+        case = self._case.model_copy(update={"building": building})
+        try:
+            columns = beam_columns(building, building_response(case, self._mesh, self._state))
+        except AnalysisStopped as stop:
+            return Outcome({}, str(stop))
+        largest = {
+            name: float(np.abs(columns[RESPONSES[name].source]).max()) for name in responses_of(building)
+        }
+        if not all(map(math.isfinite, largest.values())):
+            return Outcome({}, "The analysis gave a response that is not a number.")
+        return Outcome(largest)

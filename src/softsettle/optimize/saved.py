@@ -1,0 +1,149 @@
+"""The saved study: a file of JSON lines, to which each design is added as it ends.
+
+The first line holds the format and digests of the inputs. Each later line carries a checksum over the first
+line and itself, so that neither a torn line nor one from another study is ever taken for a result.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import logging
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from softsettle.case.model import Case
+from softsettle.case.text import read_bytes
+from softsettle.case.writer import given_keys
+from softsettle.errors import InputError
+from softsettle.optimize.foundation import DEPTH, LENGTH, Outcome
+from softsettle.optimize.grid import Values
+from softsettle.results.files import write_text
+from softsettle.version import __version__
+
+FORMAT = 1
+FILE_NAME, PREVIOUS_NAME = "study.jsonl", "study.previous.jsonl"
+_KIND = "softsettle study"
+
+log = logging.getLogger("softsettle")
+
+
+def fingerprint(case: Case) -> dict[str, str]:
+    """A digest of each input that the responses depend on. The grid, limits and prices are not among them."""
+    tables = given_keys(case)
+    for name in ("format", "title", "design", "fit"):
+        tables.pop(name, None)
+    tables["building"]["beam"].pop("depth")
+    for key in ("length", "count"):
+        tables["building"].get("piles", {}).pop(key, None)
+    digests = {"the version of softsettle": __version__}
+    if case.mesh.file:
+        del tables["mesh"]["file"]
+        with case.mesh.file.open("rb") as file:
+            digests["the mesh file"] = hashlib.file_digest(file, "sha256").hexdigest()[:16]
+    return digests | {f"[{name}]": _digest(table) for name, table in tables.items() if table}
+
+
+class SavedStudy:
+    """The outcomes known for one fingerprint. Without a `folder` they are kept in memory only."""
+
+    def __init__(self, inputs: dict[str, str], folder: Path | None) -> None:
+        self.warnings: list[str] = []
+        """The solver's, about the history that the designs share."""
+        self._outcomes: dict[tuple[float, float], Outcome] = {}
+        self._header: dict[str, Any] = {"kind": _KIND, "format": FORMAT, "inputs": inputs}
+        self._path = None if folder is None else folder / FILE_NAME
+        self._begun = False
+        if self._path and self._path.exists():
+            self._read(self._path)
+
+    def __contains__(self, variables: Values) -> bool:
+        return _key(variables) in self._outcomes
+
+    def __getitem__(self, variables: Values) -> Outcome:
+        return self._outcomes[_key(variables)]
+
+    def add(self, variables: Values, outcome: Outcome) -> None:
+        self._write({"design": dict(variables), **outcome._asdict()})
+
+    def add_warnings(self, warnings: Iterable[str]) -> None:
+        self._write({"warnings": list(warnings)})
+
+    def _remember(self, entry: dict[str, Any]) -> None:
+        if "design" in entry:
+            self._outcomes[_key(entry["design"])] = Outcome(entry["responses"], entry["failure"])
+        else:
+            self.warnings = entry["warnings"]
+
+    def _write(self, entry: dict[str, Any]) -> None:
+        self._remember(entry)
+        if self._path is None:
+            return
+        if not self._begun:
+            if self._path.exists():
+                self._path.replace(self._path.with_name(PREVIOUS_NAME))
+            write_text(self._path, json.dumps(self._header) + "\n")
+            self._begun = True
+        with self._path.open("ab") as file:
+            file.write(json.dumps({**entry, "check": _digest([self._header, entry])}).encode() + b"\n")
+            file.flush()
+            os.fsync(file.fileno())
+
+    def _read(self, path: Path) -> None:
+        content = read_bytes(path)
+        first, *lines = content.splitlines() or [b""]
+        before, now = _saved_inputs(first, path), self._header["inputs"]
+        if changed := [name for name in now | before if before.get(name) != now.get(name)]:
+            log.warning(
+                "The case has changed since the saved study, in %s: every design is analysed anew. "
+                "The old designs move to %s.",
+                ", ".join(changed),
+                PREVIOUS_NAME,
+            )
+            return
+        self._begun = True
+        whole = [line for line in lines if self._accept(line)]
+        if damaged := len(lines) - len(whole):
+            log.warning("%s: %d damaged or unfinished line(s) dropped, to be analysed again.", path, damaged)
+        if damaged or not content.endswith(b"\n"):
+            write_text(path, b"\n".join([first, *whole, b""]).decode())
+
+    def _accept(self, line: bytes) -> bool:
+        entry = _parse(line)
+        if entry.pop("check", None) != _digest([self._header, entry]):
+            return False
+        self._remember(entry)
+        return True
+
+
+def _saved_inputs(line: bytes, path: Path) -> dict[str, Any]:
+    header = _parse(line)
+    version = header.get("format") if header.get("kind") == _KIND else None
+    if isinstance(version, int) and version > FORMAT:
+        fault = f"this study was saved in format {version}, newer than format {FORMAT} of this softsettle"
+        raise InputError(f"{fault}; upgrade softsettle, or use another --out", source=path)
+    if version != FORMAT or not isinstance(header.get("inputs"), dict):
+        fault = (
+            "this saved study is damaged in its first line; delete it to start again, or use another --out"
+        )
+        raise InputError(fault, source=path)
+    return header["inputs"]
+
+
+def _parse(line: bytes) -> dict[str, Any]:
+    """The JSON object on a line; empty if there is none."""
+    try:
+        entry = json.loads(line.decode("utf-8-sig"))
+    except (ValueError, RecursionError):
+        return {}
+    return entry if isinstance(entry, dict) else {}
+
+
+def _key(variables: Values) -> tuple[float, float]:
+    return round(variables[DEPTH], 9), round(variables[LENGTH], 9)
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]

@@ -1,0 +1,207 @@
+"""The pictures of a beam-and-pile study, after Figs 15 to 20 of Demura, Ohta & Matsuo (1995)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from softsettle.arrays import Floats
+from softsettle.optimize.foundation import DEPTH, LENGTH, RESPONSES, STRESS, THETA, grid_of, study_tables
+from softsettle.optimize.grid import Trial, cheapest, trade_off
+from softsettle.optimize.study import Study
+from softsettle.report.style import BLUE, GREY, INK, ORANGE, PALETTE, RED, legend, new_figure
+
+_AXIS_LABELS = {DEPTH: "Beam depth (m)", LENGTH: "Pile length (m)"}
+_FEASIBLE = "#d3ebe3"
+_LIMIT_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+_MARKERS = "os^Dv<>"
+_MAP_POINTS = 60
+_MAX_LABELLED_STEPS = 14
+
+
+def study_figures(study: Study) -> dict[str, Figure]:
+    """The pictures that this study has data for: design_space, contours, trends and least_cost."""
+    figures = {}
+    if all(trial.failure is not None for trial in study.grid_trials):
+        return {}
+    if all(len(values) > 1 for values in _axes_of(study).values()):
+        figures |= {"design_space": design_space(study), "contours": contours(study)}
+    figures["trends"] = trends(study)
+    if trade_off(study.trials, THETA):
+        figures["least_cost"] = least_cost(study)
+    return figures
+
+
+def design_space(study: Study) -> Figure:
+    """The feasible region, the limits that bound it, lines of equal cost, and every design."""
+    figure, axes = new_figure(height=4.2)
+    plan = _Map(study)
+    plan.shade_feasible(axes)
+    scale, unit = _cost_scale(study)
+    plan.contour(axes, plan.field(lambda trial: trial.cost / scale), GREY)
+    axes.plot([], [], "-", color=GREY, linewidth=0.8, label=f"Cost{unit}")
+    for (name, share), dashes in zip(plan.utilisations.items(), _LIMIT_DASHES, strict=False):
+        if np.nanmin(share, initial=1) < 1 < np.nanmax(share, initial=1):
+            axes.contour(
+                plan.depths, plan.lengths, share, [1], colors=BLUE, linewidths=1.8, linestyles=[dashes]
+            )
+            axes.plot([], [], linestyle=dashes, color=BLUE, label=f"Limit on {RESPONSES[name].label}")
+    _mark_designs(axes, study.trials)
+    plan.finish(axes)
+    axes.set_ylabel(_AXIS_LABELS[LENGTH])
+    legend(axes)
+    return figure
+
+
+def contours(study: Study) -> Figure:
+    """Cost, relative settlement and stress over the grid."""
+    figure, panels = new_figure(1, 3, height=3.1, sharey=True)
+    plan = _Map(study)
+    scale, unit = _cost_scale(study)
+    fields = {f"Cost{unit}": plan.field(lambda trial: trial.cost / scale)}
+    fields |= {RESPONSES[name].heading: plan.field(_reader(name)) for name in (THETA, STRESS)}
+    for axes, (title, values) in zip(panels, fields.items(), strict=True):
+        plan.shade_feasible(axes)
+        plan.contour(axes, values, INK)
+        plan.finish(axes)
+        axes.set_title(title, fontsize=10)
+    panels[0].set_ylabel(_AXIS_LABELS[LENGTH])
+    return figure
+
+
+def trends(study: Study) -> Figure:
+    """Relative settlement and stress against beam depth, one line per pile length."""
+    figure, panels = new_figure(1, 2, height=3.3)
+    values = _axes_of(study)
+    along, per = (DEPTH, LENGTH) if len(values[DEPTH]) > 1 else (LENGTH, DEPTH)
+    shown = np.unique(np.linspace(0, len(values[per]) - 1, len(PALETTE)).round().astype(int))
+    for axes, name in zip(panels, (THETA, STRESS), strict=True):
+        for index, marker in zip(shown, _MARKERS, strict=False):
+            line = [trial for trial in study.grid_trials if trial.variables[per] == values[per][index]]
+            heights = list(map(_reader(name), line))
+            axes.plot(
+                values[along], heights, marker=marker, markersize=3.5, label=f"{values[per][index]:g} m"
+            )
+        if (limit := _limit(study, name)) is not None:
+            axes.axhline(limit, color=GREY, linestyle="--", linewidth=1)
+            where = axes.get_yaxis_transform()
+            axes.text(0.99, limit, "limit", transform=where, ha="right", va="bottom", color=GREY, fontsize=9)
+        axes.set(xlabel=_AXIS_LABELS[along], ylabel=RESPONSES[name].heading)
+        axes.set_ylim(0, axes.get_ylim()[1] * 1.03)
+    legend(panels[1], _AXIS_LABELS[per].removesuffix(" (m)"))
+    return figure
+
+
+def least_cost(study: Study) -> Figure:
+    """The cost of the optimum against the allowed relative settlement."""
+    figure, axes = new_figure(height=3.4)
+    steps = trade_off(study.trials, THETA)
+    scale, unit = _cost_scale(study)
+    allowed, costs = list(map(_reader(THETA), steps)), [trial.cost / scale for trial in steps]
+    limit = _limit(study, THETA)
+    end = 1.12 * max(allowed[-1], limit or 0)
+    axes.step([*allowed, end], [*costs, costs[-1]], where="post", color=BLUE)
+    axes.plot(allowed, costs, "o", color=BLUE, markersize=4, label="Beam depth / pile length")
+    last = -np.inf
+    for trial, x, y in zip(steps, allowed, costs, strict=True):
+        if x - last > (end - allowed[0]) / _MAX_LABELLED_STEPS:
+            text = f"{trial.variables[DEPTH]:g} / {trial.variables[LENGTH]:g} m"
+            axes.annotate(text, (x, y), (3, 4), textcoords="offset points", fontsize=8, color=INK)
+            last = x
+    if limit is not None:
+        axes.axvline(limit, color=GREY, linestyle="--", linewidth=1, label="The case's limit")
+    _mark_choices(axes, study, lambda trial: (_reader(THETA)(trial), trial.cost / scale))
+    axes.set(xlabel=f"Allowed relative settlement ({RESPONSES[THETA].unit.name})", ylabel=f"Least cost{unit}")
+    axes.set_ylim(0, axes.get_ylim()[1] * 1.06)
+    legend(axes)
+    return figure
+
+
+class _Map:
+    """Beam depth across and pile length up, with values straight between the grid's points."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._grid = tuple(_axes_of(study).values())
+        self.depths, self.lengths = (np.union1d(a, np.linspace(a[0], a[-1], _MAP_POINTS)) for a in self._grid)
+        self.utilisations = {limit.response: self._share(limit.response) for limit in study.trials[0].limits}
+
+    def field(self, value: Callable[[Trial], float]) -> Floats:
+        """One row per pile length; NaN beside a design that has no value."""
+        depths, lengths = self._grid
+        known = np.reshape([value(trial) for trial in self._study.grid_trials], (len(depths), len(lengths)))
+        across = np.array([np.interp(self.depths, depths, line) for line in known.T])
+        return np.array([np.interp(self.lengths, lengths, line) for line in across.T]).T
+
+    def shade_feasible(self, axes: Axes) -> None:
+        analysed = self.field(lambda trial: 0.0 if trial.failure is None else np.nan)
+        worst = np.max([analysed, *self.utilisations.values()], axis=0)
+        if (worst <= 1).any():
+            axes.contourf(self.depths, self.lengths, worst, [-1, 1], colors=_FEASIBLE)
+            axes.fill([], [], color=_FEASIBLE, label="Feasible region")
+
+    def contour(self, axes: Axes, values: Floats, colour: str) -> None:
+        known = values[np.isfinite(values)]
+        if known.size and np.ptp(known) > 0:
+            levels = MaxNLocator(7).tick_values(known.min(), known.max())
+            lines = axes.contour(self.depths, self.lengths, values, levels, colors=colour, linewidths=0.8)
+            axes.clabel(lines, fmt="%g", fontsize=8)
+
+    def finish(self, axes: Axes) -> None:
+        _mark_choices(axes, self._study, lambda trial: (trial.variables[DEPTH], trial.variables[LENGTH]))
+        axes.set_xlabel(_AXIS_LABELS[DEPTH])
+        axes.use_sticky_edges = False
+        axes.margins(0.04)
+        axes.grid(False)
+
+    def _share(self, name: str) -> Floats:
+        return self.field(lambda trial: trial.utilisations.get(name, np.nan))
+
+
+def _mark_designs(axes: Axes, trials: Sequence[Trial]) -> None:
+    analysed = [trial for trial in trials if trial.failure is None]
+    kinds = (
+        ("Feasible", "o", INK, INK, [trial for trial in analysed if trial.feasible]),
+        ("Over a limit", "o", GREY, "white", [trial for trial in analysed if not trial.feasible]),
+        ("Analysis failed", "X", RED, RED, [trial for trial in trials if trial.failure is not None]),
+    )
+    size = min(4.0, 60 / len(trials) ** 0.5)
+    for label, marker, edge, face, chosen in kinds:
+        if chosen:
+            x, y = ([trial.variables[name] for trial in chosen] for name in (DEPTH, LENGTH))
+            axes.plot(x, y, marker, color=edge, markerfacecolor=face, markersize=size, label=label)
+
+
+def _mark_choices(axes: Axes, study: Study, place: Callable[[Trial], tuple[float, float]]) -> None:
+    built = place(study.as_built_trial)
+    axes.plot(*built, "s", color=RED, fillstyle="none", markeredgewidth=1.8, markersize=10, label="As built")
+    if best := cheapest(study.trials):
+        axes.plot(
+            *place(best), "*", color=ORANGE, markeredgecolor=INK, markersize=15, zorder=6, label="Optimum"
+        )
+
+
+def _axes_of(study: Study) -> dict[str, tuple[float, ...]]:
+    return grid_of(study_tables(study.case)[1])
+
+
+def _reader(name: str) -> Callable[[Trial], float]:
+    """A design's response in the unit of the pictures; NaN if its analysis failed."""
+    return lambda trial: trial.responses.get(name, np.nan) / RESPONSES[name].unit.size
+
+
+def _limit(study: Study, name: str) -> float | None:
+    most = getattr(study_tables(study.case)[1].limits, RESPONSES[name].limit_key)
+    return None if most is None else most / RESPONSES[name].unit.size
+
+
+def _cost_scale(study: Study) -> tuple[float, str]:
+    """What to divide costs by, and the unit to put after the word."""
+    dearest = max(trial.cost for trial in study.trials)
+    scale, word = (1e6, "million") if dearest >= 2e6 else (1e3, "thousand") if dearest >= 1e4 else (1.0, "")
+    unit = f"{word} {study_tables(study.case)[1].prices.currency}".strip()
+    return scale, f" ({unit})" if unit else ""
