@@ -201,6 +201,23 @@ def test_cutting_a_full_width_fill_leaves_the_ground_as_it_was():
     assert np.array_equal(ground_nodes(4), ground_nodes(2, 4))
 
 
+@pytest.mark.parametrize("bottom", [-10, [[0, -8], [40, -12]]])
+def test_many_lifts_add_rows_to_the_fill_and_little_to_the_ground(region_areas, bottom):
+    def embankment(lifts):
+        tops = 4 * np.arange(1, lifts + 1) / lifts
+        fills = [
+            {"x": (5 + 2 * top, 35 - 2 * top), "top": top, "slope": 2, "days": (top, top)} for top in tops
+        ]
+        return build_mesh(job(layers=[("clay", bottom)], fills=fills))
+
+    few, many = embankment(4), embankment(40)
+    assert sum(region_areas(many).values()) == pytest.approx(400 + 88)
+    sides = many.nodes[outer_sides(many, many.cells)]
+    assert np.abs(sides[:, 2, 0] - sides[:, 0, 0]).sum() == pytest.approx(80)
+    assert np.sum(many.region_of_cell == 0) < 1.5 * np.sum(few.region_of_cell == 0)
+    assert len(many.cells) < 4 * len(few.cells)
+
+
 def test_designs_and_material_values_share_one_mesh():
     case = read_case(TEST_CASES / "rokko_start.toml", Case)
     other = case.replace(

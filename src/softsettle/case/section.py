@@ -72,9 +72,14 @@ class Section:
             raise ValueError("a section needs the ground's x, surface and layers")
         surface = Line.of(ground.surface, ground.x).simplified()
         section = cls(ground.x, surface, _layers(ground, surface, ground.x))
+        top, last_day = surface, 0.0
         for index, fill in sorted(enumerate(fills), key=lambda item: item[1].days[0]):
-            bodies = _fill_bodies(index, fill, section.top_on(fill.days[0]), ground.x)
+            day = fill.days[0]
+            if any(body.removed and last_day <= body.removed[1] <= day for body in section.fills):
+                top = section.top_on(day)
+            bodies = _fill_bodies(index, fill, top, ground.x)
             section = replace(section, fills=section.fills + bodies)
+            top, last_day = bodies[-1].top, day
         return section
 
     @property

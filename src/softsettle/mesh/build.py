@@ -6,6 +6,7 @@ import numpy as np
 
 from softsettle.case.model import Case
 from softsettle.case.section import Section
+from softsettle.mesh.crowding import without_crowding
 from softsettle.mesh.gmsh import import_mesh
 from softsettle.mesh.mesh import Mesh, Region
 from softsettle.mesh.outline import Outline
@@ -21,7 +22,7 @@ def build_mesh(case: Case) -> Mesh:
     outline = Outline.of(case, Section.of(case.ground, case.fills))
     sizes = choose_sizes(case, outline)
     check_size(estimate_cells(outline, sizes), _cure(case))
-    columns = cut_into_columns(outline, sizes)
+    columns = without_crowding(cut_into_columns(outline, sizes), outline, sizes)
     sides = sides_of(columns.corners).reshape(-1, 2)
     left, right = (sides[np.all(columns.points[sides, 0] == x, axis=1)] for x in outline.x[[0, -1]])
     regions = [Region(b.name, b.material, b.fill, b.placed, b.removed) for b in outline.bodies]

@@ -28,6 +28,8 @@ class Outline:
     bodies: tuple[Body, ...]
     levels: tuple[float, ...]
     """The building's level and the bottoms of drains."""
+    edges: Floats
+    """The ends of the building, the drain zones and the loads."""
     x: Floats
     y: Floats
     snap: float
@@ -53,7 +55,7 @@ class Outline:
         y = _in_strips(lines + level_lines, breaks, x)
         outlines = y[: len(lines)]
         y = np.clip(y, outlines.min(axis=0), outlines.max(axis=0))
-        return cls(bodies, tuple(levels), x, y, _snap(float(np.ptp(y)), heights))
+        return cls(bodies, tuple(levels), x[nearest(x, edges)], x, y, _snap(float(np.ptp(y)), heights))
 
     @property
     def bottoms(self) -> Floats:

@@ -13,7 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from softsettle.arrays import Floats, Ints
+from softsettle.arrays import Flags, Floats, Ints
 from softsettle.mesh.outline import Outline, nearest, thinned
 from softsettle.mesh.sizes import Sizes
 from softsettle.mesh.spacing import Spacing
@@ -29,6 +29,8 @@ class Columns:
     corners: Ints
     body_of_cell: Ints
     base: Ints
+    is_on_line: Flags
+    """Which points lie on a line of the outline."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +61,10 @@ def cut_into_columns(outline: Outline, sizes: Sizes) -> Columns:
     corners: list[Corners] = []
     body_of_cell: list[int] = []
     base: list[tuple[int, int]] = []
+    is_on_line = np.zeros(len(y), bool)
     for i, (left, right) in enumerate(pairwise(verticals)):
         starts, ends = left.leaving + first[i], right.arriving + first[i + 1]
+        is_on_line[starts] = is_on_line[ends] = True
         for body, cells in enumerate(_column(y, starts, ends, len(outline.bodies))):
             corners += cells
             body_of_cell += [body] * len(cells)
@@ -68,7 +72,7 @@ def cut_into_columns(outline: Outline, sizes: Sizes) -> Columns:
         base += pairwise(range(first[i], starts.min() + 1))
         base += pairwise(range(first[i + 1], ends.min() + 1))
     points = np.column_stack([np.repeat(x, counts), y])
-    return Columns(points, np.array(corners), np.array(body_of_cell), np.array(base))
+    return Columns(points, np.array(corners), np.array(body_of_cell), np.array(base), is_on_line)
 
 
 def _verticals(outline: Outline, sizes: Sizes) -> Iterator[tuple[float, _Vertical]]:
