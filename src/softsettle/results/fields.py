@@ -54,6 +54,18 @@ def materials(mesh: Mesh) -> tuple[list[str], Ints]:
     return names, np.array([names.index(region.material) for region in mesh.regions])[mesh.region_of_cell]
 
 
+def ground_cells(mesh: Mesh) -> Flags:
+    """The cells of the original ground, as against fills."""
+    return np.array([region.fill is None for region in mesh.regions])[mesh.region_of_cell]
+
+
+def cells_in_place(mesh: Mesh, day: float) -> Flags:
+    """A fill is there from the first day of placing until the last day of removal, on which it is gone."""
+    born = np.array([region.placed is None or region.placed[0] <= day for region in mesh.regions])
+    gone = np.array([region.removed is not None and region.removed[1] <= day for region in mesh.regions])
+    return (born & ~gone)[mesh.region_of_cell]
+
+
 def nodes_in_place(mesh: Mesh, active: Flags) -> Flags:
     used = np.zeros(len(mesh.nodes), dtype=bool)
     used[mesh.cells[active]] = True
@@ -93,14 +105,9 @@ def _between(mesh: Mesh, before: Frame, after: Frame, day: float) -> Frame:
         last = np.where(present[1], getattr(after, name).T, 0.0).T
         return first + share * (last - first)
 
-    there = [
-        (region.placed is None or region.placed[0] <= day)
-        and (region.removed is None or day < region.removed[1])
-        for region in mesh.regions
-    ]
     return Frame(
         day=day,
-        active=np.array(there)[mesh.region_of_cell] & (before.active | after.active),
+        active=cells_in_place(mesh, day) & (before.active | after.active),
         displacement=_displacement_between(mesh, before.displacement, after.displacement, nodes, share),
         excess_pressure=blend("excess_pressure", nodes),
         stress=blend("stress", cells),

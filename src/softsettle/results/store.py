@@ -26,6 +26,7 @@ from softsettle.version import __version__
 FORMAT = 1
 FILE_NAME = "results.h5"
 
+_MESH_ARRAYS = ("nodes", "cells", "region_of_cell", "base", "left", "right")
 _SEAL_BYTES = 512
 _SEAL_START = b"softsettle results\n"
 _CURE = "run the case again, or restore the file from a copy"
@@ -114,7 +115,8 @@ def _write(file: h5py.File, result: Result) -> None:
     file["history/columns"] = json.dumps(list(result.history))
     file["history/values"] = np.column_stack(list(result.history.values()))
     file["mesh/regions"] = json.dumps(plain([asdict(region) for region in result.mesh.regions]))
-    for name in _names(Mesh, but="regions"):
+    file["mesh/warnings"] = json.dumps(result.mesh.warnings)
+    for name in _MESH_ARRAYS:
         file[f"mesh/{name}"] = getattr(result.mesh, name)
     for name in _names(Frame):
         file[f"frames/{name}"] = np.array([getattr(frame, name) for frame in result.frames])
@@ -126,12 +128,13 @@ def _write(file: h5py.File, result: Result) -> None:
 def _read(file: h5py.File) -> Result:
     outcome = json.loads(file["outcome"][()])
     regions = tuple(Region(**_with_tuples(region)) for region in json.loads(file["mesh/regions"][()]))
+    mesh_warnings = tuple(json.loads(file["mesh/warnings"][()]))
     frames = _arrays(file["frames"], _names(Frame))
     days = frames.pop("day").tolist()
     columns = json.loads(file["history/columns"][()])
     return Result(
         case=Case.model_validate(tomllib.loads(file["case"][()].decode())),
-        mesh=Mesh(regions=regions, **_arrays(file["mesh"], _names(Mesh, but="regions"))),
+        mesh=Mesh(regions=regions, warnings=mesh_warnings, **_arrays(file["mesh"], _MESH_ARRAYS)),
         history=dict(zip(columns, file["history/values"][()].T.copy(), strict=True)),
         frames=tuple(
             Frame(day=day, **{name: values[i] for name, values in frames.items()})
@@ -144,8 +147,8 @@ def _read(file: h5py.File) -> Result:
     )
 
 
-def _names(record: type, but: str = "") -> list[str]:
-    return [field.name for field in fields(record) if field.name != but]
+def _names(record: type) -> list[str]:
+    return [field.name for field in fields(record)]
 
 
 def _arrays(group: h5py.Group, names: Iterable[str]) -> dict[str, Any]:

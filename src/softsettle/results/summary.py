@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from softsettle.arrays import Floats
+from softsettle.results.fields import ground_cells
 from softsettle.results.files import write_csv, write_summary
 from softsettle.results.result import Result
 from softsettle.results.store import FILE_NAME, save_result
@@ -96,8 +97,7 @@ def _largest_settlement(result: Result) -> dict[str, Any] | None:
     if not result.frames:
         return None
     mesh, frame = result.mesh, result.frames[-1]
-    is_ground = np.array([region.fill is None for region in mesh.regions])
-    nodes = np.unique(mesh.cells[is_ground[mesh.region_of_cell]])
+    nodes = np.unique(mesh.cells[ground_cells(mesh)])
     node = nodes[frame.displacement[nodes, 1].argmin()]
     settlement = 0 - float(frame.displacement[node, 1])
     return {"settlement_m": settlement, "at": mesh.nodes[node].tolist(), "day": float(frame.day)}

@@ -23,14 +23,20 @@ _TRIANGLE_NODES = [0, 1, 2, 4, 5, 7]
 
 def to_pyvista(result: Result, day: float | None = None) -> pyvista.UnstructuredGrid:
     """The cells in place on `day` (by default the last), undeformed, with every field as an array."""
-    return grid_of(result.mesh, frame_on(result, day))
+    frame = frame_on(result, day)
+    grid = mesh_grid(result.mesh, frame.active)
+    on_nodes, on_cells = _arrays(result.mesh, frame)
+    grid.point_data.update(on_nodes)
+    grid.cell_data.update(on_cells)
+    grid.field_data["day"] = [frame.day]
+    grid.set_active_scalars("settlement")
+    return grid
 
 
-def grid_of(mesh: Mesh, frame: Frame | None = None) -> pyvista.UnstructuredGrid:
-    """Without a frame, this is the whole mesh with its materials alone."""
+def mesh_grid(mesh: Mesh, active: Flags) -> pyvista.UnstructuredGrid:
+    """The `active` cells, with `material` as an index into `user_dict["materials"]`."""
     import pyvista
 
-    active = np.ones(len(mesh.cells), dtype=bool) if frame is None else frame.active
     points, cells = _points_and_cells(mesh, active)
     sizes = np.where(mesh.is_triangle[active], 6, 8)
     cells[sizes == 6, :6] = cells[sizes == 6][:, _TRIANGLE_NODES]
@@ -40,12 +46,6 @@ def grid_of(mesh: Mesh, frame: Frame | None = None) -> pyvista.UnstructuredGrid:
     names, material = materials(mesh)
     grid.cell_data["material"] = material[active]
     grid.user_dict = {"materials": [*names]}
-    if frame is not None:
-        on_nodes, on_cells = _arrays(mesh, frame)
-        grid.point_data.update(on_nodes)
-        grid.cell_data.update(on_cells)
-        grid.field_data["day"] = [frame.day]
-        grid.set_active_scalars("settlement")
     return grid
 
 
