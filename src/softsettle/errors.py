@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 
 class InputError(ValueError):
     """Bad input. Each fault names the key or line, the value and the cure; `source` names the file."""
@@ -18,6 +20,9 @@ class InputError(ValueError):
 
 class AnalysisStopped(RuntimeError):
     """The analysis could not pass `day`, because of what happened near the point `at`."""
+
+    result: Any = None
+    """From `run`: the Result up to that day."""
 
     def __init__(self, day: float, at: tuple[float, float], reason: str) -> None:
         super().__init__(day, at, reason)

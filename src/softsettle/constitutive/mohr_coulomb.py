@@ -126,7 +126,9 @@ def _update(
             change[i] = shed * (returned - principal[rank[i]])
             for j in range(4):
                 new_stress[row, j] += change[i] * axes[i, j]
-        distortion = (change[0] - change[1]) ** 2 + (change[1] - change[2]) ** 2 + (change[2] - change[0]) ** 2
+        distortion = (
+            (change[0] - change[1]) ** 2 + (change[1] - change[2]) ** 2 + (change[2] - change[0]) ** 2
+        )
         new_memory[row, PLASTIC_SHEAR] = memory[row, PLASTIC_SHEAR] + math.sqrt(distortion / 2) / (3 * shear)
         cracked = change[0] + change[1] + change[2] > 1e-4 * shear and b + change[1] <= 0
         new_memory[row, TREATMENT] = TENSION if cracked else memory[row, TREATMENT]

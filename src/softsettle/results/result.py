@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from softsettle.arrays import Flags, Floats
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped
 from softsettle.mesh.mesh import Mesh
+
+if TYPE_CHECKING:
+    from pyvista import UnstructuredGrid
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,3 +66,9 @@ class Result:
     """Why the analysis ended before `time.end`, if it did."""
     findings: dict[str, Any] = field(default_factory=dict)
     """Further answers for summary.json, such as the solver's effort; plain JSON values only."""
+
+    def to_pyvista(self, day: float | None = None) -> UnstructuredGrid:
+        """The soil in place on `day`, by default the last, with its fields as arrays."""
+        from softsettle.results.vtk import to_pyvista
+
+        return to_pyvista(self, day)

@@ -1,0 +1,224 @@
+"""Integrals over the elements of Biot's equations, as compiled loops.
+
+Unknowns are rows of x displacement, y displacement, excess pressure and beam rotation, one row per node.
+With stress and strain positive in compression, strain = -B u, and
+
+    forces:    integral of B' (stress + pressure) - N weight
+    squeezed:  integral of Np (volume strain)
+    outflow:   integral of grad Np . conductivity grad p + Np (sink p + suction)
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from softsettle.arrays import Floats, Ints
+from softsettle.fem.shapes import DERIVATIVES, POINTS_PER_CELL, VALUES
+from softsettle.kernel import kernel
+
+X, Y, PRESSURE, ROTATION = range(4)
+UNKNOWNS_PER_NODE = 4
+
+# Columns of a point's `flow`: conductivities k/9.81, the drains' sink, and that sink times their vacuum.
+HORIZONTAL, VERTICAL, SINK, SUCTION = range(4)
+
+
+class Cells(NamedTuple):
+    """All cells of a mesh, and the indices of those in place."""
+
+    nodes: Ints
+    kind: Ints
+    live: Ints
+
+
+class Geometry(NamedTuple):
+    """Per integration point. `level` and `height` are those of the quarter of its cell that it stands for."""
+
+    gradients: Floats
+    volume: Floats
+    level: Floats
+    height: Floats
+
+    def share_below(self, elevation: float) -> Floats:
+        return np.clip((elevation - self.level) / self.height + 0.5, 0.0, 1.0)
+
+
+def geometry_of(cells: Cells, positions: Floats) -> Geometry:
+    count = POINTS_PER_CELL * len(cells.nodes)
+    geometry = Geometry(np.empty((count, 12, 2)), np.ones(count), np.zeros(count), np.ones(count))
+    _measure(*cells, VALUES, DERIVATIVES, positions, *geometry)
+    return geometry
+
+
+def at_points(cells: Cells, nodal: Floats) -> Floats:
+    """Interpolate one value per node to the integration points of all cells."""
+    return np.einsum("cga,ca->cg", VALUES[cells.kind, :, :8], nodal[cells.nodes]).ravel()
+
+
+def strain_of(cells: Cells, geometry: Geometry, change: Floats) -> tuple[Floats, Floats, Floats]:
+    """Strain and anticlockwise spin at the points, and the volume squeezed from around each node."""
+    count = len(geometry.volume)
+    strain, spin, squeezed = np.zeros((count, 4)), np.zeros(count), np.zeros(len(change))
+    _strain(*cells, VALUES, geometry.gradients, geometry.volume, change, strain, spin, squeezed)
+    return strain, spin, squeezed
+
+
+def forces_and_outflow(
+    cells: Cells, geometry: Geometry, unknowns: Floats, stress: Floats, weight: Floats, flow: Floats
+) -> Floats:
+    """Per node: the forces of the soil on it, and in the pressure column the water that leaves per day."""
+    nodal = np.zeros_like(unknowns)
+    _forces(*cells, VALUES, geometry.gradients, geometry.volume, unknowns, stress, weight, flow, nodal)
+    return nodal
+
+
+@kernel
+def _measure(
+    nodes: Ints,
+    kind: Ints,
+    live: Ints,
+    values: Floats,
+    derivatives: Floats,
+    positions: Floats,
+    gradients: Floats,
+    volume: Floats,
+    level: Floats,
+    height: Floats,
+) -> None:
+    for cell in live:
+        k, mean_level = kind[cell], 0.0
+        for g in range(4):
+            point = 4 * cell + g
+            x_xi = x_eta = y_xi = y_eta = y_here = 0.0
+            for a in range(8):
+                x, y = positions[nodes[cell, a], 0], positions[nodes[cell, a], 1]
+                x_xi, x_eta = x_xi + x * derivatives[k, g, a, 0], x_eta + x * derivatives[k, g, a, 1]
+                y_xi, y_eta = y_xi + y * derivatives[k, g, a, 0], y_eta + y * derivatives[k, g, a, 1]
+                y_here += y * values[k, g, a]
+            jacobian = x_xi * y_eta - x_eta * y_xi
+            for a in range(12):
+                by_xi, by_eta = derivatives[k, g, a, 0] / jacobian, derivatives[k, g, a, 1] / jacobian
+                gradients[point, a, 0] = by_xi * y_eta - by_eta * y_xi
+                gradients[point, a, 1] = by_eta * x_xi - by_xi * x_eta
+            volume[point], level[point], height[point] = jacobian, y_here, math.sqrt(y_xi**2 + y_eta**2)
+            mean_level += y_here / 4
+        for point in range(4 * cell, 4 * cell + 4):
+            level[point] = mean_level + (level[point] - mean_level) * math.sqrt(3) / 2
+
+
+@kernel
+def _strain(
+    nodes: Ints,
+    kind: Ints,
+    live: Ints,
+    values: Floats,
+    gradients: Floats,
+    volume: Floats,
+    change: Floats,
+    strain: Floats,
+    spin: Floats,
+    squeezed: Floats,
+) -> None:
+    for cell in live:
+        for g in range(4):
+            point = 4 * cell + g
+            u_x = u_y = v_x = v_y = 0.0
+            for a in range(8):
+                u, v = change[nodes[cell, a], X], change[nodes[cell, a], Y]
+                u_x, u_y = u_x + u * gradients[point, a, 0], u_y + u * gradients[point, a, 1]
+                v_x, v_y = v_x + v * gradients[point, a, 0], v_y + v * gradients[point, a, 1]
+            strain[point, 0], strain[point, 1], strain[point, 3] = -u_x, -v_y, -u_y - v_x
+            spin[point] = (v_x - u_y) / 2
+            for a in range(4):
+                squeezed[nodes[cell, a]] -= values[kind[cell], g, 8 + a] * (u_x + v_y) * volume[point]
+
+
+@kernel
+def _forces(
+    nodes: Ints,
+    kind: Ints,
+    live: Ints,
+    values: Floats,
+    gradients: Floats,
+    volume: Floats,
+    unknowns: Floats,
+    stress: Floats,
+    weight: Floats,
+    flow: Floats,
+    nodal: Floats,
+) -> None:
+    for cell in live:
+        k = kind[cell]
+        for g in range(4):
+            point = 4 * cell + g
+            size = volume[point]
+            p = p_x = p_y = 0.0
+            for a in range(4 if flow[point, VERTICAL] > 0 else 0):
+                corner = unknowns[nodes[cell, a], PRESSURE]
+                p += corner * values[k, g, 8 + a]
+                p_x, p_y = (
+                    p_x + corner * gradients[point, 8 + a, 0],
+                    p_y + corner * gradients[point, 8 + a, 1],
+                )
+            xx, yy, xy = (stress[point, 0] + p) * size, (stress[point, 1] + p) * size, stress[point, 3] * size
+            for a in range(8):
+                by_x, by_y = gradients[point, a, 0], gradients[point, a, 1]
+                nodal[nodes[cell, a], X] += by_x * xx + by_y * xy
+                nodal[nodes[cell, a], Y] += by_x * xy + by_y * yy - values[k, g, a] * weight[point]
+            across, up = flow[point, HORIZONTAL] * p_x * size, flow[point, VERTICAL] * p_y * size
+            drained = (flow[point, SINK] * p + flow[point, SUCTION]) * size
+            for a in range(4):
+                seeping = gradients[point, 8 + a, 0] * across + gradients[point, 8 + a, 1] * up
+                nodal[nodes[cell, a], PRESSURE] += seeping + values[k, g, 8 + a] * drained
+
+
+@kernel
+def add_matrices(
+    kind: Ints,
+    live: Ints,
+    values: Floats,
+    gradients: Floats,
+    volume: Floats,
+    tangent: Floats,
+    buoyancy: Floats,
+    flow: Floats,
+    days: float,
+    places: Ints,
+    entries: Floats,
+) -> None:
+    """Add each cell's [[K, -Q], [Q', days H]] to `entries`, at its `places` by column and row."""
+    block = np.empty((20, 20))
+    for index, cell in enumerate(live):
+        k = kind[cell]
+        for column in range(20):
+            for row in range(20):
+                block[column, row] = 0.0
+        for g in range(4):
+            point = 4 * cell + g
+            size = volume[point]
+            for column in range(16):
+                b, axis = column // 2, column % 2
+                normal, shear = gradients[point, b, axis] * size, gradients[point, b, 1 - axis] * size
+                xx = tangent[point, 0, axis] * normal + tangent[point, 0, 3] * shear
+                yy = tangent[point, 1, axis] * normal + tangent[point, 1, 3] * shear
+                xy = tangent[point, 3, axis] * normal + tangent[point, 3, 3] * shear
+                lift = axis * buoyancy[point] * values[k, g, b]
+                for a in range(8):
+                    by_x, by_y = gradients[point, a, 0], gradients[point, a, 1]
+                    block[column, 2 * a] += by_x * xx + by_y * xy
+                    block[column, 2 * a + 1] += by_x * xy + by_y * yy + lift * values[k, g, a]
+                for a in range(4 if flow[point, VERTICAL] > 0 else 0):
+                    block[column, 16 + a] += values[k, g, 8 + a] * normal
+                    block[16 + a, column] -= values[k, g, 8 + a] * normal
+            for b in range(8, 12):
+                for a in range(8, 12):
+                    passing = flow[point, SINK] * values[k, g, a] * values[k, g, b]
+                    passing += flow[point, HORIZONTAL] * gradients[point, a, 0] * gradients[point, b, 0]
+                    passing += flow[point, VERTICAL] * gradients[point, a, 1] * gradients[point, b, 1]
+                    block[8 + b, 8 + a] += days * size * passing
+        for column in range(20):
+            for row in range(20):
+                entries[places[index, column, row]] += block[column, row]

@@ -1,0 +1,38 @@
+"""The factorised matrix, which serves many iterations and steps."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.sparse.linalg import splu
+
+from softsettle.arrays import Floats
+from softsettle.fem.balance import Balance
+
+# An undrained step leaves the pressures no diagonal. This share of their storage gives them one; it changes
+# the path of the iteration, not its end.
+LEAST_STORAGE = 1e-6
+
+
+class Factors:
+    """Of the derivative at the balance's latest trial. Raises RuntimeError if that is singular."""
+
+    def __init__(self, balance: Balance) -> None:
+        self.equations = equations = balance.stage.equations
+        self.flow_days = balance.flow_days
+        self.installed = balance.installed
+        entries, storage = balance.entries(), balance.storage()
+        self._weights = 1 / (np.abs(entries[equations.diagonal]) + storage + 1e-30)
+        entries[equations.diagonal] += LEAST_STORAGE * storage
+        self._lu = splu(
+            equations.matrix(entries),
+            permc_spec="NATURAL",
+            diag_pivot_thresh=0.0,
+            options={"SymmetricMode": True, "Equil": False},
+        )
+
+    def solve(self, residual: Floats) -> Floats:
+        return self._lu.solve(residual)
+
+    def unbalance(self, residual: Floats) -> float:
+        """The size of a residual, with forces and volumes on one footing."""
+        return float(np.sqrt((residual * self._weights) @ residual))

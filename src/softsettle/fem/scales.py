@@ -1,0 +1,49 @@
+"""What counts as a large change of the unknowns."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.fem.model import Model
+from softsettle.fem.state import State
+
+# Early in a job the response so far is no yardstick; these shares of the expected response are.
+LEAST_DISPLACEMENT, LEAST_PRESSURE = 0.01, 0.2
+
+
+class Scales:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        soil, volume = model.soil, model.geometry.volume
+        load = _largest_load(model)
+        modulus = soil.constrained_modulus(soil.at_rest.stress + load * np.array([1.0, 1.0, 1.0, 0.0]))
+        strain = load * np.average(1 / modulus, weights=volume * soil.in_ground)
+        self.least_displacement = LEAST_DISPLACEMENT * float(strain) * model.depth
+        self.least_pressure = LEAST_PRESSURE * load
+
+    def weights(self, state: State) -> Floats:
+        """Per equation. Weighted, a change as large as the response has a length of about one."""
+        equations = self.model.stage(state).equations
+        # The beam feels only what happens after it is cast, however far the ground had moved by then.
+        moved = state.unknowns if state.cast is None else state.unknowns - state.cast
+        displacement = moved.ravel()[equations.free[equations.is_displacement]]
+        size = max(np.linalg.norm(displacement), self.least_displacement * np.sqrt(len(displacement)))
+        pressure = max(state.peak_pressure, self.least_pressure) * np.sqrt(
+            max(equations.is_pressure.sum(), 1)
+        )
+        return equations.is_displacement / size + equations.is_pressure / pressure
+
+
+def _largest_load(model: Model) -> float:
+    """kPa; one if the ground only creeps."""
+    schedule, soil = model.schedule, model.soil
+    histories = [*schedule.loads, *schedule.vacuums, schedule.building_pressure]
+    loads = [np.abs(history.values).max() for history in histories] + [
+        10 * np.ptp(schedule.water_level.values)
+    ]
+    if not soil.in_ground.all():
+        in_fill = ~soil.in_ground
+        width = max(np.ptp(model.point_xy[0, in_fill]), 1e-3)
+        loads.append((soil.unit_weight * model.geometry.volume)[in_fill].sum() / width)
+    return float(max(loads)) or 1.0

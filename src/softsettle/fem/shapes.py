@@ -1,0 +1,44 @@
+"""Shape functions: quadratic for displacement, linear for pressure.
+
+A six-node triangle is a quadrilateral whose last two corners coincide, so both have eight slots, four
+pressures and 2 x 2 integration points, and one set of kernels serves both.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+POINTS_PER_CELL = 4
+CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+SIDES = np.array([[0, 4, 1], [1, 5, 2], [2, 6, 3], [3, 7, 0]])
+
+
+def shape_functions(triangle: bool, xi: complex, eta: complex) -> NDArray:
+    """Eight values for displacement, then four for pressure."""
+    linear = (1 + CORNERS[:, 0] * xi) * (1 + CORNERS[:, 1] * eta) / 4
+    if triangle:
+        a, b, c = linear[0], linear[1], linear[2] + linear[3]
+        quadratic = [a * (2 * a - 1), b * (2 * b - 1), c * (2 * c - 1), 0, 4 * a * b, 4 * b * c, 0, 4 * c * a]
+    else:
+        across, up = (1 - xi * xi) / 2, (1 - eta * eta) / 2
+        middles = [across * (1 - eta), up * (1 + xi), across * (1 + eta), up * (1 - xi)]
+        quadratic = [*(linear * (CORNERS[:, 0] * xi + CORNERS[:, 1] * eta - 1)), *middles]
+    return np.concatenate([quadratic, linear])
+
+
+def _at_integration_points(nudge_xi: complex = 0, nudge_eta: complex = 0) -> NDArray:
+    points = CORNERS / np.sqrt(3)
+    return np.array(
+        [
+            [shape_functions(kind, xi + nudge_xi, eta + nudge_eta) for xi, eta in points]
+            for kind in (False, True)
+        ]
+    )
+
+
+VALUES = _at_integration_points()
+"""By kind (quadrilateral, triangle), point and function."""
+
+# An imaginary nudge differentiates a polynomial exactly.
+DERIVATIVES = 1e20 * np.stack([_at_integration_points(1e-20j, 0), _at_integration_points(0, 1e-20j)], -1).imag

@@ -1,0 +1,85 @@
+"""What a user should know about how the ground behaved in an analysis."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from softsettle.arrays import Flags
+from softsettle.case.units import WATER_UNIT_WEIGHT
+from softsettle.constitutive.law import DRY_SIDE, TENSION, TREATMENT
+from softsettle.fem.elements import Y, at_points
+from softsettle.fem.model import Model
+from softsettle.fem.state import State
+
+LARGE_THINNING = 0.10
+LARGE_RELIEF = 0.05
+
+
+def ground_warnings(model: Model, state: State) -> list[str]:
+    found = [_large_settlement(model, state), *_treatments(model, state), _beam_at_a_side(model)]
+    return [*model.mesh.warnings, *(warning for warning in found if warning)]
+
+
+def _large_settlement(model: Model, state: State) -> str | None:
+    """With fixed geometry: whether thinning, or buoyancy of what sinks, would have changed the answer."""
+    if model.updated:
+        return None
+    soil, stage = model.soil, model.stage(state)
+    settlement = -at_points(model.cells, state.unknowns[:, Y])
+    point = np.where(soil.in_ground, settlement, 0).argmax()
+    sunk = settlement[point]
+    column = stage.point_in_place & (np.abs(model.point_xy[0] - model.point_xy[0, point]) < 1e-6)
+    compressible = column & soil.in_ground & (soil.permeable | soil.follows_void_ratio)
+    thickness = model.geometry.height[compressible].sum() or model.depth
+    added = (state.points.stress - soil.at_rest.stress)[column & soil.in_ground, 1].max()
+    top = stage.top.value_at(model.point_xy[0, point], model.mesh.nodes[:, 1])
+    submerged = np.clip(top - model.schedule.water_level(state.day), 0, sunk)
+    effects = []
+    if sunk > LARGE_THINNING * thickness:
+        effects.append(f"thins the soil by {100 * sunk / thickness:.0f} %")
+    if sunk > 0.1 and WATER_UNIT_WEIGHT * submerged > LARGE_RELIEF * added:
+        effects.append(f"sinks {submerged:.2g} m of soil below the water level, where it would weigh less")
+    if not effects:
+        return None
+    return (
+        f"A settlement of {sunk:.2f} m {' and '.join(effects)}. Fixed geometry leaves this out; "
+        'set geometry = "updated" in [analysis] to include it.'
+    )
+
+
+def _treatments(model: Model, state: State) -> list[str | None]:
+    soil, in_place = model.soil, model.stage(state).point_in_place
+    treatment = np.where(in_place, state.points.memory[:, TREATMENT], 0)
+    sheared = np.hypot(2 * state.strain[:, 0], state.strain[:, 3])
+    compression = state.strain[:, 0] + state.strain[:, 1]
+    closed = (
+        soil.follows_void_ratio
+        & ((1 + soil.void_ratio) * compression > soil.void_ratio)
+        & (not model.updated)
+    )
+    messages = {
+        "Clay yields on the dry side of critical state {}. There it dilates but is not let soften, "
+        "so its strength at large strain is overstated.": treatment == DRY_SIDE,
+        "Soil cracks {}, where tension is cut off.": treatment == TENSION,
+        "Soil with almost no strength is sheared by over 20 % {}. It is held by a slight added stiffness, "
+        "so movements there are not reliable.": in_place & (soil.skin > 0) & (sheared > 0.2),
+        "The void ratio falls below zero {}, which overstates the settlement there; give the clay a `pop`, "
+        'or set geometry = "updated" in [analysis].': closed,
+    }
+    return [message.format(_where(model, points)) for message, points in messages.items() if points.any()]
+
+
+def _where(model: Model, points: Flags) -> str:
+    x, y = model.point_xy[:, points]
+    area = model.geometry.volume[points].sum()
+    return f"in {area:.2g} m2, within x = {x.min():.1f} to {x.max():.1f} m and y = {y.min():.1f} to {y.max():.1f} m"
+
+
+def _beam_at_a_side(model: Model) -> str | None:
+    building, x = model.case.building, model.mesh.nodes[:, 0]
+    if building is None or (building.x[0] > x.min() and building.x[1] < x.max()):
+        return None
+    return (
+        "The building reaches a side of the ground, and its beam ends there, free to turn. "
+        "If that side is a line of symmetry, model the whole building: its sag and stress will differ."
+    )

@@ -1,0 +1,63 @@
+"""Keeping the fields of a bounded number of days, however many steps there are."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.constitutive.law import PLASTIC_SHEAR
+from softsettle.fem.elements import PRESSURE
+from softsettle.fem.model import Model
+from softsettle.fem.shapes import POINTS_PER_CELL, SIDES
+from softsettle.fem.state import State
+from softsettle.fem.turning import turned
+from softsettle.results.result import Frame
+
+MAX_FRAMES = 120
+
+
+class FrameLog:
+    """Keeps every step until it is full, then drops those with the nearest neighbours, named days last."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._named_days = {*model.case.time.report, *model.schedule.breaks}
+        self._steps: list[int] = []
+        self.frames: list[Frame] = []
+
+    def read(self, state: State) -> None:
+        self._steps.append(self._steps[-1] + 1 if self._steps else 0)
+        self.frames.append(frame_of(self._model, state))
+        if len(self.frames) > MAX_FRAMES:
+            steps = self._steps
+            spare = min(
+                range(1, MAX_FRAMES),
+                key=lambda i: (self.frames[i].day in self._named_days, steps[i + 1] - steps[i - 1]),
+            )
+            del self.frames[spare], steps[spare]
+
+
+def frame_of(model: Model, state: State) -> Frame:
+    in_place = model.stage(state).in_place
+    shares = (model.geometry.volume * np.repeat(in_place, POINTS_PER_CELL)).reshape(-1, 1, POINTS_PER_CELL)
+    shares = shares / model.geometry.volume.reshape(shares.shape).sum(axis=2, keepdims=True)
+
+    def per_cell(values: Floats) -> Floats:
+        means = shares @ values.reshape(len(shares), POINTS_PER_CELL, -1)
+        return means.reshape(-1, *values.shape[1:]).astype(np.float32)
+
+    pressure = state.unknowns[:, PRESSURE].astype(np.float32)
+    start, middle, end = model.mesh.cells[in_place][:, SIDES].reshape(-1, 3).T
+    pressure[middle] = (pressure[start] + pressure[end]) / 2
+    stress = turned(state.points.stress, state.angle) if model.updated else state.points.stress
+    strength = model.soil.strength(state.points)
+    return Frame(
+        day=state.day,
+        active=in_place,
+        displacement=state.unknowns[:, :PRESSURE].astype(np.float32),
+        excess_pressure=pressure,
+        stress=per_cell(stress),
+        volume_strain=per_cell(state.strain[:, 0] + state.strain[:, 1]),
+        plastic_strain=per_cell(state.points.memory[:, PLASTIC_SHEAR]),
+        undrained_strength=per_cell(np.where(model.soil.elastic, 0.0, strength)),
+    )

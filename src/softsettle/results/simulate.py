@@ -1,0 +1,130 @@
+"""Running the solver on a case and recording what it yields."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.model import Case
+from softsettle.errors import AnalysisStopped
+from softsettle.fem.model import Model
+from softsettle.fem.newton import Effort
+from softsettle.fem.overbuild import overbuild_for
+from softsettle.fem.shapes import POINTS_PER_CELL
+from softsettle.fem.state import State
+from softsettle.fem.stepping import solve
+from softsettle.mesh.build import build_mesh
+from softsettle.mesh.mesh import Mesh
+from softsettle.results.beam import beam_columns
+from softsettle.results.cautions import ground_warnings
+from softsettle.results.frames import FrameLog
+from softsettle.results.gauges import BeamLog, GaugeLog
+from softsettle.results.result import BeamHistory, Result
+
+Progress = Callable[[float, float], None]
+"""Called with what is done and the total."""
+
+_shared_model: list[Model] = []
+
+
+def simulate(
+    case: Case, mesh: Mesh | None = None, *, fields: bool = True, progress: Progress | None = None
+) -> Result:
+    """Analyse a valid case. A stop is not raised but given in the result, with all that came before it."""
+    mesh = mesh or build_mesh(case)
+    model = Model(case, mesh, overbuild_for(case, mesh))
+    gauges, beam_log, frame_log = (
+        [GaugeLog(model, gauge) for gauge in case.gauges],
+        BeamLog(model),
+        FrameLog(model),
+    )
+    logs: list[GaugeLog | BeamLog | FrameLog] = [*gauges, beam_log, *([frame_log] if fields else [])]
+    days, effort, stopped, state = array("d"), Effort(), None, model.at_rest
+    try:
+        for state in solve(model, effort=effort):
+            days.append(state.day)
+            for log in logs:
+                log.read(state)
+            if progress:
+                progress(state.day, case.time.end)
+    except AnalysisStopped as stop:
+        stopped = stop.with_traceback(None)
+
+    history = {"day": np.array(days)}
+    for gauge in gauges:
+        history |= gauge.columns()
+    beam = beam_log.history()
+    solver = {"cells": len(mesh.cells), "unknowns": model.stage(state).equations.count, **asdict(effort)}
+    return Result(
+        case=case,
+        mesh=replace(mesh, nodes=model.stage(state).positions),
+        history=history | _beam_history(case, beam, len(days)),
+        frames=tuple(frame_log.frames),
+        beam=beam,
+        warnings=tuple(ground_warnings(model, state)),
+        stopped=stopped,
+        findings=_fill_volumes(model, state) | {"solver": solver},
+    )
+
+
+def before_building(case: Case, mesh: Mesh) -> State:
+    """The state on the building's day, which every design shares. Raises AnalysisStopped."""
+    assert case.building
+    for state in solve(_model_of_design(case, mesh), until=case.building.day):  # noqa: B007
+        pass
+    return state
+
+
+def building_response(case: Case, mesh: Mesh, state: State) -> BeamHistory:
+    """Go on from `before_building` with the case's own beam and piles. Raises AnalysisStopped."""
+    model = _model_of_design(case, mesh)
+    log = BeamLog(model)
+    for step in solve(model, state):
+        log.read(step)
+    history = log.history()
+    assert history
+    return history
+
+
+def solver_warnings(case: Case, mesh: Mesh, state: State) -> list[str]:
+    return ground_warnings(_model_of_design(case, mesh), state)
+
+
+def _model_of_design(case: Case, mesh: Mesh) -> Model:
+    """The designs of a study share their set-up, so the latest one is kept."""
+    for model in _shared_model:
+        if model.mesh is mesh and _without_design(model.case) == _without_design(case):
+            return model.for_design(case)
+    _shared_model[:] = [model := Model(case, mesh, overbuild_for(case, mesh))]
+    return model
+
+
+def _without_design(case: Case) -> dict[str, Any]:
+    return case.model_dump(exclude={"design": True, "building": {"piles": True, "beam": {"depth"}}})
+
+
+def _beam_history(case: Case, beam: BeamHistory | None, rows: int) -> dict[str, Floats]:
+    if case.building is None:
+        return {}
+    blank = BeamHistory(np.linspace(*case.building.x, 3), np.zeros(1), *np.zeros((4, 1, 3)))
+    before = np.full(rows - len(beam.days) if beam else rows, np.nan)
+    columns = beam_columns(case.building, beam or blank)
+    return {name: np.concatenate([before, values])[:rows] for name, values in columns.items()}
+
+
+def _fill_volumes(model: Model, state: State) -> dict[str, Any]:
+    """Per fill, as drawn and the extra that makes up for settlement, m3 per metre out of the plane."""
+    fills = [-1 if region.fill is None else region.fill for region in model.mesh.regions]
+    fill_of_point = np.repeat(np.array(fills)[model.mesh.region_of_cell], POINTS_PER_CELL)
+    volumes = []
+    for index, fill in enumerate(model.case.fills):
+        drawn = model.geometry.volume[fill_of_point == index].sum()
+        extra = state.birth_volume[fill_of_point == index].sum() - drawn if index in model.overbuild else 0.0
+        name = fill.name or f"fill {index + 1}"
+        volumes.append({"name": name, "volume_m3_per_m": float(drawn), "extra_volume_m3_per_m": float(extra)})
+    return {"fills": volumes} if volumes else {}
