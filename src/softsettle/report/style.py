@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,8 +24,8 @@ _SOIL_COLOURS = ("#9db8cf", "#e9d49a", "#7f9c96", "#d9a982", "#c3b5d4", "#c5d6b0
 _DASHES = ("-", "--", ":", "-.")
 
 WIDTH_INCHES = 8.6
-_MAX_LABEL_CHARACTERS = 36
-_MAX_LEGEND_ENTRIES = 16
+_MAX_LEGEND_ENTRIES = 12
+_UNLABELLED = re.compile(r"|_nolegend_|_child\d+")
 
 
 class PlainFigure(Figure):
@@ -76,8 +77,8 @@ def new_figure(rows: int = 1, columns: int = 1, *, height: float = 3.4, **option
 def legend(axes: Axes, title: str | None = None, *, inside: bool = False) -> None:
     """A key to what was given a label: to the right of the axes, or `inside` where there is room."""
     drawn = [*axes.patches, *axes.collections, *axes.lines]
-    named = {name: artist for artist in drawn if not (name := str(artist.get_label())).startswith("_child")}
-    named = {name: artist for name, artist in named.items() if name not in ("", "_nolegend_")}
+    named = {str(artist.get_label()): artist for artist in drawn}
+    named = {name: artist for name, artist in named.items() if not _UNLABELLED.fullmatch(name)}
     if not named:
         return
     if len(named) > _MAX_LEGEND_ENTRIES:
@@ -100,10 +101,10 @@ def legend(axes: Axes, title: str | None = None, *, inside: bool = False) -> Non
         text.set_text(shorten(name))
 
 
-def shorten(name: str) -> str:
+def shorten(name: str, most: int = 36) -> str:
     """A user's name for something, on one line and short enough to leave room for the plot."""
     name = " ".join(name.split())
-    return name if len(name) <= _MAX_LABEL_CHARACTERS else name[: _MAX_LABEL_CHARACTERS - 1] + "…"
+    return name if len(name) <= most else name[: most - 1] + "…"
 
 
 def soil_colour(index: int) -> str:

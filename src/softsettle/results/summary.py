@@ -105,7 +105,7 @@ def _largest_settlement(result: Result) -> dict[str, Any] | None:
 
 def _headline(summary: dict[str, Any]) -> str:
     if (largest := summary["largest_settlement"]) is None:
-        return "The analysis stopped before it had any result."
+        return f"The analysis reached day {day_text(summary['last_day'])}."
     when = f"By day {day_text(largest['day'])}" + (
         ", when the analysis stopped," if summary["stopped"] else ""
     )

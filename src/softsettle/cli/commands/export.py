@@ -1,0 +1,27 @@
+"""`softsettle export`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from softsettle.cli.options import output_folder
+
+
+def export(
+    results: Annotated[Path, typer.Argument(metavar="RESULTS", help="A results folder, or its results.h5.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Folder for the series. Default: paraview, beside results.h5."),
+    ] = None,
+) -> None:
+    """Write the fields of saved results as a time series for ParaView."""
+    from softsettle.results.store import load_result
+    from softsettle.results.vtk import write_series
+
+    result = load_result(results)
+    beside = (results if results.is_dir() else results.parent) / "paraview"
+    index = write_series(result, output_folder(results, out or beside))
+    typer.echo(f"Wrote {index}; open it in ParaView. Time is in days.")

@@ -1,0 +1,128 @@
+"""The building in a run's report: the beam's shape and moment, and the frame's members."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from softsettle.case.building import Building
+from softsettle.report.histories import mark_stop
+from softsettle.report.page import Table
+from softsettle.report.profiles import chosen_days, day_looks
+from softsettle.report.style import GREY, INK, RED, SEQUENTIAL, legend, new_figure
+from softsettle.results.beam import beam_state, frame_members
+from softsettle.results.result import BeamHistory, Result
+from softsettle.results.summary import day_text
+
+_MAX_MEMBERS_LISTED = 10
+_THETA, _STRESS, _FRAME_STRESS = "beam.relative_settlement_rad", "beam.stress_kPa", "frame.stress_kPa"
+
+
+class BuildingReport:
+    """Figures and tables for a result whose building was reached."""
+
+    def __init__(self, result: Result, building: Building, beam: BeamHistory) -> None:
+        self._result, self._building, self._beam = result, building, beam
+
+    @classmethod
+    def of(cls, result: Result) -> BuildingReport | None:
+        building, beam = result.case.building, result.beam
+        return None if building is None or beam is None or not len(beam.days) else cls(result, building, beam)
+
+    def shape_figure(self) -> Figure:
+        """Settlement, its departure from the line between the ends, and moment along the beam."""
+        days = sorted({*chosen_days(self._result, self._building.day), self._worst_day(_THETA)})
+        states = [beam_state(self._building, self._beam, day) for day in days]
+        figure, (whole, bent, moment) = new_figure(3, height=5.6, sharex=True)
+        for state, look in zip(states, day_looks([state.day for state in states]), strict=True):
+            chord = np.interp(state.x, state.x[[0, -1]], state.settlement[[0, -1]])
+            whole.plot(state.x, state.settlement, **look)
+            bent.plot(state.x, (1000 * (state.settlement - chord)).round(6), **look)
+            moment.plot(state.x, state.moment.round(3), **look)
+        for x in beam_state(self._building, self._beam, self._worst_day(_THETA)).inflection_points:
+            whole.axvline(x, color=GREY, ls=":", lw=1, label="Inflection point")
+            bent.axvline(x, color=GREY, ls=":", lw=1)
+            moment.axvline(x, color=GREY, ls=":", lw=1)
+        labels = ("Settlement (m)", "Below the line\nbetween ends (mm)", "Moment (kN m),\nsagging positive")
+        for axes, label in zip(figure.axes, labels, strict=True):
+            axes.set(ylabel=label, xmargin=0)
+            axes.axhline(0, color=GREY, lw=0.6)
+            axes.invert_yaxis()
+        moment.set_xlabel("x (m)")
+        legend(whole)
+        return figure
+
+    def history_figure(self) -> Figure:
+        """Relative settlement and bending stress against time, with the case's limits."""
+        history, design = self._result.history, self._result.case.design
+        limits = (design.limits.relative_settlement, design.limits.stress) if design else (None, None)
+        panels = ((_THETA, 1000, "Relative settlement θ (10⁻³ rad)"), (_STRESS, 1, "Bending stress (kPa)"))
+        figure, row = new_figure(1, 2, height=2.7)
+        for axes, (column, factor, label), limit in zip(row, panels, limits, strict=True):
+            axes.plot(history["day"], factor * history[column])
+            if limit is not None:
+                axes.axhline(factor * limit, color=RED, ls="--", lw=1.1, label="Limit")
+                axes.update_datalim([(history["day"][-1], 1.05 * factor * limit)])
+            mark_stop(axes, self._result)
+            axes.set(xlabel="Time (days)", ylabel=label, ylim=(0, None))
+            legend(axes, inside=True)
+        return figure
+
+    def frame_figure(self) -> Figure | None:
+        """The members, coloured by their stress on the frame's worst day."""
+        if self._building.frame is None:
+            return None
+        day = self._worst_day(_FRAME_STRESS)
+        members = frame_members(self._building, self._beam, day)
+        stress = np.array([member.stress for member in members])
+        figure, axes = new_figure(height=min(5.0, 1.7 + 0.6 * len(self._building.frame.height)))
+        lines = LineCollection([(member.start, member.end) for member in members], linewidths=4)
+        lines.set(array=stress, cmap=f"{SEQUENTIAL}_r", norm=Normalize(0, max(stress.max(), 1.0)))
+        axes.add_collection(lines)
+        axes.plot(self._building.x, [self._building.level] * 2, color=INK, lw=2)
+        axes.set(xlabel="x (m)", ylabel="Elevation (m)", ymargin=0.1)
+        axes.set_title(f"Day {day_text(day)}", fontsize=10, loc="left")
+        axes.grid(False)
+        figure.colorbar(lines, label="Stress (kPa)", pad=0.02)
+        return figure
+
+    def span_table(self) -> Table:
+        state = beam_state(self._building, self._beam, self._worst_day(_THETA))
+        rows = [
+            (
+                f"{span.start:.1f}",
+                f"{span.end:.1f}",
+                ("sags" if span.sagging else "hogs") if span.sag else "straight",
+                f"{1000 * span.sag:.1f}",
+                f"{1000 * span.relative_settlement:.3f}",
+            )
+            for span in state.spans
+        ]
+        return Table(
+            ("From x (m)", "To x (m)", "Shape", "From its chord (mm)", "θ (10⁻³ rad)"),
+            rows,
+            f"Spans between the ends and inflection points on day {day_text(state.day)}, when θ is largest. "
+            "θ is a span's departure from its chord over half its length.",
+        )
+
+    def member_table(self) -> Table | None:
+        if self._building.frame is None:
+            return None
+        day = self._worst_day(_FRAME_STRESS)
+        members = sorted(frame_members(self._building, self._beam, day), key=lambda member: -member.stress)
+        rows = [
+            (member.name, *(round(force, 1) for force in (member.tension, *member.moments, member.stress)))
+            for member in members[:_MAX_MEMBERS_LISTED]
+        ]
+        return Table(
+            ("Member", "Tension (kN)", "Moment, start (kN m)", "Moment, end (kN m)", "Stress (kPa)"),
+            rows,
+            f"The {len(rows)} most stressed of {len(members)} members on day {day_text(day)}. "
+            "They are numbered from the left; a column starts at its foot.",
+        )
+
+    def _worst_day(self, column: str) -> float:
+        history = self._result.history
+        return float(history["day"][np.nanargmax(history[column])])

@@ -1,0 +1,166 @@
+"""Contours of the fields: as a figure, and as the data behind the page's day slider."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from softsettle.arrays import Floats
+from softsettle.report.geometry import Triangles, outline, vertical_scale
+from softsettle.report.profiles import spread
+from softsettle.report.section import draw_outlines, section_axes
+from softsettle.report.style import DIVERGING, SEQUENTIAL
+from softsettle.results.fields import FIELDS, Field, frame_on, nodes_in_place
+from softsettle.results.result import Frame, Result
+from softsettle.results.summary import day_text
+
+SLIDER_FIELDS = (
+    "settlement",
+    "excess_pressure",
+    "horizontal",
+    "vertical_stress",
+    "horizontal_stress",
+    "plastic_strain",
+)
+_MAX_SLIDER_DAYS = 40
+MAX_VERTICES = 6_000
+"""With the days and fields above, this keeps the slider's data under 4 MB."""
+_BANDS = 12
+_ROUND_OFF = 1e-9
+_LARGEST_WORD = 2**16 - 1
+
+
+@dataclass(frozen=True, eq=False)
+class ColourScale:
+    """Bands between round `levels`. A field with both signs is blue below zero and red above."""
+
+    levels: Floats
+    colours: list[str]
+
+    @classmethod
+    def spanning(cls, values: Iterable[Floats]) -> ColourScale:
+        ends = np.array([(0.0, 0.0), *((part.min(), part.max()) for part in values)])
+        low, high = ends.min(), max(ends.max(), 0.0)
+        if high - low < _ROUND_OFF:
+            low, high = 0.0, 1.0
+        # A trace of the other sign, such as a little heave, shares the end band instead of getting its own.
+        slight = 0.02 * (high - low)
+        low, high = (0.0 if -low < slight else low), (0.0 if high < slight else high)
+        levels = (
+            np.asarray(MaxNLocator(_BANDS, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)).round(14) + 0
+        )
+        middles = (levels[1:] + levels[:-1]) / 2
+        if min(-low, high) > 0.2 * max(-low, high):
+            colours = colormaps[DIVERGING](0.5 + 0.5 * middles / np.abs(levels).max())
+        else:
+            shade = np.linspace(1, 0, len(middles))
+            colours = colormaps[SEQUENTIAL](shade if high > -low else shade[::-1])
+        return cls(levels, [to_hex(colour) for colour in colours])
+
+    @classmethod
+    def of(cls, result: Result, field: Field, frames: Iterable[Frame]) -> ColourScale:
+        return cls.spanning(_in_place(result, field, frame) for frame in frames)
+
+
+def contour_figure(result: Result) -> Figure:
+    """Settlement on the last day, and excess pore pressure on the day of its peak."""
+    settlement, pressure = FIELDS["settlement"], FIELDS["excess_pressure"]
+    peak = max(result.frames, key=lambda frame: np.abs(_in_place(result, pressure, frame)).max())
+    figure, rows = section_axes(result.mesh, rows=2)
+    triangles = Triangles.of(result.mesh, MAX_VERTICES)
+    for axes, field, frame in zip(rows, (settlement, pressure), (result.frames[-1], peak), strict=True):
+        draw_contours(axes, triangles, field, frame, ColourScale.of(result, field, [frame]))
+        axes.set_title(f"{field.label} on day {day_text(frame.day)}", fontsize=10, loc="left")
+    return figure
+
+
+def draw_contours(
+    axes: Axes,
+    triangles: Triangles,
+    field: Field,
+    frame: Frame,
+    scale: ColourScale,
+    exaggeration: float = 0.0,
+) -> None:
+    """Filled contours with their key, on the section moved by `exaggeration` times its displacement."""
+    mesh = triangles.mesh
+    x = triangles.points[:, 0] + exaggeration * triangles.values(FIELDS["horizontal"], frame)
+    y = triangles.points[:, 1] - exaggeration * triangles.values(FIELDS["settlement"], frame)
+    inside = 1e-6 * np.ptp(scale.levels)
+    values = np.clip(triangles.values(field, frame), scale.levels[0] + inside, scale.levels[-1] - inside)
+    corners = triangles.corners[frame.active[triangles.cell]]
+    bands = axes.tricontourf(x, y, values, triangles=corners, levels=scale.levels, colors=scale.colours)
+    bands.set_edgecolor("face")
+    bands.set_linewidth(0.3)
+    draw_outlines(axes, mesh, frame.active, mesh.nodes + exaggeration * frame.displacement)
+    key = axes.figure.colorbar(bands, cax=axes.inset_axes((1.02, 0, 0.02, 1)), format="{x:g}")
+    key.ax.tick_params(labelsize=8)
+    key.set_ticks(scale.levels[:: 2 if len(scale.levels) > 8 else 1].tolist())
+
+
+def slider_data(result: Result) -> dict[str, Any]:
+    """What templates/slider.js draws. Arrays are little-endian, in base64."""
+    mesh = result.mesh
+    triangles = Triangles.of(mesh, MAX_VERTICES)
+    frames = [frame_on(result, day) for day in shown_days(result, _MAX_SLIDER_DAYS)]
+    sides, cell = outline(mesh, mesh.region_of_cell)
+    ends = np.take_along_axis(triangles.vertex_of[cell], _positions(mesh.cells[cell], sides[:, ::2]), axis=1)
+    edges = np.unique(np.column_stack([ends, mesh.region_of_cell[cell]]), axis=0)
+    return {
+        "days": [day_text(frame.day) for frame in frames],
+        "regions": [np.unique(mesh.region_of_cell[frame.active]).tolist() for frame in frames],
+        "origin": mesh.nodes.min(axis=0).tolist(),
+        "size": np.ptp(mesh.nodes, axis=0).tolist(),
+        "verticalScale": vertical_scale(mesh),
+        "points": _packed(triangles.points - mesh.nodes.min(axis=0), "<f4"),
+        "triangles": _packed(
+            np.column_stack([triangles.corners, mesh.region_of_cell[triangles.cell]]), "<u2"
+        ),
+        "edges": _packed(edges, "<u2"),
+        "fields": [_field_data(triangles, FIELDS[name], frames) for name in SLIDER_FIELDS],
+    }
+
+
+def shown_days(result: Result, most: int) -> list[float]:
+    """At most `most` stored days, among them the first, the last and as many report days as fit."""
+    stored = sorted({frame.day for frame in result.frames})
+    kept = spread(sorted({stored[0], stored[-1]} | set(result.case.time.report) & set(stored)), most // 2)
+    return sorted({*kept, *spread([day for day in stored if day not in kept], most - len(kept))})
+
+
+def _field_data(triangles: Triangles, field: Field, frames: list[Frame]) -> dict[str, Any]:
+    values = np.array([triangles.values(field, frame) for frame in frames])
+    low, step = float(values.min()), float(np.ptp(values)) / _LARGEST_WORD or 1.0
+    scale = ColourScale.spanning([values])
+    return {
+        "name": field.name,
+        "label": field.label,
+        "unit": field.unit,
+        "levels": scale.levels.tolist(),
+        "colours": scale.colours,
+        "low": low,
+        "step": step,
+        "values": _packed(np.rint((values - low) / step), "<u2"),
+    }
+
+
+def _in_place(result: Result, field: Field, frame: Frame) -> Floats:
+    return field.of(frame)[nodes_in_place(result.mesh, frame.active) if field.on_nodes else frame.active]
+
+
+def _positions(rows: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """Where in its row each wanted value stands."""
+    return (rows[:, None, :] == wanted[:, :, None]).argmax(axis=2)
+
+
+def _packed(values: np.ndarray, dtype: str) -> str:
+    return base64.b64encode(values.astype(dtype).tobytes()).decode()

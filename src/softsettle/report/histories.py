@@ -1,0 +1,152 @@
+"""Figures against time: what was done to the ground, and what the gauges read."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from softsettle.arrays import Floats
+from softsettle.mesh.mesh import Mesh, Region
+from softsettle.report.geometry import VerticalCut
+from softsettle.report.style import RED, legend, new_figure
+from softsettle.results.fields import FIELDS, nodes_in_place
+from softsettle.results.result import Result
+
+Curves = dict[str, tuple[Floats, Floats]]
+"""Days and values, by label."""
+
+_MAX_VERTICALS = 5
+
+
+def loading_figure(result: Result) -> Figure | None:
+    """Fill, pressures and water level against time; None if nothing is done to the ground."""
+    case, end = result.case, result.case.time.end
+    level = case.ground.water_level
+    water = {"Water level": _held(level, end, before=level[0][1])} if isinstance(level, tuple) else {}
+    panels = {
+        "Fill placed (m)": _fill_curves(result.mesh, end),
+        "Pressure (kPa)": _pressure_curves(result),
+        "Elevation (m)": water,
+    }
+    panels = {label: curves for label, curves in panels.items() if curves}
+    if not panels:
+        return None
+    figure, _ = new_figure(len(panels), height=0.7 + 1.6 * len(panels), sharex=True)
+    last_change = 0.0
+    for axes, (label, curves) in zip(figure.axes, panels.items(), strict=True):
+        _plot(axes, curves)
+        axes.set_ylabel(label)
+        mark_stop(axes, result)
+        legend(axes)
+        for days, values in curves.values():
+            last_change = max(last_change, days[1:][np.diff(values) != 0].max(initial=0.0))
+    shown = min(end, 1.5 * max(last_change, result.stopped.day if result.stopped else 0.0)) or end
+    figure.axes[-1].set(xlabel="Time (days)", xlim=(-0.01 * shown, shown))
+    return figure
+
+
+def settlement_figure(result: Result) -> Figure:
+    figure = _against_time(result, _readings(result, "settlement"))
+    figure.axes[0].invert_yaxis()
+    figure.axes[0].set_ylabel(FIELDS["settlement"].label)
+    return figure
+
+
+def pressure_figure(result: Result) -> Figure | None:
+    """None if no excess pore pressure ever arises."""
+    curves = _readings(result, "excess_pressure")
+    if not any(np.any(np.abs(values) > 1e-6) for _, values in curves.values()):
+        curves = _largest_anywhere(result, "excess_pressure")
+    if not any(np.any(np.abs(values) > 1e-6) for _, values in curves.values()):
+        return None
+    figure = _against_time(result, curves)
+    figure.axes[0].set_ylabel(FIELDS["excess_pressure"].label)
+    return figure
+
+
+def mark_stop(axes: Axes, result: Result) -> None:
+    if result.stopped is not None:
+        axes.axvline(result.stopped.day, color=RED, ls=":", lw=1.2, label="Analysis stopped")
+
+
+def _against_time(result: Result, curves: Curves) -> Figure:
+    """Side by side on a plain and a logarithmic axis, where the history is long enough for both."""
+    days = result.history["day"]
+    later = days[days > 0]
+    has_log = len(later) > 1 and later[-1] > 10 * later[0]
+    figure, _ = new_figure(1, 2 if has_log else 1, height=3.0, sharey=True)
+    for axes in figure.axes:
+        _plot(axes, curves)
+        axes.set_xlabel("Time (days)")
+        mark_stop(axes, result)
+    if has_log:
+        axes.set_xscale("log", nonpositive="mask")
+        axes.set(xlabel="Time (days, logarithmic)", xlim=(max(later[0], later[-1] / 1e4), 1.2 * later[-1]))
+        axes.minorticks_off()
+    legend(axes)
+    return figure
+
+
+def _plot(axes: Axes, curves: Curves) -> None:
+    for label, (days, values) in curves.items():
+        axes.plot(days, values, label=label, marker="o" if len(days) == 1 else None)
+
+
+def _readings(result: Result, name: str) -> Curves:
+    history, column = result.history, f"{name}_{FIELDS[name].unit}"
+    curves = {gauge.name: (history["day"], history[f"{gauge.name}.{column}"]) for gauge in result.case.gauges}
+    return curves or _largest_anywhere(result, name)
+
+
+def _largest_anywhere(result: Result, name: str) -> Curves:
+    fields = (FIELDS[name].of(frame)[nodes_in_place(result.mesh, frame.active)] for frame in result.frames)
+    largest = [values[np.abs(values).argmax()] for values in fields]
+    return {"Largest anywhere": (np.array([frame.day for frame in result.frames]), np.array(largest))}
+
+
+def _held(points: tuple[tuple[float, float], ...], end: float, before: float = 0.0) -> tuple[Floats, Floats]:
+    last_day, last = points[-1]
+    days, values = np.array([(0.0, before), (points[0][0], before), *points, (max(end, last_day), last)]).T
+    return days, values
+
+
+def _pressure_curves(result: Result) -> Curves:
+    case = result.case
+    histories = {f"Load {n}": load.pressure for n, load in enumerate(case.loads, 1)}
+    histories |= {f"Vacuum, drains {n}": zone.vacuum for n, zone in enumerate(case.drains, 1) if zone.vacuum}
+    if case.building is not None and any(pressure for _, pressure in case.building.pressure):
+        histories["Building"] = case.building.pressure
+    return {label: _held(points, case.time.end) for label, points in histories.items()}
+
+
+def _fill_curves(mesh: Mesh, end: float) -> Curves:
+    """The thickness of fill on a few verticals through the fills, each with a history of its own."""
+    fills = {index: region for index, region in enumerate(mesh.regions) if region.placed}
+    events = [day for region in fills.values() for day in (*(region.placed or ()), *(region.removed or ()))]
+    days = np.unique([0.0, end, *events, *np.nextafter(events, np.inf)])
+    shares = np.array([_share_in_place(region, days) for region in fills.values()])
+    middles = sorted({_thickest(mesh, index) for index in fills if (mesh.region_of_cell == index).any()})
+    curves: Curves = {}
+    for x in middles[:: -(-len(middles) // (3 * _MAX_VERTICALS)) or 1]:
+        thickness = VerticalCut(mesh, x).thickness_by_region()[list(fills)] @ shares
+        if not any(np.allclose(thickness, other) for _, other in curves.values()):
+            curves[f"x = {x:.1f} m"] = days, thickness
+    return dict(list(curves.items())[:: -(-len(curves) // _MAX_VERTICALS) or 1])
+
+
+def _thickest(mesh: Mesh, region: int) -> float:
+    """The x of the middle of a fill's crest."""
+    x, y = mesh.nodes[mesh.cells[mesh.region_of_cell == region]].reshape(-1, 2).T
+    crest = np.unique(x[y > y.max() - 1e-6])
+    middle = (crest[0] + crest[-1]) / 2
+    return float(middle if len(crest) > 1 else np.clip(middle, x.min() + 1e-3, x.max() - 1e-3))
+
+
+def _share_in_place(region: Region, days: Floats) -> Floats:
+    def ramp(period: tuple[float, float] | None) -> Floats:
+        if period is None:
+            return np.zeros_like(days)
+        return np.interp(days, period, (0, 1)) if period[1] > period[0] else (days > period[0]).astype(float)
+
+    return ramp(region.placed) - ramp(region.removed)

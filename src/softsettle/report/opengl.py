@@ -1,0 +1,39 @@
+"""Finding out what VTK can draw on. It is asked in another process, since without OpenGL it can crash."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+from functools import cache
+
+_PROBE = """
+import sys
+if sys.platform != "win32":
+    import resource
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+import vtkmodules.vtkRenderingOpenGL2
+from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
+window = vtkRenderWindow()
+window.SetOffScreenRendering(True)
+window.AddRenderer(vtkRenderer())
+window.Render()
+print(window.GetClassName() if window.SupportsOpenGL() else "")
+"""
+_WITHOUT_SCREEN = ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow")
+
+
+@cache
+def window_class() -> str | None:
+    """The name of the kind of VTK window that works here, if any does."""
+    try:
+        probe = subprocess.run(
+            [sys.executable, "-P", "-c", _PROBE], capture_output=True, text=True, errors="replace", timeout=60
+        )
+    except (OSError, subprocess.TimeoutExpired):
+        return None
+    name = probe.stdout.strip().rpartition("\n")[2]
+    return name if probe.returncode == 0 and name.startswith("vtk") else None
+
+
+def has_screen() -> bool:
+    return window_class() not in (None, *_WITHOUT_SCREEN)

@@ -1,0 +1,78 @@
+"""Profiles along the ground's surface and down through it, on a few days."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+
+from softsettle.report.geometry import VerticalCut, top_nodes
+from softsettle.report.style import SEQUENTIAL, legend, new_figure
+from softsettle.results.fields import FIELDS, frame_on, ground_cells, nodes_in_place
+from softsettle.results.result import Frame, Result
+from softsettle.results.summary import day_text
+
+_MAX_DAYS = 6
+_FEW_DAYS = 4
+
+
+def surface_figure(result: Result) -> Figure:
+    """Settlement along the original ground surface."""
+    nodes = top_nodes(result.mesh, ground_cells(result.mesh))
+    figure, axes = new_figure(height=2.8)
+    for frame, look in _chosen_frames(result):
+        axes.plot(result.mesh.nodes[nodes, 0], FIELDS["settlement"].of(frame)[nodes], **look)
+    axes.axhline(0, color="none")
+    axes.set(xlabel="x (m)", ylabel=FIELDS["settlement"].label, xmargin=0)
+    axes.invert_yaxis()
+    legend(axes)
+    return figure
+
+
+def depth_figure(result: Result) -> Figure:
+    """Settlement, excess pressure and horizontal movement, each on the vertical where it is largest."""
+    mesh, ground, chosen = result.mesh, ground_cells(result.mesh), _chosen_frames(result)
+    in_ground = nodes_in_place(mesh, ground)
+    figure, row = new_figure(1, 3, height=3.4, sharey=True)
+    for axes, name in zip(row, ("settlement", "excess_pressure", "horizontal"), strict=True):
+        field = FIELDS[name]
+        size = np.max([np.abs(field.of(frame)) for frame, _ in chosen], axis=0)
+        x = float(mesh.nodes[np.where(in_ground, size, -1).argmax(), 0])
+        cut = VerticalCut(mesh, x)
+        for frame, look in chosen:
+            values, y = cut.profile(field.of(frame), ground)
+            axes.plot(values.round(9), y, **look)
+        axes.set_xlabel(field.label)
+        axes.set_title(f"x = {x:.1f} m", fontsize=9)
+        axes.locator_params(axis="x", nbins=4)
+    row[0].set_ylabel("Elevation (m)")
+    legend(row[-1])
+    return figure
+
+
+def day_looks(days: list[float]) -> list[dict]:
+    """Labels and colours for curves on rising days: the later, the darker."""
+    colours = colormaps[SEQUENTIAL](np.linspace(0, 0.85, len(days))[::-1])
+    return [
+        {"label": f"Day {day_text(day)}", "color": colour, "linestyle": "-"}
+        for day, colour in zip(days, colours, strict=True)
+    ]
+
+
+def chosen_days(result: Result, first: float = 0.0) -> list[float]:
+    """The report days after `first` and the last day, with some stored days if those are few."""
+    stored = sorted({frame.day for frame in result.frames if frame.day > first}) or [result.frames[-1].day]
+    days = {day for day in result.case.time.report if first < day < stored[-1]} | {stored[-1]}
+    if len(days) < _FEW_DAYS - 1:
+        days |= {stored[len(stored) * i // _FEW_DAYS] for i in range(1, _FEW_DAYS)}
+    return spread(sorted(days), _MAX_DAYS)
+
+
+def spread(days: list[float], most: int) -> list[float]:
+    """At most `most` of the days, evenly taken, with the first and the last."""
+    return [days[i] for i in np.linspace(0, len(days) - 1, min(most, len(days))).round().astype(int)]
+
+
+def _chosen_frames(result: Result) -> list[tuple[Frame, dict]]:
+    days = chosen_days(result)
+    return [(frame_on(result, day), look) for day, look in zip(days, day_looks(days), strict=True)]

@@ -1,0 +1,92 @@
+"""Screenshots and movies, with no display: by VTK where OpenGL can be had, and by Matplotlib elsewhere."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from importlib.util import find_spec
+from pathlib import Path
+
+import imageio.v2 as imageio
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+from softsettle.errors import InputError
+from softsettle.report import opengl
+from softsettle.report.contours import MAX_VERTICES, ColourScale, draw_contours
+from softsettle.report.geometry import Triangles
+from softsettle.report.profiles import spread
+from softsettle.report.section import draw_materials, section_axes
+from softsettle.report.style import legend
+from softsettle.report.view import MATERIAL, SIZE, View
+from softsettle.results.fields import FIELDS, frame_on
+from softsettle.results.files import replacing
+
+PICTURE_KINDS, MOVIE_KINDS = (".png", ".jpg", ".jpeg"), (".gif", ".mp4")
+_MAX_MOVIE_DAYS = 80
+_DAYS_A_SECOND = 5
+
+
+def check_kind(path: Path, kinds: Sequence[str]) -> None:
+    if path.suffix.lower() not in kinds or path.is_dir():
+        raise InputError(f"give the name of a file that ends in {' or '.join(kinds)}", source=path)
+    if path.suffix.lower() == ".mp4" and find_spec("imageio_ffmpeg") is None:
+        raise InputError("MP4 needs `pip install imageio-ffmpeg`; a .gif needs nothing more", source=path)
+
+
+def save_screenshot(view: View, field: str, day: float, path: Path) -> None:
+    (image,) = _images(view, field, [day])
+    with replacing(path) as draft:
+        imageio.imwrite(draft, image)
+
+
+def save_movie(view: View, field: str, path: Path) -> None:
+    """One picture per stored day, so time runs slowest where most happens."""
+    is_gif = path.suffix.lower() == ".gif"
+    pace = {"duration": 1000 / _DAYS_A_SECOND, "loop": 0} if is_gif else {"fps": _DAYS_A_SECOND}
+    with (
+        replacing(path) as draft,
+        imageio.get_writer(draft, mode="I", **pace) as movie,  # type: ignore[arg-type]
+    ):
+        for image in _images(view, field, spread(view.days, _MAX_MOVIE_DAYS)):
+            movie.append_data(image)
+
+
+def _images(view: View, field: str, days: Sequence[float]) -> Iterator[np.ndarray]:
+    if (window := opengl.window_class()) is None:
+        yield from _matplotlib_images(view, field, days)
+        return
+    # Naming the kind that works spares the user VTK's warnings about those that do not.
+    os.environ.setdefault("VTK_DEFAULT_OPENGL_WINDOW", window)
+    import pyvista
+
+    from softsettle.report.scene import Scene
+
+    with closing(pyvista.Plotter(off_screen=True, window_size=list(SIZE))) as plotter:
+        scene = Scene(plotter, view)
+        for day in days:
+            scene.show(field, day)
+            yield np.array(plotter.screenshot())
+
+
+def _matplotlib_images(view: View, field: str, days: Sequence[float]) -> Iterator[np.ndarray]:
+    mesh, result = view.mesh, view.result
+    if coloured := field != MATERIAL and result:
+        triangles = Triangles.of(mesh, MAX_VERTICES)
+        scale = ColourScale.of(coloured, FIELDS[field], coloured.frames)
+    for day in days:
+        figure, axes = section_axes(mesh)
+        figure.set(dpi=160, size_inches=np.array(SIZE) / 160)
+        if coloured:
+            draw_contours(axes, triangles, FIELDS[field], frame_on(coloured, day), scale, view.exaggeration)
+        else:
+            moved = view.exaggeration * frame_on(result, day).displacement if result else 0.0
+            draw_materials(axes, mesh, view.active(day), mesh.nodes + moved)
+            legend(axes)
+        axes.set(xlim=view.bounds[:, 0], ylim=view.bounds[:, 1])
+        figure.suptitle(view.heading(field, day), x=0.02, ha="left")
+        figure.supxlabel(view.footnote, x=0.02, ha="left", fontsize=8)
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+        yield np.asarray(canvas.buffer_rgba())[..., :3].copy()

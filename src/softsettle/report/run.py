@@ -1,0 +1,136 @@
+"""The report of one consolidation analysis."""
+
+from __future__ import annotations
+
+import math
+import os
+from typing import TYPE_CHECKING
+
+from softsettle.report.building import BuildingReport
+from softsettle.report.contours import contour_figure, slider_data
+from softsettle.report.geometry import scale_note
+from softsettle.report.histories import loading_figure, pressure_figure, settlement_figure
+from softsettle.report.page import Block, Picture, Section, Table, Widget, write_page
+from softsettle.report.profiles import depth_figure, spread, surface_figure
+from softsettle.report.section import section_figure
+from softsettle.results.result import Result
+from softsettle.results.summary import day_text, summary_lines
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MAX_GAUGE_ROWS = 60
+_CAPTIONS = {
+    "loading": "What is done to the ground. Each value is held after the last change.",
+    "settlement": "Settlement against time. A gauge in a fill reads from that fill's first day.",
+    "pore_pressure": "Excess pore pressure against time.",
+    "surface_profile": "Settlement along the original ground surface.",
+    "depth_profiles": "Profiles through the ground, each on the vertical where its value is largest.",
+    "beam": "Shape and moment of one foundation beam, counted from the day it was built.",
+    "beam_history": "The beam's largest relative settlement and bending stress against time.",
+    "frame": "The largest stress in each member from settlement alone: add that from the building's loads.",
+}
+
+
+def write_run_report(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write the page of one analysis to the file `path`."""
+    stop = result.stopped
+    write_page(
+        path,
+        title=result.case.title,
+        kind="Consolidation analysis",
+        alarm=f"{str(stop).rstrip('.')}. Nothing below goes beyond that day." if stop else "",
+        answer=summary_lines(result),
+        warnings=result.warnings,
+        sections=result_sections(result),
+        inputs=result.case,
+    )
+
+
+def figures(result: Result) -> dict[str, Figure]:
+    """The report's figures by name, less those that the result has nothing for."""
+    made = {"section": section_figure(result.case, result.mesh), "loading": loading_figure(result)}
+    if result.frames:
+        made |= {
+            "settlement": settlement_figure(result),
+            "pore_pressure": pressure_figure(result),
+            "surface_profile": surface_figure(result),
+            "depth_profiles": depth_figure(result),
+            "contours": contour_figure(result),
+        }
+    if building := BuildingReport.of(result):
+        made |= {
+            "beam": building.shape_figure(),
+            "beam_history": building.history_figure(),
+            "frame": building.frame_figure(),
+        }
+    return {name: figure for name, figure in made.items() if figure is not None}
+
+
+def result_sections(result: Result) -> list[Section]:
+    """The body of the page, which a study's report also shows for its optimum."""
+    drawn, building = figures(result), BuildingReport.of(result)
+    captions = _CAPTIONS | {"section": _section_caption(result)}
+
+    def section(heading: str, *parts: str | Block | None) -> Section:
+        """Among `parts`, text names a figure."""
+        blocks = (
+            (Picture(drawn[part], captions[part]) if part in drawn else None)
+            if isinstance(part, str)
+            else part
+            for part in parts
+        )
+        return Section(heading, [block for block in blocks if block is not None])
+
+    return [
+        section("Section and loading", "section", "loading"),
+        section("Settlement and pore pressure", "settlement", "pore_pressure", _gauge_table(result)),
+        section("Profiles", "surface_profile", "depth_profiles"),
+        section("Fields", _slider(result, drawn["contours"]) if result.frames else None),
+        section("Foundation beam", "beam", building.span_table() if building else None, "beam_history"),
+        section("Frame", "frame", building.member_table() if building else None),
+    ]
+
+
+def _section_caption(result: Result) -> str:
+    ground, mesh = result.case.ground, result.mesh
+    return (
+        f"The section before any movement, in {len(mesh.cells):,} quadratic elements. The top drains; the "
+        f"base is fixed and {ground.base}; the sides are on rollers, the left {ground.left} and the right "
+        f"{ground.right}. {scale_note(mesh)}"
+    )
+
+
+def _slider(result: Result, still: Figure) -> Widget:
+    caption = "Contours on the section before movement. Stresses and strains are averaged between elements."
+    if any(region.fill is not None for region in result.mesh.regions):
+        caption += " A fill's movement includes what the surface under it had moved before it was placed."
+    caption += f" {scale_note(result.mesh)}"
+    return Widget("slider.html", {"data": slider_data(result), "still": still, "caption": caption})
+
+
+def _gauge_table(result: Result) -> Table | None:
+    """What history.csv holds on the report days and the last day."""
+    days, history = result.history["day"].tolist(), result.history
+    if not days or not result.case.gauges:
+        return None
+    row_of_day = {day: row for row, day in enumerate(days)}
+    shown = sorted({*result.case.time.report, days[-1]} & row_of_day.keys())
+    columns = (("settlement_m", 4), ("horizontal_m", 4), ("excess_pressure_kPa", 1))
+    rows = [
+        (
+            gauge.name,
+            day_text(day),
+            *(_fixed(history[f"{gauge.name}.{name}"][row_of_day[day]], digits) for name, digits in columns),
+        )
+        for gauge in result.case.gauges
+        for day in spread(shown, max(2, _MAX_GAUGE_ROWS // len(result.case.gauges)))
+    ]
+    header = ("Gauge", "Day", "Settlement (m)", "Horizontal (m)", "Excess pore pressure (kPa)")
+    return Table(
+        header, rows, "Gauge readings; history.csv has every day. Horizontal movement is to the right."
+    )
+
+
+def _fixed(value: float, digits: int) -> str | None:
+    return None if math.isnan(value) else f"{round(value, digits) + 0:.{digits}f}"

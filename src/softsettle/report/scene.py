@@ -1,0 +1,170 @@
+"""The section in PyVista: in a window with controls, or off screen."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyvista
+from matplotlib.ticker import MaxNLocator
+from vtkmodules.vtkRenderingCore import vtkTextRenderer
+
+from softsettle.report.contours import ColourScale
+from softsettle.report.geometry import vertical_scale
+from softsettle.report.style import BLUE, INK, PALE, shorten, soil_colour
+from softsettle.report.view import MATERIAL, SIZE, View, label_of
+from softsettle.results.fields import FIELDS, materials
+from softsettle.results.summary import day_text
+from softsettle.results.vtk import mesh_grid, to_pyvista
+
+_PANEL_PIXELS = 270
+_MAX_EDGED_CELLS = 6_000
+
+
+class Scene:
+    """Draws `view` with `plotter`, leaving `panel` pixels free on the left."""
+
+    def __init__(self, plotter: pyvista.Plotter, view: View, panel: int = 0) -> None:
+        self.plotter, self.view = plotter, view
+        self.field, self.day = view.choose(None, None)
+        self._stretch = np.array([1.0, vertical_scale(view.mesh), 1.0])
+        self._scales: dict[str, ColourScale] = {}
+        # VTK would otherwise hand text with a "$" or "|" in it to Matplotlib as a formula.
+        self._text_renderer = vtkTextRenderer()
+        self._text_renderer.SetDefaultBackend(vtkTextRenderer.FreeType)
+        plotter.set_background("white")
+        plotter.add_text(view.footnote, position=(panel + 30, SIZE[1] - 78), font_size=8, color=INK)
+        self._heading = plotter.add_text(" ", position=(panel + 30, SIZE[1] - 50), font_size=13, color=INK)
+        self._draw_axes(self._aim(panel))
+
+    def show(self, field: str | None = None, day: float | None = None) -> None:
+        """Change the field, the day or both."""
+        self.field, self.day = field or self.field, self.day if day is None else day
+        for title in list(self.plotter.scalar_bars.keys()):
+            self.plotter.remove_scalar_bar(title, render=False)
+        surface = self._surface()
+        flat: dict[str, Any] = {"lighting": False, "reset_camera": False, "render": False}
+        self.plotter.add_mesh(
+            surface.extract_surface(algorithm="dataset_surface"), name="section", **flat, **self._colouring()
+        )
+        if len(self.view.mesh.cells) <= _MAX_EDGED_CELLS:
+            edges = surface.extract_all_edges().translate((0, 0, 1e-3 * surface.length))
+            self.plotter.add_mesh(edges, name="edges", color=INK, opacity=0.2, **flat)
+        self._heading.SetInput(self.view.heading(self.field, self.day))
+        self.plotter.render()
+
+    def _surface(self) -> pyvista.UnstructuredGrid:
+        view = self.view
+        if view.result is None:
+            grid = mesh_grid(view.mesh, view.active(self.day))
+        else:
+            grid = to_pyvista(view.result, self.day)
+            grid.points += view.exaggeration * grid["displacement"]
+        grid.points *= self._stretch
+        return grid
+
+    def _colouring(self) -> dict[str, Any]:
+        """The same scale on every day, so that days can be compared."""
+        if self.field == MATERIAL or (result := self.view.result) is None:
+            names = materials(self.view.mesh)[0]
+            colours, limits = [soil_colour(i) for i in range(len(names))], (-0.5, len(names) - 0.5)
+            labels = {float(i): shorten(name, 14) for i, name in enumerate(names)}
+        else:
+            if self.field not in self._scales:
+                self._scales[self.field] = ColourScale.of(result, FIELDS[self.field], result.frames)
+            scale = self._scales[self.field]
+            colours, limits = scale.colours, (scale.levels[0], scale.levels[-1])
+            labels = {float(level): f"{level:g}" for level in scale.levels}
+        bar = {"title": " ", "vertical": True, "n_labels": 0, "color": INK, "label_font_size": 15}
+        place = {"position_x": 0.93, "position_y": 0.25, "width": 0.05, "height": 0.55}
+        return {
+            "scalars": self.field,
+            "cmap": colours,
+            "n_colors": len(colours),
+            "clim": limits,
+            "annotations": labels,
+            "scalar_bar_args": bar | place,
+        }
+
+    def _aim(self, panel: int) -> float:
+        """Fit the section between the panel and the key. Returns the length that one pixel covers."""
+        low, high = self.view.bounds * self._stretch[:2]
+        left, right, bottom, top = panel + 100, SIZE[0] - 210, 170 if panel else 90, SIZE[1] - 110
+        pixel = float(((high - low) / (right - left, top - bottom)).max())
+        x, y = (low + high) / 2 + pixel * (np.array(SIZE) - (left + right, bottom + top)) / 2
+        self.plotter.enable_parallel_projection()
+        self.plotter.camera_position = [(x, y, pixel * SIZE[0]), (x, y, 0), (0, 1, 0)]
+        self.plotter.camera.parallel_scale = pixel * SIZE[1] / 2
+        return pixel
+
+    def _draw_axes(self, pixel: float) -> None:
+        stretch = self._stretch[1]
+        (x0, y0), (x1, y1) = self.view.bounds * (1, stretch)
+        foot, side = y0 - 6 * pixel, x0 - 6 * pixel
+        xs, ys = _ticks(x0, x1, pixel * 90), _ticks(y0 / stretch, y1 / stretch, pixel * 45 / stretch)
+        strokes = [(x0, foot), (x1, foot), (side, y0), (side, y1)]
+        strokes += [(x, foot - down * pixel) for x in xs for down in (0, 6)]
+        strokes += [(side - out * pixel, y * stretch) for y in ys for out in (0, 6)]
+        self.plotter.add_lines(np.pad(strokes, ((0, 0), (0, 1))), color=INK, width=1)
+        labels = [(f"{x:g}", x, foot - 18 * pixel) for x in xs] + [
+            ("x (m)", (x0 + x1) / 2, foot - 42 * pixel)
+        ]
+        labels += [(f"{y:g}", side - 26 * pixel, y * stretch) for y in ys]
+        for text, x, y in [*labels, ("Elevation (m)", side - 26 * pixel, y1 + 20 * pixel)]:
+            label = pyvista.Label(text, position=(x, y, 0), size=15)
+            label.prop.color = INK
+            label.prop.justification_horizontal = label.prop.justification_vertical = "center"
+            self.plotter.add_actor(label, reset_camera=False)
+
+
+def add_controls(scene: Scene) -> None:
+    """A button for each field, and a slider over the days that the arrow keys also move."""
+    plotter, days = scene.plotter, scene.view.days
+    for row, field in enumerate(scene.view.fields):
+        position = (14.0, SIZE[1] - 50.0 - 32 * row)
+        look: dict[str, Any] = {"size": 18, "border_size": 2, "color_on": BLUE, "color_off": PALE}
+        choose = partial(scene.show, field)
+        plotter.add_radio_button_widget(
+            choose, "field", value=field == scene.field, position=position, **look
+        )
+        plotter.add_text(label_of(field), position=(40, position[1]), font_size=7, color=INK)
+    if len(days) < 2:
+        return
+    slider = plotter.add_slider_widget(
+        lambda place: scene.show(day=float(np.interp(place, range(len(days)), days))),
+        (0, len(days) - 1),
+        value=float(np.interp(scene.day, days, range(len(days)))),
+        title=f"Day {day_text(days[0])} to {day_text(days[-1])} (or press the left and right arrows)",
+        pointa=(0.26, 0.1),
+        pointb=(0.85, 0.1),
+        color=INK,
+        title_height=0.022,
+        slider_width=0.03,
+        tube_width=0.004,
+        interaction_event="always",
+    ).GetRepresentation()
+    slider.ShowSliderLabelOff()
+
+    def step(by: int) -> None:
+        place = int(np.clip(round(slider.GetValue()) + by, 0, len(days) - 1))
+        slider.SetValue(place)
+        scene.show(day=days[place])
+
+    plotter.add_key_event("Left", lambda: step(-1))
+    plotter.add_key_event("Right", lambda: step(1))
+
+
+def open_window(view: View, field: str, day: float) -> None:
+    """Returns when the user closes the window."""
+    plotter = pyvista.Plotter(window_size=list(SIZE), title="softsettle")
+    scene = Scene(plotter, view, panel=_PANEL_PIXELS)
+    scene.show(field, day)
+    add_controls(scene)
+    plotter.enable_2d_style()
+    plotter.show()
+
+
+def _ticks(low: float, high: float, least_gap: float) -> list[float]:
+    locator = MaxNLocator(max(1, int((high - low) / least_gap)), steps=[1, 2, 5, 10])
+    return [float(tick) + 0 for tick in locator.tick_values(low, high) if low - 1e-9 <= tick <= high + 1e-9]

@@ -1,0 +1,148 @@
+"""The section: layers, fills, mesh, water, drains, loads, building and gauges."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch, Rectangle
+from matplotlib.path import Path
+
+from softsettle.arrays import Flags, Floats
+from softsettle.case.building import Building
+from softsettle.case.model import Case
+from softsettle.mesh.mesh import Mesh
+from softsettle.report.geometry import outline, top_nodes, vertical_scale
+from softsettle.report.style import BLUE, GREY, INK, RED, legend, new_figure, shorten, soil_colour
+from softsettle.results.fields import cells_in_place, materials
+
+_MAX_VECTOR_CELLS = 2_500
+_MAX_DRAINS_DRAWN = 40
+_MAX_GAUGE_NAMES = 16
+
+
+def section_figure(case: Case, mesh: Mesh) -> Figure:
+    """Everything that the case ever holds, before any movement."""
+    figure, axes = section_axes(mesh, extra_height=1.1)
+    draw_materials(axes, mesh, np.ones(len(mesh.cells), dtype=bool), mesh.nodes)
+    removed = np.array([region.removed is not None for region in mesh.regions])[mesh.region_of_cell]
+    if removed.any():
+        _draw_cells(axes, mesh.nodes[mesh.cells[removed, :4]], "Removed later", fill=False, hatch="///", lw=0)
+    _draw_water(axes, case, mesh)
+    _draw_drains(axes, case, mesh)
+    _draw_loads(axes, case, mesh)
+    if case.building is not None:
+        _draw_building(axes, case.building)
+    _draw_gauges(axes, case)
+    axes.margins(0.01, 0.06)
+    legend(axes)
+    return figure
+
+
+def section_axes(mesh: Mesh, rows: int = 1, extra_height: float = 0.7) -> tuple[Figure, Any]:
+    """A figure with `rows` axes in the section's proportions."""
+    width, height = np.ptp(mesh.nodes, axis=0)
+    scale = vertical_scale(mesh)
+    inches = float(np.clip(6.6 * scale * height / width, 1.4, 3.6))
+    figure, grid = new_figure(rows, height=rows * (inches + extra_height))
+    for axes in figure.axes:
+        axes.set(xlabel="x (m)", ylabel="Elevation (m)", aspect=scale)
+        axes.grid(False)
+    return figure, grid
+
+
+def draw_materials(axes: Axes, mesh: Mesh, active: Flags, nodes: Floats) -> None:
+    names, material = materials(mesh)
+    for index, name in enumerate(names):
+        if (cells := active & (material == index)).any():
+            look = {"facecolor": soil_colour(index), "edgecolor": (1, 1, 1, 0.55)}
+            _draw_cells(
+                axes, nodes[mesh.cells[cells, :4]], name, lw=min(0.35, 20 / len(active) ** 0.5), **look
+            )
+    draw_outlines(axes, mesh, active, nodes)
+
+
+def draw_outlines(axes: Axes, mesh: Mesh, active: Flags, nodes: Floats) -> None:
+    sides, cell = outline(mesh, mesh.region_of_cell)
+    axes.plot(*_joined(nodes[sides[active[cell]]]), "-", color=INK, lw=0.45)
+
+
+def _draw_cells(axes: Axes, corners: Floats, label: str, **look: Any) -> None:
+    """One path for all the cells, which draws far faster than one each."""
+    patch = PathPatch(Path.make_compound_path_from_polys(corners), label=label, **look)
+    patch.set_rasterized(len(corners) > _MAX_VECTOR_CELLS)
+    axes.add_artist(patch)
+
+
+def _joined(strokes: Floats) -> Floats:
+    """The x and y of one line that lifts the pen between `strokes`: (stroke, point, x or y)."""
+    return np.pad(strokes, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2).T
+
+
+def _top(mesh: Mesh, day: float, x: Floats) -> Floats:
+    return np.interp(x, *mesh.nodes[top_nodes(mesh, cells_in_place(mesh, day))].T)
+
+
+def _draw_water(axes: Axes, case: Case, mesh: Mesh) -> None:
+    level, label = case.ground.water_level, "Water level"
+    if isinstance(level, tuple):
+        level, label = level[0][1], "Water level at first"
+    x = np.linspace(mesh.nodes[:, 0].min(), mesh.nodes[:, 0].max(), 21)
+    axes.plot(x, np.full_like(x, level), "--", marker=7, markevery=[19], color=BLUE, lw=1.1, label=label)
+
+
+def _draw_drains(axes: Axes, case: Case, mesh: Mesh) -> None:
+    for zone in case.drains:
+        left, right = np.clip(zone.x, mesh.nodes[:, 0].min(), mesh.nodes[:, 0].max())
+        count = int(np.clip((right - left) / zone.spacing, 2, _MAX_DRAINS_DRAWN))
+        x = left + (right - left) * (np.arange(count) + 0.5) / count
+        axes.vlines(x, zone.bottom, _top(mesh, zone.day, x), color=BLUE, lw=0.7, label="Drains (schematic)")
+
+
+def _draw_loads(axes: Axes, case: Case, mesh: Mesh) -> None:
+    width, height = np.ptp(mesh.nodes, axis=0)
+    for load in case.loads:
+        x = np.linspace(*load.x, max(3, round(50 * (load.x[1] - load.x[0]) / width)))
+        y = _top(mesh, max(load.pressure, key=lambda point: abs(point[1]))[0], x)
+        axes.vlines(x, y + 0.02 * height, y + 0.09 * height, color=RED, lw=0.9)
+        axes.plot(x, y + 0.09 * height, "-", color=RED, lw=0.9)
+        axes.plot(x, y, ls="none", marker=7, ms=4.5, color=RED, label="Load")
+
+
+def _draw_building(axes: Axes, building: Building) -> None:
+    if building.piles is not None and (length := building.piles.length) > 0:
+        corner = (building.x[0], building.level - length)
+        look: dict[str, Any] = {"fill": False, "hatch": "|||", "edgecolor": GREY, "lw": 0.6}
+        axes.add_patch(Rectangle(corner, building.length, length, label="Pile zone", **look))
+    axes.plot(building.x, [building.level] * 2, "-", color=INK, lw=3.5, solid_capstyle="butt", label="Beam")
+    if building.frame is not None:
+        floors = building.level + np.cumsum(building.frame.height)
+        axes.vlines(building.column_positions(), building.level, floors[-1], color=INK, lw=0.9)
+        axes.hlines(floors, *building.x, color=INK, lw=0.9)
+
+
+def _draw_gauges(axes: Axes, case: Case) -> None:
+    if not case.gauges:
+        return
+    x, y = np.array([gauge.at for gauge in case.gauges]).T
+    axes.plot(x, y, "o", ms=5.5, mfc="white", mec=INK, mew=1.2, label="Gauge", clip_on=False, zorder=5)
+    if len(case.gauges) > _MAX_GAUGE_NAMES:
+        return
+    names: dict[tuple[float, float], list[str]] = {}
+    for gauge in case.gauges:
+        names.setdefault(gauge.at, []).append(gauge.name)
+    left, right = axes.dataLim.intervalx
+    for at, here in names.items():
+        leftward = at[0] > left + 0.85 * (right - left)
+        axes.annotate(
+            shorten(", ".join(here)),
+            at,
+            (-6 if leftward else 6, -5),
+            textcoords="offset points",
+            ha="right" if leftward else "left",
+            va="top",
+            fontsize=8,
+            bbox={"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85},
+        )

@@ -1,0 +1,109 @@
+"""What a scene shows, whichever library draws it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from softsettle.arrays import Flags
+from softsettle.case.model import Case
+from softsettle.errors import InputError
+from softsettle.mesh.mesh import Mesh
+from softsettle.report.geometry import round_down, vertical_scale
+from softsettle.report.style import shorten
+from softsettle.results.fields import FIELDS, cells_in_place, frame_on, nodes_in_place
+from softsettle.results.result import Result
+from softsettle.results.summary import day_text
+
+MATERIAL = "material"
+SIZE = (1440, 720)
+"""Of a window or a picture, in pixels."""
+_VISIBLE_MOVEMENT = 0.15
+"""The share of the section's height that the largest movement is enlarged towards."""
+_MAX_EXAGGERATION = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """A result, or only the mesh of a case. Movements are drawn `exaggeration` times over."""
+
+    case: Case
+    mesh: Mesh
+    result: Result | None = None
+    exaggeration: float = 0.0
+
+    @classmethod
+    def of(cls, result: Result, exaggeration: float | None = None) -> View:
+        if exaggeration is None:
+            exaggeration = _fitting_exaggeration(result)
+        if not 0 <= exaggeration <= _MAX_EXAGGERATION:
+            raise InputError(f"exaggeration {exaggeration:g}: give a factor from 0 to {_MAX_EXAGGERATION:,}")
+        return cls(result.case, result.mesh, result if result.frames else None, exaggeration)
+
+    @property
+    def fields(self) -> list[str]:
+        return [MATERIAL] if self.result is None else [*FIELDS, MATERIAL]
+
+    @cached_property
+    def days(self) -> list[float]:
+        """The stored days; for a mesh alone, those on which a fill comes or goes."""
+        if self.result is not None:
+            return sorted({frame.day for frame in self.result.frames})
+        born = {region.placed[0] for region in self.mesh.regions if region.placed}
+        return sorted({0.0} | born | {region.removed[1] for region in self.mesh.regions if region.removed})
+
+    def choose(self, field: str | None, day: float | None) -> tuple[str, float]:
+        """The field and day checked, or their defaults: the last day, or that with the most of a mesh."""
+        name = self.fields[0] if field is None else field.strip().lower().replace("-", "_").replace(" ", "_")
+        if name not in self.fields:
+            cure = "choose from" if self.result else "without results there is only"
+            raise InputError(f"there is no field {field!r}; {cure} {', '.join(self.fields)}")
+        if self.result is not None:
+            return name, frame_on(self.result, day).day
+        if day is not None and not day >= 0:
+            raise InputError(f"day {day:g}: give a day from 0 on")
+        return name, max(self.days, key=lambda day: self.active(day).sum()) if day is None else day
+
+    def active(self, day: float) -> Flags:
+        return cells_in_place(self.mesh, day) if self.result is None else frame_on(self.result, day).active
+
+    def heading(self, field: str, day: float) -> str:
+        return f"{label_of(field)} on day {day_text(day)}"
+
+    @property
+    def footnote(self) -> str:
+        notes = [shorten(self.case.title, 70)] if self.case.title else []
+        if self.result is not None:
+            notes.append(f"movements x {self.exaggeration:g}" if self.exaggeration else "movements not drawn")
+        if (scale := vertical_scale(self.mesh)) != 1:
+            notes.append(f"vertical scale x {scale:g}")
+        if self.result is not None and self.result.stopped is not None:
+            notes.append(f"the analysis stopped on day {day_text(self.result.stopped.day)}")
+        return "; ".join(notes)
+
+    @cached_property
+    def bounds(self) -> np.ndarray:
+        """The lowest and the highest x and y that are drawn on any day."""
+        shapes = [self.mesh.nodes]
+        for frame in self.result.frames if self.result else ():
+            moved = (self.mesh.nodes + self.exaggeration * frame.displacement)[
+                nodes_in_place(self.mesh, frame.active)
+            ]
+            shapes += [moved.min(axis=0), moved.max(axis=0)]
+        points = np.vstack(shapes)
+        return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+def label_of(field: str) -> str:
+    return "Material" if field == MATERIAL else FIELDS[field].label
+
+
+def _fitting_exaggeration(result: Result) -> float:
+    moved = (frame.displacement[nodes_in_place(result.mesh, frame.active)] for frame in result.frames)
+    largest = max((np.abs(displacement).max() for displacement in moved), default=0.0)
+    if largest < 1e-6:
+        return 1.0
+    factor = _VISIBLE_MOVEMENT * np.ptp(result.mesh.nodes[:, 1]) / largest
+    return round_down(float(np.clip(factor, 1, _MAX_EXAGGERATION)))
