@@ -1,4 +1,4 @@
-"""The keys of `[answers]` and `[stability]`: what a client asks of a run."""
+"""The keys of `[answers]`: what a client asks of a run."""
 
 from __future__ import annotations
 
@@ -7,7 +7,3 @@ from softsettle.case.schema import Day, Table
 
 class Answers(Table):
     handover: Day | None = None
-
-
-class Stability(Table):
-    method: str = "bishop"

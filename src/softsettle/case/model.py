@@ -6,13 +6,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from softsettle.case.answers import Answers, Stability
+from softsettle.case.answers import Answers
 from softsettle.case.building import Building
 from softsettle.case.design import Design
 from softsettle.case.fit import Fit
 from softsettle.case.ground import Drains, Fill, Ground, Load
 from softsettle.case.materials import Material
 from softsettle.case.schema import CaseFile, Day, FilePath, Point, Size, Table
+from softsettle.case.stability import Stability
 from softsettle.case.units import Days, Number
 
 Count = Annotated[int, Field(gt=0)]
