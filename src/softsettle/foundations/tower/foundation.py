@@ -1,0 +1,66 @@
+"""The sizes, weights and cost of one foundation."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from softsettle.foundations.tower.case import TowerCase
+from softsettle.foundations.tower.plan import PLANS
+
+
+@dataclass(frozen=True)
+class Foundation:
+    """A square footing, a quarter as thick as it is wide, on piles that enter the bearing layer by D."""
+
+    case: TowerCase
+    piles: int
+    width: float
+    diameter: float
+
+    @property
+    def length(self) -> float:
+        return self.case.ground.depth + self.diameter
+
+    @property
+    def spacing(self) -> float:
+        return (self.width - 2 * self.diameter) / PLANS[self.piles].gaps
+
+    @property
+    def pile_area(self) -> float:
+        return math.pi * self.diameter**2 / 4
+
+    @property
+    def pile_volume(self) -> float:
+        return self.pile_area * self.length
+
+    @property
+    def footing_volume(self) -> float:
+        return self.width**3 / 4
+
+    @property
+    def block_side(self) -> float:
+        """Of the square that just encloses the piles."""
+        return self.width - self.diameter
+
+    @property
+    def block_weight(self) -> float:
+        """The piles and the soil between them. The lowest layer's unit weight continues to the tips."""
+        layers = self.case.ground.layers
+        overburden = sum(layer.unit_weight * layer.thickness for layer in layers)
+        overburden += layers[-1].unit_weight * self.diameter
+        soil_area = self.block_side**2 - self.piles * self.pile_area
+        return self.piles * self.pile_volume * self.case.concrete.unit_weight + soil_area * overburden
+
+    @property
+    def force_from_moment(self) -> float:
+        """In an outermost pile: M x_max / sum(x^2)."""
+        outermost = self.width / 2 - self.diameter
+        return self.case.loads.moment / (outermost * sum(x**2 for x, _ in PLANS[self.piles].points()))
+
+    @property
+    def cost(self) -> float:
+        prices = self.case.design.prices
+        pile_price = prices.pile + prices.pile_per_diameter * self.diameter
+        footing = (prices.footing + prices.excavation) * self.footing_volume
+        return footing + pile_price * self.piles * self.pile_volume

@@ -1,0 +1,100 @@
+"""What the study of a tower foundation finds."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from softsettle.foundations.tower.case import TowerCase
+from softsettle.foundations.tower.checks import Check
+from softsettle.optimize.grid import Trial, columns
+from softsettle.results.files import write_csv, write_summary
+
+_WORDS = {"layout": "the room for the piles", "range": "the smallest sizes allowed"}
+
+
+def in_words(governing: str) -> str:
+    return _WORDS.get(governing, governing.replace("_", " "))
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The cheapest feasible design for one number of piles or, failing that, the one nearest to feasible.
+
+    `governing` is the most utilised check. It is "layout" if only the room for the piles rules out cheaper
+    designs, or rules out all of them, in which case there are no `checks`. It is "range" if none is cheaper.
+    """
+
+    piles: int
+    width_m: float
+    diameter_m: float
+    cost: float
+    feasible: bool
+    governing: str
+    utilisation: float
+    checks: dict[str, Check]
+
+    def sizes(self) -> str:
+        return f"footing {self.width_m:g} m wide, piles {self.diameter_m:g} m across"
+
+    def verdict(self) -> str:
+        governing = in_words(self.governing)
+        if self.feasible:
+            return f"{self.sizes()}, cost {self.cost:,.1f}; governed by {governing}"
+        if not self.checks:
+            return "no feasible design: the layout governs, as the piles fit under none of the footings"
+        return (
+            f"no feasible design: {governing} governs, at {self.utilisation:.1%} of its limit"
+            f" in the nearest ({self.sizes()})"
+        )
+
+
+@dataclass(frozen=True)
+class TowerStudy:
+    """`designs` is the whole grid, and `choices` has one entry for each number of piles."""
+
+    case: TowerCase
+    designs: tuple[Trial, ...]
+    choices: tuple[Choice, ...]
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def optima(self) -> list[Choice]:
+        return [choice for choice in self.choices if choice.feasible]
+
+    @property
+    def optimum(self) -> Choice | None:
+        return min(self.optima, key=lambda choice: choice.cost, default=None)
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "title": self.case.title,
+            "form": "reliability" if self.case.reliability else "deterministic",
+            "optimum": self._entry(self.optimum) if self.optimum else None,
+            "optima": [self._entry(choice) for choice in self.optima],
+            "infeasible": [self._entry(choice) for choice in self.choices if not choice.feasible],
+            "designs": len(self.designs),
+            "feasible_designs": sum(design.feasible for design in self.designs),
+            "warnings": self.warnings,
+        }
+
+    def _entry(self, choice: Choice) -> dict[str, Any]:
+        shown = ["demand", "capacity", "margin", "utilisation"]
+        shown += ["deviation", "index"] if self.case.reliability else []
+        checks = {name: {key: getattr(check, key) for key in shown} for name, check in choice.checks.items()}
+        return asdict(choice) | {"checks": checks}
+
+    def save(self, folder: str | Path) -> None:
+        """Write designs.csv and summary.json."""
+        write_csv(Path(folder, "designs.csv"), columns(self.designs))
+        write_summary(Path(folder), self.summary())
+
+    def answer(self) -> list[str]:
+        """The findings: a headline, then a line for each number of piles."""
+        if best := self.optimum:
+            headline = f"Cheapest: {best.piles} piles, {best.sizes()}, cost {best.cost:,.1f}."
+        else:
+            nearest = min(self.choices, key=lambda choice: (not choice.checks, choice.utilisation))
+            headline = f"No feasible design: the {nearest.governing.replace('_', ' ')} check governs."
+        return [headline, *(f"{choice.piles} piles: {choice.verdict()}." for choice in self.choices)]
