@@ -9,8 +9,10 @@ MAX_TEXT_BYTES = 50_000_000
 """Any other text file, such as readings or a laboratory sheet."""
 MAX_NESTING = 16
 """Lists and tables within each other."""
-MAX_NUMBER = 1e15
-"""The size of any number in a case, in the units of the case."""
+MAX_NUMBER = 1e30
+"""The size of any number in a case, and of its reciprocal."""
+MAX_LENGTH = 1e7
+"""Metres: room for map coordinates."""
 
 MAX_MATERIALS = 500
 MAX_LAYERS = 200

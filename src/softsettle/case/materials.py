@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from softsettle.case.faults import BadKey
 from softsettle.case.schema import Modulus, Table
 from softsettle.case.units import Degrees, Number, Permeability, Rate, Stress, UnitWeight
 
@@ -36,6 +37,15 @@ class Soil(Table):
         """Horizontal over vertical effective stress at the start."""
         return self.Ki or self.nu / (1 - self.nu)
 
+    @model_validator(mode="after")
+    def _flow_has_its_base(self) -> Self:
+        for key in ("kh", "Ck"):
+            if getattr(self, key) is not None and self.k is None:
+                raise BadKey(key, "without k the soil drains freely; add k, the vertical permeability")
+        if self.Ck is not None and self.e0 is None:
+            raise BadKey("Ck", "permeability can follow the void ratio only from a known start; add e0")
+        return self
+
 
 class Elastic(Soil):
     model: Literal["elastic"] = "elastic"
@@ -55,6 +65,18 @@ class MohrCoulomb(Soil):
     @property
     def earth_pressure_in_situ(self) -> float:
         return self.Ki or 1 - math.sin(math.radians(self.phi))
+
+    @model_validator(mode="after")
+    def _has_strength(self) -> Self:
+        if self.c == 0 and self.phi == 0:
+            raise BadKey("phi", "with c = 0 too the soil has no strength; give c or phi above zero")
+        return self
+
+    @model_validator(mode="after")
+    def _dilates_within_its_friction(self) -> Self:
+        if self.psi > self.phi:
+            raise BadKey("psi", f"the dilation angle must not exceed phi = {self.phi:g}; lower it")
+        return self
 
 
 class Clay(Soil):
@@ -92,10 +114,39 @@ class Clay(Soil):
         return vertical_stress * (self.ocr or 1.0) + (self.pop or 0.0)
 
     @model_validator(mode="after")
-    def _swells_less_than_it_compresses(self) -> Self:
-        if self.swelling_slope >= self.compression_slope:
-            raise ValueError("kappa must be below lambda")
+    def _has_one_compression_slope(self) -> Self:
+        _require_one("lambda", self.lambda_, "Cc", self.Cc)
         return self
+
+    @model_validator(mode="after")
+    def _has_one_swelling_slope(self) -> Self:
+        _require_one("kappa", self.kappa, "Cs", self.Cs)
+        return self
+
+    @model_validator(mode="after")
+    def _swells_less_than_it_compresses(self) -> Self:
+        if self.swelling_slope >= self.compression_slope > 0:
+            key, bound, scale = ("kappa", "lambda", 1.0) if self.kappa else ("Cs", "Cc", math.log(10))
+            raise BadKey(
+                key,
+                f"{key} must be below {bound} = {self.compression_slope * scale:.4g}, since clay swells less "
+                "than it compresses; lower it, or see whether the two are swapped",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _has_at_most_one_history(self) -> Self:
+        given = [key for key in ("ocr", "pop", "sigma_p") if getattr(self, key) is not None]
+        if len(given) > 1:
+            raise BadKey(given[1], f"{given[0]} is given too; keep only one of ocr, pop and sigma_p")
+        return self
+
+
+def _require_one(slope: str, per_ln: float | None, index: str, per_log10: float | None) -> None:
+    if per_ln is None and per_log10 is None:
+        raise BadKey(slope, f"this key is missing; give {slope}, or {index} = 2.303 {slope}")
+    if per_ln is not None and per_log10 is not None:
+        raise BadKey(index, f"{slope} is given too, and {index} = 2.303 {slope}; keep only one")
 
 
 class CamClay(Clay):
@@ -108,6 +159,13 @@ class SekiguchiOhta(Clay):
     model: Literal["sekiguchi-ohta"] = "sekiguchi-ohta"
     alpha: Positive | None = None
     v0: Annotated[Rate, Field(gt=0)] | None = None
+
+    @model_validator(mode="after")
+    def _creeps_or_not(self) -> Self:
+        if (self.alpha is None) != (self.v0 is None):
+            lacking = "alpha" if self.alpha is None else "v0"
+            raise BadKey(lacking, "this key is missing; give both alpha and v0 for creep, or neither")
+        return self
 
 
 Material = Annotated[Elastic | SekiguchiOhta | CamClay | MohrCoulomb, Field(discriminator="model")]

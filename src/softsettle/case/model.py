@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from itertools import pairwise
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
+from softsettle.case import limits
 from softsettle.case.answers import Answers
 from softsettle.case.building import Building
 from softsettle.case.design import Design
+from softsettle.case.faults import BadKey
 from softsettle.case.fit import Fit
 from softsettle.case.ground import Drains, Fill, Ground, Load
 from softsettle.case.materials import Material
-from softsettle.case.schema import CaseFile, Day, FilePath, Point, Size, Table
+from softsettle.case.schema import CaseFile, Day, FilePath, Name, Point, Size, Table
 from softsettle.case.stability import Stability
 from softsettle.case.units import Days, Number
 
@@ -20,7 +23,7 @@ Count = Annotated[int, Field(gt=0)]
 
 
 class Gauge(Table):
-    name: str
+    name: Name
     at: Point
 
 
@@ -28,19 +31,34 @@ class Time(Table):
     """`tolerance` scales the error allowed in a step: 0.1 is ten times tighter than the default."""
 
     end: Days = Field(gt=0)
-    report: tuple[Day, ...] = ()
-    steps: tuple[Day, ...] | None = None
+    report: tuple[Day, ...] = Field(default=(), max_length=limits.MAX_REPORT_DAYS)
+    steps: Annotated[tuple[Day, ...], Field(min_length=1, max_length=limits.MAX_STEPS)] | None = None
     scheme: Literal["bdf2", "euler"] = "bdf2"
     tolerance: Number = Field(default=1.0, ge=1e-4, le=10)
 
+    @field_validator("report", "steps")
+    @classmethod
+    def _are_in_order(cls, days: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        for before, after in pairwise(days or ()):
+            if after <= before:
+                raise ValueError(f"day {after:g} follows day {before:g}; list the days in order, each once")
+        return days
+
 
 class Meshing(Table):
-    """`refine` divides every element size of the default mesh."""
+    """`refine` divides every element size of the mesh."""
 
     size: Size | None = None
     cells: tuple[Count, Count] | None = None
     file: FilePath | None = None
     refine: Number = Field(default=1.0, ge=0.25, le=16)
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        given = [key for key in ("size", "cells", "file") if getattr(self, key) is not None]
+        if len(given) > 1:
+            raise BadKey(given[1], f"{given[0]} is given too; keep only one of size, cells and file")
+        return self
 
 
 class Analysis(Table):
@@ -51,13 +69,13 @@ class Case(CaseFile):
     """The validated, immutable description of a consolidation job."""
 
     ground: Ground
-    materials: dict[str, Material]
-    fills: tuple[Fill, ...] = ()
-    loads: tuple[Load, ...] = ()
-    drains: tuple[Drains, ...] = ()
+    materials: dict[str, Material] = Field(max_length=limits.MAX_MATERIALS)
+    fills: tuple[Fill, ...] = Field(default=(), max_length=limits.MAX_FILLS)
+    loads: tuple[Load, ...] = Field(default=(), max_length=limits.MAX_LOADS)
+    drains: tuple[Drains, ...] = Field(default=(), max_length=limits.MAX_DRAIN_ZONES)
     building: Building | None = None
     design: Design | None = None
-    gauges: tuple[Gauge, ...] = ()
+    gauges: tuple[Gauge, ...] = Field(default=(), max_length=limits.MAX_GAUGES)
     time: Time
     mesh: Meshing = Field(default_factory=Meshing)
     analysis: Analysis = Field(default_factory=Analysis)

@@ -3,31 +3,63 @@
 from __future__ import annotations
 
 import os
-import tomllib
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from pydantic import ValidationError
-
+from softsettle.case.checks import case_faults
+from softsettle.case.faults import Fault
+from softsettle.case.kinds import kind_of
+from softsettle.case.layout import keys_of
 from softsettle.case.limits import MAX_CASE_BYTES
 from softsettle.case.model import Case
 from softsettle.case.schema import CaseFile
+from softsettle.case.syntax import parse_toml
 from softsettle.case.text import read_text
+from softsettle.case.validation import validated
 from softsettle.errors import InputError
 
 Format = TypeVar("Format", bound=CaseFile)
 
-
-def read_case(path: str | os.PathLike[str], kind: type[Format]) -> Format:
-    """Read a case file of any kind. Raises InputError with all of its faults."""
-    try:
-        keys = tomllib.loads(read_text(path, limit=MAX_CASE_BYTES))
-        return kind.model_validate(keys, context={"folder": Path(path).absolute().parent})
-    except ValidationError as error:
-        faults = (f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors())
-        raise InputError(*faults, source=path) from None
+FORMAT_VERSION = 1
 
 
 def load_case(path: str | os.PathLike[str]) -> Case:
-    """Read and check a consolidation case."""
+    """Read and check a consolidation case. Raises InputError with all of its faults."""
     return read_case(path, Case)
+
+
+def read_case(path: str | os.PathLike[str], kind: type[Format]) -> Format:
+    """Read and check a case file of any kind. Raises InputError with all of its faults."""
+    keys = read_keys(path)
+    _refuse_another_kind(keys, kind, path)
+
+    def cross_check(case: Format) -> Iterator[Fault]:
+        if "format" not in keys:
+            yield Fault(("format",), f"this key is missing; make `format = {FORMAT_VERSION}` the first line")
+        if isinstance(case, Case):
+            yield from case_faults(case)
+
+    return validated(keys, kind, cross_check, source=path, folder=Path(path).absolute().parent)
+
+
+def read_keys(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """The keys of a case file, not yet validated."""
+    keys = parse_toml(read_text(path, limit=MAX_CASE_BYTES), source=path)
+    if not keys:
+        raise InputError("the file has no keys; `softsettle example` writes cases to start from", source=path)
+    if isinstance(version := keys.get("format"), int) and version > FORMAT_VERSION:
+        text = f"this softsettle reads format {FORMAT_VERSION}, and the file is newer; upgrade softsettle"
+        raise InputError(Fault(("format",), text).worded(keys), source=path)
+    return keys
+
+
+def _refuse_another_kind(keys: dict[str, Any], wanted: type[CaseFile], source: object) -> None:
+    """One stray table is only an unknown key; here the file also lacks what the wanted kind needs."""
+    known = keys_of(wanted)
+    given, expected = kind_of(keys), kind_of(known)
+    if given and given != expected and not (expected and keys.keys() & set(expected.tables)):
+        raise InputError(
+            f"this is a {given.name} case, not for this command; use `softsettle {given.command}`",
+            source=source,
+        )

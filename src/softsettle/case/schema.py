@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -18,7 +19,7 @@ from pydantic import (
     model_validator,
 )
 
-from softsettle.case.limits import MAX_RANGE_VALUES
+from softsettle.case.limits import MAX_POINTS, MAX_RANGE_VALUES
 from softsettle.case.units import Days, Length, Stress
 
 
@@ -26,7 +27,12 @@ class Table(BaseModel):
     """An immutable table of a case file, in which an unknown key is an error."""
 
     model_config = ConfigDict(
-        frozen=True, extra="forbid", validate_by_name=True, serialize_by_alias=True, defer_build=True
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        validate_by_name=True,
+        serialize_by_alias=True,
+        defer_build=True,
     )
 
     def replace(self, **changes: Any) -> Self:
@@ -82,25 +88,41 @@ def _listed(value: Any) -> Any:
 
 
 def _beside_the_case(path: Path, info: ValidationInfo) -> Path:
-    return info.context["folder"] / path if info.context else path
+    if "\0" in str(path) or not path.name:
+        raise ValueError("give the name of a file")
+    # A case written on Windows must run elsewhere too.
+    return info.context["folder"] / str(path).replace("\\", "/") if info.context else path
+
+
+def _readable(name: str) -> str:
+    if not name.strip() or any(unicodedata.category(letter) == "Cc" for letter in name):
+        raise ValueError("give a name that is not blank, on one line")
+    return name
 
 
 FilePath = Annotated[Path, AfterValidator(_beside_the_case)]
 """A path, which in a case file is relative to that file."""
+Name = Annotated[str, Field(max_length=200), AfterValidator(_readable)]
 Day = Annotated[Days, Field(ge=0)]
 Size = Annotated[Length, Field(gt=0)]
 Modulus = Annotated[Stress, Field(gt=0)]
 Point = tuple[Length, Length]
 Extent = Annotated[tuple[Length, Length], AfterValidator(_rising)]
 Period = Annotated[tuple[Day, Day], AfterValidator(_in_order)]
-Polyline = Annotated[tuple[Point, ...], Field(min_length=2), AfterValidator(_left_to_right)]
+Polyline = Annotated[
+    tuple[Point, ...], Field(min_length=2, max_length=MAX_POINTS), AfterValidator(_left_to_right)
+]
 Level = Annotated[
     Annotated[Length, Tag("<number>")] | Annotated[Polyline, Tag("<list>")], Discriminator(number_or_list)
 ]
 """An elevation, or a polyline that is held level beyond its ends."""
-PressureHistory = Annotated[tuple[tuple[Day, Stress], ...], Field(min_length=1), AfterValidator(_day_by_day)]
+PressureHistory = Annotated[
+    tuple[tuple[Day, Stress], ...], Field(min_length=1, max_length=MAX_POINTS), AfterValidator(_day_by_day)
+]
 """[day, kPa] pairs: zero before the first, straight between, held after the last."""
-LevelHistory = Annotated[tuple[tuple[Day, Length], ...], Field(min_length=1), AfterValidator(_day_by_day)]
+LevelHistory = Annotated[
+    tuple[tuple[Day, Length], ...], Field(min_length=1, max_length=MAX_POINTS), AfterValidator(_day_by_day)
+]
 
 
 class Range(Table):
@@ -123,7 +145,12 @@ class Range(Table):
 
 _Size = Annotated[Length, Field(ge=0)]
 Lengths = Annotated[
-    Annotated[tuple[_Size, ...], Field(min_length=1), BeforeValidator(_listed), Tag("<list>")]
+    Annotated[
+        tuple[_Size, ...],
+        Field(min_length=1, max_length=MAX_RANGE_VALUES),
+        BeforeValidator(_listed),
+        Tag("<list>"),
+    ]
     | Annotated[Range, Tag("<range>")],
     Discriminator(_list_or_range),
 ]

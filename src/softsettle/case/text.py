@@ -105,7 +105,7 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 
 def _reads_as_japanese(text: str) -> bool:
-    """Western text read as Shift-JIS gives lone or rare characters inside Latin words; Japanese gives words."""
+    """Western text, read as Shift-JIS, gives lone or rare characters inside Latin words."""
     japanese = western = 0
     for run in re.finditer(r"[^\x00-\x7f]+", text):
         codes = [letter.encode("cp932") for letter in run[0]]

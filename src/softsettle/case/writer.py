@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import tomli_w
 
 from softsettle.case.schema import CaseFile, Table
 
 _ALWAYS_WRITTEN = ("format", "model")
+_SPREAD_LIST = re.compile(r"\[\n((?: +[-+.\de]+,\n){1,12}) *\]")
 
 
 def case_to_toml(case: CaseFile, folder: Path | None = None) -> str:
@@ -18,7 +21,8 @@ def case_to_toml(case: CaseFile, folder: Path | None = None) -> str:
 
     With `folder`, in which the text is to be saved, paths are written relative to it.
     """
-    return tomli_w.dumps(given_keys(case, folder))
+    text = tomli_w.dumps(given_keys(case, folder))
+    return _SPREAD_LIST.sub(lambda numbers: f"[{' '.join(numbers[1].split()).rstrip(',')}]", text)
 
 
 def given_keys(value: Any, folder: Path | None = None) -> Any:
@@ -34,6 +38,8 @@ def given_keys(value: Any, folder: Path | None = None) -> Any:
         return {key: given_keys(item, folder) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [given_keys(item, folder) for item in value]
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
     return _seen_from(folder, value).as_posix() if isinstance(value, Path) else value
 
 

@@ -1,0 +1,241 @@
+"""Warnings about values that are legal but unlikely."""
+
+from __future__ import annotations
+
+import math
+
+from softsettle.case.building import Building, Piles
+from softsettle.case.design import Design
+from softsettle.case.faults import key_name, listed
+from softsettle.case.ground import Drains, Fill, Ground, Load
+from softsettle.case.ground_checks import UPWARD, fitting_range
+from softsettle.case.in_situ import ON_THE_SURFACE, overstress
+from softsettle.case.limits import MAX_LENGTH
+from softsettle.case.materials import Clay, Material, SekiguchiOhta
+from softsettle.case.model import Case
+from softsettle.case.schema import Table, values_of
+from softsettle.case.survey import CLOSE, Findings, Rule, Survey, first_loaded_day
+from softsettle.case.units import WATER_UNIT_WEIGHT
+from softsettle.case.writer import given_keys
+
+_TIGHT = 'is tighter than any clay, and looks like m/s; plain numbers are m/day, so write "{value:g} m/s"'
+_PASCALS = 'is very high, and looks like Pa; plain numbers are kPa, so write "{value:g} Pa"'
+_MEGAPASCALS = 'is very low, and looks like MPa; plain numbers are kPa, so write "{value:g} MPa"'
+_TONNES = 'is very light, and looks like t/m3; unless it is lightweight fill, write "{value:g} t/m3"'
+_HEAVY = "is heavier than any soil; plain numbers are kN/m3, so give the unit"
+_STEEP = 'is far above usual limits; plain numbers are radians, so write "1/500" or "2 mrad"'
+
+_UNLIKELY: dict[str, list[tuple[str, float, float, str]]] = {
+    "materials": [
+        ("unit_weight", 0, 3, _TONNES),
+        ("unit_weight", 30, math.inf, _HEAVY),
+        ("saturated_unit_weight", 0, 3, _TONNES),
+        ("saturated_unit_weight", 30, math.inf, _HEAVY),
+        ("k", 0, 2e-7, _TIGHT),
+        ("kh", 0, 2e-7, _TIGHT),
+        ("k", 1e4, math.inf, "is more open than gravel; leave k out for a soil that drains freely"),
+        ("E", 0, 200, _MEGAPASCALS),
+        ("E", 5e7, math.inf, _PASCALS),
+        ("c", 2000, math.inf, _PASCALS),
+        ("phi", 0, 1.1, "is very low, and looks like radians; plain numbers are degrees"),
+        ("e0", 25, math.inf, "is looser than any peat; give the void ratio, not a percentage"),
+        ("K0", 1, math.inf, "is high: K0 is for normal consolidation, and the value in situ is Ki"),
+        ("ocr", 15, math.inf, "is very high; if it is a pressure in kPa, give it as sigma_p or pop"),
+        ("pop", 3000, math.inf, _PASCALS),
+        ("sigma_p", 5000, math.inf, _PASCALS),
+        ("alpha", 0.1, math.inf, "is more than any peat creeps; give strain, not a percentage"),
+    ],
+    "ground": [("surcharge", 5000, math.inf, _PASCALS)],
+    "drains": [
+        ("discharge", 0, 2e-3, 'is very low; plain numbers are m3/day, so give a unit, as in "100 m3/yr"'),
+        ("spacing", 10, math.inf, "is very wide for drains; plain numbers are m"),
+    ],
+    "design.limits": [
+        ("relative_settlement", 0.02, math.inf, _STEEP),
+        ("tilt", 0.05, math.inf, _STEEP),
+        ("stress", 0, 100, _MEGAPASCALS),
+        ("frame_stress", 0, 1000, _MEGAPASCALS),
+        ("settlement", 10, math.inf, 'is very large; plain numbers are m, so write "{value:g} mm"'),
+    ],
+    "time": [("end", 4e6, math.inf, "is over ten thousand years; plain numbers are days")],
+}
+"""By table: a key, the range (above, up to) in which it is unlikely, and why."""
+
+_HIGHEST_PRESSURE = 5000.0  # kPa
+_BEST_VACUUM = 95.0  # kPa
+_MOST_OPEN_CLAY = 10.0  # m/day
+
+
+def case_warnings(case: Case) -> list[str]:
+    """What is legal in a valid case but probably not meant, each with its key and value."""
+    survey = Survey(case)
+    ranges = {table: [_ranges_rule(rows)] for table, rows in _UNLIKELY.items()}
+    doubts = [*survey.apply(ranges), *survey.apply(_RULES)]
+    keys = given_keys(case) if doubts else {}
+    return [doubt.worded(keys) for doubt in doubts] + list(case.building.doubts() if case.building else ())
+
+
+def _ranges_rule(rows: list[tuple[str, float, float, str]]) -> Rule:
+    def rule(survey: Survey, table: Table, _: object) -> Findings:
+        for key, above, up_to, reason in rows:
+            value = getattr(table, key, None)
+            if value is not None and above < value <= up_to:
+                yield key, "this " + reason.format(value=value)
+
+    return rule
+
+
+def _has_water(survey: Survey, ground: Ground, _: str) -> Findings:
+    if max(ground.water_levels) < survey.ground.base.y.min():
+        yield "water_level", f"this is below the base, so no soil is buoyant; {UPWARD}"
+
+
+def _has_likely_flow(survey: Survey, soil: Material, _: str) -> Findings:
+    if isinstance(soil, Clay) and soil.k is None:
+        yield (), "without k this clay drains freely and settles at once; give k for it to consolidate"
+    if isinstance(soil, Clay) and soil.k and soil.k > _MOST_OPEN_CLAY:
+        yield "k", "this is as open as sand; plain numbers are m/day"
+    if soil.k and soil.kh and not 0.1 <= soil.kh / soil.k <= 1000:
+        yield "kh", f"this is {soil.kh / soil.k:.3g} times k; kh is a permeability in m/day, not a ratio"
+
+
+def _is_heavier_wet(survey: Survey, soil: Material, _: str) -> Findings:
+    if soil.weight_below_water < soil.unit_weight:
+        yield "saturated_unit_weight", "this is below unit_weight; give the total weight, not the buoyant one"
+
+
+def _has_likely_history(survey: Survey, clay: Material, name: str) -> Findings:
+    if not isinstance(clay, Clay):
+        return
+    if clay.sigma_p and clay.sigma_p < (stress := survey.largest_stress(name)) * (1 - 1e-3):
+        yield (
+            "sigma_p",
+            f"the effective stress at rest rises above this, to {stress:.4g} kPa; the clay is taken as "
+            "normally consolidated there. Use pop or ocr for a preconsolidation that grows with depth",
+        )
+    is_a_layer = any(layer.material == name for layer in survey.ground.layers)
+    if is_a_layer and survey.largest_stress(name) < 1e-6:
+        yield "unit_weight", "the clay has no effective stress, so almost no stiffness; add ground.surcharge"
+
+
+def _creeps_at_its_rate(survey: Survey, clay: Material, name: str) -> Findings:
+    if not (isinstance(clay, SekiguchiOhta) and clay.alpha and clay.Ki):
+        return
+    ocr = survey.least_ocr(clay, name)
+    if (excess := overstress(clay, clay.Ki, ocr)) > ON_THE_SURFACE:
+        f = excess * (clay.compression_slope - clay.swelling_slope) / (1 + clay.e0)
+        factor = f"{math.exp(f / clay.alpha):.3g}" if f / clay.alpha < math.log(1e6) else "over a million"
+        yield (
+            "Ki",
+            f"the clay starts outside its yield surface (f = {f:.2g}), so with no load it begins to creep "
+            f"{factor} times as fast as v0; {fitting_range(clay, ocr)} would start it inside",
+        )
+
+
+def _fill_is_likely(survey: Survey, fill: Fill, index: int) -> Findings:
+    soil = survey.material(fill.material)
+    yield from _after_the_end(survey, "days", fill.days[0])
+    if fill.removed:
+        yield from _after_the_end(survey, "removed", fill.removed[0])
+    if isinstance(soil, Clay) and not (soil.pop or soil.sigma_p):
+        yield (
+            "material",
+            "a fill is born free of stress, so a clay with only an ocr is a slurry; give pop or sigma_p",
+        )
+    if soil.weight_below_water < WATER_UNIT_WEIGHT:
+        water = max(survey.case.ground.water_levels)
+        if any(body.fill == index for body in survey.bodies_within(survey.extent, -MAX_LENGTH, water)):
+            yield (
+                "material",
+                "it is lighter than water and lies below the water level, so it pulls the ground up",
+            )
+
+
+def _load_is_likely(survey: Survey, load: Load | Building, _: object) -> Findings:
+    pressures = [pressure for _, pressure in load.pressure]
+    if max(pressures) > _HIGHEST_PRESSURE:
+        yield "pressure", "this " + _PASCALS.format(value=max(pressures))
+    if min(pressures) < 0:
+        yield "pressure", "a pressure below zero pulls the ground up; each value is the total, not a change"
+    if any(pressures):
+        yield from _after_the_end(survey, "pressure", first_loaded_day(load.pressure))
+    elif isinstance(load, Load):
+        yield "pressure", "this is never other than zero; each pair is [day, kPa]"
+
+
+def _building_is_in_time(survey: Survey, building: Building, _: str) -> Findings:
+    yield from _after_the_end(survey, "day", building.day)
+
+
+def _after_the_end(survey: Survey, key: str, day: float) -> Findings:
+    if day >= (end := survey.case.time.end):
+        yield key, f"day {day:g} is not before time.end = {end:g}, so this has no effect"
+
+
+def _drains_work(survey: Survey, drains: Drains, index: int) -> Findings:
+    yield from _after_the_end(survey, "day", drains.day)
+    for earlier, other in enumerate(survey.case.drains[:index]):
+        if min(drains.x[1], other.x[1]) - max(drains.x[0], other.x[0]) > CLOSE:
+            yield "x", f"this overlaps {key_name(('drains', earlier))}; both sets of drains act there"
+            break
+    if not any(survey.material(body.material).k for body in survey.bodies_within(drains.x, drains.bottom)):
+        yield "bottom", "the drains reach no material that has k, so they have no effect"
+
+
+def _vacuum_holds(survey: Survey, drains: Drains, _: int) -> Findings:
+    if drains.vacuum is None:
+        if drains.membrane:
+            yield "membrane", "without vacuum a membrane has no effect"
+        return
+    if first_loaded_day(drains.vacuum) < drains.day:
+        yield (
+            "vacuum",
+            f"this starts before the drains' day {drains.day:g}; days count from the start of the job",
+        )
+    if max(suction for _, suction in drains.vacuum) > _BEST_VACUUM:
+        yield "vacuum", f"pumps seldom hold over {_BEST_VACUUM:g} kPa in the ground"
+    reached = survey.bodies_within(drains.x, drains.bottom - 3 * CLOSE)
+    layers = [(body.material, survey.material(body.material).k) for body in reached if body.fill is None]
+    leaks = [name for i, (name, k) in enumerate(layers) if not k and any(k for _, k in layers[:i])]
+    on_base = drains.bottom < survey.levels(survey.ground.base, drains.x).max() + CLOSE
+    if on_base and survey.case.ground.base == "drained":
+        leaks.append("the base")
+    if leaks:
+        yield (
+            "bottom",
+            f"the drains reach {listed(dict.fromkeys(leaks), 'and')}, which drains freely; on site the "
+            "vacuum would leak there, though the analysis holds it. End the drains above it",
+        )
+
+
+def _piles_stay_out_of_clay(survey: Survey, piles: Piles, _: str) -> Findings:
+    yield from _in_clay(survey, "length", piles.length)
+
+
+def _designs_stay_out_of_clay(survey: Survey, design: Design, _: str) -> Findings:
+    yield from _in_clay(survey, "pile_length", values_of(design.pile_length)[-1])
+
+
+def _in_clay(survey: Survey, key: str, length: float) -> Findings:
+    if building := survey.case.building:
+        reached = survey.bodies_within(building.x, building.level - length, building.level, building.day)
+        if clays := {
+            body.material: None for body in reached if isinstance(survey.material(body.material), Clay)
+        }:
+            yield (
+                key,
+                f"piles {length:g} m long reach {listed(clays, 'and')}; clay is not stiffened, so their "
+                "length in it adds only cost. This is no model of piles that carry load through clay",
+            )
+
+
+_RULES: dict[str, list[Rule]] = {
+    "ground": [_has_water],
+    "materials": [_has_likely_flow, _is_heavier_wet, _has_likely_history, _creeps_at_its_rate],
+    "fills": [_fill_is_likely],
+    "loads": [_load_is_likely],
+    "drains": [_drains_work, _vacuum_holds],
+    "building": [_building_is_in_time, _load_is_likely],
+    "building.piles": [_piles_stay_out_of_clay],
+    "design": [_designs_stay_out_of_clay],
+}

@@ -1,0 +1,28 @@
+"""Faults that lie between the tables of a consolidation case."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from softsettle.case import ground_checks, works_checks
+from softsettle.case.faults import Fault
+from softsettle.case.model import Case, Time
+from softsettle.case.survey import Findings, Survey
+from softsettle.case.validation import validated
+from softsettle.case.writer import given_keys
+
+
+def require_valid(case: Case) -> None:
+    """Hold a case built in code to all that a file is held to. Raises InputError with all of its faults."""
+    validated(given_keys(case), type(case), case_faults)
+
+
+def case_faults(case: Case) -> Iterator[Fault]:
+    """`case` may lack keys that are at fault in themselves; rules that need those are passed over."""
+    return Survey(case).apply(ground_checks.RULES | works_checks.RULES | {"time": [_ends_last]})
+
+
+def _ends_last(survey: Survey, time: Time, _: str) -> Findings:
+    for key in ("report", "steps"):
+        if late := [day for day in getattr(time, key) or () if day > time.end * (1 + 1e-12)]:
+            yield key, f"day {late[0]:g} is after time.end = {time.end:g}; remove it, or end later"

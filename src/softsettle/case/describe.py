@@ -1,0 +1,215 @@
+"""A consolidation case in words and tables, for an engineer to hold against what was meant."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from softsettle.case.ground import Drains, Fill
+from softsettle.case.in_situ import Verticals, overconsolidation_ratio
+from softsettle.case.materials import Clay, Material
+from softsettle.case.model import Case
+from softsettle.case.schema import values_of
+from softsettle.case.section import Section, fill_name
+from softsettle.case.writer import given_keys
+
+Rows = list[list[str]]
+Profile = tuple[float, float, float]
+
+_UNITS = {
+    key: unit
+    for unit, keys in {
+        "kN/m3": "unit_weight saturated_unit_weight",
+        "m/day": "k kh",
+        "kPa": "E c tension pop sigma_p",
+        "deg": "phi psi",
+        "/day": "v0",
+    }.items()
+    for key in keys.split()
+}
+
+
+@dataclass(frozen=True)
+class LayerAtRest:
+    """A layer on the vertical at `x`. A profile holds the values at its top, middle and bottom."""
+
+    material: str
+    x: float
+    top: float
+    bottom: float
+    stress: Profile
+    """Vertical effective stress, kPa."""
+    earth_pressure: float
+    preconsolidation: Profile | None
+    ocr: Profile | None
+
+
+def layers_at_rest(case: Case) -> list[LayerAtRest]:
+    """Each layer where it is thickest. There are none when a mesh file gives the geometry."""
+    if case.mesh.file is not None:
+        return []
+    verticals = Verticals.of(case, Section.of(case.ground))
+    return [_at_rest(verticals, i, layer.material) for i, layer in enumerate(case.ground.layers)]
+
+
+def layer_table(case: Case) -> tuple[list[str], Rows]:
+    """Header and rows of text: the initial stress and OCR by layer."""
+    layers = layers_at_rest(case)
+    header = ["Layer", "Top, m", "Bottom, m", "Effective stress, kPa", "Preconsolidation, kPa", "OCR", "Ki"]
+    rows = [
+        [
+            layer.material,
+            f"{layer.top:.2f}",
+            f"{layer.bottom:.2f}",
+            _profile(layer.stress, 1),
+            _profile(layer.preconsolidation, 1),
+            _profile(layer.ocr, 2),
+            f"{layer.earth_pressure:.3f}",
+        ]
+        for layer in layers
+    ]
+    if any(isinstance(y, tuple) for y in [case.ground.surface, *(row.bottom for row in case.ground.layers)]):
+        header.insert(1, "At x, m")
+        for row, layer in zip(rows, layers, strict=True):
+            row.insert(1, f"{layer.x:g}")
+    return header, rows
+
+
+def case_outline(case: Case) -> dict[str, list[str]]:
+    """Lines of text under headings, for all but the layers. Numbers are in the units that the solver uses."""
+    parts = {
+        "Ground": list(_ground(case)),
+        "Materials": [_material(name, soil) for name, soil in case.materials.items()],
+        "Fills": [_fill(index, fill) for index, fill in enumerate(case.fills)],
+        "Loads": [f"{_span(load.x)}: {_history(load.pressure, 'kPa')}" for load in case.loads],
+        "Drains": [_drains(zone) for zone in case.drains],
+        "Building": list(_building(case)),
+        "Gauges": [f"{gauge.name} at x = {gauge.at[0]:g} m, y = {gauge.at[1]:g} m" for gauge in case.gauges],
+        "Time": list(_time(case)),
+    }
+    return {heading: lines for heading, lines in parts.items() if lines}
+
+
+def _at_rest(verticals: Verticals, layer: int, name: str) -> LayerAtRest:
+    tops, bottoms, soil = verticals.tops[layer], verticals.bottoms[layer], verticals.soils[layer]
+    i = int(np.argmax(np.round(tops - bottoms, 6)))
+    top, bottom = float(tops[i]), float(bottoms[i])
+    a, b, c = (float(verticals.stress(y)[i]) for y in (top, (top + bottom) / 2, bottom))
+    preconsolidation = ocr = None
+    if isinstance(soil, Clay):
+        preconsolidation = soil.preconsolidation(a), soil.preconsolidation(b), soil.preconsolidation(c)
+        ocr = (
+            overconsolidation_ratio(soil, a),
+            overconsolidation_ratio(soil, b),
+            overconsolidation_ratio(soil, c),
+        )
+    x = float(verticals.x[i])
+    return LayerAtRest(name, x, top, bottom, (a, b, c), soil.earth_pressure_in_situ, preconsolidation, ocr)
+
+
+def _profile(values: Profile | None, decimals: int) -> str:
+    texts = [f"{value:.{decimals}f}" if math.isfinite(value) else "-" for value in values or [math.nan]]
+    return " / ".join(texts) if len(set(texts)) > 1 else texts[0]
+
+
+def _span(x: tuple[float, float]) -> str:
+    return f"x = {x[0]:g} to {x[1]:g} m"
+
+
+def _days(days: tuple[float, float]) -> str:
+    return f"on day {days[0]:g}" if days[0] == days[1] else f"from day {days[0]:g} to {days[1]:g}"
+
+
+def _level(level: float | tuple[tuple[float, float], ...]) -> str:
+    if not isinstance(level, tuple):
+        return f"{level:g} m"
+    heights = [y for _, y in level]
+    return f"a line of {len(level)} points between {min(heights):g} and {max(heights):g} m"
+
+
+def _history(history: tuple[tuple[float, float], ...], unit: str) -> str:
+    points = [f"{value:g} {unit} on day {day:g}" for day, value in history]
+    return ", ".join(points if len(points) <= 8 else [*points[:6], "...", points[-1]])
+
+
+def _ground(case: Case) -> Iterator[str]:
+    ground, water = case.ground, case.ground.water_level
+    if case.mesh.file is not None:
+        yield f"geometry from {case.mesh.file.name}"
+    elif ground.x is not None and ground.surface is not None:
+        yield f"{_span(ground.x)}, surface at {_level(ground.surface)}"
+    yield f"water level at {_history(water, 'm') if isinstance(water, tuple) else _level(water)}"
+    yield f"top drained, base {ground.base}, left side {ground.left}, right side {ground.right}"
+    if ground.surcharge:
+        yield f"old surcharge of {ground.surcharge:g} kPa, fully consolidated"
+
+
+def _material(name: str, soil: Material) -> str:
+    keys = given_keys(soil)
+    model = keys.pop("model")
+    values = [f"{key} {value:.6g} {_UNITS.get(key, '')}".strip() for key, value in keys.items()]
+    if isinstance(soil, Clay) and (soil.Cc or soil.Cs):
+        values.append(f"so lambda {soil.compression_slope:.4g} and kappa {soil.swelling_slope:.4g}")
+    traits = [model, "creeps" * ("alpha" in keys), "consolidates" if soil.k else "drains freely"]
+    return f"{name} ({', '.join(filter(None, traits))}): {', '.join(values)}"
+
+
+def _fill(index: int, fill: Fill) -> str:
+    parts = [fill.material]
+    if fill.top is not None:
+        parts += [_span(fill.x) if fill.x else "full width", f"up to {_level(fill.top)}"]
+    if fill.slope:
+        parts.append(f"slopes of {fill.slope:g} horizontal to 1 vertical")
+    parts.append(f"placed {_days(fill.days)}")
+    if fill.reach_top is not None:
+        parts.append(f"with enough extra to stand at its top on day {fill.reach_top:g}")
+    if fill.removed:
+        above = "" if fill.removed_to is None else f"above {_level(fill.removed_to)} "
+        parts.append(f"removed {above}{_days(fill.removed)}")
+    return f"{fill_name(index, fill)}: {', '.join(parts)}"
+
+
+def _drains(zone: Drains) -> str:
+    parts = [
+        f"down to {zone.bottom:g} m from day {zone.day:g}",
+        f"{zone.pattern} at {zone.spacing:g} m",
+        f"diameter {zone.drain_diameter:.3g} m in a cell of {zone.cell_diameter:.3g} m",
+        f"smear {zone.smear_diameter:g} m with kh/ks {zone.smear_ratio:g}"
+        if zone.smear_ratio
+        else "no smear",
+        f"discharge {zone.discharge:.4g} m3/day" if zone.discharge else "no well resistance",
+    ]
+    if zone.vacuum:
+        parts.append(f"vacuum {'under a membrane ' * zone.membrane}of {_history(zone.vacuum, 'kPa')}")
+    return f"{_span(zone.x)}: {', '.join(parts)}"
+
+
+def _building(case: Case) -> Iterator[str]:
+    if (building := case.building) is None:
+        return
+    beam, piles = building.beam, building.piles
+    yield f"{_span(building.x)} at level {building.level:g} m from day {building.day:g}"
+    yield f"pressure {_history(building.pressure, 'kPa')}"
+    yield f"beam {beam.width:g} m wide and {beam.depth:g} m deep every {beam.spacing:g} m, E {beam.E:g} kPa"
+    if piles:
+        yield f"{piles.count} piles {piles.length:g} m long, stiffening the ground {piles.stiffening:g} times"
+    if building.frame:
+        yield f"frame of {len(building.column_positions())} columns, {sum(building.frame.height):g} m high"
+    if case.design:
+        depths, lengths = values_of(case.design.beam_depth), values_of(case.design.pile_length)
+        yield (
+            f"{len(depths) * len(lengths)} designs: beam depths {depths[0]:g} to {depths[-1]:g} m, "
+            f"pile lengths {lengths[0]:g} to {lengths[-1]:g} m"
+        )
+
+
+def _time(case: Case) -> Iterator[str]:
+    time = case.time
+    steps = f"{len(time.steps)} given steps" if time.steps else "steps chosen by error control"
+    yield f"to day {time.end:g}, {steps}, {case.analysis.geometry} geometry"
+    if time.report:
+        days = [f"{day:g}" for day in time.report]
+        yield f"report days {', '.join(days if len(days) <= 12 else [*days[:10], '...', days[-1]])}"

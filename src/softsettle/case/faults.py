@@ -1,0 +1,99 @@
+"""How a message points at a place in a case: `fills[2].top = 4 (2nd entry): cause; cure`."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+Place = tuple[str | int, ...]
+"""The keys and list positions (from 0) that lead to a value."""
+
+_BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
+_LONGEST_VALUE = 60
+
+
+class Fault(NamedTuple):
+    """What is wrong, or doubtful, at one place. `text` gives the cause and the cure."""
+
+    place: Place
+    text: str
+
+    def worded(self, keys: Mapping[str, Any]) -> str:
+        """The message, with the value as it stands in the case's `keys`."""
+        if not self.place:
+            return self.text
+        value = _value_at(self.place, keys)
+        is_table = isinstance(value, dict) or (isinstance(value, list) and dict in map(type, value))
+        equals = "" if value is None or is_table else f" = {shown(value)}"
+        return f"{key_name(self.place)}{equals}{_which_entry(self.place, keys)}: {self.text}"
+
+
+class BadKey(ValueError):
+    """Raised by a table's validator to blame one of its keys, rather than the whole table."""
+
+    def __init__(self, key: str | Place, text: str) -> None:
+        super().__init__(key, text)
+        self.fault = Fault((key,) if isinstance(key, str) else key, text)
+
+    def __str__(self) -> str:
+        return self.fault.worded({})
+
+
+def key_name(place: Place) -> str:
+    """Such as `materials.clay.kappa` or `fills[2].top`, with entries counted from 1."""
+    parts = (
+        f"[{part + 1}]" if isinstance(part, int) else f".{part if _BARE_KEY.fullmatch(part) else shown(part)}"
+        for part in place
+    )
+    return _clipped("".join(parts).lstrip("."), 3 * _LONGEST_VALUE)
+
+
+def shown(value: Any) -> str:
+    """A value as it is typed in TOML, cut short if it is long."""
+    if isinstance(value, bool | str):
+        text = json.dumps(value, ensure_ascii=False)
+    elif isinstance(value, list | tuple):
+        text = f"[{', '.join(map(shown, value[:_LONGEST_VALUE]))}]"
+    elif isinstance(value, dict):
+        text = "{...}"
+    elif isinstance(value, int | float):
+        text = "a huge number" if isinstance(value, int) and abs(value) > 1e300 else f"{value:.10g}"
+    else:
+        text = str(value)
+    return _clipped(text, _LONGEST_VALUE)
+
+
+def listed(words: Iterable[str], last: str = "or") -> str:
+    """Words as "a, b or c"."""
+    *most, final = [*words] or ["none"]
+    return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def _clipped(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 3] + "..."
+
+
+def _value_at(place: Place, keys: Any) -> Any:
+    try:
+        for part in place:
+            keys = None if isinstance(keys, str) else keys[part]
+    except (KeyError, IndexError, TypeError):
+        return None
+    return keys
+
+
+def _which_entry(place: Place, keys: Mapping[str, Any]) -> str:
+    for depth, part in enumerate(place):
+        if isinstance(part, int):
+            number = part + 1
+            ending = "th" if 10 < number % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+            names = (
+                _value_at((*place[: depth + 1], key), keys)
+                for key in ("name", "material")
+                if key != place[-1]
+            )
+            name = next((f", {shown(name)}" for name in names if isinstance(name, str)), "")
+            return f" ({number}{ending} entry{name})"
+    return ""

@@ -1,0 +1,159 @@
+"""What the checks and the cautions share: a case with its geometry, and a way to try rules on it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.faults import Fault, Place
+from softsettle.case.in_situ import Verticals, overconsolidation_ratio
+from softsettle.case.line import Line, aligned, merged
+from softsettle.case.materials import Clay, Material
+from softsettle.case.model import Case
+from softsettle.case.section import Body, Section
+from softsettle.case.validation import Unavailable
+
+CLOSE = 1e-3
+"""Levels and edges that differ by less than this count as the same, m."""
+
+Findings = Iterator[tuple[str | Place, str]]
+"""The key at fault within an entry, and the cause with its cure."""
+Rule = Callable[["Survey", Any, Any], Findings]
+"""Takes the survey, an entry and its position or name."""
+
+
+class Survey:
+    """The case may be incomplete. Asking for what it lacks raises Unavailable, which ends that rule only."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+
+    def apply(self, rules: Mapping[str, Sequence[Rule]]) -> Iterator[Fault]:
+        """Try each rule on every entry of the table, such as "ground.layers", that it is listed under."""
+        for table, its_rules in rules.items():
+            for place, entry in self._entries(table):
+                for rule in its_rules:
+                    with suppress(Unavailable):
+                        for key, text in rule(self, entry, place[-1]):
+                            yield Fault(place + ((key,) if isinstance(key, str) else key), text)
+
+    @property
+    def has_mesh_file(self) -> bool:
+        return self.case.mesh.file is not None
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        x = self.case.ground.x
+        if self.has_mesh_file or x is None or x[1] - x[0] < CLOSE:
+            raise Unavailable
+        return x
+
+    @cached_property
+    def ground(self) -> Section:
+        """The section without its fills."""
+        ground = self.case.ground
+        if not self.extent or ground.surface is None or not ground.layers:
+            raise Unavailable
+        section = Section.of(ground)
+        if all(layer.is_empty for layer in section.layers):
+            raise Unavailable
+        return section
+
+    @property
+    def section(self) -> Section:
+        if self._section is None:
+            raise Unavailable
+        return self._section
+
+    @cached_property
+    def undermined(self) -> list[tuple[Body, Body]]:
+        return self.section.undermined()
+
+    @cached_property
+    def verticals(self) -> Verticals:
+        for layer in self.ground.layers:
+            self.material(layer.material)
+        return Verticals.of(self.case, self.ground)
+
+    def material(self, name: str) -> Material:
+        if name not in self.case.materials:
+            raise Unavailable
+        return self.case.materials[name]
+
+    def largest_stress(self, material: str) -> float:
+        """The largest vertical effective stress at rest in the layers of a material, kPa."""
+        layers = [i for i, layer in enumerate(self.ground.layers) if layer.material == material]
+        return max(map(self.verticals.largest_stress, layers), default=0.0)
+
+    def least_ocr(self, clay: Clay, name: str) -> float:
+        if clay.ocr is not None or clay.pop == 0:
+            return clay.ocr or 1.0
+        if clay.pop is None and clay.sigma_p is None:
+            raise Unavailable
+        return min(overconsolidation_ratio(clay, self.largest_stress(name)), 1e6)
+
+    def bodies_within(
+        self, x: tuple[float, float], bottom: float, top: float = math.inf, day: float | None = None
+    ) -> list[Body]:
+        """The layers and fills that a rectangle cuts into, on `day` or on any day."""
+        if not self.overlaps(x):
+            raise Unavailable
+        return [
+            body
+            for body in self.section.bodies
+            if (day is None or body.is_there(day)) and _cuts(body, x, bottom, top)
+        ]
+
+    def overlaps(self, x: tuple[float, float]) -> bool:
+        return min(x[1], self.extent[1]) - max(x[0], self.extent[0]) >= CLOSE
+
+    def levels(self, line: Line, x: tuple[float, float]) -> Floats:
+        """The elevations of a line at its bends within `x`."""
+        if not self.overlaps(x):
+            raise Unavailable
+        return _between(line, x).y
+
+    @cached_property
+    def _section(self) -> Section | None:
+        with suppress(Unavailable):
+            ground, fills = self.ground, self.case.fills
+            if all(fill.top is not None and self.overlaps(fill.x or self.extent) for fill in fills):
+                return Section.of(self.case.ground, fills) if fills else ground
+        return None
+
+    def _entries(self, table: str) -> list[tuple[Place, Any]]:
+        place, value = tuple(table.split(".")), self.case
+        try:
+            for key in place:
+                value = value and getattr(value, key)
+        except Unavailable:
+            return []
+        if not isinstance(value, dict | tuple):
+            return [] if value is None else [(place, value)]
+        entries: Iterable[tuple[Any, Any]] = value.items() if isinstance(value, dict) else enumerate(value)
+        return [((*place, key), entry) for key, entry in entries]
+
+
+def first_loaded_day(history: Sequence[tuple[float, float]]) -> float:
+    """The day after which a history of pressure is first other than zero."""
+    loaded = (i for i, (_, pressure) in enumerate(history) if pressure != 0)
+    return next((history[max(i - 1, 0)][0] for i in loaded), math.inf)
+
+
+def _between(line: Line, x: tuple[float, float]) -> Line:
+    return line.on(merged(np.clip(line.x, *x)))
+
+
+def _cuts(body: Body, x: tuple[float, float], bottom: float, top: float) -> bool:
+    high, low = _between(body.top, x), _between(body.bottom, x)
+    extent = (high.x[0], high.x[-1])
+    if math.isfinite(top):
+        high = high.lower(Line.of(top, extent))
+    high, low = aligned(high, low.higher(Line.of(bottom, extent)))
+    return bool((high.y - low.y).max() > CLOSE)

@@ -1,0 +1,110 @@
+"""`softsettle check`."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from softsettle.cli.options import warn
+from softsettle.errors import InputError
+
+if TYPE_CHECKING:
+    from softsettle.case.model import Case
+    from softsettle.case.schema import CaseFile
+
+_FORMATS = {
+    "consolidation": ("softsettle.case.model", "Case"),
+    "pile-group": ("softsettle.foundations.pile_group.case", "PileGroupCase"),
+    "tower": ("softsettle.foundations.tower.case", "TowerCase"),
+    "bridge": ("softsettle.foundations.bridge.case", "BridgeCase"),
+    "slip": ("softsettle.foundations.slip.case", "SlipCase"),
+}
+_WIDTH = 100
+
+
+def check(
+    path: Annotated[Path | None, typer.Argument(metavar="[CASE]", help="The case file (TOML).")] = None,
+    schema: Annotated[bool, typer.Option("--schema", help="Print the JSON Schema of case files.")] = False,
+    kind: Annotated[
+        str | None,
+        typer.Option("--kind", metavar="KIND", help=f"{', '.join(_FORMATS)}. Default: told from the tables."),
+    ] = None,
+) -> None:
+    """Check a case of any kind, and print what was understood."""
+    from softsettle.case.kinds import CONSOLIDATION, kind_of
+    from softsettle.case.model import Case
+    from softsettle.case.reader import read_case, read_keys
+    from softsettle.case.writer import case_to_toml
+
+    kind = kind or (kind_of(read_keys(path) if path else {}) or CONSOLIDATION).name
+    if schema:
+        typer.echo(json.dumps(_format(kind).model_json_schema(), indent=2))
+        return
+    if path is None:
+        raise InputError("name the case to check, as in `softsettle check strip.toml`, or give --schema")
+    case = read_case(path, _format(kind))
+    if isinstance(case, Case):
+        _show_consolidation(case, path)
+    else:
+        typer.echo(
+            f"As understood, with units typed as text turned into plain numbers:\n\n{case_to_toml(case)}"
+        )
+    typer.echo(f"{path} is a valid {kind} case.")
+
+
+def _format(kind: str) -> type[CaseFile]:
+    if kind not in _FORMATS:
+        raise InputError(f"--kind {kind}: use one of {', '.join(_FORMATS)}")
+    module, name = _FORMATS[kind]
+    return getattr(import_module(module), name)
+
+
+def _show_consolidation(case: Case, path: Path) -> None:
+    from softsettle.case.cautions import case_warnings
+    from softsettle.case.describe import case_outline, layer_table
+
+    parts = case_outline(case) | {"Mesh": [_mesh_size(case, path)]}
+    blocks = [case.title] if case.title else []
+    for heading, lines in parts.items():
+        blocks.append("\n".join([heading, *map(_wrapped, lines)]))
+    header, rows = layer_table(case)
+    if rows:
+        blocks.append(
+            "\n".join(["Initial stress (top / middle / bottom of each layer)", *_aligned(header, rows)])
+        )
+    typer.echo("\n\n".join(blocks) + "\n")
+    warn(case_warnings(case))
+
+
+def _mesh_size(case: Case, path: Path) -> str:
+    from softsettle.mesh.build import build_mesh
+
+    try:
+        mesh = build_mesh(case)
+    except InputError as error:
+        raise InputError(*error.faults, source=error.source or path) from None
+    triangles = int(mesh.is_triangle.sum())
+    return f"{len(mesh.cells):,} elements ({triangles:,} of them triangles) on {len(mesh.nodes):,} nodes"
+
+
+def _wrapped(line: str) -> str:
+    """Broken only after commas, so that a value stays beside its key and unit."""
+    first, *items = line.split(", ")
+    rows = ["  " + first]
+    for item in items:
+        if len(rows[-1]) + len(item) < _WIDTH:
+            rows[-1] += ", " + item
+        else:
+            rows[-1:] = [rows[-1] + ",", "      " + item]
+    return "\n".join(rows)
+
+
+def _aligned(header: list[str], rows: list[list[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    for name, *cells in (header, *rows):
+        yield "  ".join(["", name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
