@@ -1,0 +1,267 @@
+"""The keys of a bridge case."""
+
+from __future__ import annotations
+
+import math
+from itertools import combinations
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from softsettle.case.schema import CaseFile, Lengths, Modulus, Size, Table, values_of
+from softsettle.case.units import Force, Length, Number, Stress
+
+MAX_DESIGNS = 2_500
+MAX_SAMPLES = 2**20
+MAX_ANALYSES = 200_000_000
+"""Designs times samples."""
+_IN_METRES = 'plain numbers are metres, so give a unit, as in "20 mm"'
+
+Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
+Variation = Annotated[Number, Field(ge=0, le=2)]
+Resistance = Annotated[Stress, Field(ge=0)]
+StressRule = Literal["additive", "true"]
+
+
+class Factor(Table):
+    """A lognormal factor on a formula, with its coefficient of variation."""
+
+    mean: Positive
+    cov: Variation
+
+
+class Strength(Table):
+    """A lognormal strength."""
+
+    mean: Modulus
+    cov: Annotated[Variation, Field(gt=0)]
+
+
+class Pier(Table):
+    """A portal of square steel box members, `side` m between the middles of their plates."""
+
+    height: Size
+    span: Size
+    side: Size
+    web: Size
+    E: Modulus
+    yield_strength: Strength
+    allowable_stress: Modulus
+
+    @model_validator(mode="after")
+    def _is_a_frame(self) -> Self:
+        if self.side >= min(self.height, self.span):
+            raise ValueError(f"side = {self.side:g} m is more than the height or the span; {_IN_METRES}")
+        if self.web >= self.side / 4:
+            raise ValueError(f"web = {self.web:g} m is over a quarter of the side; {_IN_METRES}")
+        return self
+
+
+class LiveLoad(Table):
+    """The `share` of the design load that varies: normally, about `mean` times its design value."""
+
+    share: Annotated[Number, Field(ge=0, le=1)]
+    mean: Positive = 0.85
+    cov: Variation = 0.15
+
+
+class Loads(Table):
+    """Design loads with self-weight: `points` are [m from the left column, kN down] on the beam."""
+
+    points: tuple[tuple[Length, Annotated[Force, Field(gt=0)]], ...] = Field(min_length=1, max_length=50)
+    horizontal: Force = 0.0
+    """To the right, at the beam's middle."""
+    live: LiveLoad
+
+
+class Layer(Table):
+    kind: Literal["clay", "sand"]
+    thickness: Size
+    N: Annotated[Number, Field(ge=0, le=300)]
+    skin_friction: Resistance | None = None
+
+
+class Ground(Table):
+    """Layers from the footings down. `lateral_N` replaces the top layer's N in the lateral springs."""
+
+    layers: tuple[Layer, ...] = Field(min_length=1, max_length=200)
+    lateral_N: Positive | None = None
+    tip_resistance: Resistance | None = None
+
+    @model_validator(mode="after")
+    def _holds_piles_sideways(self) -> Self:
+        if self.lateral_N is None and self.layers[0].N == 0:
+            raise ValueError("the top layer has N = 0, which gives no lateral spring; give `lateral_N`")
+        return self
+
+
+class Piles(Table):
+    """The steel pipes under each footing.
+
+    `plan` is [x, y] from the column's axis in pile diameters, with x pointing away from the other column.
+    """
+
+    length: Size
+    wall: Size
+    E: Modulus
+    plan: tuple[tuple[Number, Number], ...] = Field(min_length=1, max_length=200)
+
+    @field_validator("plan")
+    @classmethod
+    def _stand_apart(cls, plan: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        for (i, one), (j, other) in combinations(enumerate(plan, 1), 2):
+            if math.dist(one, other) < 1:
+                raise ValueError(
+                    f"piles {i} and {j} overlap; the plan is in pile diameters, so keep them at least 1 apart"
+                )
+        return plan
+
+
+class Uncertainty(Table):
+    """Factors on the pile formulas. `correlation` is that of the logarithms of `axial` and `capacity`."""
+
+    axial: Factor = Field(default_factory=lambda: Factor(mean=1.028, cov=0.436))
+    lateral: Factor = Field(default_factory=lambda: Factor(mean=1.08, cov=0.258))
+    capacity: Factor = Field(default_factory=lambda: Factor(mean=1.0, cov=0.30))
+    correlation: Annotated[Number, Field(ge=-1, le=1)] = 0.486
+    samples: int = Field(default=65_536, ge=256, le=MAX_SAMPLES)
+    seed: int = Field(default=0, ge=0)
+
+
+class Damage(Table):
+    """The movements past which the foundation has failed (L3), or the girders must be jacked (L2)."""
+
+    footing_settlement: Annotated[Size, Field(le=0.15)] = 0.05
+    footing_sway: Annotated[Size, Field(le=0.5)] = 0.08
+    settlement_difference: Annotated[Size, Field(le=0.3)] = 0.01
+    beam_sway: Annotated[Size, Field(le=0.5)] = 0.02
+    stress: StressRule = "additive"
+
+
+class Losses(Table):
+    """Without `pier_yield`, it is the loss that makes the code's pier on rigid supports the optimum."""
+
+    foundation_failure: NotNegative
+    jacking: NotNegative
+    pier_yield: NotNegative | None = None
+
+
+class Prices(Table):
+    """Per tonne of steel, in place."""
+
+    pier: Positive
+    piles: Positive
+
+
+class Apart(Table):
+    """The rules by which piles are sized when they are designed apart from the pier."""
+
+    safety_factor: Annotated[Number, Field(ge=1)] = 3.0
+    sway: Annotated[Size, Field(le=0.5)] = 0.01
+
+
+class Design(Table):
+    """`failure_probability` is the most that P(L3) may be: a foundation sure to fail is no optimum."""
+
+    flange_thickness: Lengths
+    pile_diameter: Lengths
+    prices: Prices
+    losses: Losses
+    require_code_check: bool = False
+    failure_probability: Annotated[Number, Field(gt=0, le=1)] = 0.5
+    apart: Apart = Field(default_factory=Apart)
+
+    @property
+    def flanges(self) -> tuple[float, ...]:
+        return values_of(self.flange_thickness)
+
+    @property
+    def diameters(self) -> tuple[float, ...]:
+        return values_of(self.pile_diameter)
+
+
+class BridgeCase(CaseFile):
+    """A steel portal pier on two pile groups."""
+
+    pier: Pier
+    loads: Loads
+    ground: Ground
+    piles: Piles
+    design: Design
+    damage: Damage = Field(default_factory=Damage)
+    uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+
+    @property
+    def thickest_flange(self) -> float:
+        """Past this the box is no longer thin-walled."""
+        return self.pier.side / 4
+
+    @property
+    def widest_pile(self) -> float:
+        """At this diameter the piles of the two footings touch."""
+        inward = max(0.0, -min(x for x, _ in self.piles.plan))
+        return self.pier.span / (2 * inward + 1)
+
+    def size_faults(self, flange: float, diameter: float) -> list[str]:
+        """Why a design of these sizes cannot be built."""
+        faults = []
+        if not 0 < flange <= self.thickest_flange:
+            faults.append(
+                f"design.flange_thickness = {flange:g} m must be above zero and at most a quarter of "
+                f"pier.side; {_IN_METRES}"
+            )
+        if diameter <= 2 * self.piles.wall:
+            faults.append(
+                f"design.pile_diameter = {diameter:g} m must be over twice piles.wall = "
+                f"{self.piles.wall:g} m; {_IN_METRES}"
+            )
+        if diameter > self.widest_pile:
+            faults.append(
+                f"at design.pile_diameter = {diameter:g} m the two footings' piles overlap; "
+                f"keep it under {self.widest_pile:.3g} m"
+            )
+        return faults
+
+    @model_validator(mode="after")
+    def _parts_fit(self) -> Self:
+        flanges, diameters = self.design.flanges, self.design.diameters
+        faults = [
+            *self.size_faults(flanges[0], diameters[0]),
+            *self.size_faults(flanges[-1], diameters[-1]),
+            *self._ground_faults(),
+            *(
+                f"loads.points has a load at {x:g} m, off the beam; give 0 to {self.pier.span:g} m"
+                for x, _ in self.loads.points
+                if not 0 <= x <= self.pier.span
+            ),
+        ]
+        designs = len(flanges) * len(diameters)
+        if designs > MAX_DESIGNS or designs * self.uncertainty.samples > MAX_ANALYSES:
+            faults.append(
+                f"design has {designs:,} designs of {self.uncertainty.samples:,} samples; the most is "
+                f"{MAX_DESIGNS:,} designs and {MAX_ANALYSES:,} samples in all. Use longer steps: the "
+                "optimum is refined between them"
+            )
+        if faults:
+            raise ValueError("; also, ".join(dict.fromkeys(faults)))
+        return self
+
+    def _ground_faults(self) -> list[str]:
+        depth, length = sum(layer.thickness for layer in self.ground.layers), self.piles.length
+        if length > depth + 1e-9:
+            return [
+                f"piles.length = {length:g} m passes ground.layers, which end at {depth:g} m; add a layer"
+            ]
+        if not any(layer.N > 0 for layer, _ in self.layers_passed()):
+            return ["ground.layers have N = 0 all along the piles, which gives no spring; use longer piles"]
+        return []
+
+    def layers_passed(self) -> list[tuple[Layer, float]]:
+        """The layers that the piles enter, each with the length of pile in it."""
+        passed, left = [], self.piles.length
+        for layer in self.ground.layers:
+            if left > 1e-9:
+                passed.append((layer, min(layer.thickness, left)))
+            left -= layer.thickness
+        return passed

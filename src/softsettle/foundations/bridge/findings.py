@@ -1,0 +1,225 @@
+"""A bridge study in words, as a summary and as a table."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from softsettle.foundations.bridge.apart import fixed_head_sway, safety_factor
+from softsettle.foundations.bridge.case import BridgeCase
+from softsettle.foundations.bridge.pier import Portal
+from softsettle.foundations.bridge.piles import pile_of
+from softsettle.foundations.bridge.risk import Assessment, Estimate
+from softsettle.foundations.bridge.study import BridgeStudy
+
+_LONG_PILE = 3.0
+"""The least beta times length for which Chang's springs hold."""
+_BEARING_N = 30
+_FREQUENT_FAILURE = 0.01
+
+
+def answer(study: BridgeStudy) -> list[str]:
+    """The result in a few lines, the first being the headline."""
+    best, samples = study.optimum, study.case.uncertainty.samples
+    if best is None:
+        return _no_design(study)
+    chances = {name: chance_text(best.probabilities[name], samples) for name in ("L2", "L3", "pier_yield")}
+    lines = [
+        f"Least expected total cost: {sizes(best)}.",
+        f"Expected cost {_cost(best)}, of which {_money(best.costs['pier'] + best.costs['piles'])} is "
+        "construction.",
+        f"Probability of jacking (L2) {chances['L2']}; of foundation failure (L3) {chances['L3']}; "
+        f"of the pier yielding {chances['pier_yield']}. Each ± is a standard error of {samples:,} samples.",
+        f"Code check {'met' if study.meets_code(best) else 'NOT met'}: {_code_check(study, best)}.",
+    ]
+    if study.apart is not None and study.saving is not None:
+        share = abs(study.saving) / best.expected_cost.value
+        lines.append(
+            f"Designed apart: {sizes(study.apart)}, at an expected cost of {_cost(study.apart)}, "
+            f"{100 * share:.1f} % {'more' if study.saving >= 0 else 'less'}."
+        )
+    return lines
+
+
+def warnings_of(study: BridgeStudy) -> list[str]:
+    found = list(_input_warnings(study.case))
+    if study.apart is None:
+        found.append("No size meets the rules for designing pier and piles apart, so there is no comparison.")
+    if study.optimum is not None:
+        found += _optimum_warnings(study, study.optimum)
+        found += _spring_warnings(study.case, study.optimum.pile_diameter)
+    return found
+
+
+def summary(study: BridgeStudy) -> dict[str, Any]:
+    """The content of summary.json."""
+    return {
+        "title": study.case.title,
+        "optimum": _entry(study, study.optimum),
+        "nearest": _entry(study, study.nearest),
+        "governing": study.governing,
+        "cheapest_within_code": _entry(study, study.cheapest_within_code),
+        "apart": _entry(study, study.apart),
+        "saving": study.saving,
+        "pier_yield_loss": study.yield_loss,
+        "allowable_stress_kPa": study.case.pier.allowable_stress,
+        "stress_rule": study.case.damage.stress,
+        "samples": study.case.uncertainty.samples,
+        "seed": study.case.uncertainty.seed,
+        "warnings": warnings_of(study),
+    }
+
+
+def design_columns(study: BridgeStudy) -> dict[str, list[Any]]:
+    """The columns of designs.csv."""
+    rows = [
+        _figures(study, design)
+        | {f"cost.{name}": cost for name, cost in design.costs.items()}
+        | {f"P.{name}": chance.value for name, chance in design.probabilities.items()}
+        | {f"P.{name}.standard_error": chance.standard_error for name, chance in design.probabilities.items()}
+        for design in study.designs
+    ]
+    return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def sizes(design: Assessment) -> str:
+    return f"flange {1000 * design.flange_thickness:.1f} mm, pile diameter {design.pile_diameter:.3f} m"
+
+
+def chance_text(chance: Estimate, samples: int) -> str:
+    """An event that no sample met is not impossible: at 95 % confidence it is rarer than 3 in `samples`."""
+    if chance.value == 0:
+        return f"under {3 / samples:.{_decimals(3 / samples)}f}"
+    if chance.value < 1e-12:
+        return "under 1e-12"
+    if chance.value < 1e-6:
+        return f"{chance.value:.1e} ± {chance.standard_error:.0e}"
+    return _with_error(chance, _decimals(max(chance.standard_error, chance.value / 1000)))
+
+
+def _no_design(study: BridgeStudy) -> list[str]:
+    nearest, allowed = study.best, study.case.design.failure_probability
+    if study.governing == "code_stress_kPa":
+        check, figures = "the code check on the pier's stress", _code_check(study, nearest)
+    else:
+        check = "the limit on foundation failure"
+        figures = f"a probability of {nearest.probabilities['L3'].value:.3g}, against {allowed:g} allowed"
+    return [f"No design is feasible: {check} governs.", f"Nearest is {sizes(nearest)}: {figures}."]
+
+
+def _figures(study: BridgeStudy, design: Assessment) -> dict[str, Any]:
+    return {
+        "flange_thickness_m": design.flange_thickness,
+        "pile_diameter_m": design.pile_diameter,
+        "expected_cost": design.expected_cost.value,
+        "expected_cost_standard_error": design.expected_cost.standard_error,
+        "rigid_stress_kPa": design.rigid_stress,
+        "added_stress_kPa": design.added_stress,
+        "code_stress_kPa": design.code_stress,
+        "meets_code": study.meets_code(design),
+    }
+
+
+def _entry(study: BridgeStudy, design: Assessment | None) -> dict[str, Any] | None:
+    if design is None:
+        return None
+    parts = study.case, Portal(study.case, design.flange_thickness), pile_of(study.case, design.pile_diameter)
+    return _figures(study, design) | {
+        "costs": design.costs,
+        "probabilities": {name: asdict(chance) for name, chance in design.probabilities.items()},
+        "pile_safety_factor": safety_factor(*parts),
+        "fixed_head_sway_m": fixed_head_sway(*parts),
+    }
+
+
+def _money(amount: float) -> str:
+    return f"{amount:,.{_decimals(amount / 1000)}f}"
+
+
+def _cost(design: Assessment) -> str:
+    return _with_error(design.expected_cost, _decimals(design.expected_cost.value / 1000))
+
+
+def _with_error(estimate: Estimate, decimals: int) -> str:
+    return f"{estimate.value:,.{decimals}f} ± {estimate.standard_error:,.{decimals}f}"
+
+
+def _decimals(size: float) -> int:
+    """The decimal places that show the first digit of `size`."""
+    return max(0, -math.floor(math.log10(size)))
+
+
+def _code_check(study: BridgeStudy, design: Assessment) -> str:
+    if math.isnan(design.added_stress):
+        return "its foundation fails in every sample"
+    return (
+        f"{design.rigid_stress / 1000:.1f} MPa on rigid supports + {design.added_stress / 1000:.1f} MPa from "
+        f"their movement, against {study.case.pier.allowable_stress / 1000:.1f} MPa allowed"
+    )
+
+
+def _input_warnings(case: BridgeCase) -> Iterator[str]:
+    for key, value, low, high, example in (
+        ("pier.E", case.pier.E, 1.5e8, 2.5e8, "205 GPa"),
+        ("piles.E", case.piles.E, 1.5e8, 2.5e8, "205 GPa"),
+        ("pier.yield_strength.mean", case.pier.yield_strength.mean, 1.5e5, 1.2e6, "355 MPa"),
+        ("pier.allowable_stress", case.pier.allowable_stress, 5e4, 1e6, "185 MPa"),
+    ):
+        if not low <= value <= high:
+            yield f'{key} = {value:g} kPa is unlike steel; plain numbers are kPa, so write, say, "{example}".'
+    if case.pier.allowable_stress >= case.pier.yield_strength.mean:
+        yield "pier.allowable_stress is not below the mean yield strength."
+    tip, _ = case.layers_passed()[-1]
+    if case.ground.tip_resistance is None and (tip.kind == "clay" or tip.N < _BEARING_N):
+        yield (
+            f"The piles end in {tip.kind} of N = {tip.N:g}. The tip formula is for dense sand, and may "
+            "overestimate their capacity; give ground.tip_resistance."
+        )
+
+
+def _optimum_warnings(study: BridgeStudy, best: Assessment) -> Iterator[str]:
+    design = study.case.design
+    for key, size, values in (
+        ("flange_thickness", best.flange_thickness, design.flanges),
+        ("pile_diameter", best.pile_diameter, design.diameters),
+    ):
+        if len(values) > 1 and size in (values[0], values[-1]):
+            yield f"The optimum lies at the end of design.{key}; a wider range may hold a cheaper design."
+    if not study.meets_code(best):
+        other = study.cheapest_within_code
+        yield "The optimum does not meet the code check. " + (
+            f"The cheapest design of the grid that does is {sizes(other)}, at {_cost(other)}; "
+            "design.require_code_check = true refines it."
+            if other
+            else "Nor does any design of the grid."
+        )
+    if (failure := best.probabilities["L3"].value) > _FREQUENT_FAILURE:
+        yield f"The optimum's foundation fails with a probability of {failure:.2g}; lower design.failure_probability to rule that out."
+    if (unsolved := best.probabilities["L3_no_equilibrium"].value) > 0:
+        yield f"At the optimum, {100 * unsolved:.2g} % of the samples found no equilibrium and count as L3."
+    true = study.optimum_by_true_stress
+    if true and true.expected_cost.value > 1.01 * best.expected_cost.value:
+        yield (
+            "The additive rule looks at midspan only, and understates this pier's risk of yield: by the true "
+            f'stress the expected cost is {_cost(true)}. Set damage.stress = "true".'
+        )
+
+
+def _spring_warnings(case: BridgeCase, diameter: float) -> Iterator[str]:
+    reach = 1 / pile_of(case, diameter).beta
+    if case.piles.length < _LONG_PILE * reach:
+        yield (
+            f"The piles are shorter than the {_LONG_PILE * reach:.1f} m (3/β) that the lateral springs "
+            "assume, so sway is underestimated."
+        )
+    top, depth = case.ground.layers[0], 0.0
+    for layer in case.ground.layers if case.ground.lateral_N is None else ():
+        if depth < reach and layer.N < top.N:
+            yield (
+                f"The lateral springs use the top layer's N = {top.N:g}, but ground of N = {layer.N:g} lies "
+                f"within the {reach:.1f} m (1/β) that holds the piles; give ground.lateral_N."
+            )
+            break
+        depth += layer.thickness

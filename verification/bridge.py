@@ -1,0 +1,125 @@
+"""Bridge pier on piles"""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+
+from softsettle.case.reader import read_case
+from softsettle.foundations.bridge.apart import fixed_head_sway, safety_factor
+from softsettle.foundations.bridge.case import BridgeCase
+from softsettle.foundations.bridge.coupled import axial_softening, foot_movements
+from softsettle.foundations.bridge.pier import Portal
+from softsettle.foundations.bridge.piles import pile_of
+from softsettle.foundations.bridge.risk import RiskModel
+from softsettle.foundations.bridge.samples import Samples
+from softsettle.foundations.bridge.study import design_bridge
+from verification.check import ROOT, Check
+
+SOURCE = "Matsuo et al. (1989), recomputed independently"
+KGF_PER_CM2 = 98.0665
+CLASSES = ("L2_vertical", "L2_horizontal", "L3_vertical", "L3_horizontal")
+# Flange and diameter in cm: the added stress in kgf/cm2, and the probabilities of CLASSES.
+TABLE_5 = {
+    (2, 20): (610, 0.154, 0.207, 0.040, 0.078),
+    (2, 40): (430, 0.011, 0.075, 0.0002, 0.0023),
+    (2, 60): (336, 0.0008, 0.020, 0, 0),
+    (2, 80): (289, 0.0001, 0.0055, 0, 0),
+    (2, 100): (256, 0, 0.0018, 0, 0),
+    (4, 20): (474, 0.166, 0.178, 0.040, 0.011),
+    (4, 40): (302, 0.011, 0.032, 0.0002, 0),
+    (4, 60): (227, 0.0007, 0.0024, 0, 0),
+    (4, 80): (193, 0.0001, 0.0001, 0, 0),
+    (4, 100): (172, 0, 0, 0, 0),
+}
+
+
+@cache
+def _example() -> BridgeCase:
+    return read_case(ROOT / "cases" / "bridge.toml", BridgeCase)
+
+
+def springs() -> list[Check]:
+    pile = pile_of(_example(), 0.654)
+    return [
+        Check("654 mm pile: subgrade modulus", SOURCE, 11_940, pile.subgrade_modulus, 0.002, "kN/m³"),
+        Check("654 mm pile: axial spring", SOURCE, 200_230, pile.axial_spring, 0.002, "kN/m"),
+        Check("654 mm pile: capacity", SOURCE, 8765, pile.capacity, 0.002, "kN"),
+        *(
+            Check(f"Axial secant at {mm} mm", SOURCE, ratio, axial_softening(mm / 1000), 0.002, absolute=True)
+            for mm, ratio in ((0, 1.582), (5, 1.346), (15, 1.0), (50, 0.458))
+        ),
+    ]
+
+
+def design_load() -> list[Check]:
+    """The paper's optimum, with every factor at 1."""
+    case, nominal = _example(), Samples.nominal()
+    portal, pile = Portal(case, 0.0265), pile_of(case, 0.654)
+    feet, _ = foot_movements(case, portal, pile, nominal)
+    thrust, _, moment = portal.rigid_reactions[:3]
+    return [
+        Check("Rigid supports: thrust", SOURCE, 1436, thrust, 0.005, "kN"),
+        Check("Rigid supports: base moment", SOURCE, 4643, -moment, 0.005, "kN m"),
+        Check("Rigid supports: stress", SOURCE, 147_380, portal.rigid_stress, 0.005, "kPa"),
+        Check(
+            "That thrust on fixed heads: sway", SOURCE, 0.0109, fixed_head_sway(case, portal, pile), 0.01, "m"
+        ),
+        Check(
+            "Those reactions: worst pile's safety factor",
+            SOURCE,
+            6.2,
+            safety_factor(case, portal, pile),
+            0.01,
+        ),
+        Check("On piles: outward sway", SOURCE, 0.00650, feet[0, 3], 0.01, "m"),
+        Check("On piles: settlement", SOURCE, 0.00199, -feet[0, 4], 0.01, "m"),
+        Check("On piles: thrust", SOURCE, 831, portal.reactions(nominal.load, feet)[0, 0], 0.01, "kN"),
+    ]
+
+
+def damage_table() -> list[Check]:
+    """Of each design's probabilities, the one nearest its tolerance of four standard errors plus 0.001."""
+    model, checks = RiskModel(_example()), []
+    for (flange, diameter), (stress, *chances) in TABLE_5.items():
+        found, name = model.assess(flange / 100, diameter / 100), f"Flange {flange} cm, piles {diameter} cm"
+        probabilities = (
+            Check(
+                f"{name}: P({damage.replace('_', ' ')}), the worst of four",
+                SOURCE,
+                chance,
+                found.probabilities[damage].value,
+                4 * math.sqrt(chance * (1 - chance) / len(model.samples.load)) + 0.001,
+                absolute=True,
+            )
+            for damage, chance in zip(CLASSES, chances, strict=True)
+        )
+        checks += [
+            Check(f"{name}: added stress", SOURCE, stress * KGF_PER_CM2, found.added_stress, 0.03, "kPa"),
+            max(probabilities, key=lambda check: check.error / check.tolerance),
+        ]
+    return checks
+
+
+def optima() -> list[Check]:
+    """From a coarse grid and an eighth of the example's samples, to be quick."""
+    example, checks = _example(), []
+    for rule, flange, diameter, cost in (("additive", 0.0243, 0.455, 2690), ("true", 0.0215, 0.478, 2570)):
+        case = example.replace(
+            design=example.design.replace(
+                flange_thickness=[0.02, 0.025, 0.03], pile_diameter=[0.3, 0.6, 0.9]
+            ),
+            damage=example.damage.replace(stress=rule),
+            uncertainty=example.uncertainty.replace(samples=8192),
+        )
+        best, name = design_bridge(case).optimum, f"Optimum, {rule} stress"
+        assert best is not None
+        checks += [
+            Check(f"{name}: flange", SOURCE, flange, best.flange_thickness, 0.0012, "m", absolute=True),
+            Check(f"{name}: pile diameter", SOURCE, diameter, best.pile_diameter, 0.06, "m", absolute=True),
+            Check(f"{name}: expected cost", SOURCE, cost, best.expected_cost.value, 0.02, "10⁴ yen"),
+        ]
+    return checks
+
+
+CHECKS = [springs, design_load, damage_table, optima]
