@@ -75,7 +75,7 @@ def study_warnings(case: Case, trials: Sequence[Trial]) -> Iterator[str]:
         for name, key in ((DEPTH, "beam_depth"), (LENGTH, "pile_length")):
             values, value = grid_of(design)[name], best.variables[name]
             if len(values) > 1 and value > 0 and value in (values[0], values[-1]):
-                yield f"The optimum is at the end of design.{key}, {value:g} m; a cheaper one may lie beyond it."
+                yield f"The optimum is at an end of design.{key}, {value:g} m; a cheaper one may lie beyond."
 
 
 def _responses(trial: Trial) -> str:

@@ -17,8 +17,8 @@ from softsettle.results.result import Result
 _CAPTIONS = {
     "design_space": "The optimum is the feasible design on the lowest line of equal cost. Dots are analysed "
     "designs; the region and its limits are interpolated between those of the grid.",
-    "contours": "Cost, relative settlement and stress. The feasible region is shaded, the star is the optimum "
-    "and the square is the design as built.",
+    "contours": "Cost, relative settlement and stress. The shaded region is feasible, the star the optimum "
+    "and the square the design as built.",
     "trends": "Each point is one coupled analysis, and the largest value on any day of it.",
     "least_cost": "What a tighter limit on relative settlement costs, among the designs analysed. The other "
     "limits stay in force. No design meets a limit to the left of the line.",
