@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.fem.balance import Balance
+from softsettle.fem.balance import Balance, TimeStep
 from softsettle.fem.boundary import Top
 from softsettle.fem.elements import PRESSURE, X, Y, geometry_of
 from softsettle.fem.model import Model
@@ -72,10 +72,11 @@ def _place(model: Model, state: State, fill: int, regions: list[int]) -> State:
 def _without_a_jolt(model: Model, before: State, after: State, progress: History) -> State:
     """Hold the new stage in the old one's equilibrium by forces that fade, so a load moves to a new top gently."""
     old, _ = _unbalanced(model, before)
-    new, unknowns = _unbalanced(model, after)
-    return replace(after, unknowns=unknowns, releases=(*after.releases, Release(old - new, progress)))
+    new, held = _unbalanced(model, after)
+    releases = (*after.releases, Release(old - new, progress))
+    return replace(after, unknowns=held.unknowns, cell_forces=held.cell_forces, releases=releases)
 
 
-def _unbalanced(model: Model, state: State) -> tuple[Floats, Floats]:
-    balance = Balance(model, state, model.beam(state), state.day, 0.0, 0.0)
-    return balance.nodal_residual(balance.held)[:, :PRESSURE], balance.held
+def _unbalanced(model: Model, state: State) -> tuple[Floats, State]:
+    balance = Balance(model, state, model.beam(state), TimeStep(state.day), state.unknowns)
+    return balance.nodal_residual(balance.held)[:, :PRESSURE], balance.state()

@@ -48,7 +48,7 @@ class Geometry(NamedTuple):
 
 def geometry_of(cells: Cells, positions: Floats) -> Geometry:
     count = POINTS_PER_CELL * len(cells.nodes)
-    geometry = Geometry(np.empty((count, 12, 2)), np.ones(count), np.zeros(count), np.ones(count))
+    geometry = Geometry(np.zeros((count, 12, 2)), np.ones(count), np.zeros(count), np.ones(count))
     _measure(*cells, VALUES, DERIVATIVES, positions, *geometry)
     return geometry
 
@@ -58,12 +58,22 @@ def at_points(cells: Cells, nodal: Floats) -> Floats:
     return np.einsum("cga,ca->cg", VALUES[cells.kind, :, :8], nodal[cells.nodes]).ravel()
 
 
-def strain_of(cells: Cells, geometry: Geometry, change: Floats) -> tuple[Floats, Floats, Floats]:
-    """Strain and anticlockwise spin at the points, and the volume squeezed from around each node."""
-    count = len(geometry.volume)
-    strain, spin, squeezed = np.zeros((count, 4)), np.zeros(count), np.zeros(len(change))
-    _strain(*cells, VALUES, geometry.gradients, geometry.volume, change, strain, spin, squeezed)
-    return strain, spin, squeezed
+def pressure_at_points(cells: Cells, unknowns: Floats) -> Floats:
+    return (unknowns[cells.nodes[:, :4], PRESSURE] @ VALUES[0, :, 8:].T).ravel()
+
+
+def strain_of(cells: Cells, geometry: Geometry, change: Floats) -> tuple[Floats, Floats]:
+    """Strain at the points, and the volume squeezed from around each node."""
+    strain, squeezed = np.zeros((len(geometry.volume), 4)), np.zeros(len(change))
+    _strain(*cells, VALUES, geometry.gradients, geometry.volume, change, strain, squeezed)
+    return strain, squeezed
+
+
+def forces_per_cell(geometry: Geometry, stress: Floats, pressure: Floats) -> Floats:
+    """By cell, node and direction: the forces of the total stress."""
+    total = stress[:, [[0, 3], [3, 1]]] + pressure[:, None, None] * np.eye(2)
+    forces = geometry.gradients[:, :8] @ (total * geometry.volume[:, None, None])
+    return forces.reshape(-1, POINTS_PER_CELL, 8, 2).sum(axis=1)
 
 
 def forces_and_outflow(
@@ -119,7 +129,6 @@ def _strain(
     volume: Floats,
     change: Floats,
     strain: Floats,
-    spin: Floats,
     squeezed: Floats,
 ) -> None:
     for cell in live:
@@ -131,7 +140,6 @@ def _strain(
                 u_x, u_y = u_x + u * gradients[point, a, 0], u_y + u * gradients[point, a, 1]
                 v_x, v_y = v_x + v * gradients[point, a, 0], v_y + v * gradients[point, a, 1]
             strain[point, 0], strain[point, 1], strain[point, 3] = -u_x, -v_y, -u_y - v_x
-            spin[point] = (v_x - u_y) / 2
             for a in range(4):
                 squeezed[nodes[cell, a]] -= values[kind[cell], g, 8 + a] * (u_x + v_y) * volume[point]
 

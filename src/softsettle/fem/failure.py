@@ -6,7 +6,6 @@ import numpy as np
 
 from softsettle.constitutive.law import PLASTIC_SHEAR
 from softsettle.errors import AnalysisStopped
-from softsettle.fem.elements import geometry_of
 from softsettle.fem.model import Model
 from softsettle.fem.state import State
 
@@ -39,14 +38,6 @@ def require_physical(model: Model, state: State) -> None:
 def stalled(model: Model, before: State, state: State) -> AnalysisStopped:
     """The likely reason why no step beyond `state` converges; `before` is an earlier state."""
     stage = model.stage(state)
-    if model.updated:
-        volume = geometry_of(stage.cells, stage.positions + state.unknowns[:, :2]).volume
-        left = np.where(stage.point_in_place, volume / state.birth_volume, 1.0)
-        if left.min() < 0.05:
-            reason = (
-                'an element is squeezed flat. The soil flows here; lower the load, or use geometry = "fixed".'
-            )
-            return AnalysisStopped(state.day, _point(model, left.argmin()), reason)
     yielding = (state.points.memory - before.points.memory)[:, PLASTIC_SHEAR]
     if yielding.max() > 0:
         return AnalysisStopped(

@@ -17,6 +17,7 @@ from softsettle.fem.elements import (
     Geometry,
     at_points,
     forces_and_outflow,
+    forces_per_cell,
     geometry_of,
 )
 from softsettle.fem.equations import Equations
@@ -53,7 +54,7 @@ class Model:
             unknowns=np.zeros((len(mesh.nodes), UNKNOWNS_PER_NODE)),
             points=self.soil.at_rest,
             strain=np.zeros((count, 4)),
-            angle=np.zeros(count),
+            cell_forces=forces_per_cell(self.geometry, self.soil.at_rest.stress, np.zeros(count)),
             squeezed=np.zeros(len(mesh.nodes)),
             birth_volume=self.geometry.volume,
             raised=np.zeros(len(mesh.nodes)),

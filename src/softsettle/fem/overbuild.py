@@ -28,7 +28,7 @@ def overbuild_for(case: Case, mesh: Mesh) -> Overbuild:
     if not tops:
         return {}
     days = {index: case.fills[index].reach_top or 0.0 for index in tops}
-    report = (*case.time.report, *days.values())
+    report = sorted({*case.time.report, *days.values()})
     trial = case.model_copy(update={"building": None, "time": case.time.replace(report=report)})
     splits = np.cumsum([len(nodes) for nodes in tops.values()])
     extra, relaxation, last = np.zeros(splits[-1]), 1.0, None

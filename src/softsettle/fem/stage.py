@@ -27,7 +27,6 @@ class Stage:
         self.point_in_place = np.repeat(self.in_place, POINTS_PER_CELL)
         self.cells = model.cells._replace(live=np.flatnonzero(self.in_place))
         self.laws = [(law, rows[self.point_in_place[rows]]) for law, rows in model.soil.laws]
-        self.skin_points = np.flatnonzero(self.point_in_place & (model.soil.skin > 0))
         self.positions = mesh.nodes + raised[:, None] * [0.0, 1.0]
         self.geometry = geometry_of(self.cells, self.positions)
         self.top = Top(mesh.nodes, mesh.cells[self.in_place])

@@ -26,10 +26,10 @@ class State:
     """The regions of the mesh that are in place."""
     unknowns: Floats
     points: Points
-    """In axes that turn with the soil, as is `strain`."""
     strain: Floats
-    angle: Floats
-    """Per point: how far the soil has turned anticlockwise; zero with fixed geometry."""
+    """Per original volume, so that its volume part is the fall of void ratio over 1 + e0."""
+    cell_forces: Floats
+    """With updated geometry: the forces that each cell has built up on its nodes."""
     squeezed: Floats
     """Per node: the volume that the soil around it has lost, m3/m."""
     birth_volume: Floats
@@ -42,3 +42,7 @@ class State:
     """The length of the step that led here, days."""
     peak_pressure: float = 0.0
     """The largest root mean square of the excess pressure so far."""
+
+    @property
+    def compression(self) -> Floats:
+        return self.strain[:, 0] + self.strain[:, 1]

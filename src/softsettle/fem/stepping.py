@@ -12,7 +12,8 @@ from softsettle.arrays import Floats
 from softsettle.case.limits import MAX_STEPS
 from softsettle.errors import AnalysisStopped
 from softsettle.fem import construction, failure
-from softsettle.fem.balance import Balance
+from softsettle.fem.balance import Balance, TimeStep
+from softsettle.fem.beam import Beam
 from softsettle.fem.model import Model
 from softsettle.fem.newton import Effort, Newton
 from softsettle.fem.scales import Scales
@@ -79,7 +80,7 @@ class _March:
         while trail[-1].day < end:
             last = trail[-1]
             day = self._landing(last.day, step, end)
-            state, error = self._try(Balance(model, last, beam, day, *self._scheme(trail, day)), trail)
+            state, error = self._try(trail, beam, day)
             taken, order = day - last.day, min(len(trail), 3 if self.second_order else 2)
             held_back = len(trail) == 2 and not self.fixed
             if state is not None and (error <= 1 or taken < 1e-9 * span):
@@ -115,18 +116,20 @@ class _March:
         count = math.ceil((stop - day) / step - 0.1)
         return stop if count <= 1 else max(day + (stop - day) / count, math.nextafter(day, math.inf))
 
-    def _scheme(self, trail: list[State], day: float) -> tuple[float, Floats | float]:
+    def _scheme(self, trail: list[State], day: float) -> TimeStep:
         step = day - trail[-1].day
         ratio = step / (trail[-1].day - trail[-2].day) if len(trail) > 1 else math.inf
         if not self.second_order or ratio > 10:
-            return step, 0.0
+            return TimeStep(day, step)
         carried = ratio**2 / (1 + 2 * ratio) * (trail[-1].squeezed - trail[-2].squeezed)
-        return step * (1 + ratio) / (1 + 2 * ratio), carried
+        return TimeStep(day, step * (1 + ratio) / (1 + 2 * ratio), carried)
 
-    def _try(self, balance: Balance, trail: list[State]) -> tuple[State | None, float]:
+    def _try(self, trail: list[State], beam: Beam | None, day: float) -> tuple[State | None, float]:
         """The step's end state, and its error over that allowed, judged by its miss of an extrapolation."""
-        free, day = balance.stage.equations.free, balance.day
-        expected = _extrapolated(trail, day).ravel()[free]
+        guess = _extrapolated(trail, day)
+        balance = Balance(self.model, trail[-1], beam, self._scheme(trail, day), guess)
+        free = balance.stage.equations.free
+        expected = guess.ravel()[free]
         weights = self.scales.weights(trail[-1])
         found = self.newton.solve(balance, expected, weights / self.iteration_error)
         if found is None:

@@ -51,10 +51,9 @@ def _treatments(model: Model, state: State) -> list[str | None]:
     soil, in_place = model.soil, model.stage(state).point_in_place
     treatment = np.where(in_place, state.points.memory[:, TREATMENT], 0)
     sheared = np.hypot(2 * state.strain[:, 0], state.strain[:, 3])
-    compression = state.strain[:, 0] + state.strain[:, 1]
     closed = (
         soil.follows_void_ratio
-        & ((1 + soil.void_ratio) * compression > soil.void_ratio)
+        & ((1 + soil.void_ratio) * state.compression > soil.void_ratio)
         & (not model.updated)
     )
     messages = {

@@ -10,7 +10,6 @@ from softsettle.fem.elements import PRESSURE
 from softsettle.fem.model import Model
 from softsettle.fem.shapes import POINTS_PER_CELL, SIDES
 from softsettle.fem.state import State
-from softsettle.fem.turning import turned
 from softsettle.results.result import Frame
 
 MAX_FRAMES = 120
@@ -49,15 +48,14 @@ def frame_of(model: Model, state: State) -> Frame:
     pressure = state.unknowns[:, PRESSURE].astype(np.float32)
     start, middle, end = model.mesh.cells[in_place][:, SIDES].reshape(-1, 3).T
     pressure[middle] = (pressure[start] + pressure[end]) / 2
-    stress = turned(state.points.stress, state.angle) if model.updated else state.points.stress
     strength = model.soil.strength(state.points)
     return Frame(
         day=state.day,
         active=in_place,
         displacement=state.unknowns[:, :PRESSURE].astype(np.float32),
         excess_pressure=pressure,
-        stress=per_cell(stress),
-        volume_strain=per_cell(state.strain[:, 0] + state.strain[:, 1]),
+        stress=per_cell(state.points.stress),
+        volume_strain=per_cell(state.compression),
         plastic_strain=per_cell(state.points.memory[:, PLASTIC_SHEAR]),
         undrained_strength=per_cell(np.where(model.soil.elastic, 0.0, strength)),
     )

@@ -1,0 +1,181 @@
+"""Consolidation.
+
+Whole analyses with the default mesh and steps, unless a row says otherwise. Pressures are compared as a share
+of the load, and settlement curves as a share of the final settlement.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import brentq
+
+from softsettle.case.reader import load_case
+from softsettle.fem.elements import PRESSURE, ROTATION, X, Y
+from softsettle.fem.model import Model
+from softsettle.fem.stepping import solve
+from softsettle.mesh.build import build_mesh
+from verification.check import ROOT, Check
+from verification.jobs import column, elastic, finished, pressures, read, table, worst
+
+UNIT_CLAY = elastic(1000, k=9.81e-3)  # cv = 1 m2/day
+ROOTS = np.pi * (np.arange(2000) + 0.5)
+
+
+def terzaghi():
+    days, depths = np.array([0.01, 0.05, 0.2, 0.5, 1, 2]), np.array([0.1, 0.3, 0.6, 1.0])
+    result = finished(column([(1, UNIT_CLAY)], [[0, 100]], days, depths))
+    decay = np.exp(-np.outer(days, ROOTS**2))
+    settlement = 0.1 * (1 - decay @ (2 / ROOTS**2))
+    pressure = decay * 200 / ROOTS @ np.sin(np.outer(ROOTS, depths))
+    computed = [pressures(result, 4, day) for day in days]
+    return [
+        worst("Terzaghi, settlement on each day", "series", settlement, read(result, "top.settlement_m", days), 0.01, "m"),
+        worst("Terzaghi, pressure", "series", pressure, computed, 0.01, "kPa", scale=100),
+    ]
+
+
+class _BetweenPlates(Model):
+    """A quarter of Mandel's specimen: it slides on its base and under a rigid plate, and its right is free."""
+
+    def number(self, free, cells, permeable, beam):
+        x, y = self.mesh.nodes.T
+        free[:, X], free[:, Y] = x > 0, y > y.min()
+        free[x == 0, ROTATION] = False
+        return super().number(free, cells, permeable, beam)
+
+    def beam(self, state):
+        plate = super().beam(state)
+        plate.stiffness[:, [0, 3]] = 0.0  # smooth, so it does not hold the soil together
+        return plate
+
+
+def mandel():
+    nu, days = 0.2, np.array([0.01, 0.05, 0.1, 0.3, 0.6, 1.2])
+    clay = UNIT_CLAY | {"nu": nu, "E": 1000 * (1 + nu) * (1 - 2 * nu) / (1 - nu)}
+    plate = {"width": 1, "depth": 1, "E": 1e8}
+    building = {"x": [0, 1], "level": 0, "day": 0, "pressure": [[0, 100]], "beam": plate}
+    case = column([(0.5, clay)], None, days, ground={"right": "drained"}, building=building, mesh={"cells": [20, 2]})
+    mesh = build_mesh(case)
+    mesh = replace(mesh, base=np.flatnonzero((mesh.nodes[:, 1] == 0) | (mesh.nodes[:, 1] == -0.5)))
+    centre = np.flatnonzero((mesh.nodes == [0, -0.5]).all(axis=1))[0]
+    computed = [state.unknowns[centre, PRESSURE] for state in solve(_BetweenPlates(case, mesh)) if state.day in days]
+
+    ratio = (1 - nu) / (0.5 - nu)
+    brackets = [(np.pi * n + 1e-6, np.pi * (n + 0.5) - 1e-9) for n in range(100)]
+    roots = np.array([brentq(lambda a: np.tan(a) - ratio * a, *bracket) for bracket in brackets])
+    amplitudes = np.sin(roots) * (1 - np.cos(roots)) / (roots - np.sin(roots) * np.cos(roots))
+    exact = 100 * np.exp(-np.outer(days, roots**2)) @ amplitudes
+    source = "Cheng & Detournay (1988)"
+    return [
+        worst("Mandel, pressure at the centre (20 x 2 cells)", source, exact, computed, 0.01, "kPa", scale=50),
+        Check("Mandel, rise above the first pressure", source, exact[1] - 50, computed[1] - 50, 0.01, "kPa", 50),
+    ]
+
+
+def four_layers():
+    history = table("benchmarks/schiffman_stein_1970_history.csv")
+    profiles = table("benchmarks/schiffman_stein_1970_profiles.csv")
+    given = [(10, 0.0411, 3.07e-3), (20, 0.1918, 1.95e-3), (30, 0.0548, 9.74e-4), (20, 0.0686, 1.95e-3)]
+    layers = [(thickness, elastic(1 / mv, k=9.81 * cv * mv)) for thickness, cv, mv in given]
+    days, depths = [740, 2930, 7195], profiles["depth_ft"]
+    result = finished(column(layers, [[0, 100]], [*days, *history["time_day"]], depths, {"base": "drained"}))
+    settlement = read(result, "top.settlement_m", history["time_day"])
+    exact, computed = zip(*((profiles[f"u_day{day}"], pressures(result, len(depths), day)) for day in days), strict=True)
+    source = "Schiffman & Stein (1970), computed by Walker's geotecha"
+    return [
+        worst("Four layers, settlement", source, history["settlement_ft"], settlement, 0.01, "ft", scale=13.792),
+        worst("Four layers, pressure", source, exact, computed, 0.01, scale=100),
+    ]
+
+
+def orders_of_convergence():
+    def settlement(cells, steps, scheme):
+        time = {"steps": np.linspace(0, 0.4, steps + 1)[1:].tolist(), "scheme": scheme, "tolerance": 1e-4}
+        case = column([(1, UNIT_CLAY)], [[0, 0], [0.4, 100]], [0.4], time=time, mesh={"cells": [1, cells]})
+        return finished(case).history["top.settlement_m"][-1]
+
+    def order(values):
+        return float(np.log2((values[0] - values[1]) / (values[1] - values[2])))
+
+    found = {
+        "in space": (2, order([settlement(cells, 20, "bdf2") for cells in (8, 16, 32)])),
+        "in time": (2, order([settlement(4, steps, "bdf2") for steps in (32, 64, 128)])),
+        "in time, backward Euler": (1, order([settlement(4, steps, "euler") for steps in (32, 64, 128)])),
+    }
+    return [Check(f"Order of convergence {name}", "three halvings", *pair, 0.15, absolute=True) for name, pair in found.items()]
+
+
+def water_balance():
+    """Darcy's flow through the top, from the pressure gradient under it, against the fall of the surface."""
+    case = load_case(ROOT / "cases" / "strip.toml")
+    case = case.replace(mesh=case.mesh.replace(refine=2), time=case.time.replace(tolerance=0.3))
+    mesh = build_mesh(case)
+    states = list(solve(Model(case, mesh)))
+    corners = np.unique(mesh.cells[:, :4])
+    x, y = mesh.nodes[corners].T
+    columns = [corners[x == place][np.argsort(-y[x == place])[:3]] for place in np.unique(x)]
+    gradients = [
+        np.polyfit(-mesh.nodes[nodes, 1], np.array([state.unknowns[nodes, PRESSURE] for state in states]).T, 2)[1]
+        for nodes in columns
+    ]
+    flow = case.materials["clay"].k / 9.81 * np.trapezoid(gradients, np.unique(x), axis=0)
+    top = np.flatnonzero(mesh.nodes[:, 1] == 0)
+    top = top[np.argsort(mesh.nodes[top, 0])]
+    lost = -np.trapezoid(states[-1].unknowns[top, Y], mesh.nodes[top, 0])
+    out = np.trapezoid(flow, [state.day for state in states])
+    return [Check("Water squeezed out of strip.toml (mesh halved)", "volume lost", lost, out, 0.01, "m³/m")]
+
+
+def strip_and_preload():
+    references = {
+        "strip": ([0.1372, 0.1827, 0.2169], [47.2, 9.10, 0], "edge", [0.0285, 0.0146, 0.01057]),
+        "preload": ([0.0474, 0.259, 0.915, 1.366], [21.06, 41.1, 16.2, 0.55], "toe", [0.0322, 0.0983, 0.265, 0.432]),
+    }
+    checks, source = [], "independent solver, fine mesh"
+    for name, (settlement, pressure, side, horizontal) in references.items():
+        case = load_case(ROOT / "cases" / f"{name}.toml")
+        result, days = finished(case), case.time.report
+        measured = read(result, "piezometer.excess_pressure_kPa", days)
+        checks += [
+            worst(f"{name}.toml, settlement", source, settlement, read(result, "centre.settlement_m", days), 0.02, "m"),
+            worst(f"{name}.toml, pressure", source, pressure, measured, 1.0, "kPa", absolute=True),
+            worst(f"{name}.toml, spreading", source, horizontal, read(result, f"{side}.horizontal_m", days), 0.02, "m"),
+        ]
+    return checks
+
+
+def rokko_start():
+    result = finished(load_case(ROOT / "tests" / "cases" / "rokko_start.toml"))
+    rows = [
+        ("north end, day 1692", "start_m", 1692, 0.894, 0.03, "m"),
+        ("south end, day 1692", "end_m", 1692, 0.971, 0.03, "m"),
+        ("sag, day 1110", "sag_m", 1110, 0.021, 0.06, "m"),
+        ("relative settlement, day 2618", "relative_settlement_rad", 2618, 0.80e-3, 0.06, "rad"),
+        ("stress, day 2618", "stress_kPa", 2618, 1290, 0.06, "kPa"),
+    ]
+    return [
+        Check(f"Warehouse on six fills, {name}", "independent solver, good to 3 %", reference, float(read(result, f"beam.{key}", day)), *rest)
+        for name, key, day, reference, *rest in rows
+    ]
+
+
+def peers():
+    """On the same mesh and the same backward-Euler steps."""
+    strip = load_case(ROOT / "benchmarks" / "cases" / "bench_strip.toml")
+    clay = load_case(ROOT / "benchmarks" / "cases" / "bench_clay.toml")
+    jobs = [
+        ("Elastic strip", strip, "OpenSees 3.7.1", [0.137782, 0.193836, 0.216933], [46.352, 5.720], 0.005),
+        ("Cam-clay strip", clay, "OpenGeoSys 6.5.9", [0.08106, 0.19010, 0.21922], [36.75, 5.555], 0.03),
+    ]
+    checks = []
+    for name, case, source, settlement, pressure, tolerance in jobs:
+        result, days = finished(case), case.time.report
+        measured = read(result, "piezometer.excess_pressure_kPa", days[:2])
+        checks += [
+            worst(f"{name}, same mesh and steps, settlement", source, settlement, read(result, "centre.settlement_m", days), tolerance, "m"),
+            worst(f"{name}, same mesh and steps, pressure", source, pressure, measured, tolerance, "kPa"),
+        ]
+    return checks
+
+
+CHECKS = [terzaghi, mandel, four_layers, orders_of_convergence, water_balance, strip_and_preload, rokko_start, peers]
