@@ -183,7 +183,7 @@ def test_doubtful_studies_are_warned_of(tables, warning):
 
 
 def test_a_single_design_of_impossible_size_is_refused():
-    with pytest.raises(InputError, match="flange_thickness = 25 m"):
+    with pytest.raises(InputError, match="flange_thickness: 25 m"):
         assess(EXAMPLE, 25, 0.6)
 
 

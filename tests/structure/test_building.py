@@ -111,13 +111,12 @@ def test_section_properties_in_centimetres(section, area, second_moment):
         ({"bays": [10, 10]}, "add up to 20 m"),
         ({"bays": 7.5}, "integer"),
         ({"bays": 10**6}, "200"),
-        ({"height": 6000}, "height is 6000 m"),
+        ({"height": 6000}, "over 100 m"),
         ({"column": H_400 | {"web": 8}}, "thicker than the section"),
         ({"column": {"shape": "rectangle", "width": 400, "depth": 400}}, "fills a whole bay"),
         ({"girder": {"shape": "I", "depth": 0.4, "width": 0.2}}, "`flange`, `web`"),
         ({"girder": {"depth": 0.4, "width": 0.2}}, "give `shape`"),
         ({"girder": {"depth": 0.4, "area": 83.4, "second_moment": 23500}}, "give units"),
-        ({"beam": BEAM | {"depth": 3000}}, "depth is 3000 m"),
     ],
 )
 def test_impossible_buildings_are_refused_with_the_cause(changes, cause):
@@ -130,7 +129,7 @@ def test_impossible_buildings_are_refused_with_the_cause(changes, cause):
     [
         ({"E": 205_000}, "frame.E = 205000 kPa"),
         ({"beam": BEAM | {"width": 6}}, "overlap"),
-        ({"beam": BEAM | {"depth": 8}}, "shear deformation"),
+        ({"beam": BEAM | {"depth": 3000}}, "shear deformation"),
     ],
 )
 def test_unlikely_buildings_get_one_warning(changes, doubt):

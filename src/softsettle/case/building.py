@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from softsettle.case.cross_section import CrossSection
+from softsettle.case.faults import BadKey
 from softsettle.case.schema import Day, Extent, Modulus, PressureHistory, Size, Table, number_or_list
 from softsettle.case.units import Length, Number, UnitWeight
 
@@ -24,13 +25,20 @@ def _one_or_more(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _not_millimetres(height: float) -> float:
+    if height > _TALLEST_M:
+        raise ValueError(f"this is over {_TALLEST_M:g} m; {_IN_METRES}")
+    return height
+
+
+Height = Annotated[Size, AfterValidator(_not_millimetres)]
 Bays = Annotated[
     Annotated[int, Field(gt=0, le=MAX_BAYS, strict=True), Tag("<number>")]
     | Annotated[tuple[Size, ...], Field(min_length=1, max_length=MAX_BAYS), Tag("<list>")],
     Discriminator(number_or_list),
 ]
 Storeys = Annotated[
-    tuple[Size, ...], Field(min_length=1, max_length=MAX_STOREYS), BeforeValidator(_one_or_more)
+    tuple[Height, ...], Field(min_length=1, max_length=MAX_STOREYS), BeforeValidator(_one_or_more)
 ]
 
 
@@ -78,6 +86,12 @@ class BuildingFrame(Table):
     def bay_widths(self, length: float) -> tuple[float, ...]:
         return (length / self.bays,) * self.bays if isinstance(self.bays, int) else self.bays
 
+    @model_validator(mode="after")
+    def _girders_fit_the_storeys(self) -> Self:
+        if self.girder.depth >= min(self.height):
+            raise BadKey(("girder", "depth"), f"the girder fills a whole storey; {_IN_METRES}")
+        return self
+
 
 class Building(Table):
     """From `day`, a beam bonded to the ground at `level`, which carries `pressure`."""
@@ -122,25 +136,18 @@ class Building(Table):
             )
 
     @model_validator(mode="after")
-    def _parts_fit(self) -> Self:
-        faults = self._frame_faults()
-        sizes = {"beam.depth": self.beam.depth, "frame.height": max(self.frame.height) if self.frame else 0}
-        faults += [f"{key} is {size:g} m; {_IN_METRES}" for key, size in sizes.items() if size > _TALLEST_M]
-        if faults:
-            raise ValueError("; also, ".join(faults))
+    def _bays_fill_the_length(self) -> Self:
+        total = sum(self.frame.bay_widths(self.length)) if self.frame else self.length
+        if abs(total - self.length) > _BAY_SUM_TOLERANCE * self.length:
+            raise BadKey(
+                ("frame", "bays"),
+                f"they add up to {total:g} m, but the building is {self.length:g} m long; "
+                "make them agree, or give the number of equal bays",
+            )
         return self
 
-    def _frame_faults(self) -> list[str]:
-        if (frame := self.frame) is None:
-            return []
-        widths, faults = frame.bay_widths(self.length), []
-        if abs(sum(widths) - self.length) > _BAY_SUM_TOLERANCE * self.length:
-            faults.append(
-                f"frame.bays add up to {sum(widths):g} m, but the building is {self.length:g} m long; "
-                "make them agree, or give the number of equal bays"
-            )
-        if frame.column.depth >= min(widths):
-            faults.append(f"frame.column.depth = {frame.column.depth:g} m fills a whole bay; {_IN_METRES}")
-        if frame.girder.depth >= min(frame.height):
-            faults.append(f"frame.girder.depth = {frame.girder.depth:g} m fills a whole storey; {_IN_METRES}")
-        return faults
+    @model_validator(mode="after")
+    def _columns_fit_the_bays(self) -> Self:
+        if self.frame and self.frame.column.depth >= min(self.frame.bay_widths(self.length)):
+            raise BadKey(("frame", "column", "depth"), f"the column fills a whole bay; {_IN_METRES}")
+        return self

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from softsettle.case.faults import BadKey
 from softsettle.case.schema import CaseFile, Lengths, Modulus, Size, Table, values_of
 from softsettle.case.units import Force, Length, Number, Stress
 
@@ -52,9 +53,9 @@ class Pier(Table):
     @model_validator(mode="after")
     def _is_a_frame(self) -> Self:
         if self.side >= min(self.height, self.span):
-            raise ValueError(f"side = {self.side:g} m is more than the height or the span; {_IN_METRES}")
+            raise BadKey("side", f"this is more than the height or the span; {_IN_METRES}")
         if self.web >= self.side / 4:
-            raise ValueError(f"web = {self.web:g} m is over a quarter of the side; {_IN_METRES}")
+            raise BadKey("web", f"this is over a quarter of the side; {_IN_METRES}")
         return self
 
 
@@ -203,60 +204,6 @@ class BridgeCase(CaseFile):
         inward = max(0.0, -min(x for x, _ in self.piles.plan))
         return self.pier.span / (2 * inward + 1)
 
-    def size_faults(self, flange: float, diameter: float) -> list[str]:
-        """Why a design of these sizes cannot be built."""
-        faults = []
-        if not 0 < flange <= self.thickest_flange:
-            faults.append(
-                f"design.flange_thickness = {flange:g} m must be above zero and at most a quarter of "
-                f"pier.side; {_IN_METRES}"
-            )
-        if diameter <= 2 * self.piles.wall:
-            faults.append(
-                f"design.pile_diameter = {diameter:g} m must be over twice piles.wall = "
-                f"{self.piles.wall:g} m; {_IN_METRES}"
-            )
-        if diameter > self.widest_pile:
-            faults.append(
-                f"at design.pile_diameter = {diameter:g} m the two footings' piles overlap; "
-                f"keep it under {self.widest_pile:.3g} m"
-            )
-        return faults
-
-    @model_validator(mode="after")
-    def _parts_fit(self) -> Self:
-        flanges, diameters = self.design.flanges, self.design.diameters
-        faults = [
-            *self.size_faults(flanges[0], diameters[0]),
-            *self.size_faults(flanges[-1], diameters[-1]),
-            *self._ground_faults(),
-            *(
-                f"loads.points has a load at {x:g} m, off the beam; give 0 to {self.pier.span:g} m"
-                for x, _ in self.loads.points
-                if not 0 <= x <= self.pier.span
-            ),
-        ]
-        designs = len(flanges) * len(diameters)
-        if designs > MAX_DESIGNS or designs * self.uncertainty.samples > MAX_ANALYSES:
-            faults.append(
-                f"design has {designs:,} designs of {self.uncertainty.samples:,} samples; the most is "
-                f"{MAX_DESIGNS:,} designs and {MAX_ANALYSES:,} samples in all. Use longer steps: the "
-                "optimum is refined between them"
-            )
-        if faults:
-            raise ValueError("; also, ".join(dict.fromkeys(faults)))
-        return self
-
-    def _ground_faults(self) -> list[str]:
-        depth, length = sum(layer.thickness for layer in self.ground.layers), self.piles.length
-        if length > depth + 1e-9:
-            return [
-                f"piles.length = {length:g} m passes ground.layers, which end at {depth:g} m; add a layer"
-            ]
-        if not any(layer.N > 0 for layer, _ in self.layers_passed()):
-            return ["ground.layers have N = 0 all along the piles, which gives no spring; use longer piles"]
-        return []
-
     def layers_passed(self) -> list[tuple[Layer, float]]:
         """The layers that the piles enter, each with the length of pile in it."""
         passed, left = [], self.piles.length
@@ -265,3 +212,67 @@ class BridgeCase(CaseFile):
                 passed.append((layer, min(layer.thickness, left)))
             left -= layer.thickness
         return passed
+
+    def check_flange(self, flange: float) -> None:
+        if not 0 < flange <= self.thickest_flange:
+            raise BadKey(
+                ("design", "flange_thickness"),
+                f"{flange:g} m is not between zero and a quarter of pier.side; {_IN_METRES}",
+            )
+
+    def check_diameter(self, diameter: float) -> None:
+        key = ("design", "pile_diameter")
+        if not diameter > 2 * self.piles.wall:
+            raise BadKey(
+                key, f"{diameter:g} m is not over twice piles.wall = {self.piles.wall:g} m; {_IN_METRES}"
+            )
+        if diameter > self.widest_pile:
+            raise BadKey(
+                key, f"at {diameter:g} m the two footings' piles overlap; stay under {self.widest_pile:.3g} m"
+            )
+
+    @model_validator(mode="after")
+    def _flanges_can_be_built(self) -> Self:
+        for flange in self.design.flanges:
+            self.check_flange(flange)
+        return self
+
+    @model_validator(mode="after")
+    def _piles_can_be_built(self) -> Self:
+        for diameter in self.design.diameters:
+            self.check_diameter(diameter)
+        return self
+
+    @model_validator(mode="after")
+    def _ground_holds_the_piles(self) -> Self:
+        depth = sum(layer.thickness for layer in self.ground.layers)
+        if self.piles.length > depth + 1e-9:
+            raise BadKey(
+                ("piles", "length"), f"ground.layers end at {depth:g} m; add a layer, or shorten the piles"
+            )
+        if not any(layer.N > 0 for layer, _ in self.layers_passed()):
+            raise BadKey(
+                ("piles", "length"), "N is 0 all along the piles, which gives no spring; lengthen them"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _loads_are_on_the_beam(self) -> Self:
+        for index, (x, _) in enumerate(self.loads.points):
+            if not 0 <= x <= self.pier.span:
+                raise BadKey(
+                    ("loads", "points", index),
+                    f"this is off the beam; give an x from 0 to {self.pier.span:g} m",
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _is_not_too_large(self) -> Self:
+        designs, samples = len(self.design.flanges) * len(self.design.diameters), self.uncertainty.samples
+        if designs > MAX_DESIGNS or designs * samples > MAX_ANALYSES:
+            raise BadKey(
+                "design",
+                f"{designs:,} designs of {samples:,} samples pass the limit of {MAX_DESIGNS:,} designs and "
+                f"{MAX_ANALYSES:,} samples in all; use longer steps: the optimum is refined between them",
+            )
+        return self

@@ -196,7 +196,10 @@ def _optimum_warnings(study: BridgeStudy, best: Assessment) -> Iterator[str]:
             else "Nor does any design of the grid."
         )
     if (failure := best.probabilities["L3"].value) > _FREQUENT_FAILURE:
-        yield f"The optimum's foundation fails with a probability of {failure:.2g}; lower design.failure_probability to rule that out."
+        yield (
+            f"The optimum's foundation fails with a probability of {failure:.2g}; "
+            "lower design.failure_probability to rule that out."
+        )
     if (unsolved := best.probabilities["L3_no_equilibrium"].value) > 0:
         yield f"At the optimum, {100 * unsolved:.2g} % of the samples found no equilibrium and count as L3."
     true = study.optimum_by_true_stress

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from softsettle.arrays import Flags, Floats
+from softsettle.case.faults import BadKey
 from softsettle.errors import InputError
 from softsettle.foundations.bridge.apart import thinnest_flange
 from softsettle.foundations.bridge.case import BridgeCase, StressRule
@@ -57,8 +58,11 @@ class Assessment:
 
 def assess(case: BridgeCase, flange_thickness: float, pile_diameter: float) -> Assessment:
     """The risks and expected cost of one design, which need not be among the case's own."""
-    if faults := case.size_faults(flange_thickness, pile_diameter):
-        raise InputError(*faults)
+    try:
+        case.check_flange(flange_thickness)
+        case.check_diameter(pile_diameter)
+    except BadKey as fault:
+        raise InputError(str(fault)) from None
     return RiskModel(case).assess(flange_thickness, pile_diameter)
 
 
