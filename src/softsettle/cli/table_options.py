@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 import typer
 
 from softsettle.case.tables import options
+from softsettle.errors import InputError
 
 Encoding = Annotated[
     str | None,
@@ -33,3 +34,26 @@ Positive = Annotated[
     Literal["down", "up"] | None,
     typer.Option("--positive", help="The direction in which the file's settlements are positive."),
 ]
+Height = Annotated[
+    str | None,
+    typer.Option("--height", metavar="LENGTH", help='Of oedometer specimens that state none, as in "20 mm".'),
+]
+
+
+def measure(option: str, text: str | None, unit: str, least: float, most: float) -> float | None:
+    """The value of an option that is a number in `unit`, or text with a unit of its own."""
+    from softsettle.case.units import to_number
+
+    if text is None:
+        return None
+    try:
+        value = to_number(text, unit)
+    except ValueError as error:
+        raise InputError(f"{option} {text}: {error}") from None
+    if not least <= value <= most:
+        raise InputError(f"{option} {text}: give a value from {least:g} to {most:g} {unit}".strip())
+    return value
+
+
+def specimen_height(text: str | None) -> float | None:
+    return measure("--height", text, "m", 0.002, 0.5)

@@ -1,7 +1,7 @@
 """The final settlement under a constant load, from a plate's readings alone.
 
 Asaoka (1978): readings at equal intervals follow s[i] = b0 + b1 s[i - 1], which ends at b0 / (1 - b1).
-Hyperbolic (Tan et al. 1991): t / (s - s0) = a + b t, with t and s0 from the window's start, ends at s0 + 1 / b.
+Hyperbolic (Tan et al. 1991): t / (s - s0) = a + b t, counted from the window's start, ends at s0 + 1 / b.
 """
 
 from __future__ import annotations
@@ -80,8 +80,8 @@ def observe(series: Series, since: float | None = None, until: float | None = No
         degree = (settlement[-1] - settlement[0]) / (estimates[name].final_settlement - settlement[0])
         if degree < MIN_DEGREE:
             warnings.append(
-                f"The readings of {series.gauge or 'the plate'} cover only {degree:.0%} of the settlement that "
-                f"the {name} estimate expects after day {days[0]:g}, so it is mostly extrapolation."
+                f"The readings of {series.gauge or 'the plate'} cover only {degree:.0%} of the settlement "
+                f"that the {name} estimate expects after day {days[0]:g}, so it is mostly extrapolation."
             )
     window = (float(days[0]), float(days[-1])) if len(days) else (first, last)
     return Observation(window, basis, estimates, refusals, tuple(warnings))

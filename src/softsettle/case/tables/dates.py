@@ -17,7 +17,8 @@ _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _SERIALS = (18_264, 73_051)  # 1950 to 2100
 _FIELD = r"(\d{1,4}|[^\W\d_]{3,9})(?:st|nd|rd|th)?"
 _DATE = re.compile(
-    rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?{_FIELD}([-/., 年]{{1,2}}){_FIELD}[-/., 月]{{1,2}}{_FIELD}日?"
+    rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+    rf"{_FIELD}([-/., 年]{{1,2}}){_FIELD}[-/., 月]{{1,2}}{_FIELD}日?"
     r"(?:(?:t|,? )(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?(?: ?(?:z|utc|[-+]\d\d:?\d\d))?)?"
 )
 

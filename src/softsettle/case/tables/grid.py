@@ -22,6 +22,7 @@ MAX_BYTES = 20_000_000
 MAX_CELLS = 2_000_000
 MAX_CELL_LENGTH = 200
 SPACES = " "
+WORKBOOK_SIGNATURES = _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 Cell = str | float | datetime
 _TIDY = str.maketrans("\u2212\u2013\u2019", "--'", "\u200b\ufeff")
@@ -55,9 +56,9 @@ def is_value(cell: Cell) -> bool:
 def read_grid(path: Path, options: TableOptions) -> Grid:
     """The cells of a workbook or a text file, told apart by content and not by name."""
     content, separator = read_bytes(path, MAX_BYTES), None
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
+    if content.startswith(_XLS):
         raise InputError("this is an .xls or a locked workbook; save it as plain .xlsx or CSV", source=path)
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith(_XLSX):
         rows = _sheet_rows(path, options.sheet)
     else:
         text = decode(content, options.encoding, source=path)
@@ -92,9 +93,10 @@ def _text_rows(text: str, separator: str, strict: bool = True) -> list[Row]:
         skipinitialspace=True,
     )
     rows, line = [], 1
+    most_breaks = 0 if text.count('"') % 2 else 1  # more in one cell are rows swallowed by a stray quote
     try:
         for cells in reader:
-            if strict and any(cell.count("\n") > 1 and separator in cell for cell in cells):
+            if strict and any(cell.count("\n") > most_breaks and separator in cell for cell in cells):
                 raise csv.Error
             rows.append(_row(line, cells))
             line = reader.line_num + 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +14,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.tables import dates, numbers
+from softsettle.case.tables.dates import Meanings
 from softsettle.case.tables.grid import SPACES, Cell, Grid, Row, is_value, read_grid
 from softsettle.case.tables.headings import conversion, is_dimensionless, is_unit, key, split_heading
 from softsettle.case.tables.options import DecimalMark, TableOptions
@@ -40,13 +41,15 @@ class Quantity:
     unit: str = ""
     needs_unit: bool = False
     """Set where practice knows several units, so that a bare number could be any of them."""
+    pattern: str | None = None
+    """Further names, as a regular expression for their `key`."""
 
     @cached_property
-    def _keys(self) -> frozenset[str]:
+    def keys(self) -> frozenset[str]:
         return frozenset(map(key, self.names.split(",")))
 
     def is_called(self, name: str) -> bool:
-        return key(name) in self._keys
+        return key(name) in self.keys or bool(self.pattern and re.fullmatch(self.pattern, key(name)))
 
     def heads(self, heading: str) -> bool:
         return self.is_called(heading) or self.is_called(split_heading(heading)[0])
@@ -74,14 +77,19 @@ class DataTable:
             raise self.error(f"the columns {both} give the same thing; remove or rename one")
         return found[0] if found else None
 
+    def first_of(self, names: str) -> Column | None:
+        """The column with the earliest of several names, where a table may rightly have more than one."""
+        return next(filter(None, (self.find(Quantity(name)) for name in names.split(","))), None)
+
     def read(self, quantity: Quantity) -> Floats:
         """The quantity on each row; NaN where it is not given."""
         column = self.find(quantity)
         if column is None:
             return np.full(len(self.rows), np.nan)
-        if column.unit and column.unit == split_heading(column.heading)[1]:
-            if quantity.is_called(column.heading) or quantity.is_called(column.unit):  # "C_s", "Index (PI)"
-                column = Column(column.index, column.heading, column.name, None)
+        if (column.unit and key(column.unit) in quantity.keys - {key(quantity.unit)}) or (
+            key(column.heading) in quantity.keys and not quantity.is_called(column.name)
+        ):  # "Plasticity (PI)"
+            column = replace(column, unit=None)
         return self.numbers(column, quantity.unit, None if quantity.needs_unit else quantity.unit)
 
     def numbers(self, column: Column, unit: str, assumed: str | None, cure: str = "") -> Floats:
@@ -154,7 +162,7 @@ class DataTable:
         except ValueError as error:
             raise self.error(str(error), column, row) from None
 
-    def _date(self, column: Column, row: Row) -> dates.Meanings:
+    def _date(self, column: Column, row: Row) -> Meanings:
         cell = row.cell(column.index)
         if isinstance(cell, str) and (found := dates.meanings(cell)):
             return found

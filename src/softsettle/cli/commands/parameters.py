@@ -1,0 +1,91 @@
+"""`softsettle parameters`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from softsettle.case.tables.options import TableOptions
+from softsettle.cli.options import NoReport, Out, output_folder, warn
+from softsettle.cli.table_options import Decimal, Encoding, Height, Sheet, measure, specimen_height
+
+if TYPE_CHECKING:
+    from softsettle.site.parameters import Parameters
+
+_SHOWN = 30
+
+
+def parameters(
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="Tables of layers, oedometer tables or AGS4 files."),
+    ],
+    out: Out = None,
+    no_report: NoReport = False,
+    lambda_from: Annotated[
+        Literal["swelling", "karube"],
+        typer.Option(help="The irreversibility ratio: 1 - Cs/Cc, or M/1.75 by Karube's rule."),
+    ] = "swelling",
+    m_from: Annotated[
+        Literal["friction", "strength"],
+        typer.Option(help="M: from the friction angle that PI suggests, or from qu and mu."),
+    ] = "friction",
+    water_depth: Annotated[
+        str | None,
+        typer.Option(metavar="LENGTH", help="Water below the first layer's top, for the overburden."),
+    ] = None,
+    height: Height = None,
+    e0: Annotated[
+        str | None, typer.Option(metavar="NUMBER", help="Initial void ratio of specimens that state none.")
+    ] = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+) -> None:
+    """Turn index tests and oedometer results into materials, with the origin of every value."""
+    from softsettle.results.files import write_summary, write_text
+    from softsettle.site.chart.derivation import Routes
+    from softsettle.site.chart.materials_file import materials_text
+    from softsettle.site.parameters import Settings, find_parameters
+
+    settings = Settings(
+        TableOptions(encoding, sheet, decimal),
+        Routes(lambda_from, m_from),
+        water_depth=measure("--water-depth", water_depth, "m", 0, 1000),
+        height=specimen_height(height),
+        e0=measure("--e0", e0, "", 0.1, 40),
+    )
+    found = find_parameters(files, settings)
+    folder = output_folder(files[0], out)
+    write_text(folder / "materials.toml", materials_text(found.derivations.values()))
+    write_summary(folder, found.summary())
+    if not no_report:
+        from softsettle.report.parameters import write_report
+
+        title = files[0].name + (f" and {len(files) - 1} more" if files[1:] else "")
+        write_report(folder / "report.html", found, title)
+    _show(found)
+    warn(found.warnings)
+    typer.echo(f"Results are in {folder}")
+
+
+def _show(found: Parameters) -> None:
+    from softsettle.site.chart.properties import shown
+
+    typer.echo(found.headline)
+    for name, derivation in list(found.derivations.items())[:_SHOWN]:
+        if name in found.tests:
+            results = found.oedometer_results(name)
+            values = {
+                key: results[key] for key in (("Cc", "Cs", "C_alpha") if results["e0"] else ("CR", "RR"))
+            }
+            values |= {"sigma_p": results["sigma_p_kPa"], "cv": results["cv_m2_per_day"]}
+        else:
+            keys = ("E", "lambda", "kappa", "M", "ocr", "sigma_p", "pop", "k")
+            values = {key: (derivation.material or {}).get(key) for key in keys}
+        if text := ", ".join(shown(key, value) for key, value in values.items() if value is not None):
+            typer.echo(f"  {name}: {text}")
+    if len(found.derivations) > _SHOWN:
+        typer.echo(f"  and {len(found.derivations) - _SHOWN} more")

@@ -1,0 +1,133 @@
+"""The report of `softsettle parameters`: each value with its origin, and each construction."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from softsettle.report.oedometer import compression_figure, time_figure
+from softsettle.report.page import Block, Picture, Section, Table, write_page
+from softsettle.site.chart.derivation import Derivation
+from softsettle.site.chart.properties import STATUSES, unit_of
+from softsettle.site.oedometer.interpretation import Interpretation
+from softsettle.site.parameters import Parameters
+
+MAX_DRAWN = 100
+MAX_STEPS_DRAWN = 10
+DAYS_PER_YEAR = 365.25
+
+_OVERVIEW = ("lambda", "kappa", "e0", "M", "K0", "ocr", "sigma_p", "alpha", "k")
+_RESULTS = {
+    "e0": "e0",
+    "Cc": "Cc",
+    "Cs": "Cs",
+    "C_alpha": "C_alpha",
+    "CR": "Cc/(1 + e0)",
+    "sigma_p_kPa": "sigma_p (kPa)",
+    "sigma_p_casagrande_kPa": "By Casagrande (kPa)",
+    "cv_m2_per_day": "cv (m²/day)",
+}
+
+
+def write_report(path: Path, found: Parameters, title: str) -> None:
+    names = list(found.derivations)
+    sections = [
+        Section("Oedometer results", list(_results(found))),
+        Section("Materials", list(_overview(found))),
+    ]
+    sections += [Section(name, list(_details(found, name))) for name in names[:MAX_DRAWN]]
+    if len(names) > MAX_DRAWN:
+        sections.append(
+            Section("The rest", [f"Only the first {MAX_DRAWN} are shown in full; see summary.json."])
+        )
+    statuses = Counter(
+        found.derivations[name].values[key].status
+        for name, keys in found.materials.items()
+        for key in keys
+        if key != "model"
+    )
+    origins = ", ".join(f"{statuses[status]} {status}" for status in STATUSES if statuses[status])
+    answer = [found.headline, f"Values in materials.toml: {origins}." if origins else ""]
+    write_page(
+        path, title=title, kind="Soil parameters", answer=answer, sections=sections, warnings=found.warnings
+    )
+
+
+def _results(found: Parameters) -> Iterator[Block]:
+    results = {name: found.oedometer_results(name) for name, test in found.tests.items() if not test.refusal}
+    if results:
+        rows = [[name, *(_rounded(values[key]) for key in _RESULTS)] for name, values in results.items()]
+        yield Table(["Specimen", *_RESULTS.values()], rows, "From the tests alone, with nothing correlated.")
+
+
+def _rounded(value: float | None) -> float | None:
+    return value and float(f"{value:.3g}")
+
+
+def _overview(found: Parameters) -> Iterator[Block]:
+    materials = found.materials
+    keys = [key for key in (*_OVERVIEW, "E") if any(key in material for material in materials.values())]
+    if materials:
+        yield Table(
+            ["Material", *(f"{key} ({unit_of(key)})".removesuffix(" ()") for key in keys)],
+            [[name, *(_rounded(material.get(key)) for key in keys)] for name, material in materials.items()],
+            "The main values of materials.toml. Below, a value has the status of the weakest of its inputs, "
+            "and a number in brackets is a step of the chart of Ohta et al. (1988).",
+        )
+
+
+def _details(found: Parameters, name: str) -> Iterator[Block]:
+    if test := found.tests.get(name):
+        yield from _test(test, found.oedometer_results(name)["e0"])
+    if name in found.materials:
+        yield from _derivation(found.derivations[name])
+
+
+def _test(test: Interpretation, e0: float | None) -> Iterator[Block]:
+    yield Picture(
+        compression_figure(test, e0),
+        "Casagrande's angle is bisected at the scale where the virgin line stands at 45 degrees.",
+    )
+    rows = [
+        [
+            result.step.stress,
+            100 * result.step.strain,
+            *(
+                _rounded(value and value * scale)
+                for value, scale in (
+                    (result.mv, 1000),
+                    (result.cv, DAYS_PER_YEAR),
+                    (result.cv_log_time, DAYS_PER_YEAR),
+                    (result.creep_ratio, 100),
+                )
+            ),
+            result in test.virgin_steps,
+            result.remark,
+        ]
+        for result in test.steps
+    ]
+    header = ["Stress (kPa)", "Strain (%)", "mv (m²/MN)", "cv (m²/yr)", "By log time", "Creep (% a cycle)"]
+    yield Table([*header, "Virgin", "Remark"], rows, "The virgin steps give the specimen's cv and C_alpha.")
+    if timed := [result for result in test.virgin_steps if result.step.days is not None]:
+        yield Picture(
+            time_figure(timed[-MAX_STEPS_DRAWN:]),
+            "Left: Taylor's early line, and the line 1.15 times as wide that cuts the curve at t90. "
+            "Right: the steepest tangent and the creep line, which meet at the end of primary consolidation.",
+        )
+
+
+def _derivation(derivation: Derivation) -> Iterator[Block]:
+    values, written = derivation.values, derivation.material or {}
+    yield Table(
+        ["Name", "Value", "Unit", "Status", "Source"],
+        [[name, v.value, unit_of(name), v.status, v.source] for name, v in values.items()],
+        "In the order of working. The marked rows go into the material.",
+        highlight=[row for row, name in enumerate(values) if name in written],
+    )
+    if derivation.alternatives:
+        yield Table(
+            ["Route", "Value", "Formula"],
+            [[name.replace("_", " from "), v.value, v.source] for name, v in derivation.alternatives.items()],
+            "Where the chart offers two routes, --lambda-from and --m-from choose.",
+        )

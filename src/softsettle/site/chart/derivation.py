@@ -1,0 +1,175 @@
+"""One layer's way through the chart, ending in a material or in the reason why there is none."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import TypeAdapter, ValidationError
+
+from softsettle.case.materials import Material
+from softsettle.site.chart import rules
+from softsettle.site.chart.layers import Layer
+from softsettle.site.chart.properties import PROPERTIES, Value, outside, shown
+
+AGREEMENT = 0.03
+"""Between a given value and the same one worked out from others, allowing for rounding."""
+ROUTES_AGREEMENT = 0.2
+
+_CLAY_KEYS = ("unit_weight", "lambda", "kappa", "e0", "M", "nu", "K0", "Ki", "alpha", "v0", "k", "kh", "Ck")
+_GRANULAR_KEYS = ("unit_weight", "E", "nu", "k", "kh")
+_CURES = {
+    "e0": "e0 or the water content",
+    "lambda": "Cc, the liquid limit or PI (or SPT N for sand)",
+    "unit_weight": "the unit weight",
+}
+
+
+@dataclass(frozen=True)
+class Routes:
+    """Where the chart offers two ways. Neither overrides a value that is itself in the table."""
+
+    irreversibility: Literal["swelling", "karube"] = "swelling"
+    critical_state: Literal["friction", "strength"] = "friction"
+
+
+@dataclass(frozen=True)
+class Derivation:
+    name: str
+    values: dict[str, Value]
+    alternatives: dict[str, Value]
+    """What each route gives for M and Lambda, whichever was taken."""
+    material: dict[str, Any] | None
+    """The keys of `[materials.NAME]`."""
+    refusal: str
+    warnings: tuple[str, ...]
+
+
+def derive(layer: Layer, routes: Routes) -> Derivation:
+    given = layer.given
+    granular = "N" in given and not given.keys() & {"Cc", "lambda", "CR", "PI", "LL"}
+    values = rules.complete(given, rules.GRANULAR_RULES if granular else _rules(given, routes))
+    if not granular and not values.keys() & {"ocr", "pop", "sigma_p"}:
+        given = given | {"ocr": Value(1.0, "assumed", "normally consolidated")}
+        values = rules.complete(given, _rules(given, routes))
+    keys = _GRANULAR_KEYS if granular else _clay_keys(given, values)
+    used = _behind(keys, values)
+    values = {name: value for name, value in values.items() if name in used or math.isfinite(value.value)}
+    model = "elastic" if granular else "sekiguchi-ohta"
+    material = {"model": model} | {key: _written(key, values[key].value) for key in keys if key in values}
+    refusal = next(_faults(layer, values, used, material), "")
+    if refusal:
+        return Derivation(layer.name, values, {}, None, refusal, ())
+    alternatives = {} if granular else _alternatives(values)
+    return Derivation(
+        layer.name, values, alternatives, material, "", tuple(_warnings(values, used, alternatives, material))
+    )
+
+
+def _rules(given: dict[str, Value], routes: Routes) -> tuple[rules.Rule, ...]:
+    dropped = []
+    if routes.irreversibility == "karube":
+        dropped.append(rules.SWELLING)
+    if routes.critical_state == "strength" and "qu" in given and "mu" in given:
+        dropped.append(rules.PLASTICITY)
+    return tuple(rule for rule in rules.RULES if rule not in dropped)
+
+
+def _clay_keys(given: dict[str, Value], values: dict[str, Value]) -> tuple[str, ...]:
+    history = "pop" if "pop" in given else "ocr" if "ocr" in values else "sigma_p"
+    creeps = "v0" in values
+    return (*(key for key in _CLAY_KEYS if creeps or key != "alpha"), history)
+
+
+def _written(key: str, value: float) -> float:
+    return float(f"{max(value, 1) if key == 'ocr' else value:.4g}")
+
+
+def _behind(keys: tuple[str, ...], values: dict[str, Value]) -> list[str]:
+    """The names of `keys` and of all that they were worked out from, in the order of working."""
+    found: set[str] = set()
+    waiting = set(keys)
+    while waiting := (waiting & values.keys()) - found:
+        found |= waiting
+        waiting = {name for key in waiting for name in values[key].inputs}
+    return [name for name in values if name in found]
+
+
+def _faults(
+    layer: Layer, values: dict[str, Value], used: list[str], material: dict[str, Any]
+) -> Iterator[str]:
+    if {"Cc", "Cs"} <= values.keys() and values["Cs"].value >= values["Cc"].value > 0:
+        yield f"{shown('Cs', values['Cs'].value)} is not below {shown('Cc', values['Cc'].value)}; check both"
+    for name in (*layer.given, *used):
+        value = values[name]
+        if math.isnan(value.value):
+            yield f"{value.source} has no solution; check {', '.join(value.inputs)}"
+        if name in PROPERTIES and (fault := outside(name, value.value, PROPERTIES[name].possible)):
+            yield f"{fault} ({value.source}); check the {'inputs' if value.inputs else 'value'} and the unit"
+    yield from _contradictions(layer.given)
+    needed = (
+        ("unit_weight",)
+        if material["model"] == "elastic"
+        else ("e0",)
+        if "CR" in values
+        else ("lambda", "e0")
+    )
+    if missing := [_CURES[name] for name in needed if name not in values]:
+        yield f"too little is known; give {', and '.join(missing)}"
+    try:
+        TypeAdapter(Material).validate_python(material)
+    except ValidationError as error:
+        yield from (
+            f"{fault['loc'][-1]}: {fault['msg'].removeprefix('Value error, ')}" for fault in error.errors()
+        )
+
+
+def _contradictions(given: dict[str, Value]) -> Iterator[str]:
+    for rule in rules.RULES:
+        if rule.gives in ("lambda", "Cs") and given.keys() >= {rule.gives, *rule.inputs}:
+            stated, implied = given[rule.gives].value, rule.apply(given)
+            if not math.isclose(stated, implied.value, rel_tol=AGREEMENT, abs_tol=0.002):
+                yield (
+                    f"{shown(rule.gives, stated)} contradicts {implied.source} = {implied.value:.4g}; give "
+                    "one of them, and head a column of capital Lambda 'irreversibility'"
+                )
+
+
+def _alternatives(values: dict[str, Value]) -> dict[str, Value]:
+    routes = {
+        "Lambda_swelling": rules.SWELLING,
+        "Lambda_karube": rules.KARUBES_RULE,
+        "M_strength": rules.STRENGTH,
+    }
+    found = {name: rule.apply(values) for name, rule in routes.items() if values.keys() >= set(rule.inputs)}
+    if "PI" in values:
+        found["M_plasticity"] = rules.FRICTION.apply({"phi": rules.PLASTICITY.apply(values)})
+    return {name: value for name, value in found.items() if math.isfinite(value.value)}
+
+
+def _warnings(
+    values: dict[str, Value], used: list[str], alternatives: dict[str, Value], material: dict[str, Any]
+) -> Iterator[str]:
+    for name in used:
+        value = values[name]
+        if value.caution:
+            yield value.caution
+        if name in PROPERTIES and (unusual := outside(name, value.value, PROPERTIES[name].usual)):
+            yield f"{unusual}, which is usual for clay; check the unit"
+        if value.status == "assumed" and all(values[other].status != "assumed" for other in value.inputs):
+            yield f"{name} is assumed: {value.source.removeprefix(f'{name} = ')}"
+    if material["model"] == "elastic":
+        return
+    if values["Cc"].status in ("correlated", "assumed") and values["Cc"].inputs[0] in ("LL", "PI"):
+        yield "Cc comes from plasticity alone, and may be several times larger in a sensitive clay"
+    if "ocr" in values and values["ocr"].value < 1:
+        yield f"{shown('ocr', values['ocr'].value)} is written as 1; check both stresses"
+    if "k" not in material:
+        yield "there is no k, so the material DRAINS FREELY and settles at once; give cv or k"
+    if "v0" not in material:
+        yield "creep is left out; give cv and the drainage length, or v0"
+    strength = alternatives.get("M_strength")
+    if strength and abs(strength.value / values["M"].value - 1) > ROUTES_AGREEMENT:
+        yield f"qu gives M = {strength.value:.3g}, against the {values['M'].value:.3g} adopted (see --m-from)"

@@ -1,0 +1,125 @@
+"""The properties of a layer that a table may give, and a value together with where it came from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from softsettle.case.tables.table import Quantity
+
+Status = Literal["measured", "derived", "correlated", "assumed"]
+STATUSES: tuple[Status, ...] = ("measured", "derived", "correlated", "assumed")
+"""From best to worst. A value is no better than the worst of those that it was worked out from."""
+
+
+@dataclass(frozen=True)
+class Value:
+    value: float
+    status: Status
+    source: str
+    """The file and line, the construction, or the formula."""
+    inputs: tuple[str, ...] = ()
+    caution: str = ""
+
+
+@dataclass(frozen=True)
+class Property:
+    """A value outside `possible` is refused; one outside `usual` gets a warning."""
+
+    quantity: Quantity
+    possible: tuple[float, float]
+    usual: tuple[float, float] | None = None
+
+
+def _property(
+    names: str,
+    unit: str,
+    possible: tuple[float, float],
+    usual: tuple[float, float] | None = None,
+    needs_unit: bool = False,
+) -> Property:
+    return Property(Quantity(names, unit, needs_unit), possible, usual)
+
+
+_ANY_LEVEL = (-1e4, 1e4)
+PROPERTIES = {
+    "top": _property("top, top level, top elevation, top depth, depth from, from", "m", _ANY_LEVEL),
+    "bottom": _property(
+        "bottom, base, bottom level, bottom elevation, bottom depth, depth to, to", "m", _ANY_LEVEL
+    ),
+    "thickness": _property("thickness, layer thickness, 層厚", "m", (1e-3, 1e3)),
+    "H": _property("drainage length, drainage path, drainage distance, H, Hdr", "m", (1e-3, 1e3)),
+    "height": _property("specimen height, height, initial height, H0", "m", (2e-3, 0.5), needs_unit=True),
+    "PI": _property("PI, Ip, plasticity index, 塑性指数", "%", (1, 700)),
+    "LL": _property("LL, wL, liquid limit, 液性限界", "%", (10, 1500)),
+    "PL": _property("PL, wP, plastic limit, 塑性限界", "%", (3, 1000)),
+    "w": _property(
+        "w, wn, w0, water content, natural water content, moisture content, 含水比", "%", (3, 3000)
+    ),
+    "Gs": _property("Gs, specific gravity", "", (1.1, 4)),
+    "density": _property("density, bulk density, wet density, 湿潤密度", "Mg/m^3", (0.7, 2.8)),
+    "unit_weight": _property(
+        "unit weight, gamma, gamma t, bulk unit weight, 単位体積重量", "kN/m^3", (7, 28)
+    ),
+    "e0": _property("e0, ei, initial void ratio, void ratio, 間隙比", "", (0.1, 40)),
+    "Cc": _property("Cc, compression index, 圧縮指数", "", (1e-3, 30)),
+    "Cs": _property("Cs, Cr, Ce, swelling index, recompression index, 膨張指数", "", (1e-4, 10)),
+    "CR": _property("compression ratio", "", (1e-3, 1)),
+    "RR": _property("recompression ratio, RR", "", (1e-5, 1)),
+    "lambda": _property("lambda", "", (5e-4, 13)),
+    "kappa": _property("kappa", "", (5e-5, 5)),
+    "Lambda": _property("irreversibility, irreversibility ratio", "", (0.05, 0.999)),
+    "C_alpha": _property("C_alpha, Ca, C alpha e, secondary compression index", "", (1e-6, 2)),
+    "C_alpha_strain": _property("C_alpha_strain, Csec, secondary compression ratio", "", (1e-6, 0.2)),
+    "alpha": _property("alpha", "", (1e-7, 0.1)),
+    "v0": _property("v0", "1/day", (1e-15, 10)),
+    "sigma_p": _property(
+        "sigma_p, pc, sigma c, preconsolidation, preconsolidation pressure, preconsolidation stress, "
+        "yield stress, 圧密降伏応力",
+        "kPa",
+        (0.5, 1e5),
+    ),
+    "sigma_vi": _property(
+        "sigma_vi, sigma v, overburden, effective overburden, effective overburden pressure, "
+        "effective stress, vertical effective stress, in situ stress, 有効土被り圧",
+        "kPa",
+        (0.1, 1e5),
+    ),
+    "sigma_v0": _property("sigma_v0", "kPa", (0.1, 1e5)),
+    "ocr": _property("OCR, overconsolidation ratio, 過圧密比", "", (0.1, 200)),
+    "pop": _property("POP, pre-overburden pressure", "kPa", (0, 1e5)),
+    "qu": _property(
+        "qu, unconfined strength, unconfined compressive strength, 一軸圧縮強度", "kPa", (0.5, 5e3)
+    ),
+    "mu": _property("mu, strength correction", "", (0.2, 2)),
+    "phi": _property("phi, friction angle, 内部摩擦角", "degree", (5, 60)),
+    "M": _property("M", "", (0.2, 2.9)),
+    "K0": _property("K0", "", (0.1, 1)),
+    "Ki": _property("Ki", "", (0.1, 5)),
+    "nu": _property("nu, poisson, poissons ratio", "", (0, 0.499)),
+    "mv": _property("mv, 体積圧縮係数", "m^2/kN", (1e-7, 0.1), (1e-5, 0.02), needs_unit=True),
+    "cv": _property(
+        "cv, coefficient of consolidation, 圧密係数", "m^2/day", (1e-7, 1e3), (1e-4, 1), needs_unit=True
+    ),
+    "k": _property("k, kv, permeability, 透水係数", "m/day", (1e-10, 1e4), needs_unit=True),
+    "kh": _property("kh, horizontal permeability", "m/day", (1e-10, 1e4), needs_unit=True),
+    "Ck": _property("Ck", "", (0.01, 20)),
+    "N": _property("SPT N, N value, SPT, N値", "", (0.5, 200)),
+}
+
+_DERIVED_UNITS = {"tc": "day", "E": "kPa"}
+
+
+def unit_of(name: str) -> str:
+    return PROPERTIES[name].quantity.unit if name in PROPERTIES else _DERIVED_UNITS.get(name, "")
+
+
+def shown(name: str, value: float) -> str:
+    return f"{name} = {value:.4g} {unit_of(name)}".strip()
+
+
+def outside(name: str, value: float, limits: tuple[float, float] | None) -> str:
+    """Says how `value` lies outside `limits`; empty if it does not."""
+    if limits is None or limits[0] <= value <= limits[1]:
+        return ""
+    return f"{shown(name, value)} is outside {limits[0]:g} to {limits[1]:g}"

@@ -1,0 +1,1 @@
+"""Incremental oedometer tests: reading them, and the constructions that interpret them."""

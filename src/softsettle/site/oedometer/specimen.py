@@ -1,0 +1,40 @@
+"""An oedometer test as it was recorded."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from softsettle.arrays import Floats
+from softsettle.site.chart.properties import Value
+
+
+class CannotInterpret(Exception):
+    """The readings do not allow a construction; the text says why."""
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One load. Strain is vertical, on the initial height, and cumulative over the test."""
+
+    stress: float
+    """kPa."""
+    strain: float
+    """At the end of the step."""
+    days: Floats | None = None
+    """Since the load was put on: above zero and rising."""
+    strains: Floats | None = None
+    reported_cv: float | None = None
+    """m2/day."""
+    reported_creep: float | None = None
+    """Strain per tenfold time."""
+
+
+@dataclass(frozen=True, eq=False)
+class Specimen:
+    name: str
+    steps: tuple[Step, ...]
+    given: dict[str, Value] = field(default_factory=dict)
+    """Properties such as e0, height and PI."""
+    fault: str = ""
+    """Why its steps could not be read, if they could not."""
+    notes: tuple[str, ...] = ()

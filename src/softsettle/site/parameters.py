@@ -1,0 +1,212 @@
+"""From laboratory files of any kind to materials."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from softsettle.case.tables.grid import WORKBOOK_SIGNATURES, read_grid
+from softsettle.case.tables.options import TableOptions
+from softsettle.case.tables.table import DataTable, find_table
+from softsettle.case.text import decode, read_bytes
+from softsettle.errors import InputError
+from softsettle.site.chart.derivation import Derivation, Routes, derive
+from softsettle.site.chart.layers import Layer, as_profile, read_layers
+from softsettle.site.chart.materials_file import material_name
+from softsettle.site.chart.properties import PROPERTIES, Value, unit_of
+from softsettle.site.oedometer import ags, tabular
+from softsettle.site.oedometer.interpretation import Interpretation, interpret
+from softsettle.site.oedometer.specimen import Specimen
+
+_QUANTITIES = (*tabular.QUANTITIES, *(known.quantity for known in PROPERTIES.values()))
+_EXPECTED = "a layer's properties (PI, Cc, e0, ...) or an oedometer's readings (stress, strain or void ratio)"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the files may leave out. Lengths are in m; `height` and `e0` serve specimens without their own."""
+
+    table: TableOptions = field(default_factory=TableOptions)
+    routes: Routes = field(default_factory=Routes)
+    water_depth: float | None = None
+    height: float | None = None
+    e0: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Parameters:
+    """Every layer and every interpreted specimen has a derivation, under the name of its material."""
+
+    derivations: dict[str, Derivation]
+    tests: dict[str, Interpretation]
+    reading_warnings: tuple[str, ...]
+
+    @property
+    def materials(self) -> dict[str, dict[str, Any]]:
+        return {name: found.material for name, found in self.derivations.items() if found.material}
+
+    @property
+    def headline(self) -> str:
+        interpreted = sum(not test.refusal for test in self.tests.values())
+        tests = f"Oedometer tests interpreted: {interpreted} of {len(self.tests)}. " if self.tests else ""
+        return f"{tests}Materials written: {len(self.materials)} of {len({*self.derivations, *self.tests})}."
+
+    @property
+    def refusals(self) -> list[str]:
+        tests = [(name, f"cannot be interpreted: {t.refusal}") for name, t in self.tests.items() if t.refusal]
+        layers = [(name, f"no material: {d.refusal}") for name, d in self.derivations.items() if d.refusal]
+        return _gathered(tests + layers, most=len(tests + layers))
+
+    @property
+    def warnings(self) -> list[str]:
+        results: tuple[tuple[str, Interpretation | Derivation], ...] = (
+            *self.tests.items(),
+            *self.derivations.items(),
+        )
+        remarks = [(name, warning) for name, result in results for warning in result.warnings]
+        return [*self.refusals, *self.reading_warnings, *_gathered(remarks, most=12)]
+
+    def oedometer_results(self, name: str) -> dict[str, float | None]:
+        """What the test itself gave, with nothing from a correlation. Indices are None without e0."""
+        test = self.tests[name]
+        found = {key: value.value for key, value in test.findings().items()}
+        void_ratio = self.derivations[name].values.get("e0") if name in self.derivations else None
+        e0 = void_ratio.value if void_ratio else None
+        ratios = {"Cc": "CR", "Cs": "RR", "C_alpha": "C_alpha_strain"}
+        casagrande = test.compression.casagrande if test.compression else None
+        return {
+            "e0": e0,
+            **{
+                index: found[key] * (1 + e0) if e0 and key in found else None for index, key in ratios.items()
+            },
+            **{key: found.get(key) for key in ratios.values()},
+            "sigma_p_kPa": found.get("sigma_p"),
+            "sigma_p_casagrande_kPa": casagrande.sigma_p if casagrande else None,
+            "cv_m2_per_day": found.get("cv"),
+            "k_m_per_day": found.get("k"),
+        }
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "materials": self.materials,
+            "layers": {name: _layer_summary(found) for name, found in self.derivations.items()},
+            "specimens": {name: self._test_summary(name) for name in self.tests},
+            "warnings": self.warnings,
+        }
+
+    def _test_summary(self, name: str) -> dict[str, Any]:
+        test = self.tests[name]
+        steps = [
+            {
+                "stress_kPa": result.step.stress,
+                "strain": result.step.strain,
+                "mv_m2_per_kN": result.mv,
+                "cv_m2_per_day": result.cv,
+                "cv_log_time_m2_per_day": result.cv_log_time,
+                "C_alpha_strain": result.creep_ratio,
+                "remark": result.remark,
+            }
+            for result in test.steps
+        ]
+        return {
+            "name": test.specimen.name,
+            "refusal": test.refusal or None,
+            **self.oedometer_results(name),
+            "steps": steps,
+        }
+
+
+def _layer_summary(found: Derivation) -> dict[str, Any]:
+    def described(values: dict[str, Value]) -> dict[str, Any]:
+        return {name: asdict(value) | {"unit": unit_of(name)} for name, value in values.items()}
+
+    return {
+        "refusal": found.refusal or None,
+        "values": described(found.values),
+        "alternatives": described(found.alternatives),
+    }
+
+
+def _gathered(remarks: list[tuple[str, str]], most: int) -> list[str]:
+    """Each remark once, after the names to which it applies: all of them, if they are at `most` so many."""
+    concerning: dict[str, list[str]] = {}
+    for name, remark in remarks:
+        concerning.setdefault(remark, []).append(name)
+    return [
+        f"{', '.join(names) if len(names) <= most else f'{names[0]} and {len(names) - 1} more'}: {remark}."
+        for remark, names in concerning.items()
+    ]
+
+
+def find_parameters(paths: Sequence[str | os.PathLike[str]], settings: Settings | None = None) -> Parameters:
+    """Interpret tables of layers, oedometer tables and AGS4 files, told apart by their content.
+
+    A row of a table of layers that bears a specimen's name describes that specimen.
+    """
+    settings = settings or Settings()
+    files = [open_file(Path(path), settings.table) for path in paths]
+    profiles, specimens = layers_and_specimens(files, settings)
+    tested = {specimen.name for specimen in specimens}
+    layers = [
+        layer
+        for rows in profiles
+        if (untested := [row for row in rows if row.name not in tested])
+        for layer in (as_profile(rows, settings.water_depth) if len(untested) == len(rows) else untested)
+    ]
+    names = _distinct([*(layer.name for layer in layers), *(specimen.name for specimen in specimens)])
+    named = [replace(layer, name=name) for layer, name in zip(layers, names, strict=False)]
+    tests = dict(zip(names[len(layers) :], map(interpret, specimens), strict=True))
+    named += [Layer(name, t.findings() | t.specimen.given) for name, t in tests.items() if not t.refusal]
+    derivations = {layer.name: derive(layer, settings.routes) for layer in named}
+    notes = [warning for file in files if isinstance(file, DataTable) for warning in file.warnings]
+    found = Parameters(derivations, tests, tuple(notes))
+    if not found.materials and all(test.refusal for test in tests.values()):
+        raise InputError(*found.refusals[:20], *notes, source=", ".join(map(str, paths)))
+    return found
+
+
+def open_file(path: Path, options: TableOptions) -> DataTable | list[Specimen]:
+    """The table in a file, or the specimens of an AGS4 file."""
+    content = read_bytes(path)
+    if not content.startswith(WORKBOOK_SIGNATURES) and ags.is_ags(
+        text := decode(content, options.encoding, path)
+    ):
+        return ags.read_specimens(text, path)
+    return find_table(
+        read_grid(path, options), lambda text: any(q.heads(text) for q in _QUANTITIES), _EXPECTED
+    )
+
+
+def layers_and_specimens(
+    files: list[DataTable | list[Specimen]], settings: Settings
+) -> tuple[list[list[Layer]], list[Specimen]]:
+    tables = [file for file in files if isinstance(file, DataTable)]
+    profiles = [read_layers(table) for table in tables if not tabular.is_oedometer(table)]
+    described = {layer.name: layer.given for layers in profiles for layer in layers}
+    options = {"height": settings.height, "e0": settings.e0}
+    defaults = {
+        name: Value(value, "measured", f"--{name}") for name, value in options.items() if value is not None
+    }
+    specimens = []
+    for file in files:
+        if isinstance(file, list):
+            specimens += [replace(one, given=one.given | described.get(one.name, {})) for one in file]
+        elif tabular.is_oedometer(file):
+            specimens += tabular.read_specimens(file, described, defaults)
+    return profiles, specimens
+
+
+def _distinct(names: Iterable[str]) -> list[str]:
+    taken: dict[str, None] = {}
+    uses: Counter[str] = Counter()
+    for name in map(material_name, names):
+        candidate = name
+        while candidate in taken:
+            uses[name] += 1
+            candidate = f"{name}_{uses[name] + 1}"
+        taken[candidate] = None
+    return list(taken)
