@@ -1,0 +1,138 @@
+"""The case file of a ground improvement study: a slip case with an `[improve]` table."""
+
+from __future__ import annotations
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from softsettle.case.faults import BadKey, listed
+from softsettle.case.schema import Lengths, Modulus, Size, Table, values_of
+from softsettle.case.units import Length, Number
+from softsettle.foundations.slip.case import SlipCase, require_material
+
+MAX_SECTIONS = 200_000
+
+Price = Annotated[Number, Field(ge=0)]
+Share = Annotated[Number, Field(gt=0, le=1)]
+
+
+class Replacement(Table):
+    """A trench with sides at `slope` (horizontal per vertical), filled with `material`."""
+
+    method: Literal["replacement"] = "replacement"
+    material: str
+    slope: Number = Field(ge=0)
+    dredging_price: Price
+    fill_price: Price
+
+
+class SandPiles(Table):
+    """Piles of `material` that take up `area_ratio` of the plan. The price is per m3 of treated ground."""
+
+    method: Literal["sand-compaction-piles"] = "sand-compaction-piles"
+    material: str
+    area_ratio: Share
+    stress_ratio: Annotated[Number, Field(ge=1)] | None = None
+    """Stress on a pile over that on the clay. Without it, neither that nor the clay's cohesion counts."""
+    price: Price
+
+
+class DeepMixing(Table):
+    """`strength` is the shear strength of mixed soil, by the layer's material. The price is as for piles."""
+
+    method: Literal["deep-mixing"] = "deep-mixing"
+    area_ratio: Share
+    strength: dict[str, Modulus]
+    mobilised: Number = Field(default=1.0, ge=0, le=1)
+    """The share of its strength that the soil between the columns gives when they fail."""
+    price: Price
+
+
+class Berm(Table):
+    """A counterweight whose crest runs `length` from `x` towards `side`, `height` above the ground at `x`."""
+
+    material: str
+    x: Length
+    side: Literal["left", "right"]
+    height: Size
+    length: Lengths
+    slope: Number = Field(default=2.0, ge=0)
+    price: Price
+
+
+class Improve(Table):
+    """The treated zone's floor runs from `left` of `x` to `right` of it, `depth` below the ground there."""
+
+    target: Number = Field(gt=0)
+    x: Length = 0.0
+    left: Lengths
+    right: Lengths
+    depth: Lengths
+    treatment: Annotated[Replacement | SandPiles | DeepMixing, Field(discriminator="method")]
+    berm: Berm | None = None
+    search: Literal["grid", "surrogate"] = "grid"
+
+    @property
+    def variables(self) -> dict[str, tuple[float, ...]]:
+        """The values that each dimension may take."""
+        choices = {"left_m": self.left, "right_m": self.right, "depth_m": self.depth}
+        choices |= {"berm_m": self.berm.length} if self.berm else {}
+        return {name: values_of(values) for name, values in choices.items()}
+
+    @model_validator(mode="after")
+    def _is_of_ordinary_size(self) -> Self:
+        count = math.prod(map(len, self.variables.values()))
+        if count > MAX_SECTIONS:
+            raise ValueError(f"the ranges make {count:,} sections, over {MAX_SECTIONS:,}; use longer steps")
+        return self
+
+
+class ImproveCase(SlipCase):
+    """A section, a way to treat its ground, and the safety factor that it must reach."""
+
+    improve: Improve
+
+    @model_validator(mode="after")
+    def _names_what_it_uses(self) -> Self:
+        treatment, place = self.improve.treatment, ("improve", "treatment")
+        if self.improve.berm:
+            name = self.improve.berm.material
+            require_material(("improve", "berm", "material"), name, self.materials, in_zone=True)
+        if not isinstance(treatment, DeepMixing):
+            require_material((*place, "material"), treatment.material, self.materials, in_zone=True)
+            if isinstance(treatment, SandPiles) and not self.materials[treatment.material].phi:
+                raise BadKey((*place, "material"), "the piles' material has no friction; give it `phi`")
+            return self
+        layers = dict.fromkeys(layer.material for layer in self.ground.layers)
+        if treatment.strength.keys() != layers.keys():
+            raise BadKey((*place, "strength"), f"give one for each layer's material: {listed(layers, 'and')}")
+        return self
+
+    @model_validator(mode="after")
+    def _fits_the_ground(self) -> Self:
+        improve, (left, right) = self.improve, self.ground.extent
+        ends = {("x",): improve.x}
+        ends |= {("left",): improve.x - values_of(improve.left)[-1]}
+        ends |= {("right",): improve.x + values_of(improve.right)[-1]}
+        places: dict[tuple[str, ...], float] = {("improve", *key): x for key, x in ends.items()}
+        if berm := improve.berm:
+            reach = values_of(berm.length)[-1]
+            places["improve", "berm", "x"] = berm.x
+            places["improve", "berm", "length"] = berm.x + (reach if berm.side == "right" else -reach)
+        for place, x in places.items():
+            if not left <= x <= right:
+                raise BadKey(
+                    place,
+                    f"it reaches x = {x:g}, outside the ground ({left:g} to {right:g}); extend the ground",
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _leaves_the_circle_free(self) -> Self:
+        if self.slip.circle:
+            raise BadKey(
+                ("slip", "circle"), "the critical circle changes with the treated zone; remove this key"
+            )
+        return self

@@ -1,0 +1,167 @@
+"""The cheapest treated section whose safety factor meets the target."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from softsettle.foundations.improve.case import ImproveCase
+from softsettle.foundations.improve.judge import Judge
+from softsettle.foundations.slip.analysis import METHOD_NAMES, SlipResult
+from softsettle.optimize.grid import Trial, Values, cheapest, columns, combinations
+from softsettle.results.files import write_csv, write_summary
+
+Progress = Callable[[float, float], None]
+
+
+@dataclass(frozen=True, eq=False)
+class Improvement:
+    """What a study found. If no section is safe there is no `optimum`, and `shown` is the safest one."""
+
+    case: ImproveCase
+    untreated: SlipResult
+    trials: list[Trial]
+    """The sections of the grid up to the optimum's cost. An unsafe one's factor is an upper bound."""
+    stages: list[Trial]
+    """Those of the surrogate search, if it was asked for."""
+    shown: Trial
+    slip: SlipResult
+    """The critical circle of `shown`."""
+    volume: float
+    """The treated ground of `shown`, m3 per metre."""
+
+    @property
+    def optimum(self) -> Trial | None:
+        return self.shown if self.shown.feasible else None
+
+    @property
+    def by_search(self) -> dict[str, Trial | None]:
+        """The optimum of each search that was run."""
+        return {"grid": cheapest(self.trials)} | ({"surrogate": cheapest(self.stages)} if self.stages else {})
+
+    @property
+    def warnings(self) -> list[str]:
+        improve, warnings = self.case.improve, self.slip.warnings
+        for name, values in improve.variables.items():
+            if self.optimum and len(values) > 1 and self.optimum.variables[name] == values[-1]:
+                warnings.append(
+                    f"The optimum has the greatest {name.removesuffix('_m')} allowed, {values[-1]:g} m; "
+                    "a wider range may hold a cheaper section."
+                )
+        if improve.treatment.method == "deep-mixing":
+            warnings.append(
+                "Mixed columns can also fail by bending, tilting or sliding, which no slip circle checks."
+            )
+        return warnings
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "optimum": _entry(self.optimum),
+            "safest": None if self.optimum else _entry(self.shown),
+            "governing": "safety_factor",
+            "target": self.case.improve.target,
+            "untreated_safety_factor": self.untreated.safety_factor,
+            "method": self.case.slip.method,
+            "circle": self.slip.circle and self.slip.circle.summary(),
+            "treated_volume_m3_per_m": self.volume,
+            "search": self.case.improve.search,
+            "by_search": {name: _entry(trial) for name, trial in self.by_search.items()},
+            "sections_checked": len(self.trials),
+            "warnings": self.warnings,
+        }
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write summary.json, designs.csv and the slices.csv of the section shown."""
+        designs = columns(self.trials)
+        table = {name: designs[name] for name in (*self.shown.variables, "cost")}
+        table |= {"safety_factor_at_most": designs["safety_factor"], "feasible": designs["feasible"]}
+        write_csv(Path(folder) / "designs.csv", table)
+        write_csv(Path(folder) / "slices.csv", self.slip.slices)
+        write_summary(Path(folder), self.summary())
+
+    def answer(self) -> list[str]:
+        """The result in words, the headline first."""
+        target, untreated = self.case.improve.target, self.untreated.safety_factor
+        section = f"{_sizes(self.shown.variables)}, at a cost of {self.shown.cost:,.1f} per metre."
+        by_surrogate = any(stage is self.shown for stage in self.stages)
+        lines = [
+            f"{'Safe section from the surrogate search' if by_surrogate else 'Cheapest safe section'}: {section}"
+        ]
+        if not self.optimum:
+            lines = [f"No section reaches a safety factor of {target:g}.", f"The safest is {section}"]
+        lines.append(
+            f"Its safety factor is {self.slip.safety_factor:.3f} by "
+            f"{METHOD_NAMES[self.case.slip.method]}; the target is {target:g}, and the untreated ground "
+            f"has {untreated:.3f}."
+        )
+        if self.slip.circle and not self.optimum:
+            lines.append(f"Slip governs. {self.slip.circle}.")
+        if untreated >= target:
+            lines.append("The untreated ground already meets the target.")
+        if self.stages:
+            costs = (
+                f"{name} search {f'{trial.cost:,.1f}' if trial else 'none found'}"
+                for name, trial in self.by_search.items()
+            )
+            lines.append(f"Least cost: {', '.join(costs)}.")
+        return lines
+
+
+def cheapest_improvement(case: ImproveCase, *, progress: Progress | None = None) -> Improvement:
+    """Search the sections of a case. The factor of the answer always comes from a full circle search.
+
+    `progress` is called with the number of sections checked and their total.
+    """
+    judge, variables = Judge(case), case.improve.variables
+    trials = _by_rising_cost(judge, combinations(variables), progress)
+    stages = []
+    if case.improve.search == "surrogate":
+        from softsettle.foundations.improve.surrogate import surrogate_stages
+
+        stages = surrogate_stages(judge, variables)
+    shown = cheapest(stages) or cheapest(trials) or _safest(judge, trials)
+    design = shown.variables
+    return Improvement(
+        case, judge.slip(None), trials, stages, shown, judge.slip(design), judge.layout.volume(design)
+    )
+
+
+def _by_rising_cost(judge: Judge, designs: list[dict[str, float]], progress: Progress | None) -> list[Trial]:
+    """Every design up to the cost of the first safe one. Nothing assumes that more treatment is safer."""
+    trials: list[Trial] = []
+    least_cost = None
+    for design in sorted(designs, key=judge.layout.cost):
+        if least_cost is not None and judge.layout.cost(design) > least_cost:
+            break
+        trials.append(judge.trial(design, judge.factor_below(design, judge.target)))
+        if trials[-1].feasible:
+            least_cost = trials[-1].cost
+        if progress:
+            progress(len(trials) if least_cost is None else len(designs), len(designs))
+    return trials
+
+
+def _safest(judge: Judge, trials: list[Trial]) -> Trial:
+    """The unsafe section with the highest factor, to within 0.002. Each trial's own is an upper bound."""
+    best = judge.trial(trials[-1].variables)
+    for trial in sorted(trials, key=lambda trial: trial.utilisation):
+        to_beat = best.responses["safety_factor"] + 0.002
+        if trial.responses["safety_factor"] < to_beat:
+            break
+        if judge.factor_below(trial.variables, to_beat) >= to_beat:
+            best = judge.trial(trial.variables)
+    return best
+
+
+def _entry(trial: Trial | None) -> dict[str, float] | None:
+    return {**trial.variables, "cost": trial.cost, **trial.responses} if trial else None
+
+
+def _sizes(design: Values) -> str:
+    berm = f", with a berm of {design['berm_m']:g} m" if "berm_m" in design else ""
+    return (
+        f"{design['left_m']:g} m left, {design['right_m']:g} m right and {design['depth_m']:g} m deep{berm}"
+    )

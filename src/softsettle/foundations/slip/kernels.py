@@ -1,0 +1,331 @@
+"""The compiled core: slices of one arc, its safety factor, and the descent to a critical arc.
+
+An arc is (left x, right x, centre x, centre y, radius) on the lower half of its circle. An arc that cannot
+slide, because it leaves the ground, cuts something rigid or has nothing to drive it, has an infinite factor.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from softsettle.arrays import Floats, Ints
+from softsettle.case.units import WATER_UNIT_WEIGHT
+from softsettle.kernel import kernel
+
+Arc = tuple[float, float, float, float, float]
+
+METHODS = ("modified-fellenius", "ordinary", "bishop")
+_ORDINARY, _BISHOP = 1, 2
+STRESS, EXCESS, COHESION, FRICTION = range(4)
+"""The fields of a band: total vertical stress, pore pressure above hydrostatic, c and tan(phi)."""
+SINE, COSINE, LENGTH, WEIGHT, PRESSURE, BASE_COHESION, BASE_FRICTION = range(7)
+"""The columns of a table of slices. The angle is positive right of the centre."""
+SHORTEST_CHORD = 0.1  # m
+_FLATTEST = math.radians(1.0)  # half the angle that an arc subtends
+_LARGEST_FACTOR = 1e3
+_NUDGE = 1e-6  # m
+
+
+class Strips(NamedTuple):
+    """A section as vertical strips, each a stack of straight-sided bands from the sky down.
+
+    A line is (level at x = 0, slope). A field is (value at the origin, change with x, change with y).
+    Air, open water and what is firm or rigid have infinite cohesion, so that no arc passes through them.
+    """
+
+    edges: Floats
+    lines: Floats
+    """[strip, band]: the band's roof, which is the floor of the one before."""
+    fields: Floats
+    """[strip, band, field]."""
+    water: Floats
+    """[strip]: the water line."""
+    still_level: float
+    """Water below this level is at rest."""
+
+
+class Outline(NamedTuple):
+    """The lines that trial arcs are drawn from."""
+
+    surface: Floats
+    """Rows of (distance along the surface, x, y)."""
+    ends: Floats
+    """The least and greatest distance of the left end, then of the right end."""
+    points: Floats
+    first_point: Ints
+    """Polyline i is points[first_point[i]:first_point[i + 1]]."""
+
+
+REACH, BASE = 0, 1
+"""The polylines that an arc must reach and may not pass. Those after them are guides."""
+
+
+@kernel
+def _next_crossing(level: float, slope: float, radius: float, after: float) -> float:
+    """Where a line next meets the lower half of a circle about the origin."""
+    steepness = 1 + slope * slope
+    spread = radius * radius * steepness - level * level
+    if spread > 0:
+        for sign in (-1.0, 1.0):
+            x = (sign * math.sqrt(spread) - level * slope) / steepness
+            if x > after and level + slope * x <= 0:
+                return x
+    return math.inf
+
+
+@kernel
+def cut_slices(strips: Strips, arc: Arc, least: int, slices: Floats) -> tuple[int, float]:
+    """Fill `slices`, with an edge wherever the arc enters another band.
+
+    Returns their number and the clockwise moment of weight and open water about the centre, kN m/m. That
+    moment is a small difference of large ones on deep circles, so it is integrated exactly.
+    """
+    edges, lines, fields, water, _ = strips
+    left, right, xc, yc, radius = arc
+    start, stop = left - xc, right - xc  # from here on x and y count from the centre
+    angle = math.asin(max(start / radius, -1.0))
+    widest = (math.asin(min(stop / radius, 1.0)) - angle) / least
+    x, y = start, -radius * math.cos(angle)
+    strip, band, count, moment = 0, 0, 0, 0.0
+    while x < stop - _NUDGE:
+        ahead = x + _NUDGE
+        while strip < len(edges) - 2 and edges[strip + 1] <= xc + ahead:
+            strip += 1
+        level = yc - math.sqrt(max(radius * radius - ahead * ahead, 0.0))
+        while lines[strip, band, 0] + lines[strip, band, 1] * (xc + ahead) < level:
+            band -= 1
+        while lines[strip, band + 1, 0] + lines[strip, band + 1, 1] * (xc + ahead) >= level:
+            band += 1
+        if fields[strip, band, COHESION, 0] == math.inf:
+            return 0, 0.0
+
+        end = stop if strip == len(edges) - 2 else min(stop, edges[strip + 1] - xc)
+        for line in range(band, band + 2):
+            slope = lines[strip, line, 1]
+            end = min(end, _next_crossing(lines[strip, line, 0] + slope * xc - yc, slope, radius, ahead))
+        end_y = -math.sqrt(max(radius * radius - end * end, 0.0))
+        end_angle = math.asin(min(end / radius, 1.0))
+
+        along, upward = fields[strip, band, STRESS, 1], fields[strip, band, STRESS, 2]
+        at_centre = fields[strip, band, STRESS, 0] + along * xc + upward * yc
+        moment += at_centre * (end * end - x * x) / 2
+        moment += (along * (end * end * end - x * x * x) - upward * (end_y * end_y * end_y - y * y * y)) / 3
+        water_at_centre = water[strip, 0] + water[strip, 1] * xc - yc
+        if x == start:
+            depth = max(water_at_centre + water[strip, 1] * x - y, 0.0)
+            moment += WATER_UNIT_WEIGHT * depth * depth / 2 * (y + depth / 3)
+        if end >= stop - _NUDGE:
+            depth = max(water_at_centre + water[strip, 1] * end - end_y, 0.0)
+            moment -= WATER_UNIT_WEIGHT * depth * depth / 2 * (end_y + depth / 3)
+
+        parts = int((end_angle - angle) / widest - 1e-9) + 1
+        step = (end_angle - angle) / parts
+        for part in range(parts):
+            sine, cosine = math.sin(angle + (part + 0.5) * step), math.cos(angle + (part + 0.5) * step)
+            slices[count, SINE], slices[count, COSINE], slices[count, LENGTH] = sine, cosine, radius * step
+            base_x, base_y = xc + radius * sine, yc - radius * cosine
+            for field in range(4):
+                slices[count, WEIGHT + field] = (
+                    fields[strip, band, field, 0]
+                    + fields[strip, band, field, 1] * base_x
+                    + fields[strip, band, field, 2] * base_y
+                )
+            slices[count, WEIGHT] *= radius * step * cosine
+            slices[count, BASE_COHESION] = max(slices[count, BASE_COHESION], 0.0)
+            head = water[strip, 0] + water[strip, 1] * base_x - base_y
+            slices[count, PRESSURE] += WATER_UNIT_WEIGHT * max(head, 0.0)
+            count += 1
+        x, y, angle = end, end_y, end_angle
+    return count, moment
+
+
+@kernel
+def _bishop(slices: Floats, count: int, driving: float, guess: float) -> float:
+    """Solve sum[(c b + W' tan phi) / (F cos a + sin a tan phi)] = sum W sin a.
+
+    Above the largest F at which a denominator vanishes the left side only falls, so there is one root and
+    it has every m-alpha positive. Newton's method runs on the reciprocal, which is nearly straight.
+    """
+    sense = math.copysign(1.0, driving)
+    pole = 0.0
+    for i in range(count):
+        pole = max(pole, -sense * slices[i, SINE] * slices[i, BASE_FRICTION] / slices[i, COSINE])
+    factor = max(guess, 1.1 * pole)
+    for _ in range(60):
+        total, fall = 0.0, 0.0
+        for i in range(count):
+            cosine, friction = slices[i, COSINE], slices[i, BASE_FRICTION]
+            width = slices[i, LENGTH] * cosine
+            effective = max(slices[i, WEIGHT] - slices[i, PRESSURE] * width, 0.0)
+            inverse = 1 / (factor * cosine + sense * slices[i, SINE] * friction)
+            term = (slices[i, BASE_COHESION] * width + effective * friction) * inverse
+            total += term
+            fall += term * cosine * inverse
+        change = max((total / abs(driving) - 1) * total / fall, 0.9 * (pole - factor))
+        factor += change
+        if abs(change) < 1e-5 * (factor - pole) + 1e-12:
+            break
+    return factor
+
+
+@kernel
+def safety_factor(strips: Strips, arc: Arc, method: int, least: int, slices: Floats) -> float:
+    """Resisting over driving moment, whichever way the mass turns."""
+    count, moment = cut_slices(strips, arc, least, slices)
+    yc, radius = arc[3], arc[4]
+    resisting, weight = 0.0, 0.0
+    for i in range(count):
+        cosine, length, pressure = slices[i, COSINE], slices[i, LENGTH], slices[i, PRESSURE]
+        normal = (slices[i, WEIGHT] - pressure * length * cosine) * cosine
+        if method == _ORDINARY:  # W cos a - u l, with submerged weights in place of still water's pressure
+            still = WATER_UNIT_WEIGHT * max(strips.still_level - yc + radius * cosine, 0.0)
+            normal -= (pressure - still) * length * (1 - cosine * cosine)
+        resisting += slices[i, BASE_COHESION] * length + max(normal, 0.0) * slices[i, BASE_FRICTION]
+        weight += slices[i, WEIGHT]
+    driving = moment / radius
+    if abs(driving) <= max(resisting / _LARGEST_FACTOR, 1e-6 * weight):
+        return math.inf
+    if method == _BISHOP and resisting > 0:
+        return _bishop(slices, count, driving, resisting / abs(driving))
+    return resisting / abs(driving)
+
+
+@kernel
+def _on_surface(surface: Floats, distance: float) -> tuple[float, float]:
+    low, high = 0, len(surface) - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if surface[middle, 0] <= distance else (low, middle)
+    share = (distance - surface[low, 0]) / (surface[high, 0] - surface[low, 0])
+    return (
+        surface[low, 1] + share * (surface[high, 1] - surface[low, 1]),
+        surface[low, 2] + share * (surface[high, 2] - surface[low, 2]),
+    )
+
+
+@kernel
+def _touching_angle(points: Floats, first: int, last: int, chord: tuple[float, ...]) -> float:
+    """The half-angle at which an arc that sags ever deeper from its chord first touches a polyline.
+
+    The chord is its middle, its upward normal and half its length. The centre lies `rise` along that normal.
+    """
+    xm, ym, nx, ny, half = chord
+    rise = -math.inf
+    for i in range(first, last):
+        x, y = points[i, 0] - xm, points[i, 1] - ym
+        if abs(x) < half * ny - _NUDGE:
+            above = x * nx + y * ny
+            if above >= 0:
+                return 0.0
+            rise = max(rise, (x * x + y * y - half * half) / (2 * above))
+        run = points[i + 1, 0] - points[i, 0] if i + 1 < last else 0.0
+        if run > 0 and x < half and x + run > -half:
+            climb = points[i + 1, 1] - points[i, 1]
+            length = math.sqrt(run * run + climb * climb)
+            clearance, cosine = (climb * x - run * y) / length, (run * ny - climb * nx) / length
+            both_ends = clearance * clearance - (1 - cosine * cosine) * half * half
+            if clearance > 0 and both_ends > -_NUDGE:
+                tangent = half * half - clearance * clearance
+                tangent /= clearance * cosine + math.sqrt(max(both_ends, 0.0))
+                foot = tangent * nx + math.sqrt(half * half + tangent * tangent) * climb / length
+                if x - _NUDGE <= foot <= x + run + _NUDGE:
+                    rise = max(rise, tangent + _NUDGE * (1 + abs(tangent)))
+    return math.atan2(half, rise)
+
+
+@kernel
+def draw_arc(outline: Outline, left: float, right: float, sag: float, guide: int) -> Arc:
+    """The arc between two distances along the surface; its radius is NaN if there is none.
+
+    At `sag` = 1 it just touches its guide. Critical arcs often graze a boundary or a corner, in a narrow
+    curved valley of the factor, and this measure of depth makes that valley straight.
+    """
+    surface, ends, points, first = outline
+    x0, y0 = _on_surface(surface, min(max(left, ends[0]), ends[1]))
+    x1, y1 = _on_surface(surface, min(max(right, ends[2]), ends[3]))
+    half = math.sqrt((x1 - x0) * (x1 - x0) + (y1 - y0) * (y1 - y0)) / 2
+    xm, ym, nx, ny = (x0 + x1) / 2, (y0 + y1) / 2, (y0 - y1) / (2 * half), (x1 - x0) / (2 * half)
+    chord = (xm, ym, nx, ny, half)
+    upright = math.atan2(ny, abs(nx))  # any deeper, and the arc would overhang at its upper end
+    deepest = min(upright, _touching_angle(points, first[BASE], first[BASE + 1], chord))
+    flattest = _FLATTEST
+    if first[REACH + 1] > first[REACH]:
+        flattest = max(flattest, _touching_angle(points, first[REACH], first[REACH + 1], chord))
+    if not (2 * half >= SHORTEST_CHORD and flattest <= deepest):
+        return x0, x1, xm, ym, math.nan
+    touching = deepest if guide == BASE else _touching_angle(points, first[guide], first[guide + 1], chord)
+    if sag == 1 and not flattest <= touching <= deepest:
+        return x0, x1, xm, ym, math.nan
+    angle = min(max(sag * (touching if 0 < touching < deepest else deepest), flattest), deepest)
+    rise = half / math.tan(angle)
+    return x0, x1, xm + rise * nx, ym + rise * ny, math.sqrt(half * half + rise * rise)
+
+
+@kernel
+def descend(
+    strips: Strips,
+    outline: Outline,
+    trials: Floats,
+    method: int,
+    least: int,
+    slices: Floats,
+    size: float,
+    budget: int,
+    simplex: Floats,
+) -> int:
+    """Move each trial downhill by Nelder and Mead's method, and return the number of arcs analysed.
+
+    A trial is (left, right, sag, factor, guide). It spends at most `budget` arcs, so a budget of 1 only fills
+    in the factors. `size` scales the first simplex. Rows 0 to 3 of `simplex` are its corners and row 4 is the
+    point on trial. The method is written around a single evaluation, which keeps compilation short.
+    """
+    analysed = 0
+    for t in range(len(trials)):
+        chord = trials[t, 1] - trials[t, 0]
+        for row in range(5):
+            for axis in range(3):
+                offset = size * (chord if axis < 2 else -1.0) if row == axis + 1 else 0.0
+                simplex[row, axis] = trials[t, axis] + offset
+            simplex[row, 3] = math.inf
+        trials[t, 3] = math.inf
+        row, worst, stretch = 0, 0, 0.0
+        for _ in range(budget):
+            arc = draw_arc(outline, simplex[row, 0], simplex[row, 1], simplex[row, 2], int(trials[t, 4]))
+            factor = math.inf
+            if arc[4] > 0:
+                factor = safety_factor(strips, arc, method, least, slices)
+                analysed += 1
+            simplex[row, 3] = factor
+            record = factor < trials[t, 3]
+            if record:
+                for axis in range(4):
+                    trials[t, axis] = simplex[row, axis]
+            if row < 3:
+                row += 1
+                continue
+            if row == 4 and factor < simplex[worst, 3]:
+                for axis in range(4):
+                    simplex[worst, axis] = simplex[4, axis]
+            elif row == 4 and stretch == 0.5:  # even contraction failed: shrink towards the best
+                for row in range(4):
+                    for axis in range(3):
+                        simplex[row, axis] = (simplex[row, axis] + trials[t, axis]) / 2
+                row = 0
+                continue
+            previous = worst
+            for row in range(4):
+                if simplex[row, 3] > simplex[worst, 3]:
+                    worst = row
+            if simplex[worst, 3] - trials[t, 3] < 1e-6 * trials[t, 3]:
+                break
+            if stretch == -1 and record:
+                worst, stretch = previous, 2.0  # expand
+            else:
+                stretch = 0.5 if stretch == -1 and worst == previous else -1.0  # contract or reflect
+            for axis in range(3):
+                corners = simplex[0, axis] + simplex[1, axis] + simplex[2, axis] + simplex[3, axis]
+                centre = (corners - simplex[worst, axis]) / 3
+                simplex[4, axis] = centre + stretch * (simplex[worst, axis] - centre)
+            row = 4
+    return analysed

@@ -1,0 +1,215 @@
+"""The search for the critical circle: a scan at every scale, then descents from the best distinct arcs."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.foundations.slip import kernels
+from softsettle.foundations.slip.kernels import BASE, Arc, Outline
+from softsettle.foundations.slip.section import SlipSection
+
+Span = tuple[float, float]
+_LEFT, _RIGHT, _SAG, _FACTOR, _GUIDE = range(5)
+
+
+@dataclass(frozen=True)
+class Circle:
+    """A slip circle, m, and its safety factor. `left` and `right` are where it meets the surface."""
+
+    safety_factor: float
+    centre: tuple[float, float]
+    radius: float
+    left: tuple[float, float]
+    right: tuple[float, float]
+
+    @classmethod
+    def on(cls, arc: Arc, safety_factor: float) -> Circle:
+        left, right, xc, yc, radius = map(float, arc)
+        ends = [(x, yc - math.sqrt(max(radius**2 - (x - xc) ** 2, 0.0))) for x in (left, right)]
+        return cls(float(safety_factor), (xc, yc), radius, *ends)
+
+    @property
+    def arc(self) -> Arc:
+        return (self.left[0], self.right[0], *self.centre, self.radius)
+
+    def summary(self) -> dict[str, object]:
+        places = {"centre_m": self.centre, "left_m": self.left, "right_m": self.right}
+        return {"radius_m": self.radius} | {name: list(point) for name, point in places.items()}
+
+    def __str__(self) -> str:
+        return (
+            f"The circle has its centre at ({self.centre[0]:z.2f}, {self.centre[1]:z.2f}) m, a radius of "
+            f"{self.radius:.2f} m and its ends at x = {self.left[0]:z.2f} and {self.right[0]:z.2f} m"
+        )
+
+    def mirrored(self, x: float) -> Circle:
+        left, right, xc, yc, radius = self.arc
+        return Circle.on((2 * x - right, 2 * x - left, 2 * x - xc, yc, radius), self.safety_factor)
+
+    def points(self, count: int = 200) -> Floats:
+        """The slip surface as a polyline."""
+        xc, yc = self.centre
+        first, last = (math.atan2(x - xc, yc - y) for x, y in (self.left, self.right))
+        angles = np.linspace(first, last, count)
+        return np.column_stack([xc + self.radius * np.sin(angles), yc - self.radius * np.cos(angles)])
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How finely the scan covers the section, and how many arcs are followed downhill."""
+
+    growth: float
+    """The ratio of one chord length to the next."""
+    positions: int
+    """Positions per chord length."""
+    sags: tuple[float, ...]
+    landmarks: int
+    rounds: tuple[tuple[int, float, int], ...]
+    """For each round of descents: the arcs kept, the size of the simplex and the budget of each."""
+
+
+THOROUGH = Effort(
+    growth=1.2,
+    positions=10,
+    sags=(0.03, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9),
+    landmarks=60,
+    rounds=((80, 0.08, 100), (20, -0.04, 250), (8, 0.02, 250), (4, -0.1, 250), (3, 0.004, 250)),
+)
+QUICK = Effort(
+    growth=1.5,
+    positions=4,
+    sags=(0.4, 0.7),
+    landmarks=8,
+    rounds=((10, 0.12, 40), (3, -0.05, 90), (1, 0.02, 120)),
+)
+
+
+class Slicer:
+    """One method of slices on one section."""
+
+    def __init__(self, section: SlipSection, method: str, slices: int) -> None:
+        self.section = section
+        strips, bands = section.soil.shape
+        table = np.empty((slices + 2 * strips * (bands + 1), 7))
+        self.settings = (kernels.METHODS.index(method), slices, table)
+
+    def safety_factor(self, arc: Arc) -> float:
+        return kernels.safety_factor(self.section.strips, arc, *self.settings)
+
+    def slices(self, arc: Arc) -> tuple[Floats, float]:
+        """The table of slices, and the clockwise moment that drives them, kN m/m."""
+        _, least, table = self.settings
+        count, moment = kernels.cut_slices(self.section.strips, arc, least, table)
+        return table[:count].copy(), moment
+
+    def arcs_of(self, centre: tuple[float, float], radius: float) -> list[Arc]:
+        """The parts of a circle's lower half between its crossings of the surface."""
+        start, step = self.section.surface[:-1] - centre, np.diff(self.section.surface, axis=0)
+        a, b, c = (step**2).sum(axis=1), (start * step).sum(axis=1), (start**2).sum(axis=1) - radius**2
+        with np.errstate(invalid="ignore"):
+            shares = (np.array([[-1.0], [1.0]]) * np.sqrt(b * b - a * c) - b) / a
+        x, y = (start + shares[:, :, None] * step)[np.abs(shares - 0.5) <= 0.5 + 1e-9].T
+        x = np.sort(x[y <= 1e-9]) + centre[0]
+        x = x[np.diff(x, prepend=-np.inf) > 1e-5]
+        return [(float(x[i]), float(x[i + 1]), *centre, radius) for i in range(len(x) - 1)]
+
+
+class Search:
+    """Trial arcs that end within `left` and `right` (ranges of x) and go down to the line `reach`."""
+
+    def __init__(
+        self, slicer: Slicer, left: Span | None = None, right: Span | None = None, reach: Floats | None = None
+    ) -> None:
+        self.slicer = slicer
+        self.analysed = 0
+        """The number of arcs analysed so far."""
+        section = slicer.section
+        distance = np.r_[0.0, np.cumsum(np.hypot(*np.diff(section.surface, axis=0).T))]
+        self._surface = np.column_stack([distance, section.surface])
+        ends = np.concatenate([self._distances(span or (-math.inf, math.inf)) for span in (left, right)])
+        lines = [np.empty((0, 2)) if reach is None else reach, section.base, *section.guides]
+        first_point = np.cumsum([0, *map(len, lines)])
+        self._outline = Outline(self._surface, ends, np.concatenate(lines), first_point)
+
+    def critical(self, effort: Effort, middles: Span | None = None) -> Circle | None:
+        """The circle of lowest factor. With symmetry, only chords centred in `middles` need scanning."""
+        trials = self.scan(effort, middles)
+        for kept, size, budget in effort.rounds:
+            trials = self.descend(trials[:kept], size, budget)
+        return self.circle(trials)
+
+    def scan(self, effort: Effort, middles: Span | None = None) -> Floats:
+        """The best distinct trials among arcs of every length, position and depth."""
+        chords = self._chords(effort, self._distances(middles or (-math.inf, math.inf)))
+        guides = range(BASE, len(self._outline.first_point) - 1)
+        depths = [(sag, math.inf, BASE) for sag in effort.sags] + [(1.0, math.inf, guide) for guide in guides]
+        trials = np.hstack([np.repeat(chords, len(depths), axis=0), np.tile(depths, (len(chords), 1))])
+        return _distinct(self.descend(trials, 0.0, 1), effort.rounds[0][0])
+
+    def descend(self, trials: Floats, size: float, budget: int) -> Floats:
+        """The trials after moving downhill, lowest factor first, less those that cannot slide."""
+        trials, strips = trials.copy(), self.slicer.section.strips
+        self.analysed += kernels.descend(
+            strips, self._outline, trials, *self.slicer.settings, size, budget, np.empty((5, 4))
+        )
+        trials = trials[np.isfinite(trials[:, _FACTOR])]
+        return trials[np.argsort(trials[:, _FACTOR], kind="stable")]
+
+    def circle(self, trials: Floats) -> Circle | None:
+        """The circle of the first trial."""
+        if not len(trials):
+            return None
+        left, right, sag, factor, guide = trials[0]
+        return Circle.on(kernels.draw_arc(self._outline, left, right, sag, int(guide)), factor)
+
+    def _distances(self, x: Span | Floats) -> Floats:
+        """Distances along the surface. At a vertical face, a range takes in the whole face."""
+        distance, along, _ = self._surface.T
+        outward = np.linspace(-1e-9, 1e-9, len(x))
+        return np.interp(np.asarray(x) + outward, along, distance)
+
+    def _landmarks(self, count: int, within: Floats) -> Floats:
+        """Distances at which the surface turns, its load changes or the ground does, the sharpest first."""
+        section, (distance, x, y) = self.slicer.section, self._surface.T
+        lengths, turns = np.diff(distance), np.abs(np.diff(np.arctan2(np.diff(y), np.diff(x))))
+        inner = section.strips.edges[1:-1]
+        places = np.r_[distance[1:-1], self._distances(inner)]
+        # A change of load counts as the step in soil that weighs as much.
+        steps = np.r_[turns * np.minimum(lengths[:-1], lengths[1:]), np.abs(np.diff(section.loads)) / 20]
+        inside = (places >= within[0]) & (places <= within[1])
+        return np.unique(np.r_[places[inside][np.argsort(-steps[inside])[:count]], within].round(6))
+
+    def _chords(self, effort: Effort, middles: Floats) -> Floats:
+        """Pairs of distances: at each length, the chords that span a landmark or end on one."""
+        landmarks = self._landmarks(effort.landmarks, middles)
+        least_left, most_left, least_right, most_right = self._outline.ends
+        longest = max(most_right - least_left, kernels.SHORTEST_CHORD)
+        shortest = min(max(least_right - most_left, 4 * kernels.SHORTEST_CHORD), longest)
+        count = math.ceil(math.log(longest / shortest, effort.growth)) + 1
+        chords = []
+        for length in np.geomspace(shortest, longest, count):
+            pitch = length / effort.positions
+            lattice = np.unique(landmarks[:, None] // pitch - np.arange(effort.positions)) * pitch
+            left = np.r_[lattice, landmarks, landmarks - length]
+            chords.append(np.column_stack([left, left + length]))
+        pairs = np.concatenate(chords)
+        pairs = np.clip(pairs, (least_left, least_right), (most_left, most_right))
+        middle = pairs.mean(axis=1)
+        return np.unique(pairs[(middle >= middles[0]) & (middle <= middles[1])], axis=0)
+
+
+def _distinct(trials: Floats, count: int) -> Floats:
+    """The first `count` trials that are not near an earlier one."""
+    chosen: list[Floats] = []
+    trials = trials[np.diff(trials[:, _FACTOR], prepend=-1.0) > 1e-9]
+    while len(trials) and len(chosen) < count:
+        best = trials[0]
+        chosen.append(best)
+        shift = np.abs(trials[:, _LEFT] - best[_LEFT]) + np.abs(trials[:, _RIGHT] - best[_RIGHT])
+        near = (shift < 0.5 * (best[_RIGHT] - best[_LEFT])) & (np.abs(trials[:, _SAG] - best[_SAG]) < 0.32)
+        trials = trials[~(near & (trials[:, _GUIDE] == best[_GUIDE]))] if near[0] else trials[1:]
+    return np.reshape(chosen, (-1, 5))

@@ -1,0 +1,60 @@
+"""The page of a ground improvement study."""
+
+from __future__ import annotations
+
+import os
+
+from matplotlib.figure import Figure
+
+from softsettle.foundations.improve import Improvement
+from softsettle.optimize.grid import Trial
+from softsettle.report.page import Picture, Section, Table, write_page
+from softsettle.report.slip import section_figure, slip_sections
+from softsettle.report.style import BLUE, GREY, RED, legend, new_figure
+
+
+def write_report(study: Improvement, path: str | os.PathLike[str]) -> None:
+    drawing, *checks = slip_sections(study.slip, "Treated section" if study.optimum else "Safest section")
+    untreated = Picture(section_figure(study.untreated.section, study.untreated.circle))
+    write_page(
+        path,
+        title=study.case.title,
+        kind="Ground improvement",
+        answer=study.answer(),
+        sections=[drawing, Section("Untreated ground", [untreated]), _search(study), *checks],
+        warnings=study.warnings,
+        inputs=study.case,
+    )
+
+
+def stages_figure(study: Improvement) -> Figure:
+    """The path of the surrogate search in cost and safety factor, beside the optimum of the grid."""
+    figure, axes = new_figure()
+    axes.axhline(study.case.improve.target, color=GREY, ls="--", lw=1, label="Target")
+    axes.plot(
+        *zip(*map(_cost_and_factor, study.stages), strict=True), "o-", color=BLUE, label="Surrogate stages"
+    )
+    if best := study.by_search["grid"]:
+        axes.plot(*_cost_and_factor(best), "*", color=RED, markersize=13, label="Grid optimum")
+    axes.set(xlabel="Cost per metre", ylabel="Safety factor")
+    legend(axes)
+    return figure
+
+
+def _search(study: Improvement) -> Section:
+    found = [(f"{name.capitalize()} optimum", trial) for name, trial in study.by_search.items() if trial]
+    found += [(f"Surrogate stage {number}", trial) for number, trial in enumerate(study.stages)]
+    text = f"All {len(study.trials):,} sections of the grid were checked, and none is safe."
+    if study.by_search["grid"]:
+        cheaper = sum(not trial.feasible for trial in study.trials)
+        text = f"A circle fails the target on each of {cheaper:,} sections of the grid that cost no more."
+    sizes = [f"{name.removesuffix('_m').capitalize()} (m)" for name in study.shown.variables]
+    rows = [(name, *trial.variables.values(), *_cost_and_factor(trial)) for name, trial in found]
+    table = Table(("Section", *sizes, "Cost per metre", "Safety factor"), rows)
+    return Section(
+        "Search", [text, *[table] * bool(rows), *([Picture(stages_figure(study))] if study.stages else [])]
+    )
+
+
+def _cost_and_factor(trial: Trial) -> tuple[float, float]:
+    return trial.cost, trial.responses["safety_factor"]

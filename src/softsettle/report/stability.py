@@ -1,0 +1,71 @@
+"""The part of a run's page on safety against slip."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from softsettle.foundations.slip import Circle
+from softsettle.foundations.slip.analysis import METHOD_NAMES
+from softsettle.foundations.stability import Site
+from softsettle.report.page import Picture, Section, Table
+from softsettle.report.slip import section_figure
+from softsettle.report.style import BLUE, GREY, RED, legend, new_figure
+from softsettle.results.result import Result
+
+
+def stability_sections(result: Result) -> list[Section]:
+    """Nothing, unless the result has been through `with_safety_factor`."""
+    findings = result.findings.get("stability")
+    if not findings:
+        return []
+    lowest, days = findings["lowest"], findings["days"]
+    text = (
+        f"The lowest safety factor is {lowest['safety_factor']:.2f}, on day {lowest['day']:.6g}, by "
+        f"{METHOD_NAMES[findings['method']]} with the strength that the clay has gained by each day. Only "
+        "circles that reach the soft ground count, so the face of a fill needs a check of its own."
+    )
+    rows = [
+        (
+            f"{check['day']:.10g}",
+            f"{check['safety_factor']:.2f}",
+            *(f"{value:z.1f}" for value in (*check["circle"]["centre_m"], check["circle"]["radius_m"])),
+        )
+        for check in days
+    ]
+    header = ("Day", "Safety factor", "Centre x (m)", "Centre y (m)", "Radius (m)")
+    blocks = [
+        Picture(safety_figure(result), "The factor is computed on the marked days only."),
+        Picture(
+            critical_circle_figure(result),
+            f"The critical circle on day {lowest['day']:.6g}. The section is mirrored in each closed side.",
+        ),
+    ]
+    return [Section("Stability", [text, *blocks, Table(header, rows, highlight=[days.index(lowest)])])]
+
+
+def safety_figure(result: Result) -> Figure:
+    """The safety factor against time."""
+    findings = result.findings["stability"]
+    days, factors = np.array([(check["day"], check["safety_factor"]) for check in findings["days"]]).T
+    figure, axes = new_figure(height=2.8)
+    axes.plot(days, factors, "o:", color=BLUE, markersize=4, label="Safety factor")
+    axes.axhline(findings["target"], color=GREY, ls="--", lw=1, label=f"Target, {findings['target']:g}")
+    axes.axhline(1.0, color=RED, ls="-", lw=1, label="Failure")
+    axes.set(xlabel="Time (days)", ylabel="Safety factor")
+    if days[-1] > 30 * days[0] > 0:
+        axes.set_xscale("log")
+    if factors.max() > 8 * factors.min() > 0:
+        axes.set_yscale("log")
+    legend(axes)
+    return figure
+
+
+def critical_circle_figure(result: Result) -> Figure:
+    """The section and its critical circle on the day of the lowest factor."""
+    lowest = result.findings["stability"]["lowest"]
+    frame = min(result.frames, key=lambda frame: abs(frame.day - lowest["day"]))
+    section, _ = Site(result).section(frame)
+    circle = lowest["circle"]
+    centre, left, right = (tuple(circle[key]) for key in ("centre_m", "left_m", "right_m"))
+    return section_figure(section, Circle(lowest["safety_factor"], centre, circle["radius_m"], left, right))

@@ -1,0 +1,131 @@
+"""Circular slip and ground improvement.
+
+The published factors of Fredlund & Krahn, ACADS and Duncan & Wright were read in the verification pages of
+the xslope project, which quote them and the Slide2 manual.
+"""
+
+import math
+
+from scipy.optimize import minimize_scalar
+
+from softsettle.case.reader import read_case
+from softsettle.foundations.improve import ImproveCase
+from softsettle.foundations.improve.layout import Layout
+from softsettle.foundations.slip import SlipCase, analyse_slip
+from verification.check import ROOT, Check
+
+FOOT, PSF, PCF = 0.3048, 0.047880, 0.157087
+
+
+def _factor(surface, layers, loads=(), water_level=None, **settings):
+    """`layers` are (bottom, material) pairs."""
+    ground = {
+        "surface": surface,
+        "water_level": water_level,
+        "layers": [{"material": str(i), "bottom": bottom} for i, (bottom, _) in enumerate(layers)],
+    }
+    materials = {str(i): material for i, (_, material) in enumerate(layers)}
+    case = SlipCase(ground=ground, materials=materials, loads=loads, slip=settings)
+    return analyse_slip(case).safety_factor
+
+
+def _in_metres(*points):
+    return [(x * FOOT, y * FOOT) for x, y in points]
+
+
+def _least_of_fellenius():
+    """Failure pressure over cohesion for a circle under a strip load: 5.52."""
+    return minimize_scalar(lambda angle: 4 * angle / math.sin(angle) ** 2, bounds=(0.5, 1.5)).fun
+
+
+def given_circle():
+    surface = _in_metres((0, 60), (60, 60), (140, 20), (180, 20))
+    circle = {"centre": (120 * FOOT, 90 * FOOT), "radius": 80 * FOOT}
+    soil = {"unit_weight": 120 * PCF, "c": 600 * PSF, "phi": 20}
+    rows = [
+        (0.0, "ordinary", "Fredlund & Krahn (1977)", 1.928),
+        (0.0, "bishop", "xslope 1.1.1; Fredlund & Krahn print 2.080", 2.076),
+        (0.25, "ordinary", "Fredlund & Krahn (1977)", 1.607),
+        (0.25, "bishop", "xslope 1.1.1; Fredlund & Krahn print 1.766", 1.759),
+        (0.25, "modified-fellenius", "Slide2, where it is called ordinary", 1.687),
+    ]
+    return [
+        Check(
+            f"Given circle, ru = {ru:g}, {method}",
+            source,
+            reference,
+            _factor(surface, [(0.0, soil | {"ru": ru})], method=method, circle=circle),
+            0.005,
+            absolute=True,
+        )
+        for ru, method, source, reference in rows
+    ]
+
+
+def published_searches():
+    soil = {"unit_weight": 20, "c": 3, "phi": 19.6}
+    acads = _factor([(0, 25), (30, 25), (50, 35), (90, 35)], [(20, soil)], method="bishop")
+    checks = [
+        Check("ACADS 1(a), Bishop", "xslope 1.1.1; Slide2 has 0.987", 0.985, acads, 0.005, absolute=True)
+    ]
+    for gradient, reference, slide in ((0, 0.756, 0.761), (10, 1.042, 1.045)):
+        clay = {"unit_weight": 100 * PCF, "c": 300 * PSF, "c_gradient": gradient * PSF / FOOT}
+        layers = [(20 * FOOT, {"unit_weight": 125 * PCF, "phi": 35}), (0.0, clay)]
+        factor = _factor(_in_metres((0, 20), (40, 20), (90, 40), (140, 40)), layers, method="bishop")
+        name = f"Duncan & Wright's embankment, strength rising {gradient} psf/ft, Bishop"
+        checks.append(
+            Check(name, f"xslope 1.1.1; Slide2 has {slide}", reference, factor, 0.01, absolute=True)
+        )
+    return checks
+
+
+def closed_forms():
+    clay, sand = [(-30, {"unit_weight": 18, "c": 20})], [(-5, {"unit_weight": 20, "phi": 35})]
+    strip = _factor([(-30, 0), (40, 0)], clay, [{"x": (0, 10), "pressure": 100}])
+    cut = _factor([(-20, 0), (0, 0), (0, 4), (20, 4)], clay)
+    slope, friction = [(-20, 0), (0, 0), (30, 10), (50, 10)], math.tan(math.radians(35))
+    seeping = (0.9 - 9.81 / 20) / 0.3 * friction
+    return [
+        Check(
+            "Strip load on clay: failure pressure over c",
+            "Fellenius (1927)",
+            _least_of_fellenius(),
+            5 * strip,
+            1e-3,
+        ),
+        Check("Vertical cut in clay: γH/c at failure", "Taylor (1937)", 3.83, cut * 18 * 4 / 20, 1e-3),  # noqa: RUF001
+        Check("Dry sand at 1 in 3", "Infinite slope", 3 * friction, _factor(slope, sand), 1e-3),
+        Check(
+            "The same under still water",
+            "Infinite slope",
+            3 * friction,
+            _factor(slope, sand, water_level=15),
+            1e-3,
+        ),
+        Check(
+            "The same with the water line on its face, Bishop",
+            "Infinite slope",
+            seeping,
+            _factor(slope, sand, water_level=slope, method="bishop"),
+            1e-3,
+        ),
+    ]
+
+
+def improvement_costs():
+    rows = [
+        ("replacement", (28.8, 11.0, 14.3), 3503.7),
+        ("sand_piles", (23.7, 22.8, 12.5), 4064.4),
+        ("deep_mixing", (11.2, 12.1, 7.2), 1342.1),
+    ]
+    checks = []
+    for name, sizes, printed in rows:
+        layout = Layout(read_case(ROOT / "cases" / f"improve_{name}.toml", ImproveCase))
+        cost = layout.cost(dict(zip(("left_m", "right_m", "depth_m"), sizes, strict=True)))
+        title = f"Cost of the paper's final section, {name.replace('_', ' ')}"
+        title += " (side slope fitted to the printed costs)" if name == "replacement" else ""
+        checks.append(Check(title, "Yamamoto & Shiozawa (1979)", printed, cost, 0.002, "1000 yen/m"))
+    return checks
+
+
+CHECKS = [given_circle, published_searches, closed_forms, improvement_costs]
