@@ -113,7 +113,10 @@ class BuildingReport:
         day = self._worst_day(_FRAME_STRESS)
         members = sorted(frame_members(self._building, self._beam, day), key=lambda member: -member.stress)
         rows = [
-            (member.name, *(round(force, 1) for force in (member.tension, *member.moments, member.stress)))
+            (
+                member.name,
+                *(f"{round(force, 1) + 0:.1f}" for force in (member.tension, *member.moments, member.stress)),
+            )
             for member in members[:_MAX_MEMBERS_LISTED]
         ]
         return Table(

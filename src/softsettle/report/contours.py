@@ -13,12 +13,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from matplotlib.tri import Triangulation
 
 from softsettle.arrays import Floats
 from softsettle.report.geometry import Triangles, outline, vertical_scale
 from softsettle.report.profiles import spread
 from softsettle.report.section import draw_outlines, section_axes
-from softsettle.report.style import DIVERGING, SEQUENTIAL
+from softsettle.report.style import hold_scale
 from softsettle.results.fields import FIELDS, Field, frame_on, nodes_in_place
 from softsettle.results.result import Frame, Result
 from softsettle.results.summary import day_text
@@ -32,7 +33,7 @@ SLIDER_FIELDS = (
     "plastic_strain",
 )
 _MAX_SLIDER_DAYS = 40
-MAX_VERTICES = 6_000
+_MAX_VERTICES = 6_000
 """With the days and fields above, this keeps the slider's data under 4 MB."""
 _BANDS = 12
 _ROUND_OFF = 1e-9
@@ -41,7 +42,7 @@ _LARGEST_WORD = 2**16 - 1
 
 @dataclass(frozen=True, eq=False)
 class ColourScale:
-    """Bands between round `levels`. A field with both signs is blue below zero and red above."""
+    """Bands between round `levels`. They darken away from zero: to blue above it, to orange below."""
 
     levels: Floats
     colours: list[str]
@@ -49,7 +50,7 @@ class ColourScale:
     @classmethod
     def spanning(cls, values: Iterable[Floats]) -> ColourScale:
         ends = np.array([(0.0, 0.0), *((part.min(), part.max()) for part in values)])
-        low, high = ends.min(), max(ends.max(), 0.0)
+        low, high = ends.min(), ends.max()
         if high - low < _ROUND_OFF:
             low, high = 0.0, 1.0
         # A trace of the other sign, such as a little heave, shares the end band instead of getting its own.
@@ -59,11 +60,11 @@ class ColourScale:
             np.asarray(MaxNLocator(_BANDS, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)).round(14) + 0
         )
         middles = (levels[1:] + levels[:-1]) / 2
-        if min(-low, high) > 0.2 * max(-low, high):
-            colours = colormaps[DIVERGING](0.5 + 0.5 * middles / np.abs(levels).max())
-        else:
-            shade = np.linspace(1, 0, len(middles))
-            colours = colormaps[SEQUENTIAL](shade if high > -low else shade[::-1])
+        shades = middles / np.abs(levels).max()
+        colours = [
+            colormaps["YlGnBu"](shade) if shade > 0 else colormaps["Oranges"](0.15 - shade)
+            for shade in shades
+        ]
         return cls(levels, [to_hex(colour) for colour in colours])
 
     @classmethod
@@ -76,10 +77,11 @@ def contour_figure(result: Result) -> Figure:
     settlement, pressure = FIELDS["settlement"], FIELDS["excess_pressure"]
     peak = max(result.frames, key=lambda frame: np.abs(_in_place(result, pressure, frame)).max())
     figure, rows = section_axes(result.mesh, rows=2)
-    triangles = Triangles.of(result.mesh, MAX_VERTICES)
+    triangles = Triangles.of(result.mesh)
     for axes, field, frame in zip(rows, (settlement, pressure), (result.frames[-1], peak), strict=True):
         draw_contours(axes, triangles, field, frame, ColourScale.of(result, field, [frame]))
         axes.set_title(f"{field.label} on day {day_text(frame.day)}", fontsize=10, loc="left")
+    hold_scale(figure, vertical_scale(result.mesh))
     return figure
 
 
@@ -98,7 +100,11 @@ def draw_contours(
     inside = 1e-6 * np.ptp(scale.levels)
     values = np.clip(triangles.values(field, frame), scale.levels[0] + inside, scale.levels[-1] - inside)
     corners = triangles.corners[frame.active[triangles.cell]]
-    bands = axes.tricontourf(x, y, values, triangles=corners, levels=scale.levels, colors=scale.colours)
+    # Matplotlib's contouring is not safe on triangles that an exaggeration has turned inside out.
+    area = (x[corners] * (np.roll(y[corners], -1, axis=1) - np.roll(y[corners], 1, axis=1))).sum(axis=1)
+    bands = axes.tricontourf(
+        Triangulation(x, y, corners[area > 0]), values, levels=scale.levels, colors=scale.colours
+    )
     bands.set_edgecolor("face")
     bands.set_linewidth(0.3)
     draw_outlines(axes, mesh, frame.active, mesh.nodes + exaggeration * frame.displacement)
@@ -110,7 +116,7 @@ def draw_contours(
 def slider_data(result: Result) -> dict[str, Any]:
     """What templates/slider.js draws. Arrays are little-endian, in base64."""
     mesh = result.mesh
-    triangles = Triangles.of(mesh, MAX_VERTICES)
+    triangles = Triangles.of(mesh, _MAX_VERTICES)
     frames = [frame_on(result, day) for day in shown_days(result, _MAX_SLIDER_DAYS)]
     sides, cell = outline(mesh, mesh.region_of_cell)
     ends = np.take_along_axis(triangles.vertex_of[cell], _positions(mesh.cells[cell], sides[:, ::2]), axis=1)

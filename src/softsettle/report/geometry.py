@@ -77,9 +77,9 @@ def scale_note(mesh: Mesh) -> str:
 
 
 def round_down(value: float) -> float:
-    """The largest of 1, 2, 5, 10, 20 and so on that is at most `value`."""
+    """The largest of 1 to 5, 10 to 50 and so on that is at most `value`."""
     decade = 10.0 ** math.floor(math.log10(value))
-    return decade * max(step for step in (1, 2, 5) if step == 1 or step * decade <= value)
+    return decade * max(step for step in (1, 2, 3, 4, 5) if step == 1 or step * decade <= value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +95,7 @@ class Triangles:
     mesh: Mesh
 
     @classmethod
-    def of(cls, mesh: Mesh, max_vertices: int) -> Triangles:
+    def of(cls, mesh: Mesh, max_vertices: float = math.inf) -> Triangles:
         """Where the mesh has more nodes than allowed, close neighbours merge into one vertex."""
         unit = (mesh.nodes - mesh.nodes.min(axis=0)) / np.ptp(mesh.nodes, axis=0)
         place, columns = np.arange(len(mesh.nodes)), 600

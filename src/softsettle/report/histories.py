@@ -71,10 +71,10 @@ def mark_stop(axes: Axes, result: Result) -> None:
 
 
 def _against_time(result: Result, curves: Curves) -> Figure:
-    """Side by side on a plain and a logarithmic axis, where the history is long enough for both."""
+    """On a plain axis, and beside it on a logarithmic one if most steps lie early in the history."""
     days = result.history["day"]
     later = days[days > 0]
-    has_log = len(later) > 1 and later[-1] > 10 * later[0]
+    has_log = len(later) > 1 and later[-1] > 8 * np.median(later)
     figure, _ = new_figure(1, 2 if has_log else 1, height=3.0, sharey=True)
     for axes in figure.axes:
         _plot(axes, curves)

@@ -151,7 +151,7 @@ def _image_address(figure: Figure) -> str:
 
 def _input_tables(inputs: BaseModel | Mapping[str, Any]) -> Iterator[tuple[str, list[tuple[str, str]]]]:
     """Each table of a case, under its name in the file, as (key, value) rows."""
-    tables = inputs.model_dump(mode="json", exclude_none=True) if isinstance(inputs, BaseModel) else inputs
+    tables = inputs.model_dump(exclude_none=True) if isinstance(inputs, BaseModel) else inputs
     loose = {}
     for name, value in tables.items():
         if isinstance(value, Mapping) and value and all(isinstance(v, Mapping) for v in value.values()):
@@ -187,6 +187,8 @@ def _input_text(value: Any) -> str:
         text = f"[{', '.join(map(_input_text, value))}]"
     elif isinstance(value, bool):
         text = str(value).lower()
+    elif isinstance(value, Path):
+        text = value.name
     else:
         text = f"{value:.8g}" if isinstance(value, float) else str(value)
     return text if len(text) <= _MAX_INPUT_CHARACTERS else text[:_MAX_INPUT_CHARACTERS] + " … (cut short)"

@@ -14,17 +14,17 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from softsettle.errors import InputError
 from softsettle.report import opengl
-from softsettle.report.contours import MAX_VERTICES, ColourScale, draw_contours
-from softsettle.report.geometry import Triangles
+from softsettle.report.contours import ColourScale, draw_contours
+from softsettle.report.geometry import Triangles, vertical_scale
 from softsettle.report.profiles import spread
 from softsettle.report.section import draw_materials, section_axes
-from softsettle.report.style import legend
+from softsettle.report.style import hold_scale, legend
 from softsettle.report.view import MATERIAL, SIZE, View
 from softsettle.results.fields import FIELDS, frame_on
 from softsettle.results.files import replacing
 
 PICTURE_KINDS, MOVIE_KINDS = (".png", ".jpg", ".jpeg"), (".gif", ".mp4")
-_MAX_MOVIE_DAYS = 80
+_MAX_MOVIE_DAYS = 50
 _DAYS_A_SECOND = 5
 
 
@@ -73,7 +73,7 @@ def _images(view: View, field: str, days: Sequence[float]) -> Iterator[np.ndarra
 def _matplotlib_images(view: View, field: str, days: Sequence[float]) -> Iterator[np.ndarray]:
     mesh, result = view.mesh, view.result
     if coloured := field != MATERIAL and result:
-        triangles = Triangles.of(mesh, MAX_VERTICES)
+        triangles = Triangles.of(mesh)
         scale = ColourScale.of(coloured, FIELDS[field], coloured.frames)
     for day in days:
         figure, axes = section_axes(mesh)
@@ -87,6 +87,7 @@ def _matplotlib_images(view: View, field: str, days: Sequence[float]) -> Iterato
         axes.set(xlim=view.bounds[:, 0], ylim=view.bounds[:, 1])
         figure.suptitle(view.heading(field, day), x=0.02, ha="left")
         figure.supxlabel(view.footnote, x=0.02, ha="left", fontsize=8)
+        hold_scale(figure, vertical_scale(mesh))
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
         yield np.asarray(canvas.buffer_rgba())[..., :3].copy()

@@ -6,6 +6,7 @@ import math
 import os
 from typing import TYPE_CHECKING
 
+from softsettle.case.describe import layer_table
 from softsettle.report.building import BuildingReport
 from softsettle.report.contours import contour_figure, slider_data
 from softsettle.report.geometry import scale_note
@@ -83,7 +84,7 @@ def result_sections(result: Result) -> list[Section]:
         return Section(heading, [block for block in blocks if block is not None])
 
     return [
-        section("Section and loading", "section", "loading"),
+        section("Section and loading", "section", _layer_table(result), "loading", _fill_table(result)),
         section("Settlement and pore pressure", "settlement", "pore_pressure", _gauge_table(result)),
         section("Profiles", "surface_profile", "depth_profiles"),
         section("Fields", _slider(result, drawn["contours"]) if result.frames else None),
@@ -107,6 +108,20 @@ def _slider(result: Result, still: Figure) -> Widget:
         caption += " A fill's movement includes what the surface under it had moved before it was placed."
     caption += f" {scale_note(result.mesh)}"
     return Widget("slider.html", {"data": slider_data(result), "still": still, "caption": caption})
+
+
+def _layer_table(result: Result) -> Table | None:
+    header, rows = layer_table(result.case)
+    caption = "The ground at the start. Three values are those at a layer's top, middle and bottom."
+    return Table(header, rows, caption) if rows else None
+
+
+def _fill_table(result: Result) -> Table | None:
+    """Shown only where extra fill makes up for settlement."""
+    fills = result.findings.get("fills", [])
+    rows = [(fill["name"], fill["volume_m3_per_m"], fill["extra_volume_m3_per_m"]) for fill in fills]
+    header = ("Fill", "As drawn (m³/m)", "Extra for settlement (m³/m)")
+    return Table(header, rows, "Volumes of fill.") if any(extra for *_, extra in rows) else None
 
 
 def _gauge_table(result: Result) -> Table | None:

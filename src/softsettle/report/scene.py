@@ -45,9 +45,11 @@ class Scene:
             self.plotter.remove_scalar_bar(title, render=False)
         surface = self._surface()
         flat: dict[str, Any] = {"lighting": False, "reset_camera": False, "render": False}
-        self.plotter.add_mesh(
-            surface.extract_surface(algorithm="dataset_surface"), name="section", **flat, **self._colouring()
-        )
+        self.plotter.add_mesh(surface, name="section", **flat, **self._colouring())
+        key = self.plotter.scalar_bar
+        key.SetTextPositionToPrecedeScalarBar()
+        key.SetFixedAnnotationLeaderLineColor(True)
+        key.SetAnnotationLeaderPadding(8)
         if len(self.view.mesh.cells) <= _MAX_EDGED_CELLS:
             edges = surface.extract_all_edges().translate((0, 0, 1e-3 * surface.length))
             self.plotter.add_mesh(edges, name="edges", color=INK, opacity=0.2, **flat)
@@ -77,7 +79,7 @@ class Scene:
             colours, limits = scale.colours, (scale.levels[0], scale.levels[-1])
             labels = {float(level): f"{level:g}" for level in scale.levels}
         bar = {"title": " ", "vertical": True, "n_labels": 0, "color": INK, "label_font_size": 15}
-        place = {"position_x": 0.93, "position_y": 0.25, "width": 0.05, "height": 0.55}
+        place = {"position_x": 0.88, "position_y": 0.25, "width": 0.05, "height": 0.55}
         return {
             "scalars": self.field,
             "cmap": colours,

@@ -15,7 +15,7 @@ from softsettle.case.building import Building
 from softsettle.case.model import Case
 from softsettle.mesh.mesh import Mesh
 from softsettle.report.geometry import outline, top_nodes, vertical_scale
-from softsettle.report.style import BLUE, GREY, INK, RED, legend, new_figure, shorten, soil_colour
+from softsettle.report.style import BLUE, GREY, INK, RED, hold_scale, legend, new_figure, shorten, soil_colour
 from softsettle.results.fields import cells_in_place, materials
 
 _MAX_VECTOR_CELLS = 2_500
@@ -25,7 +25,7 @@ _MAX_GAUGE_NAMES = 16
 
 def section_figure(case: Case, mesh: Mesh) -> Figure:
     """Everything that the case ever holds, before any movement."""
-    figure, axes = section_axes(mesh, extra_height=1.1)
+    figure, axes = section_axes(mesh, extra_height=1.4)
     draw_materials(axes, mesh, np.ones(len(mesh.cells), dtype=bool), mesh.nodes)
     removed = np.array([region.removed is not None for region in mesh.regions])[mesh.region_of_cell]
     if removed.any():
@@ -37,18 +37,19 @@ def section_figure(case: Case, mesh: Mesh) -> Figure:
         _draw_building(axes, case.building)
     _draw_gauges(axes, case)
     axes.margins(0.01, 0.06)
-    legend(axes)
+    legend(axes, below=True)
+    hold_scale(figure, vertical_scale(mesh))
     return figure
 
 
 def section_axes(mesh: Mesh, rows: int = 1, extra_height: float = 0.7) -> tuple[Figure, Any]:
-    """A figure with `rows` axes in the section's proportions."""
+    """A figure with `rows` axes in the section's proportions, to be finished with `hold_scale`."""
     width, height = np.ptp(mesh.nodes, axis=0)
     scale = vertical_scale(mesh)
-    inches = float(np.clip(6.6 * scale * height / width, 1.4, 3.6))
+    inches = float(np.clip(7.4 * scale * height / width, 1.4, 3.6))
     figure, grid = new_figure(rows, height=rows * (inches + extra_height))
     for axes in figure.axes:
-        axes.set(xlabel="x (m)", ylabel="Elevation (m)", aspect=scale)
+        axes.set(xlabel="x (m)", ylabel="Elevation (m)")
         axes.grid(False)
     return figure, grid
 

@@ -9,9 +9,12 @@ from contextlib import contextmanager
 from typing import Any
 
 from matplotlib import rc_context
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 from matplotlib.ticker import LogFormatterMathtext, NullFormatter, StrMethodFormatter
 
@@ -20,11 +23,12 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E0
 INK, GREY, PALE = "#1c2733", "#66717d", "#e3e7eb"
 PALETTE = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, INK)
 SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
-_SOIL_COLOURS = ("#9db8cf", "#e9d49a", "#7f9c96", "#d9a982", "#c3b5d4", "#c5d6b0", "#a8998a", "#d5dde4")
+_SOIL_COLOURS = ("#c4ad8a", "#8fa5ad", "#c9d1b9", "#b98c6e", "#ead9a9", "#8d8aa6", "#d5dde4", "#7f9a7d")
 _DASHES = ("-", "--", ":", "-.")
 
 WIDTH_INCHES = 8.6
 _MAX_LEGEND_ENTRIES = 12
+_CHARACTERS_ACROSS = 120
 _UNLABELLED = re.compile(r"|_nolegend_|_child\d+")
 
 
@@ -32,27 +36,40 @@ class PlainFigure(Figure):
     """A figure whose text is shown as typed: a `$` in a gauge's name is not the start of a formula."""
 
     def draw(self, renderer: RendererBase) -> None:
-        with self.plain_text():
+        with _plain_text(self):
             super().draw(renderer)
 
     def savefig(self, *args: Any, **kwargs: Any) -> None:
-        with self.plain_text():
+        with _plain_text(self):
             super().savefig(*args, **kwargs)
 
-    @contextmanager
-    def plain_text(self) -> Iterator[None]:
-        for axes in self.axes:
-            for axis in (axes.xaxis, axes.yaxis):
-                if isinstance(axis.get_major_formatter(), LogFormatterMathtext):
-                    axis.set_major_formatter(StrMethodFormatter("{x:g}"))
-                if isinstance(axis.get_minor_formatter(), LogFormatterMathtext):
-                    axis.set_minor_formatter(NullFormatter())
-        for text in self.findobj(Text):
-            text.set_parse_math(False)
-        # Ticks are made while drawing, so they need the setting. A page leaves glyphs to the browser's fonts.
-        with rc_context({"text.parse_math": False}), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
-            yield
+
+@contextmanager
+def _plain_text(figure: Figure) -> Iterator[None]:
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if isinstance(axis.get_major_formatter(), LogFormatterMathtext):
+                axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+            if isinstance(axis.get_minor_formatter(), LogFormatterMathtext):
+                axis.set_minor_formatter(NullFormatter())
+    for text in _texts_in(figure):
+        text.set_parse_math(False)
+    # Ticks are made while drawing, so they need the setting. A page leaves glyphs to the browser's fonts.
+    with rc_context({"text.parse_math": False}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
+        yield
+
+
+def _texts_in(artist: Artist) -> Iterator[Text]:
+    """Like `findobj`, which is slow because it makes every tick on its way."""
+    if isinstance(artist, Text):
+        yield artist
+    elif isinstance(artist, Axis):
+        yield artist.label
+        yield from (label for tick in artist.majorTicks for label in (tick.label1, tick.label2))
+    else:
+        for child in artist.get_children():
+            yield from _texts_in(child)
 
 
 def new_figure(rows: int = 1, columns: int = 1, *, height: float = 3.4, **options: Any) -> tuple[Figure, Any]:
@@ -74,18 +91,21 @@ def new_figure(rows: int = 1, columns: int = 1, *, height: float = 3.4, **option
     return figure, grid
 
 
-def legend(axes: Axes, title: str | None = None, *, inside: bool = False) -> None:
-    """A key to what was given a label: to the right of the axes, or `inside` where there is room."""
+def legend(axes: Axes, title: str | None = None, *, inside: bool = False, below: bool = False) -> None:
+    """A key to what was given a label: to the right of the axes, `inside` them, or `below` the figure."""
     drawn = [*axes.patches, *axes.collections, *axes.lines]
     named = {str(artist.get_label()): artist for artist in drawn}
     named = {name: artist for name, artist in named.items() if not _UNLABELLED.fullmatch(name)}
     if not named:
         return
-    if len(named) > _MAX_LEGEND_ENTRIES:
-        title = f"{title or ''} (first {_MAX_LEGEND_ENTRIES} of {len(named)})".strip()
-        named = dict(list(named.items())[:_MAX_LEGEND_ENTRIES])
+    if len(named) > (most := _MAX_LEGEND_ENTRIES * (3 if below else 1)):
+        title = f"{title or ''} (first {most} of {len(named)})".strip()
+        named = dict(list(named.items())[:most])
     place: dict[str, Any] = {} if inside else {"loc": "upper left", "bbox_to_anchor": (1.01, 1.0)}
-    key = axes.legend(
+    if below:
+        widest = max(len(shorten(name)) for name in named)
+        place = {"loc": "outside lower center", "ncols": _CHARACTERS_ACROSS // (widest + 8)}
+    key = (axes.figure if below else axes).legend(
         list(named.values()),
         ["."] * len(named),
         title=title,
@@ -99,6 +119,18 @@ def legend(axes: Axes, title: str | None = None, *, inside: bool = False) -> Non
     # Set afterwards, because Matplotlib drops a label that starts with an underscore.
     for text, name in zip(key.get_texts(), named, strict=True):
         text.set_text(shorten(name))
+
+
+def hold_scale(figure: Figure, vertical: float) -> None:
+    """Give a finished figure's axes a vertical scale that is `vertical` times the horizontal.
+
+    The layout is settled first, because Matplotlib clips the labels of axes whose shape is already fixed.
+    """
+    with _plain_text(figure):
+        ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine("none")
+    for axes in figure.axes:
+        axes.set_aspect(vertical)
 
 
 def shorten(name: str, most: int = 36) -> str:

@@ -81,7 +81,7 @@ class View:
             notes.append(f"vertical scale x {scale:g}")
         if self.result is not None and self.result.stopped is not None:
             notes.append(f"the analysis stopped on day {day_text(self.result.stopped.day)}")
-        return "; ".join(notes)
+        return "   ·   ".join(notes)
 
     @cached_property
     def bounds(self) -> np.ndarray:

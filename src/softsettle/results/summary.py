@@ -61,7 +61,7 @@ def summary_lines(result: Result) -> list[str]:
     gauges = [_gauge_line(name, gauge) for name, gauge in summary["gauges"].items()]
     if len(gauges) > _MAX_GAUGE_LINES:
         gauges[_MAX_GAUGE_LINES:] = [f"{len(gauges) - _MAX_GAUGE_LINES} more gauges are in history.csv."]
-    return [_headline(summary), *gauges, *_building_lines(summary)]
+    return [_headline(summary), *_creep_lines(summary), *gauges, *_building_lines(summary)]
 
 
 def length_text(metres: float) -> str:
@@ -72,7 +72,7 @@ def length_text(metres: float) -> str:
 
 
 def day_text(day: float) -> str:
-    return f"{day:.0f}" if day >= 1e4 else f"{day:.5g}"
+    return f"{day:.0f}" if day >= 1000 else f"{day:.4g}"
 
 
 def _final_and_peak(result: Result, owner: str) -> dict[str, dict[str, float | None]]:
@@ -113,6 +113,14 @@ def _headline(summary: dict[str, Any]) -> str:
         return f"{when} the ground has not settled."
     amount, x = length_text(largest["settlement_m"]), round(largest["at"][0], 1) + 0
     return f"{when} the original ground has settled by up to {amount}, at x = {x:.1f} m."
+
+
+def _creep_lines(summary: dict[str, Any]) -> list[str]:
+    if (creep := summary.get("background_creep")) is None or creep["settlement_m"] < 5e-4:
+        return []
+    return [
+        f"With nothing built, creep alone would settle that place by {length_text(creep['settlement_m'])}."
+    ]
 
 
 def _gauge_line(name: str, gauge: dict[str, Any]) -> str:

@@ -153,7 +153,7 @@
     const y = Math.floor(event.offsetY * zoom - top);
     const value = x >= 0 && x < width && y >= 0 && y < height ? valueAtPixel[y * width + x] : NaN;
     const { levels, unit } = data.fields[chooser.selectedIndex];
-    const decimals = Math.max(0, 1 - Math.floor(Math.log10(levels[1] - levels[0])));
+    const decimals = Math.max(0, 2 - Math.floor(Math.log10(levels[1] - levels[0])));
     const place = [data.origin[0] + x / perMetreX, data.origin[1] + (height - y) / perMetreY];
     reading.textContent = Number.isNaN(value)
       ? HINT

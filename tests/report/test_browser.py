@@ -1,0 +1,91 @@
+"""The run's page in a real browser."""
+
+import re
+import shutil
+
+import pytest
+from made_up import SCRIPT, made_up_result, pressure, settlement
+
+from softsettle.report.run import write_run_report
+from softsettle.version import __version__
+
+playwright = pytest.importorskip("playwright.sync_api")
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="needs Chromium on PATH")
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    path = tmp_path_factory.mktemp("page") / "report.html"
+    write_run_report(made_up_result(), path)
+    return path.as_uri()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu", "--disable-quic"])
+
+
+@pytest.fixture
+def page(browser, address):
+    """Fails the test if the page logs anything or asks for anything but itself."""
+    tab, heard = browser.new_page(offline=True), []
+    tab.on("console", lambda message: heard.append(message.text))
+    tab.on("pageerror", heard.append)
+    tab.on("request", lambda request: request.url.startswith("data:") or heard.append(request.url))
+    tab.goto(address)
+    yield tab
+    tab.close()
+    assert heard == [address]
+
+
+def point_at(page, share_down):
+    """The value and elevation that the page reads at a height in its picture, or None off the section."""
+    canvas = page.locator("canvas")
+    box = canvas.bounding_box()
+    canvas.hover(position={"x": 0.2 * box["width"], "y": share_down * box["height"]})
+    found = re.fullmatch(r"(\S+) .* elevation (\S+) m", page.inner_text("#reading"))
+    return found and (float(found[1]), float(found[2]))
+
+
+def test_the_slider_and_the_choice_of_field_show_the_right_values(page):
+    assert page.inner_text("#day-shown") == "Day 100"
+    value, y = point_at(page, 0.5)
+    assert value == pytest.approx(settlement(y, 100), abs=0.006)
+    assert point_at(page, 0.06) is None
+
+    picture = page.locator("canvas").screenshot()
+    page.locator("#day").press("ArrowLeft")
+    page.locator("#day").press("ArrowLeft")
+    assert page.inner_text("#day-shown") == "Day 50"
+    assert page.locator("canvas").screenshot() != picture
+    value, y = point_at(page, 0.06)
+    assert y > 2, "the surcharge is in place"
+    assert value == pytest.approx(0.4, abs=0.001)
+
+    page.select_option("#field", "excess_pressure")
+    value, y = point_at(page, 0.6)
+    assert value == pytest.approx(pressure(y, 50), abs=0.4)
+
+
+def test_users_text_stays_text(page):
+    assert page.evaluate("window.ran") is None
+    assert SCRIPT in page.title()
+    assert SCRIPT in page.inner_text("h1")
+    assert "Mind <b>this</b>." in page.inner_text("#warnings")
+    assert page.get_by_role("cell", name="=SUM(A1)").count() > 0
+
+
+def test_the_page_opens_with_the_answer_and_ends_with_the_inputs(page):
+    sections = page.eval_on_selector_all("section", "all => all.map(section => section.id)")
+    assert (sections[:2], sections[-1]) == (["answer", "warnings"], "inputs")
+    assert __version__ in page.inner_text("footer")
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+
+
+def test_print_gets_still_contours(page):
+    assert not page.is_visible(".still")
+    page.emulate_media(media="print")
+    assert page.is_visible(".still")
+    assert not page.is_visible("#day")
