@@ -52,6 +52,13 @@ def test_a_straight_curve_gives_no_preconsolidation_pressure():
     assert "no bend" in curve.cautions[0]
 
 
+def test_a_soft_start_gets_the_pressure_that_would_reproduce_the_strains():
+    strain = 0.1 * np.log10(STRESS) + 0.2 * np.maximum(np.log10(STRESS / 80), 0)
+    curve = interpret_compression(np.append(STRESS, 64), np.append(strain, strain[-1] - 0.02))
+    assert curve.sigma_p == pytest.approx(80)
+    assert f"{10 * 8 ** (0.2 / 0.28):.3g} kPa would match" in curve.cautions[-1]
+
+
 def test_unfinished_primary_consolidation_gives_neither_cv_nor_creep():
     curves = [0.05 * (n + terzaghi(0.3 * BY_HAND)) for n in range(3)]
     steps = tuple(Step(10 * 2**n, curve[-1], BY_HAND, curve) for n, curve in enumerate(curves))

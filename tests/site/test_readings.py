@@ -40,6 +40,8 @@ def test_history_columns_with_gaps_a_late_start_and_a_heaving_toe(read):
     [
         ("Days;Settlement P1 (mm)\n0;0\n14;-120\n", {}),
         ("Days,P1 settlement\n0,0\n14,12\n", {"length_unit": "cm"}),
+        ("ID,Day,P1 cumulative settlement (m),Ground level (m)\n1,0,0,1\n2,14,0.12,3\n", {}),
+        ("Site A\nP1,3/4/2025,0,0,-2,0,0,0,0,5,5\nP1,3/18/2025,5,2,-2.12,1,0.12,1,0,5,5\n", {}),
         ("Time (weeks),P1 (mm)\n0,0\n2,120\n", {}),
         ("Date,P1 level (m NAP),Water level (m)\n2025-03-04,-2.0,1\n2025-03-18,-2.12,1\n", {}),
         ("Plate,Date,Settlement (m)\nP1,4 Mar 2025,0\nP1,18 Mar 2025,0.12\n", {}),

@@ -30,8 +30,9 @@ def test_strength_matches_the_closed_form(tmp_path):
     keys = "unit_weight = 15, lambda = 0.4, kappa = 0.1, e0 = 2, M = 1.2, nu = 0.3, K0 = 0.6, ocr = 1"
     (tmp_path / "clay.toml").write_text(f'materials.clay = {{ model = "sekiguchi-ohta", {keys} }}')
     strength = run_soil_test(tmp_path / "clay.toml", stress=80).summary()["strength_kPa"]
-    expected = 80 * 2.2 / 3 * 0.6 * math.exp(-0.75 + 0.75 * (1.2 / 2.2) / 1.2)
-    assert strength["undrained_compression"] == pytest.approx(expected, rel=0.01)
+    for name, sign in (("undrained_compression", 1), ("undrained_extension", -1)):
+        expected = 80 * 2.2 / 3 * 0.6 * math.exp(-0.75 + sign * 0.75 * (1.2 / 2.2) / 1.2)
+        assert strength[name] == pytest.approx(expected, rel=0.01)
 
 
 @pytest.mark.parametrize(

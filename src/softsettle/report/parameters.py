@@ -58,7 +58,7 @@ def _results(found: Parameters) -> Iterator[Block]:
     results = {name: found.oedometer_results(name) for name, test in found.tests.items() if not test.refusal}
     if results:
         rows = [[name, *(_rounded(values[key]) for key in _RESULTS)] for name, values in results.items()]
-        yield Table(["Specimen", *_RESULTS.values()], rows, "From the tests alone, with nothing correlated.")
+        yield Table(["Specimen", *_RESULTS.values()], rows, "From the tests and e0, with nothing correlated.")
 
 
 def _rounded(value: float | None) -> float | None:

@@ -59,7 +59,7 @@ class Parameters:
     def refusals(self) -> list[str]:
         tests = [(name, f"cannot be interpreted: {t.refusal}") for name, t in self.tests.items() if t.refusal]
         layers = [(name, f"no material: {d.refusal}") for name, d in self.derivations.items() if d.refusal]
-        return _gathered(tests + layers, most=len(tests + layers))
+        return _gathered(tests + layers, most=100)
 
     @property
     def warnings(self) -> list[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import Literal
 import numpy as np
 
 from softsettle.arrays import Flags, Floats
+from softsettle.case.limits import MAX_GAUGES
 from softsettle.case.tables import dates
 from softsettle.case.tables.grid import Grid, Row, is_value, read_grid
 from softsettle.case.tables.headings import split_heading
@@ -27,7 +29,7 @@ MAX_RISE = 0.3  # m between two levels; more is a lengthened rod
 
 _DAY = Quantity("day, days, t, time, elapsed, elapsed time, elapsed days, day no, dag, 経過日数, 日数", "day")
 _DATE = Quantity("date, datetime, timestamp, reading date, survey date, datum, 日付, 測定日, 年月日")
-_GAUGE = Quantity("gauge, gage, plate, rod, instrument, point, marker, name, id, plate id, gauge id")
+_GAUGE = Quantity("gauge, gage, plate, rod, instrument, point, marker, name, plate id, gauge id")
 _FILL = Quantity("fill, fill thickness, fill height, embankment height, 盛土厚, 盛土高", "m")
 _WORDS = {
     "settlement": r"settlements?|zetting|zakking|setzung|tassement|沈下量?",
@@ -35,7 +37,11 @@ _WORDS = {
     "horizontal": r"(?:horizontal|lateral)(?:[ _](?:displacement|movement))?|水平変位",
     "level": r"level|elevation|標高",
 }
-_NOT_A_GAUGE = re.compile(r"beam\.|.*\b(?:water|fill|tide|rate|low|high)\b", re.IGNORECASE)
+_NOT_A_GAUGE = re.compile(
+    r"beam\.|.*\b(?:water|fill|tide|rate|increment(?:al)?|low|high|(?:ground|surface|top) level)\b",
+    re.IGNORECASE,
+)
+_QUALIFIER = re.compile(r"(?:^|[ _])(?:cumulative|total|measured|observed)$", re.IGNORECASE)
 _ZBASE = (
     "rod",
     "date",
@@ -97,36 +103,35 @@ def read_readings(
     settlements are positive; without it, the largest movement in the file is taken to be downward.
     """
     grid = read_grid(Path(path), options or TableOptions())
-    is_zbase = _is_zbase(grid)
-    table = (
-        with_headings(grid, _ZBASE, grid.rows, Row(0, ()))
-        if is_zbase
-        else find_table(grid, _is_known, _EXPECTED)
-    )
+    rods = _zbase_table(grid)
+    table = rods or find_table(grid, _is_known, _EXPECTED)
     clock, days, zero = _days(table, day_zero)
     measured = _measured_columns(table, clock)
-    if not is_zbase:
+    if not rods:
         table.note_unused([clock, table.find(_GAUGE), table.find(_FILL), *measured])
     series = [
-        replace(one, from_first_reading=True) if is_zbase else one
+        replace(one, from_first_reading=True) if rods else one
         for column, (gauge, word) in measured.items()
         for one in _series(table, column, gauge, word, days, length_unit)
     ]
     if not series:
         raise table.error(f"there are no readings; the table needs {_EXPECTED}")
-    names = [one.column.casefold() for one in series]
-    if twice := next((one for one in series if names.count(one.column.casefold()) > 1), None):
+    names = Counter(one.column.casefold() for one in series)
+    if twice := next((one for one in series if names[one.column.casefold()] > 1), None):
         raise table.error(f"two columns give the {twice.kind} of gauge {twice.gauge!r}; remove or rename one")
-    by_level = {one.column for one in series if one.from_first_reading}
-    series = _downward(table, series, by_level, positive)
+    series = _downward(table, series, positive)
     return Readings(tuple(series), zero, zero is not None and day_zero is None, tuple(table.warnings))
 
 
-def _is_zbase(grid: Grid) -> bool:
-    cells = grid.rows[0].cells
-    if len(cells) != len(_ZBASE) or not all(map(is_value, cells[1:])):
-        return False
-    return isinstance(cells[1], datetime) or bool(dates.meanings(str(cells[1])))
+def _zbase_table(grid: Grid) -> DataTable | None:
+    """A rod file has no headings: its first full row is already a name, a date and nine numbers."""
+    first = next((row for row in grid.rows if len(row.cells) >= len(_ZBASE)), None)
+    if first is None or len(first.cells) != len(_ZBASE) or not all(map(is_value, first.cells[1:])):
+        return None
+    above = [str(cell) for row in grid.rows if row.line < first.line for cell in row.cells]
+    if not dates.meanings(str(first.cells[1])) or any(map(_is_known, above)):
+        return None
+    return with_headings(grid, _ZBASE, [row for row in grid.rows if row.line >= first.line], Row(0, ()))
 
 
 def _is_known(heading: str) -> bool:
@@ -138,9 +143,12 @@ def _meaning(name: str) -> tuple[str, str] | None:
     for word, spellings in _WORDS.items():
         for pattern in (rf"(.*?)[ _.:-]*(?:{spellings})", rf"(?:{spellings})[ _.:-]+(.*)"):
             if match := re.fullmatch(pattern, name, re.IGNORECASE):
-                is_history = name.lower().endswith(f".{word}")
+                if name.lower().endswith(f".{word}"):  # as in history.csv, where any name is a gauge's
+                    return match[1], word
                 return (
-                    (match[1], word) if is_history or not _NOT_A_GAUGE.match(name.replace("_", " ")) else None
+                    None
+                    if _NOT_A_GAUGE.match(name.replace("_", " "))
+                    else (_QUALIFIER.sub("", match[1]), word)
                 )
     return None
 
@@ -168,7 +176,9 @@ def _measured_columns(table: DataTable, clock: Column) -> dict[Column, tuple[str
     settled = {gauge for gauge, word in named.values() if word == "settlement"}
     if named:
         return {
-            c: (gauge, word) for c, (gauge, word) in named.items() if word != "level" or gauge not in settled
+            c: (gauge, word)
+            for c, (gauge, word) in named.items()
+            if word != "level" or not settled & {gauge, ""}
         }
     return {
         column: (column.name, "unnamed")
@@ -193,10 +203,12 @@ def _series(
     _refuse(table, column, read & np.isnan(days), "has no day or date; give one, or remove the row")
     if word not in ("level", "excess_pressure"):
         _refuse(table, column, np.abs(values) > MAX_MOVEMENT, f"is over {MAX_MOVEMENT:g} m; check the unit")
-    names = table.find(_GAUGE)
+    names = None if column.name.lower().endswith(f".{word}") else table.find(_GAUGE)
     gauges = np.array(table.texts(names) if names else [gauge] * len(days))
     if names:
         _refuse(table, column, read & (gauges == ""), f"has no {names.heading}; name it on every row")
+    if len(set(gauges)) > MAX_GAUGES:
+        raise table.error(f"there are over {MAX_GAUGES} gauges; split the table", names)
     fill = table.read(_FILL) if table.find(_FILL) else None
     kind: Kind = (
         "excess_pressure"
@@ -230,11 +242,9 @@ def _refuse(table: DataTable, column: Column, faulty: Flags, cause: str) -> None
         raise table.error(cause, column, table.rows[int(np.argmax(faulty))])
 
 
-def _downward(
-    table: DataTable, series: list[Series], fixed: set[str], positive: Direction | None
-) -> list[Series]:
+def _downward(table: DataTable, series: list[Series], positive: Direction | None) -> list[Series]:
     """One sign convention holds for a file, so that a heaving toe keeps its sign beside a sinking crest."""
-    signed = [one for one in series if one.kind == "settlement" and one.column not in fixed]
+    signed = [one for one in series if one.kind == "settlement" and not one.from_first_reading]
     if signed and positive is None:
         values = np.concatenate([one.values for one in signed])
         plus, minus = max(values.max(), 0), max(-values.min(), 0)

@@ -124,7 +124,11 @@ class SoilTest:
         }
 
     def summary(self) -> dict[str, Any]:
-        strength = {name: np.abs(path.deviator).max() / 2 for name, path in self.triaxial.items()}
+        strength = {
+            name: np.max(np.sign(path.axial_strain[-1]) * path.deviator) / 2
+            for name, path in self.triaxial.items()
+            if name.startswith("undrained")
+        }
         misfit = None
         if steps := self.measured.steps:
             errors = self.oedometer_strain[::INCREMENTS] - [step.strain for step in steps]

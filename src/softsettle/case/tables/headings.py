@@ -47,6 +47,7 @@ def key(name: str) -> str:
 
 def split_heading(heading: str) -> tuple[str, str | None]:
     """Name and unit of "cv (m2/yr)", "Stress, kPa" or "unit_weight_kN_m3". No unit gives None."""
+    heading = re.sub(r"\b(k) (pa|n)\b", r"\1\2", heading, flags=re.IGNORECASE)
     if match := _BRACKETED.fullmatch(heading):
         return match[1], match[2].strip()
     heading = _DATUM.sub("", heading)

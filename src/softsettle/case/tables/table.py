@@ -200,8 +200,11 @@ def find_table(grid: Grid, recognises: Callable[[str], bool], expected: str) -> 
 
     header = max(grid.rows[:MAX_TITLE_ROWS], key=merit)
     if not merit(header)[0]:
+        opening = " | ".join(map(_text, grid.rows[0].cells))[:60]
         raise InputError(
-            f"no row of headings was found; above the values, name {expected}", source=grid.source
+            f"no row of headings was found, and the file opens with {opening!r}; above the values, name "
+            f"{expected}. If the text is garbled, add --encoding",
+            source=grid.source,
         )
     body = [row for row in grid.rows if row.line > header.line and row.cells != header.cells]
     units = body.pop(0) if body and _is_units_row(body[0]) else Row(0, ())
@@ -239,7 +242,8 @@ def with_headings(grid: Grid, headings: Sequence[str], body: Sequence[Row], unit
 
 def _is_units_row(row: Row) -> bool:
     texts = [cell for cell in row.cells if isinstance(cell, str) and not is_value(cell)]
-    return len(texts) == len(row.cells) and any(is_unit(text) for text in texts if text)
+    others = [text for text in texts if not is_unit(text)]  # one may be a label or a date's pattern
+    return len(texts) == len(row.cells) and len(others) <= 1 and any(t for t in texts if t not in others)
 
 
 def _is_total(row: Row) -> bool:

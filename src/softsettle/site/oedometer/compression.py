@@ -96,6 +96,13 @@ def interpret_compression(stress: Floats, strain: Floats) -> Compression:
         cautions.append(
             f"two lines give sigma_p = {sigma_p:.3g} kPa, but Casagrande gives {casagrande.sigma_p:.3g}"
         )
+    if swelling and swelling < slope:
+        matching = 10 ** Line.through(x[0], y[0], swelling).meets(virgin)
+        if sigma_p > METHODS_AGREEMENT * matching:
+            cautions.append(
+                "early loading is much steeper than swelling, so the material compresses less than the "
+                f"specimen did; sigma_p = {matching:.3g} kPa would match it"
+            )
     return Compression(virgin, swelling, recompression, sigma_p, casagrande, tuple(cautions))
 
 

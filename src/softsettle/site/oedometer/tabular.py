@@ -31,9 +31,11 @@ _CV = PROPERTIES["cv"].quantity
 
 def is_oedometer(table: DataTable) -> bool:
     """A table of layers may also hold a stress and a void ratio, but then has more to go on."""
+    if table.find(STRAIN):
+        return True
     if not table.find(STRESS):
         return False
-    if any(map(table.find, (STEP, TIME, STRAIN, SETTLEMENT))):
+    if any(map(table.find, (STEP, TIME, SETTLEMENT))):
         return True
     of_layers = (PROPERTIES[name].quantity for name in ("Cc", "lambda", "PI", "LL", "sigma_p", "ocr"))
     return bool(table.find(VOID_RATIO)) and not any(map(table.find, of_layers))
@@ -43,8 +45,10 @@ def read_specimens(
     table: DataTable, known: dict[str, dict[str, Value]], defaults: dict[str, Value]
 ) -> list[Specimen]:
     """`known` holds properties from other tables, by name; `defaults` serve specimens without their own."""
-    if not any(map(table.find, (STRAIN, VOID_RATIO, SETTLEMENT))):
-        raise table.error("an oedometer table needs a column of strain (%), void ratio or settlement (mm)")
+    if not (table.find(STRESS) and any(map(table.find, (STRAIN, VOID_RATIO, SETTLEMENT)))):
+        raise table.error(
+            "an oedometer table needs stress (kPa), and strain (%), void ratio or settlement (mm)"
+        )
     naming = table.first_of(NAMES)
     names = table.texts(naming) if naming else [""] * len(table.rows)
     for index, name in enumerate(names):  # a name is often typed on a specimen's first row only
@@ -55,9 +59,11 @@ def read_specimens(
     properties = given_by_row(table, _OF_SPECIMEN)
     described = [PROPERTIES[name].quantity for name in _OF_SPECIMEN]
     table.note_unused([naming, *map(table.find, (*columns, *described))])
+    rows_of: dict[str, list[int]] = {}
+    for index, name in enumerate(names):
+        rows_of.setdefault(name, []).append(index)
     specimens = []
-    for name in dict.fromkeys(names):
-        rows = np.flatnonzero(np.array(names) == name)
+    for name, rows in rows_of.items():
         given = defaults | known.get(name, {})
         for row in rows[::-1]:
             given |= properties[row]
