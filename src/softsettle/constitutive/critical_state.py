@@ -29,7 +29,7 @@ LOG_P0, HARDENING, LAST_MULTIPLIER, LAST_COMPACTION = range(OWN, MEMORY_SIZE)
 ROOT3 = math.sqrt(3)
 LEAST_PRESSURE = 1e-6  # kPa; keeps the logarithm of a cracked point finite
 LEAST_HARDENING = 5e-4  # per unit of plastic shear; keeps the creep rate finite at critical state
-PLAIN_ITERATIONS, ALL_ITERATIONS = 12, 2000
+PLAIN_ITERATIONS, ALL_ITERATIONS = 16, 2000
 
 
 class Surface(NamedTuple):
@@ -135,8 +135,8 @@ def _update(
         surface: F(f) - h_old - m max(d, LEAST_HARDENING) = 0
 
     The stress ratio lies along T = Q_trial/p - N0, and d is the volume part of the flow. A suffix _x, _m, _y
-    or _e is a derivative, the last by a strain. If plain Newton is slow to settle, the two equations are
-    solved one within the other, each inside a bracket.
+    or _e is a derivative, the last by a strain. If plain Newton is slow to settle, the surface gives m for
+    each x and the volume gives x, each inside a bracket.
     """
     kappa, MD, shear_over_bulk, elliptic, M, eta0, rounding, alpha, v0 = constants
     D = MD / M
@@ -161,7 +161,7 @@ def _update(
         x_low, x_high, m_low, m_high = -np.inf, np.inf, 0.0, np.inf
         solved = elastic = False
         for iteration in range(ALL_ITERATIONS):
-            if iteration == PLAIN_ITERATIONS or not m > 0:
+            if iteration == PLAIN_ITERATIONS or (iteration < PLAIN_ITERATIONS and not m > 0):
                 m = 0.0
                 x = volume / kappa
             shrink = math.exp(-x)
@@ -192,7 +192,8 @@ def _update(
             R2_y = demanded_f * D * r_y
             R2_x = demanded_f * MD + R2_y * y_x - wet * m * d_x
             R2_m = R2_y * y_m - rate - wet * m * d_y * y_m
-            if m == 0 and R2 <= 1e-15:
+            inside = m == 0 and R2 <= 1e-15
+            if inside and x == volume / kappa:
                 solved = elastic = True
                 dx = dm = 0.0
                 break
@@ -204,13 +205,13 @@ def _update(
             if iteration < PLAIN_ITERATIONS:
                 damping = min(1.0, 1 / abs(dx))
                 x, m = x + damping * dx, m + damping * dm
-            elif abs(R1) > 1e-11 * kappa and x_high - x_low > 1e-13:
-                x_low, x_high = (x, x_high) if R1 > 0 else (x_low, x)
-                x = _within(x, x - R1 / R1_x, x_low, x_high, 1.0)
-            else:
+            elif not inside and abs(R2 / R2_m) > 1e-12 and m_high - m_low > 1e-14:
                 m_low, m_high = (m, m_high) if R2 > 0 else (m_low, m)
-                m = _within(m, m + dm, m_low, m_high, 3 * m + 1 / w)
-                x_low, x_high = -np.inf, np.inf
+                m = _within(m, m - R2 / R2_m, m_low, m_high, 3 * m + 1 / w)
+            else:
+                x_low, x_high = (x, x_high) if R1 > 0 else (x_low, x)
+                x = _within(x, x + dx, x_low, x_high, 1.0)
+                m, m_low, m_high = 0.0, 0.0, np.inf
 
         p = p_old / shrink if solved else np.nan
         kept = y / length

@@ -70,10 +70,11 @@ class _Specimen:
         def excess(amount: float) -> float:
             return self._trial(known + amount * direction, day).stress[0, direction.argmax()] - stress
 
-        reach = 1e-4
-        while excess(-reach) * excess(reach) > 0 and reach < 10:
-            reach *= 3
-        self.strain(known + brentq(excess, -reach, reach, xtol=1e-13) * direction, day)
+        lacking = excess(0.0)
+        reach = -1e-4 if lacking > 0 else 1e-4
+        while excess(reach) * lacking > 0 and abs(reach) < 10:
+            reach *= 2
+        self.strain(known + brentq(excess, 0.0, reach, xtol=1e-13) * direction, day)
 
     def path(self) -> Path:
         return Path(*map(np.array, zip(*self.rows, strict=True)))

@@ -36,7 +36,9 @@ class TimeStep(NamedTuple):
 class Balance:
     """The equations of one step from `start`, to unknowns that are `expected` to be near these."""
 
-    def __init__(self, model: Model, start: State, beam: Beam | None, step: TimeStep, expected: Floats) -> None:
+    def __init__(
+        self, model: Model, start: State, beam: Beam | None, step: TimeStep, expected: Floats
+    ) -> None:
         self.model, self.start, self.beam = model, start, beam
         self.day, self.flow_days, self.carried = step
         self.stage = model.stage(start)
@@ -121,7 +123,9 @@ class Balance:
             unknowns=self.unknowns,
             points=self.points,
             strain=start.strain + self.strain,
-            cell_forces=self.moved.cell_forces(self.stress, self.unknowns) if self.moved else start.cell_forces,
+            cell_forces=self.moved.cell_forces(self.stress, self.unknowns)
+            if self.moved
+            else start.cell_forces,
             squeezed=start.squeezed + self.squeezed,
             releases=tuple(release for release in start.releases if release.progress(self.day) < 1),
             step=self.day - start.day,

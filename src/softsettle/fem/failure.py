@@ -16,7 +16,8 @@ FAILURE = "the ground fails in shear. Lower the load, place it more slowly, flat
 
 def require_physical(model: Model, state: State) -> None:
     """Stop on an answer that satisfies the equations but that no ground could give."""
-    sheared = np.hypot(2 * state.strain[:, 0], state.strain[:, 3])
+    # Uneven consolidation shears soil too, but unlike failure it also compresses it.
+    sheared = state.sideways_strain - 3 * np.maximum(state.compression, 0)
     failed = (sheared > FAILED_SHEAR) & ~model.soil.elastic & model.stage(state).point_in_place
     if state.birth_volume[failed].sum() > (FAILED_REACH * model.depth) ** 2:
         x, y = np.average(model.point_xy[:, failed], axis=1, weights=(sheared * state.birth_volume)[failed])

@@ -35,7 +35,10 @@ class MovedMesh:
         before = np.maximum(1 - start.compression, 0.02)
         folded = ~(moved.volume > LEAST_VOLUME * before * start.birth_volume) & stage.point_in_place
         folded = np.repeat(folded.reshape(-1, POINTS_PER_CELL).any(axis=1), POINTS_PER_CELL)
-        moved.gradients[folded], moved.volume[folded] = stage.geometry.gradients[folded], stage.geometry.volume[folded]
+        moved.gradients[folded], moved.volume[folded] = (
+            stage.geometry.gradients[folded],
+            stage.geometry.volume[folded],
+        )
         self.geometry: Geometry = moved
 
         self.shrinkage = moved.volume / start.birth_volume
@@ -46,7 +49,9 @@ class MovedMesh:
         voids = np.clip((1 + soil.void_ratio) * halfway - 1, densest / 100, densest)
         self.felt = np.where(soil.follows_void_ratio, densest / voids, 1 / halfway)
         """Turns that into the strain of the law: the change of void ratio for clay, else natural strain."""
-        self._carried = start.cell_forces - self._cell_forces(soil.with_skin(start.points.stress, start.strain), start.unknowns)
+        self._carried = start.cell_forces - self._cell_forces(
+            soil.with_skin(start.points.stress, start.strain), start.unknowns
+        )
 
     def carried_forces(self) -> Floats:
         """Per node: what the starting stress exerts beyond what it would on this mesh."""

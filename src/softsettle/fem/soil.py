@@ -56,7 +56,9 @@ class Soil:
         rows = self._skin_points
         if not len(rows):
             return stress
-        resisted = self.skin[rows, None] * (strain[rows] if more_strain is None else strain[rows] + more_strain[rows])
+        resisted = self.skin[rows, None] * (
+            strain[rows] if more_strain is None else strain[rows] + more_strain[rows]
+        )
         stress = stress.copy()
         stress[rows, 0] += 2 * resisted[:, 0]
         stress[rows, 3] += resisted[:, 3]

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from softsettle.arrays import Floats
 from softsettle.constitutive.law import Points
 from softsettle.fem.schedule import History
@@ -46,3 +48,8 @@ class State:
     @property
     def compression(self) -> Floats:
         return self.strain[:, 0] + self.strain[:, 1]
+
+    @property
+    def sideways_strain(self) -> Floats:
+        """The shear and spreading that one-dimensional compression does not have."""
+        return np.hypot(2 * self.strain[:, 0], self.strain[:, 3])

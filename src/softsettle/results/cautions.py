@@ -50,7 +50,6 @@ def _large_settlement(model: Model, state: State) -> str | None:
 def _treatments(model: Model, state: State) -> list[str | None]:
     soil, in_place = model.soil, model.stage(state).point_in_place
     treatment = np.where(in_place, state.points.memory[:, TREATMENT], 0)
-    sheared = np.hypot(2 * state.strain[:, 0], state.strain[:, 3])
     closed = (
         soil.follows_void_ratio
         & ((1 + soil.void_ratio) * state.compression > soil.void_ratio)
@@ -61,7 +60,7 @@ def _treatments(model: Model, state: State) -> list[str | None]:
         "so its strength at large strain is overstated.": treatment == DRY_SIDE,
         "Soil cracks {}, where tension is cut off.": treatment == TENSION,
         "Soil with almost no strength is sheared by over 20 % {}. It is held by a slight added stiffness, "
-        "so movements there are not reliable.": in_place & (soil.skin > 0) & (sheared > 0.2),
+        "so movements there are not reliable.": in_place & (soil.skin > 0) & (state.sideways_strain > 0.2),
         "The void ratio falls below zero {}, which overstates the settlement there; give the clay a `pop`, "
         'or set geometry = "updated" in [analysis].': closed,
     }
