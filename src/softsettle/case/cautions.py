@@ -132,6 +132,12 @@ def _creeps_at_its_rate(survey: Survey, clay: Material, name: str) -> Findings:
         )
 
 
+def _is_within_the_sides(survey: Survey, entry: Fill | Load | Drains, _: int) -> Findings:
+    if entry.x and survey.overhangs(entry.x):
+        left, right = survey.extent
+        yield "x", f"this reaches past a side of the ground; only the part from {left:g} to {right:g} counts"
+
+
 def _fill_is_likely(survey: Survey, fill: Fill, index: int) -> Findings:
     soil = survey.material(fill.material)
     yield from _after_the_end(survey, "days", fill.days[0])
@@ -232,9 +238,9 @@ def _in_clay(survey: Survey, key: str, length: float) -> Findings:
 _RULES: dict[str, list[Rule]] = {
     "ground": [_has_water],
     "materials": [_has_likely_flow, _is_heavier_wet, _has_likely_history, _creeps_at_its_rate],
-    "fills": [_fill_is_likely],
-    "loads": [_load_is_likely],
-    "drains": [_drains_work, _vacuum_holds],
+    "fills": [_is_within_the_sides, _fill_is_likely],
+    "loads": [_is_within_the_sides, _load_is_likely],
+    "drains": [_is_within_the_sides, _drains_work, _vacuum_holds],
     "building": [_building_is_in_time, _load_is_likely],
     "building.piles": [_piles_stay_out_of_clay],
     "design": [_designs_stay_out_of_clay],

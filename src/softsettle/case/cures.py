@@ -12,8 +12,6 @@ from softsettle.case.layout import nearest
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
 
-MISSING = "this key is missing; add it"
-
 _CURES = {
     "greater_than": "give a value above {gt:g}",
     "greater_than_equal": "give a value of {ge:g} or more",
@@ -64,7 +62,7 @@ def _fault(error: ErrorDetails, keys: dict[str, Any]) -> Fault:
     if kind == "missing":
         lacking = error["loc"][-1]
         if isinstance(lacking, str):
-            return Fault((*place, lacking), MISSING)
+            return Fault((*place, lacking), "this key is missing; add it")
         return Fault(place, "the list is too short; give a pair such as [0.0, 10.0]")
     if kind == "literal_error":
         words = re.findall(r"'([^']*)'", context["expected"])

@@ -6,12 +6,13 @@ import math
 
 import numpy as np
 
-from softsettle.case.faults import listed, shown
+from softsettle.case.faults import Place, listed, shown
 from softsettle.case.ground import Fill, Ground, Layer
 from softsettle.case.in_situ import ON_THE_SURFACE, fitting_earth_pressures, overstress
 from softsettle.case.layout import nearest
 from softsettle.case.line import Line, aligned, runs_above
 from softsettle.case.materials import Clay, Material, MohrCoulomb, SekiguchiOhta
+from softsettle.case.stability import Stability
 from softsettle.case.survey import CLOSE, Findings, Rule, Survey
 from softsettle.case.units import WATER_UNIT_WEIGHT
 
@@ -19,11 +20,20 @@ UPWARD = "levels are elevations, positive upward, not depths"
 
 
 def names_a_material(survey: Survey, entry: Layer | Fill, _: int) -> Findings:
+    yield from _unknown_material(survey, "material", entry.material)
+
+
+def _strengths_name_materials(survey: Survey, stability: Stability, _: str) -> Findings:
+    for name in stability.strength:
+        yield from _unknown_material(survey, ("strength", name), name)
+
+
+def _unknown_material(survey: Survey, key: str | Place, name: str) -> Findings:
     names = survey.case.materials
-    if entry.material not in names:
-        meant = nearest(entry.material, names)
+    if name not in names:
+        meant = nearest(name, names)
         cure = f"did you mean {shown(meant)}? " if meant else "add one, or use another. "
-        yield "material", f"[materials] has no such material; {cure}It has {listed(map(shown, names), 'and')}"
+        yield key, f"[materials] has no such material; {cure}It has {listed(map(shown, names), 'and')}"
 
 
 def fitting_range(clay: Clay, ocr: float) -> str:
@@ -132,4 +142,5 @@ RULES: dict[str, list[Rule]] = {
         _clay_starts_inside,
         _sand_starts_inside,
     ],
+    "stability": [_strengths_name_materials],
 }

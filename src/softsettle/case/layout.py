@@ -77,17 +77,14 @@ def nearest(word: str, choices: Collection[str], cutoff: float = 0.6) -> str | N
     return plain[found[0]] if found else None
 
 
-def meant_by(key: str, table: type[Table], given: Collection[str], cutoff: float) -> str | None:
+def meant_by(key: str, table: type[Table], given: Collection[str], is_a_key_elsewhere: bool) -> str | None:
     """The key of `table` that was probably meant, with a leaning to those that are not `given`."""
     known = keys_of(table)
     free = [name for name in known if name not in given]
+    if is_a_key_elsewhere:
+        return nearest(key, known, 1.0) or nearest(key, free, 0.8)
     renamed = (name for name in known if _plain(key) in _OTHER_NAMES.get(name, ()))
-    return (
-        nearest(key, known, 1.0)
-        or next(renamed, None)
-        or nearest(key, free, cutoff)
-        or nearest(key, known, max(cutoff, 0.75))
-    )
+    return nearest(key, known, 1.0) or next(renamed, None) or nearest(key, free) or nearest(key, known, 0.75)
 
 
 def homes_of(key: str, table: type[Table], path: str = "") -> Iterator[str]:

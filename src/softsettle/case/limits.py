@@ -7,6 +7,8 @@ MAX_DESIGNS = 10_000
 MAX_CASE_BYTES = 1_000_000
 MAX_TEXT_BYTES = 50_000_000
 """Any other text file, such as readings or a laboratory sheet."""
+MAX_VALUES = 60_000
+"""Keys, lists and items in one case file."""
 MAX_NESTING = 16
 """Lists and tables within each other."""
 MAX_NUMBER = 1e30
@@ -22,5 +24,6 @@ MAX_DRAIN_ZONES = 100
 MAX_GAUGES = 500
 MAX_POINTS = 5_000
 """In one polyline or one history."""
-MAX_REPORT_DAYS = 20_000
+MAX_LISTED_DAYS = 20_000
+"""In `time.report`, and in `time.steps`."""
 MAX_RANGE_VALUES = 10_000

@@ -31,17 +31,20 @@ class Time(Table):
     """`tolerance` scales the error allowed in a step: 0.1 is ten times tighter than the default."""
 
     end: Days = Field(gt=0)
-    report: tuple[Day, ...] = Field(default=(), max_length=limits.MAX_REPORT_DAYS)
-    steps: Annotated[tuple[Day, ...], Field(min_length=1, max_length=limits.MAX_STEPS)] | None = None
+    report: tuple[Day, ...] = Field(default=(), max_length=limits.MAX_LISTED_DAYS, fail_fast=True)
+    steps: (
+        Annotated[tuple[Day, ...], Field(min_length=1, max_length=limits.MAX_LISTED_DAYS, fail_fast=True)]
+        | None
+    ) = None
     scheme: Literal["bdf2", "euler"] = "bdf2"
     tolerance: Number = Field(default=1.0, ge=1e-4, le=10)
 
-    @field_validator("report", "steps")
+    @field_validator("steps")
     @classmethod
     def _are_in_order(cls, days: tuple[float, ...] | None) -> tuple[float, ...] | None:
         for before, after in pairwise(days or ()):
-            if after <= before:
-                raise ValueError(f"day {after:g} follows day {before:g}; list the days in order, each once")
+            if after < before:
+                raise ValueError(f"day {after:g} follows day {before:g}; list the days in order")
         return days
 
 

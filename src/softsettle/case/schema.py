@@ -110,18 +110,24 @@ Point = tuple[Length, Length]
 Extent = Annotated[tuple[Length, Length], AfterValidator(_rising)]
 Period = Annotated[tuple[Day, Day], AfterValidator(_in_order)]
 Polyline = Annotated[
-    tuple[Point, ...], Field(min_length=2, max_length=MAX_POINTS), AfterValidator(_left_to_right)
+    tuple[Point, ...],
+    Field(min_length=2, max_length=MAX_POINTS, fail_fast=True),
+    AfterValidator(_left_to_right),
 ]
 Level = Annotated[
     Annotated[Length, Tag("<number>")] | Annotated[Polyline, Tag("<list>")], Discriminator(number_or_list)
 ]
 """An elevation, or a polyline that is held level beyond its ends."""
 PressureHistory = Annotated[
-    tuple[tuple[Day, Stress], ...], Field(min_length=1, max_length=MAX_POINTS), AfterValidator(_day_by_day)
+    tuple[tuple[Day, Stress], ...],
+    Field(min_length=1, max_length=MAX_POINTS, fail_fast=True),
+    AfterValidator(_day_by_day),
 ]
 """[day, kPa] pairs: zero before the first, straight between, held after the last."""
 LevelHistory = Annotated[
-    tuple[tuple[Day, Length], ...], Field(min_length=1, max_length=MAX_POINTS), AfterValidator(_day_by_day)
+    tuple[tuple[Day, Length], ...],
+    Field(min_length=1, max_length=MAX_POINTS, fail_fast=True),
+    AfterValidator(_day_by_day),
 ]
 
 

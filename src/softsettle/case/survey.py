@@ -113,6 +113,9 @@ class Survey:
     def overlaps(self, x: tuple[float, float]) -> bool:
         return min(x[1], self.extent[1]) - max(x[0], self.extent[0]) >= CLOSE
 
+    def overhangs(self, x: tuple[float, float]) -> bool:
+        return x[0] < self.extent[0] - CLOSE or x[1] > self.extent[1] + CLOSE
+
     def levels(self, line: Line, x: tuple[float, float]) -> Floats:
         """The elevations of a line at its bends within `x`."""
         if not self.overlaps(x):

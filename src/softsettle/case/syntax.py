@@ -7,7 +7,7 @@ import tomllib
 import unicodedata
 from typing import Any
 
-from softsettle.case.limits import MAX_NESTING
+from softsettle.case.limits import MAX_NESTING, MAX_VALUES
 from softsettle.errors import InputError
 
 _TEXT_OR_COMMENT = re.compile(
@@ -21,8 +21,9 @@ _TEXT_OR_COMMENT = re.compile(
 _LONG_DOTTED_KEY = re.compile(rf"(?:\.[^.,=\n]*+){{{MAX_NESTING}}}")
 _POSITION = re.compile(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\)", re.DOTALL)
 
+_CURLY_QUOTE = r"[\u2018\u2019\u201c\u201d\u201e]"
 _SLIPS = (
-    (r"[\u2018\u2019\u201c\u201d\u201e]", 'use straight quotes ("), not the curly ones of a word processor'),
+    (_CURLY_QUOTE, 'use straight quotes ("), not the curly ones of a word processor'),
     (r"^[^=]*=\s*[-+]?\d+,\d", "write a decimal point, not a comma, and no thousands separator"),
     (r"(?<![\w.])\.\d|\d\.(?!\d)", "a decimal point needs a digit on both sides, as in 0.5 or 5.0"),
     (r"=\s*(?:True|False|TRUE|FALSE)\b", "write true and false in small letters"),
@@ -49,7 +50,11 @@ _CURES = {
 
 def parse_toml(text: str, source: object = None) -> dict[str, Any]:
     """Raises InputError that names the line."""
-    _refuse_deep_nesting(text, source)
+    bare = _without_text(text)
+    _refuse_deep_nesting(bare, source)
+    if sum(map(bare.count, ",=[{")) > MAX_VALUES:
+        fault = f"the file is over the limit of {MAX_VALUES:,} values; thin its longest lists"
+        raise InputError(fault, source=source)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -62,9 +67,8 @@ def _without_text(text: str) -> str:
     return _TEXT_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n") + '""' * (found[0][0] != "#"), text)
 
 
-def _refuse_deep_nesting(text: str, source: object) -> None:
+def _refuse_deep_nesting(bare: str, source: object) -> None:
     """The parser's stack and time grow with depth, so look before parsing."""
-    bare = _without_text(text)
     too_deep = _LONG_DOTTED_KEY.search(bare)
     depth = 0
     for bracket in re.finditer(r"[\[\]{}]", bare):
@@ -92,14 +96,12 @@ def _explained(message: str, text: str) -> str:
 
 
 def _cure(cause: str, line: str, culprit: str) -> str:
-    if culprit > "~" and not re.match(_SLIPS[0][0], culprit):
+    if culprit > "~" and not re.match(_CURLY_QUOTE, culprit):
         name = unicodedata.name(culprit, "unnamed").lower()
         return (
             f"retype the character {culprit!r} ({name}) in plain ASCII, or put the name that has it in quotes"
         )
     cures = [cure for words, cure in _CURES.items() if words in cause]
     slips = [cure for pattern, cure in _SLIPS if re.search(pattern, _without_text(line)[:500])]
-    return [*(slips + cures if "Unclosed" in cause else cures + slips), _LAST_RESORT][0]
-
-
-_LAST_RESORT = "write key = value or [table], and check the brackets and quotes up to here"
+    likeliest = slips + cures if "Unclosed" in cause else cures + slips
+    return likeliest[0] if likeliest else "write key = value or [table], and check the brackets and quotes"

@@ -111,7 +111,7 @@ def _from_text(text: str, unit: str) -> float:
     match = len(text) < 100 and _QUANTITY.fullmatch(text.strip().replace("\u2212", "-"))
     if not match or (match[2] and float(match[2]) == 0):
         raise _not_a_number(unit)
-    if re.match(r"[,' ]?\d", match[3]):
+    if re.match(r"[,']\d|\d{3}", match[3]):
         raise ValueError("write the number with a decimal point, not a comma, and no thousands separator")
     number = float(match[1]) / float(match[2] or 1)
     return number * _weight_factor(match[3], unit) if match[3] else number

@@ -7,15 +7,16 @@ sound keys alone, and every cross-check is tried on that; one that touches a fau
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import Field, TypeAdapter, ValidationError
 
-from softsettle.case.cures import MISSING, choice_cure, faults_from
+from softsettle.case.cures import choice_cure, faults_from
 from softsettle.case.faults import BadKey, Fault, Place, listed
 from softsettle.case.layout import holdings, homes_of, keys_of, meant_by, nearest, tags_of
 from softsettle.case.limits import MAX_NUMBER
@@ -67,6 +68,8 @@ class _TooManyFaults(Exception):
 
 
 class _Incomplete:
+    """Mixed into a table that lacks its faulty keys; alone, it stands for one that is wholly unreadable."""
+
     def __getattr__(self, name: str) -> Any:
         raise (AttributeError if name.startswith("_") else Unavailable)(name)
 
@@ -79,8 +82,14 @@ def _incomplete(form: type[Table]) -> Any:
 @cache
 def _adapter(form: type[Table], key: str) -> TypeAdapter[Any]:
     field = keys_of(form)[key]
-    annotation: Any = Annotated[field.annotation, field]
+    annotation: Any = Annotated[field.annotation, Field(discriminator=field.discriminator), *field.metadata]
     return TypeAdapter(annotation)
+
+
+def _withhold(table: Table, keys: Container[Any]) -> None:
+    for name, field in type(table).model_fields.items():
+        if (field.alias or name) in keys:
+            vars(table).pop(name, None)
 
 
 class _Reading:
@@ -91,47 +100,54 @@ class _Reading:
         self.options: dict[str, Any] = {"context": folder and {"folder": folder}, "by_name": False}
         self.faults: list[Fault] = []
 
-    def add(self, fault: Fault, within: Place = ()) -> None:
-        fault = Fault(within + fault.place, fault.text)
-        if fault not in self.faults:
-            if len(self.faults) == _MOST_FAULTS:
-                raise _TooManyFaults
-            self.faults.append(fault)
+    def add(self, *faults: Fault, within: Place = ()) -> None:
+        for fault in (Fault(within + place, text) for place, text in faults):
+            if fault not in self.faults:
+                if len(self.faults) == _MOST_FAULTS:
+                    raise _TooManyFaults
+                self.faults.append(fault)
 
     def table(self, form: type[Format], keys: dict[str, Any], place: Place) -> Format:
+        """The table that `keys` describe; if it has faults, without the keys that have them."""
         try:
             return form.model_validate(keys, **self.options)
         except ValidationError as error:
             found = faults_from(error.errors(include_url=False), keys)
-            failed = {details["loc"][0] for details in error.errors(include_url=False) if details["loc"]}
         known = keys_of(form)
-        unknown = [key for key in keys if key in failed and key not in known]
-        meant = {self._unknown_key(key, form, keys, place) for key in unknown} - keys.keys()
-        values = {}
-        for key in [key for key in known if key in keys]:
-            if key not in failed:
-                with suppress(ValidationError):
-                    values[key] = _adapter(form, key).validate_python(keys[key], **self.options)
-                continue
-            before = len(self.faults)
-            own = [fault for fault in found if fault.place[:1] == (key,)]
-            if not any("over the limit" in fault.text and len(fault.place) == 1 for fault in own):
-                values[key] = self._tables_in(known[key].annotation, keys[key], (*place, key))
-            if len(self.faults) == before:
-                values.pop(key, None)
-                for fault in own:
-                    self.add(fault, place)
+        by_key = defaultdict(list)
         for fault in found:
-            if not fault.place or fault.place[0] not in meant | (failed & keys.keys()):
-                self.add(fault, place)
-        table = self._from_sound_keys(form, values, spoilt=(failed | meant | keys.keys()) - values.keys())
+            by_key[fault.place[0] if fault.place else None].append(fault)
+        unknown = [key for key in keys if key not in known and by_key.pop(key, None)]
+        misspelt = {self._unknown_key(key, form, keys, place) for key in unknown} - keys.keys() - {None}
+        values = {}
+        for key in filter(keys.__contains__, known):
+            with suppress(Unavailable):
+                values[key] = self._value(form, key, keys[key], by_key.pop(key, []), place)
+        for key in filter(lambda key: key not in misspelt, by_key):
+            self.add(*by_key[key], within=place)
+        table = _incomplete(form).model_construct(**values)
+        _withhold(table, (misspelt | keys.keys()) - values.keys())
         self._run_validators(table, form, place)
         return table
+
+    def _value(self, form: type[Table], key: str, given: Any, faults: list[Fault], place: Place) -> Any:
+        """The value of one key, given the faults that pydantic found in it. Raises Unavailable."""
+        if not faults:
+            try:
+                return _adapter(form, key).validate_python(given, **self.options)
+            except ValidationError:
+                raise Unavailable from None
+        before = len(self.faults)
+        tables = self._tables_in(keys_of(form)[key].annotation, given, (*place, key))
+        if len(self.faults) > before:
+            return tables
+        self.add(*faults, within=place)
+        raise Unavailable
 
     def _unknown_key(self, key: str, form: type[Table], keys: dict[str, Any], place: Place) -> str | None:
         """Reports it, and returns the key that was meant."""
         homes = list(dict.fromkeys(homes_of(key, self.kind)))
-        meant = meant_by(key, form, keys, cutoff=0.8 if homes else 0.6)
+        meant = meant_by(key, form, keys, is_a_key_elsewhere=bool(homes))
         if meant:
             cure = f"did you mean {meant}?"
         elif homes:
@@ -160,27 +176,22 @@ class _Reading:
         key, tags = tagged
         tag = keys.get(key)
         if not (isinstance(tag, str) and tag in tags):
-            cause = MISSING if tag is None else f"unknown {key}"
+            cause = "this key is missing" if tag is None else f"unknown {key}"
             self.add(Fault((*place, key), f"{cause}; {choice_cure(tag, list(tags))}"))
             tag = nearest(tag, tags, 0.8) if isinstance(tag, str) else None
         return self.table(tags[tag], keys | {key: tag}, place) if tag else _Incomplete()
 
-    @staticmethod
-    def _from_sound_keys(form: type[Format], values: dict[str, Any], spoilt: set[Any]) -> Format:
-        table = _incomplete(form).model_construct(**values)
-        for name, field in form.model_fields.items():
-            if (field.alias or name) in spoilt:
-                vars(table).pop(name, None)
-        return table
-
     def _run_validators(self, table: Table, form: type[Table], place: Place) -> None:
+        """Tries them all, where pydantic stops at the first, and withholds the keys that they blame."""
+        faults = []
         for validator in form.__pydantic_decorators__.model_validators.values():
-            # Any other exception means that it relied on a faulty key, or on an earlier validator.
+            # These mean that it relied on a faulty key, or on an earlier validator.
             with suppress(Unavailable, ArithmeticError, AttributeError, LookupError, TypeError):
                 try:
                     if validator.info.mode == "after":
                         validator.func(table)
-                except BadKey as error:
-                    self.add(error.fault, place)
                 except ValueError as error:
-                    self.add(Fault(place, str(error)))
+                    faults.append(error.fault if isinstance(error, BadKey) else Fault((), str(error)))
+        self.add(*faults, within=place)
+        for fault in faults:
+            _withhold(table, fault.place[:1] or keys_of(form))

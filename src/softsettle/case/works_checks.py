@@ -24,10 +24,10 @@ def _is_over_the_ground(survey: Survey, entry: Fill | Load | Drains | Building, 
     left, right = survey.extent
     if entry.x is None:
         return
-    if entry.x[0] < left - CLOSE or entry.x[1] > right + CLOSE:
-        yield "x", f"it reaches outside the ground; keep it within {left:g} to {right:g}, or widen ground.x"
-    elif not survey.overlaps(entry.x):
-        yield "x", "it covers under a millimetre of the ground; give its left and right ends in m"
+    if entry.x[1] - entry.x[0] < CLOSE:
+        yield "x", "it is under a millimetre wide; give its left and right ends in m"
+    elif not survey.overlaps(entry.x) or (isinstance(entry, Building) and survey.overhangs(entry.x)):
+        yield "x", f"it lies outside the ground; keep it within {left:g} to {right:g}, or widen ground.x"
 
 
 def _has_its_own_name(survey: Survey, entry: Fill | Gauge, index: int) -> Findings:

@@ -22,6 +22,7 @@ _FORMATS = {
     "pile-group": ("softsettle.foundations.pile_group.case", "PileGroupCase"),
     "tower": ("softsettle.foundations.tower.case", "TowerCase"),
     "bridge": ("softsettle.foundations.bridge.case", "BridgeCase"),
+    "ground-improvement": ("softsettle.foundations.improve.case", "ImproveCase"),
     "slip": ("softsettle.foundations.slip.case", "SlipCase"),
 }
 _WIDTH = 100
