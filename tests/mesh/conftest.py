@@ -15,6 +15,7 @@ def region_areas():
     def measure(mesh):
         areas = _areas(mesh)
         assert areas.min() > 0
-        return {region.name: areas[mesh.region_of_cell == i].sum() for i, region in enumerate(mesh.regions)}
+        names = np.array([region.name for region in mesh.regions])[mesh.region_of_cell]
+        return {region.name: areas[names == region.name].sum() for region in mesh.regions}
 
     return measure

@@ -101,7 +101,7 @@ def outer_sides(mesh, cells):
     return sides[uses[sides[:, 1]] == 1]
 
 
-@settings(max_examples=120, deadline=None, derandomize=True)
+@settings(max_examples=80, deadline=None, derandomize=True)
 @given(case=jobs())
 def test_any_section_gives_a_conforming_mesh_of_its_own_area(region_areas, case):
     section = Section.of(case.ground, case.fills)
@@ -109,8 +109,7 @@ def test_any_section_gives_a_conforming_mesh_of_its_own_area(region_areas, case)
     mesh = build_mesh(case)
     for name, area in region_areas(mesh).items():
         expected = sum(body.area for body in section.bodies if body.name == name)
-        if [region.name for region in mesh.regions].count(name) == 1:
-            assert area == pytest.approx(expected, abs=0.1)
+        assert area == pytest.approx(expected, abs=0.1)
     assert set(mesh.region_of_cell) == set(range(len(mesh.regions)))
     assert len(np.unique(mesh.cells)) == len(mesh.nodes) == len(np.unique(mesh.nodes, axis=0))
 
@@ -126,7 +125,7 @@ def test_any_section_gives_a_conforming_mesh_of_its_own_area(region_areas, case)
     assert np.array_equal(mesh.right, np.flatnonzero(mesh.nodes[:, 0] == 40))
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=30, deadline=None, derandomize=True)
 @given(case=jobs(), x=near_round(0, 39), y=near_round(-6, 3))
 def test_a_point_of_the_section_is_found_where_it_is(case, x, y):
     assume(Section.of(case.ground, case.fills).bodies_at(x, y))

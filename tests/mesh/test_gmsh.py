@@ -11,6 +11,7 @@ from softsettle.case.model import Case
 from softsettle.case.reader import read_case
 from softsettle.errors import InputError
 from softsettle.mesh.build import build_mesh
+from softsettle.results.simulate import simulate
 
 EXAMPLE = ROOT / "meshes" / "embankment.msh"
 EXAMPLE_AREAS = {"sand": 120, "upper_clay": 300, "lower_clay": 420, "first_lift": 21.75, "second_lift": 17.25}
@@ -179,8 +180,12 @@ def test_a_damaged_file_gives_a_mesh_or_a_message(tmp_path_factory, region_areas
         ("semi-circle-soil-quad", ["soil"], np.pi * 1250, False),
     ],
 )
-def test_public_meshes_load(region_areas, name, materials, area, has_sides):
-    mesh = build_mesh(on_file(public_data(f"mesh/{name}.msh"), materials))
+def test_public_meshes_load_and_run(region_areas, name, materials, area, has_sides):
+    case = on_file(public_data(f"mesh/{name}.msh"), materials, loads=[{"x": [0, 5], "pressure": [[0, 20]]}])
+    mesh = build_mesh(case)
+    result = simulate(case, mesh)
+    assert result.stopped is None
+    assert result.frames[-1].displacement[:, 1].min() < -1e-3
     assert sum(region_areas(mesh).values()) == pytest.approx(area, rel=0.005)
     assert bool(len(mesh.left)) == bool(len(mesh.right)) == has_sides
     assert np.ptp(mesh.nodes[mesh.base, 0]) == np.ptp(mesh.nodes[:, 0])

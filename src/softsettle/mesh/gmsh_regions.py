@@ -58,7 +58,7 @@ def _check_names(case: Case, drawing: Drawing, fill_groups: list[str]) -> None:
     if not faults and not covered.all():
         faults.append(
             f"{np.sum(~covered):,} elements have no material; put each surface in a Physical Surface named "
-            f"after its material or fill: {choices}"
+            f"after its material or fill, and save with Mesh.SaveAll off: {choices}"
         )
     for index, name in enumerate(fill_groups):
         key = f"fills[{index + 1}]"

@@ -13,32 +13,37 @@ from dataclasses import dataclass
 import numpy as np
 
 from softsettle.arrays import Flags, Floats
+from softsettle.case.line import TOUCHING
 from softsettle.case.materials import Clay, Elastic
 from softsettle.case.model import Case
 from softsettle.mesh.outline import Outline, nearest
 from softsettle.mesh.spacing import ANY_SIZE, Spacing
 
 # Metres gained in size per metre of distance.
-COLUMN_GROWTH = 0.35
-ROW_GROWTH = 0.5
+COLUMN_GROWTH = 0.4
+ROW_GROWTH = 0.55
 
-# Rows, as shares of the thickness that consolidates.
-AT_DRAINED_FACE = 0.025
-AT_CONTACT = 0.08
-AT_STRESS_FREE_SURFACE = 0.01
-LARGEST_CONSOLIDATING = 0.15
+# As shares of the thickness that consolidates.
+AT_DRAINED_FACE = 0.03
+AT_CONTACT = 0.11
+AT_STRESS_FREE_SURFACE = 0.004
+AT_DRAIN_TIPS = 0.05
+AT_DRAIN_ZONE_EDGE = 0.12
+LARGEST_CONSOLIDATING = 0.19
 
-# Columns, as shares of the ground's depth or of a load's width, whichever is less.
+# As shares of the ground's depth.
+LARGEST_ELASTIC = 0.3
+LARGEST_YIELDING = 0.1
+RISE_PER_COLUMN = 0.15
+
 AT_EDGE = 0.05
-AT_DRAINED_SIDE = 0.03
-LARGEST_FREE_DRAINING = 0.3
-RISE_PER_COLUMN = 0.1
-
+"""As a share of the width of a load or fill, or of the depth that it deforms if that is less."""
 EDGE_PER_COVER = 0.2
 """Free-draining cover spreads a load, so sizes at its edge grow by this share of the cover."""
 COLUMNS_UNDER_BUILDING = 16
-SINGLE_COLUMN_REFINEMENT = 3.0
-"""Rows cost next to nothing where nothing varies along x."""
+FEW_COLUMNS = 30
+MOST_EXTRA_ROWS = 3.0
+"""Rows cost little where there are few columns, so there are up to this many times more of them."""
 
 
 @dataclass(frozen=True)
@@ -63,8 +68,8 @@ def choose_sizes(case: Case, outline: Outline) -> Sizes:
         return _uniform(outline, case.mesh.size / refine, case.mesh.size / refine)
     grading = _Grading(case, outline)
     columns = grading.columns()
-    one_dimensional = all(min(spacing[:3]) >= ANY_SIZE for spacing in columns)
-    refine_rows = refine * (SINGLE_COLUMN_REFINEMENT if one_dimensional else 1.0)
+    count = sum(spacing.count(width) for spacing, width in zip(columns, np.diff(outline.x), strict=True))
+    refine_rows = refine * min(max(math.sqrt(FEW_COLUMNS / count), 1.0), MOST_EXTRA_ROWS)
     return Sizes(
         [_finer(spacing, refine) for spacing in columns],
         [_finer(spacing, refine_rows) for spacing in grading.rows()],
@@ -98,12 +103,14 @@ class _Grading:
         self.depth = float(self.thickness[self.is_ground].sum(axis=0).max())
         wet = self.consolidates & self.is_ground
         self.wet_depth = float(self.thickness[wet].sum(axis=0).max()) or self.depth
-        self.edges = list(self._edges())
+        self.deforming_depth = math.sqrt(self.depth * self.wet_depth)
+        self.load_edges = list(self._load_edges())
+        self.at_bends = self._at_bends()
 
     def columns(self) -> list[Spacing]:
         x = self.outline.x
-        size = self._at_bends()
-        for at, edge_size in self.edges:
+        size = self.at_bends.copy()
+        for at, edge_size in (*self.load_edges, *self._drainage_edges()):
             i = nearest(x, np.array(at))
             size[i] = min(size[i], edge_size)
         rising = COLUMN_GROWTH * x
@@ -120,24 +127,35 @@ class _Grading:
     def at_levels(self) -> list[float]:
         """Under the tips of drains the clay drains upward, as to a face."""
         building = [ANY_SIZE] if self.case.building else []
-        return building + [AT_CONTACT * self.wet_depth / 2] * len(self.case.drains)
+        return building + [AT_DRAIN_TIPS * self.wet_depth] * len(self.case.drains)
 
-    def _edges(self) -> Iterator[tuple[float, float]]:
-        """Where a load, a building or the drainage ends, with the size there."""
+    def _load_edges(self) -> Iterator[tuple[float, float]]:
+        """Where a load or the building ends inside the section, with the size there."""
         case, (left, right) = self.case, self.outline.x[[0, -1]]
         loaded = [(load.x, load.pressure[0][0]) for load in case.loads]
         loaded += [(case.building.x, case.building.day)] if case.building else []
-        for (start, end), day in loaded:
-            inside = [x for x in (start, end) if left + self.outline.snap < x < right - self.outline.snap]
-            # A load that reaches a side is half of a symmetric one.
-            width = (min(end, right) - max(start, left)) * (3 - len(inside))
-            for x in inside:
-                yield x, AT_EDGE * min(self.depth, width) + EDGE_PER_COVER * self._cover(x, day)
+        for ends, day in loaded:
+            width = self._width(*ends)
+            for x in ends:
+                if left + self.outline.snap < x < right - self.outline.snap:
+                    yield x, self._at_edge(width, self._cover(x, day))
+
+    def _width(self, start: float, end: float) -> float:
+        """What reaches a side of the section is half of something symmetric."""
+        left, right = self.outline.x[[0, -1]]
+        return float(min(end, right) - max(start, left)) * (2 if start <= left or end >= right else 1)
+
+    def _at_edge(self, width: float, cover: float, sharpness: float = 1.0) -> float:
+        bare = AT_EDGE * min(self.deforming_depth, width) / math.sqrt(sharpness)
+        return bare + EDGE_PER_COVER * min(cover, width / 2)
+
+    def _drainage_edges(self) -> Iterator[tuple[float, float]]:
+        case, (left, right) = self.case, self.outline.x[[0, -1]]
         for zone in case.drains:
-            yield from ((x, AT_EDGE * self.wet_depth) for x in zone.x if left < x < right)
+            yield from ((x, AT_DRAIN_ZONE_EDGE * self.wet_depth) for x in zone.x if left < x < right)
         for x, drainage in ((left, case.ground.left), (right, case.ground.right)):
             if drainage == "drained" and self.consolidates.any():
-                yield x, AT_DRAINED_SIDE * min(self.wet_depth, (right - left) / 2)
+                yield x, AT_DRAINED_FACE * min(self.wet_depth, (right - left) / 2)
 
     def _cover(self, x: float, day: float) -> float:
         """The thickness of free-draining elastic soil over the first soil that is not, at `x` on `day`."""
@@ -155,10 +173,12 @@ class _Grading:
         for body, top, bottom in zip(outline.bodies, outline.tops, outline.bottoms, strict=True):
             lines = [top, bottom] if body.fill is None else [top - bottom]
             sharpness = np.max([self._sharpness(line) for line in lines], axis=0)
+            present = np.r_[False, (top - bottom).max(axis=1) > TOUCHING, False]
+            span = outline.x[present[1:] | present[:-1]]
+            width = self._width(span[0], span[-1]) if body.placed and len(span) else ANY_SIZE
             for i in np.flatnonzero(sharpness > 1e-4):
                 cover = self._cover(outline.x[i], body.placed[0] - 1e-9) if body.placed else 0.0
-                wanted = AT_EDGE * self.depth / math.sqrt(sharpness[i]) + EDGE_PER_COVER * cover
-                size[i] = min(size[i], wanted)
+                size[i] = min(size[i], self._at_edge(max(width, self.depth / 10), cover, sharpness[i]))
         return size
 
     def _sharpness(self, line: Floats) -> Floats:
@@ -183,20 +203,26 @@ class _Grading:
         return widest
 
     def _rows_of(self, i: int) -> Spacing:
+        is_elastic = isinstance(self.materials[i], Elastic)
         bottom = top = ANY_SIZE
-        largest = LARGEST_FREE_DRAINING * self.depth
-        below_surface = self._gap(i, self.surface - self.outline.tops[i])
+        largest = (LARGEST_ELASTIC if is_elastic else LARGEST_YIELDING) * self.depth
         if self.consolidates[i]:
             # A thin layer matters less to the whole, so it has fewer rows than a thick one.
             thickness = float(self.thickness[i].max())
             scale = math.sqrt(thickness * max(self.wet_depth, thickness))
             largest = LARGEST_CONSOLIDATING * scale
             bottom, top = (scale * share for share in self._faces(i))
+        at_load = min((size for _, size in self.load_edges), default=ANY_SIZE)
+        at_bend = float(self.at_bends.min())
+        tops, bottoms = self.outline.tops, self.outline.bottoms
         if self.is_ground[i]:
-            at_surface = min((size for _, size in self.edges), default=ANY_SIZE)
+            at_surface = min(at_load, at_bend)
             if isinstance(self.materials[i], Clay) and not self.case.ground.surcharge:
                 at_surface = min(at_surface, AT_STRESS_FREE_SURFACE * self.wet_depth)
-            top = min(top, at_surface + ROW_GROWTH * below_surface)
+            top = min(top, at_surface + ROW_GROWTH * self._gap(i, self.surface - tops[i]))
+        else:
+            top = min(top, at_load + ROW_GROWTH * self._gap(i, tops.max(axis=0) - tops[i]))
+            bottom = min(bottom, at_bend + ROW_GROWTH * self._gap(i, bottoms[i] - self.surface))
         return Spacing(bottom, top, largest, ROW_GROWTH)
 
     def _faces(self, i: int) -> tuple[float, float]:
