@@ -52,7 +52,7 @@ def shares_figure(result: PileGroupResult) -> Figure:
 
 
 def axial_force_figure(result: PileGroupResult) -> Figure:
-    """The plan with the axial force at each head, and the point of the loads."""
+    """The plan with each pile's number and the axial force at its head."""
     force, unit = result.profiles.axial_kN[:, 0], "kN"
     if np.abs(force).max() >= 10_000:
         force, unit = force / 1000, "MN"
@@ -60,6 +60,9 @@ def axial_force_figure(result: PileGroupResult) -> Figure:
     label = "{:z.1f}" if np.abs(force).max() < 100 else "{:z.0f}"
     span = (min(force.min(), 0), max(force.max(), 1))
     piles = _draw_piles(axes, result, force, label if labelled else "", SEQUENTIAL, span)
+    for number, pile in enumerate(result.case.piles.plan() if labelled else (), start=1):
+        corner = 0.38 * pile.diameter
+        axes.text(pile.x + corner, pile.y + corner, str(number), size=7, color=GREY)
     figure.colorbar(piles, ax=axes, label=f"Compression at the head ({unit})", shrink=0.8)
     return figure
 
@@ -152,7 +155,10 @@ def _sharing(result: PileGroupResult) -> list[Block]:
 
 def _under_loads(result: PileGroupResult) -> list[Block]:
     return [
-        Picture(axial_force_figure(result), "Axial force at the heads. Tension is negative."),
+        Picture(
+            axial_force_figure(result),
+            "Axial force at the heads. Tension is negative; the piles' numbers are in grey.",
+        ),
         Picture(
             profile_figure(result),
             "Down the piles with the largest and least bending moment and axial force.",

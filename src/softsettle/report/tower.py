@@ -43,7 +43,7 @@ def write_report(study: TowerStudy, path: str | os.PathLike[str]) -> None:
         answer=[headline] if study.optimum else [headline, *each_count],
         warnings=study.warnings,
         sections=[
-            Section("For each number of piles", [_choices_table(study), regions]),
+            Section("For each number of piles", [*_choice_tables(study), regions]),
             Section("The cheapest design", _details(study.case, study.optimum) if study.optimum else []),
             Section("Method", [_method(study.case)]),
         ],
@@ -172,24 +172,29 @@ def _key(case: TowerCase) -> list[Patch | Line2D]:
     ]
 
 
-def _choices_table(study: TowerStudy) -> Table:
+def _choice_tables(study: TowerStudy) -> list[Block]:
     names = required_checks(study.case)
-    rows = [
-        [
-            *(choice.piles, choice.feasible, choice.width_m, choice.diameter_m),
-            f"{choice.cost:,.1f}" if choice.feasible else None,
-            in_words(choice.governing),
-            *(f"{choice.checks[name].utilisation:.1%}" if choice.checks else None for name in names),
-        ]
-        for choice in study.choices
+    sizes, used = [], []
+    for choice in study.choices:
+        design = [choice.width_m, choice.diameter_m, f"{choice.cost:,.1f}"]
+        sizes.append([choice.piles, choice.feasible, *design, in_words(choice.governing)])
+        shares = [f"{choice.checks[name].utilisation:.1%}" if choice.checks else None for name in names]
+        used.append([choice.piles, *shares])
+    best = [row for row, choice in enumerate(study.choices) if choice is study.optimum]
+    return [
+        Table(
+            ["Piles", "Feasible", "Width (m)", "Diameter (m)", "Cost", "Governed by"],
+            sizes,
+            "The cheapest design. Where none is feasible, the nearest is shown.",
+            highlight=best,
+        ),
+        Table(
+            ["Piles", *(in_words(name).capitalize() for name in names)],
+            used,
+            "How much of each limit those designs use.",
+            highlight=best,
+        ),
     ]
-    return Table(
-        ["Piles", "Feasible", "Width (m)", "Diameter (m)", "Cost", "Governed by"]
-        + [in_words(name).capitalize() for name in names],
-        rows,
-        "The cheapest design and its use of each limit. Where none is feasible, the nearest is shown.",
-        highlight=[row for row, choice in enumerate(study.choices) if choice is study.optimum],
-    )
 
 
 def _details(case: TowerCase, choice: Choice) -> list[Block]:

@@ -58,7 +58,8 @@ class Cap:
         unbalanced = stiffness @ amounts - load
         if np.abs(unbalanced).max() > 1e-5 * np.abs(load).max():
             raise InputError(_mechanism(freedoms @ unbalanced, self.group))
-        return freedoms @ amounts
+        # Symmetry makes some movements zero; report them so, and not as rounding error.
+        return freedoms @ np.where(np.abs(amounts) > 1e-9 * np.abs(amounts).max(), amounts, 0.0)
 
 
 def _carry(offset: Floats) -> Floats:

@@ -8,7 +8,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, StrictInt, field_validator, model_validator
 
-from softsettle.case.schema import CaseFile, Point, Size, Table
+from softsettle.case.faults import BadKey
+from softsettle.case.schema import CaseFile, Size, Table
 from softsettle.case.units import Force, Length, Moment, Number, Stress
 
 MAX_PILES = 600
@@ -20,6 +21,8 @@ Spacing = Annotated[Length, Field(ge=0, le=1e5)]
 Coordinate = Annotated[Length, Field(ge=-1e8, le=1e8)]
 Diameter = Annotated[Length, Field(ge=1e-3, le=100)]
 Modulus = Annotated[Stress, Field(ge=1e-3, le=1e12)]
+Push = Annotated[Force, Field(ge=-1e12, le=1e12)]
+Turn = Annotated[Moment, Field(ge=-1e12, le=1e12)]
 
 
 class Soil(Table):
@@ -49,9 +52,10 @@ class Section(Table):
     @model_validator(mode="after")
     def _wall_fits(self) -> Self:
         if self.wall is not None and not self.diameter / 1e4 <= self.wall <= self.diameter / 2:
-            raise ValueError(
+            raise BadKey(
+                "wall",
                 f"a wall of {self.wall:g} m does not suit a diameter of {self.diameter:g} m;"
-                " give up to half the diameter, or leave it out for a solid pile"
+                " give up to half the diameter, or leave it out for a solid pile",
             )
         return self
 
@@ -70,14 +74,20 @@ class Grid(Section):
     count: tuple[Count, Count]
     spacing: tuple[Spacing, Spacing]
 
+    @field_validator("count")
+    @classmethod
+    def _not_too_many(cls, count: tuple[int, int]) -> tuple[int, int]:
+        _check_count(count[0] * count[1])
+        return count
+
     @model_validator(mode="after")
     def _has_room(self) -> Self:
-        _check_count(self.count[0] * self.count[1])
         for axis, count, spacing in zip("xy", self.count, self.spacing, strict=True):
             if count > 1 and spacing < self.diameter:
-                raise ValueError(
+                raise BadKey(
+                    "spacing",
                     f"the piles overlap: their spacing along {axis}, {spacing:g} m between centres,"
-                    f" must be at least their diameter, {self.diameter:g} m"
+                    f" must be at least their diameter, {self.diameter:g} m",
                 )
         return self
 
@@ -128,13 +138,13 @@ class Loads(Table):
     `torque` turns +x towards +y.
     """
 
-    horizontal: Force = 0.0
-    vertical: Force = 0.0
-    moment: Moment = 0.0
-    horizontal_y: Force = 0.0
-    moment_y: Moment = 0.0
-    torque: Moment = 0.0
-    at: Point = (0.0, 0.0)
+    horizontal: Push = 0.0
+    vertical: Push = 0.0
+    moment: Turn = 0.0
+    horizontal_y: Push = 0.0
+    moment_y: Turn = 0.0
+    torque: Turn = 0.0
+    at: tuple[Coordinate, Coordinate] = (0.0, 0.0)
 
 
 class PileGroupCase(CaseFile):
@@ -149,18 +159,20 @@ class PileGroupCase(CaseFile):
     def _piles_are_beams(self) -> Self:
         for diameter in {pile.diameter for pile in self.piles.plan()}:
             if not 1 <= self.soil.thickness / diameter <= MAX_SLENDERNESS:
-                raise ValueError(
-                    f"soil.thickness = {self.soil.thickness:g} m is the length of a pile {diameter:g} m"
-                    f" across; give between 1 and {MAX_SLENDERNESS} diameters, and check the units"
+                raise BadKey(
+                    ("soil", "thickness"),
+                    f"this is also the length of a pile {diameter:g} m across;"
+                    f" give between 1 and {MAX_SLENDERNESS} diameters, and check the units",
                 )
         return self
 
     @model_validator(mode="after")
     def _loads_follow_guides(self) -> Self:
         if self.cap == "guided" and (self.loads.horizontal_y or self.loads.moment_y or self.loads.torque):
-            raise ValueError(
+            raise BadKey(
+                "cap",
                 'the guides of a "guided" cap would take all of loads.horizontal_y, moment_y and torque;'
-                ' leave those out, or set cap = "free"'
+                ' leave those out, or set cap = "free"',
             )
         return self
 

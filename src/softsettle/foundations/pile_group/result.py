@@ -139,13 +139,11 @@ class PileGroupResult:
         return [*lines, self._cap_movement(), self._pile_forces()] if self.loaded else lines
 
     def _cap_movement(self) -> str:
-        sway, side, settlement, tilt, roll, twist = (
-            round(1000 * value, 4) + 0.0 for value in asdict(self.cap).values()
-        )
-        text = f"The cap sways {sway:.4g} mm, settles {settlement:.4g} mm and rotates {tilt:.4g} mrad."
+        sway, side, settlement, tilt, roll, twist = (1000 * value for value in asdict(self.cap).values())
+        text = f"The cap sways {sway:z.3g} mm, settles {settlement:z.3g} mm and rotates {tilt:z.3g} mrad."
         if side or roll or twist:
             text += (
-                f" Along y it sways {side:.4g} mm and rotates {roll:.4g} mrad; it twists {twist:.4g} mrad."
+                f" Along y it sways {side:z.3g} mm and rotates {roll:z.3g} mrad; it twists {twist:z.3g} mrad."
             )
         return text
 

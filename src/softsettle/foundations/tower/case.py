@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StrictBool, StrictInt, field_validator, model_validator
+from pydantic import Field, StrictInt, field_validator, model_validator
 
+from softsettle.case.faults import BadKey
 from softsettle.case.schema import CaseFile, Lengths, Table, values_of
 from softsettle.case.units import Force, Length, Moment, Number, Stress, UnitWeight
 from softsettle.foundations.tower.plan import PLANS
@@ -51,9 +52,10 @@ class Ground(Table):
     @model_validator(mode="after")
     def _top_resists_sway(self) -> Self:
         if self.lateral_N == "top" and self.layers[0].N < 0.01:
-            raise ValueError(
+            raise BadKey(
+                "lateral_N",
                 f'with lateral_N = "top", a top layer of N = {self.layers[0].N:g} leaves nothing to resist'
-                ' sway; set lateral_N = "mean" to count the layers below'
+                ' sway; set lateral_N = "mean" to count the layers below',
             )
         return self
 
@@ -123,7 +125,7 @@ class Reliability(Table):
 
     index: Annotated[Number, Field(gt=0, le=100)]
     correlation_length: Distance
-    check_block: StrictBool = False
+    check_block: bool = False
 
 
 class TowerCase(CaseFile):
@@ -137,12 +139,15 @@ class TowerCase(CaseFile):
     def _has_measure_of_safety(self) -> Self:
         if self.reliability is None:
             if self.design.limits.safety_factor is None:
-                raise ValueError("give design.limits.safety_factor, or a [reliability] table in its place")
+                raise BadKey(
+                    ("design", "limits", "safety_factor"),
+                    "this key is missing; give it, or a [reliability] table in its place",
+                )
             return self
-        for number, layer in enumerate(self.ground.layers, start=1):
+        for i, layer in enumerate(self.ground.layers):
             if layer.N_deviation is None:
-                raise ValueError(
-                    f"[reliability] needs the scatter of every layer; give N_deviation for layer {number}"
-                    " of ground.layers"
+                raise BadKey(
+                    ("ground", "layers", i, "N_deviation"),
+                    "this key is missing; [reliability] needs the standard deviation of N in every layer",
                 )
         return self

@@ -11,7 +11,7 @@ from softsettle.foundations.tower.checks import Check
 from softsettle.optimize.grid import Trial, columns
 from softsettle.results.files import write_csv, write_summary
 
-_WORDS = {"layout": "the room for the piles", "range": "the smallest sizes allowed"}
+_WORDS = {"layout": "pile spacing", "range": "the smallest sizes allowed"}
 
 
 def in_words(governing: str) -> str:
@@ -43,7 +43,7 @@ class Choice:
         if self.feasible:
             return f"{self.sizes()}, cost {self.cost:,.1f}; governed by {governing}"
         if not self.checks:
-            return "no feasible design: the layout governs, as the piles fit under none of the footings"
+            return "no feasible design: the layout governs, as no footing has room for piles 2 D apart"
         return (
             f"no feasible design: {governing} governs, at {self.utilisation:.1%} of its limit"
             f" in the nearest ({self.sizes()})"

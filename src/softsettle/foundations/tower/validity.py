@@ -8,7 +8,7 @@ from itertools import pairwise
 from softsettle.case.schema import values_of
 from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.foundations.tower.case import TowerCase
-from softsettle.foundations.tower.checks import FRICTION_IN_COMPRESSION
+from softsettle.foundations.tower.checks import FRICTION_IN_COMPRESSION, check_foundation
 from softsettle.foundations.tower.foundation import Foundation
 from softsettle.foundations.tower.result import Choice, TowerStudy
 from softsettle.foundations.tower.sway import Sway, sway_of
@@ -24,6 +24,7 @@ def warnings_for(study: TowerStudy) -> Iterator[str]:
     yield from _materials(study.case)
     yield from _short_piles(study)
     yield from _crust(study)
+    yield from _fixing_moment(study)
     yield from _edges(study)
     yield from _reliability(study)
 
@@ -77,6 +78,23 @@ def _crust(study: TowerStudy) -> Iterator[str]:
                 f"With {_counts(softer)} softer ground lies within 1/beta of the heads, so the top layer's N"
                 ' understates the sway. Set lateral_N = "mean".'
             )
+
+
+def _fixing_moment(study: TowerStudy) -> Iterator[str]:
+    case, loads = study.case, study.case.loads
+    added = {}
+    for choice in study.optima:
+        moment = loads.shear / (2 * _sway(case, choice).beta_per_m)
+        bent = case.model_copy(update={"loads": loads.model_copy(update={"moment": loads.moment + moment})})
+        checks = check_foundation(bent, choice.piles, choice.width_m, choice.diameter_m)
+        if max(checks["pile_compression"].utilisation, checks["pile_uplift"].utilisation) > 1:
+            added[choice.piles] = moment
+    if added:
+        yield (
+            f"With {_counts(added)} the outer piles fail once the footing also carries the moments of the"
+            f" fixed heads, Q/(2 beta), up to {max(added.values()):,.0f} kN m. The method leaves these out;"
+            " add them to loads.moment if it does not yet include them."
+        )
 
 
 def _edges(study: TowerStudy) -> Iterator[str]:
