@@ -1,10 +1,15 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
-from support import CASES
+from support import CASES, ROOT
 
 from softsettle.case.describe import layers_at_rest
+from softsettle.case.ground import Drains, Fill, Ground, Load
+from softsettle.case.layout import keys_of
+from softsettle.case.materials import MohrCoulomb, SekiguchiOhta
+from softsettle.case.model import Analysis, Case, Gauge, Meshing, Time
 from softsettle.case.reader import load_case
 
 EXAMPLES = sorted(path.stem for path in CASES.glob("*.toml"))
@@ -78,3 +83,13 @@ def test_an_unknown_example_gets_the_nearest(cli):
     ending = cli("example", "roko")
     assert ending.status == 2
     assert "did you mean rokko?" in ending.err
+
+
+def test_the_manual_names_every_key_and_its_case_is_sound(cli):
+    manual = (ROOT / "docs" / "cases.md").read_text(encoding="utf-8")
+    tables = (Case, Ground, MohrCoulomb, SekiguchiOhta, Fill, Load, Drains, Gauge, Time, Meshing, Analysis)
+    keys = {key for table in tables for key in keys_of(table)}
+    assert {key for key in keys if not re.search(rf"[`\[.]{key}[`\].]|\n{key} =", manual)} == set()
+    Path("job.toml").write_text(re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1])
+    ending = cli("check", "job.toml")
+    assert (ending.status, ending.err) == (0, "")

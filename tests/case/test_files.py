@@ -38,9 +38,20 @@ def test_western_text_is_not_taken_for_japanese(text):
     assert decode(text.encode("cp1252")) == text
 
 
-@pytest.mark.parametrize("text", ["沈下量(mm)", "日,mm", "粘土", "No.1地点", "ﾈﾝﾄﾞ"])
+@pytest.mark.parametrize(
+    "text", ["沈下量(mm)", "日,mm", "粘土", "No.1地点", "ﾈﾝﾄﾞ,沈下", "A層,B層,C層,沈下", "砂"]
+)
 def test_japanese_text_is_not_taken_for_western(text):
     assert decode(text.encode("shift_jis")) == text
+
+
+@pytest.mark.parametrize(
+    "data",
+    ["Глина".encode("cp1251"), "软黏土".encode("gbk"), "점토층".encode("cp949"), "Süd".encode() + b" \xe9"],
+)
+def test_another_script_or_a_damaged_file_is_not_guessed_at(data):
+    with pytest.raises(InputError, match=r"line 2 .* save the file as UTF-8"):
+        decode(b"a\n" + data)
 
 
 def test_a_named_encoding_wins():

@@ -66,7 +66,10 @@ def _fault(error: ErrorDetails, keys: dict[str, Any]) -> Fault:
         return Fault(place, "the list is too short; give a pair such as [0.0, 10.0]")
     if kind == "literal_error":
         words = re.findall(r"'([^']*)'", context["expected"])
-        return Fault(place, choice_cure(error["input"], words) if words else f"use {context['expected']}")
+        return Fault(
+            place,
+            choice_cure(error["input"], words) if words else f"use {context['expected']}, with no quotes",
+        )
     if kind in ("too_short", "too_long"):
         return Fault(place, _length_cure(error["input"], context))
     if kind in ("tuple_type", "list_type"):

@@ -25,7 +25,10 @@ _SIGNATURES = {
     b"{\\rtf": "rich text",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+# Read as Windows-1252: an unused byte, a character of UTF-8, or a word of another script.
+_GARBLED = re.compile(r"\ufffd|[ÂÃ][\xa0-\xbf]|ã[\u0192\u201a]|â€|([^\0-\x7f])(?!\1)[^\0-\x7f]{3}")
 _END_OF_FILE = "\x1a"  # left by DOS programs and data loggers
+_NOT_WESTERN = b"\x81\x82\x83\x88\x8d\x8f\x90"  # first bytes that Western text does not use
 _SAMPLE = 65_536
 
 
@@ -59,7 +62,7 @@ def decode(data: bytes, encoding: str | None = None, source: object = None) -> s
     for signature, kind in _SIGNATURES.items():
         if data.startswith(signature):
             raise InputError(f"this is {kind}, not plain text; give a text file", source=source)
-    encoding = encoding or _encoding_of(data)
+    encoding = encoding or _encoding_of(data, source)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -82,7 +85,7 @@ def _find_instead(missing: Path) -> str:
     return "check its name and folder"
 
 
-def _encoding_of(data: bytes) -> str:
+def _encoding_of(data: bytes, source: object) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -91,8 +94,16 @@ def _encoding_of(data: bytes) -> str:
         return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
     if _decodes(data, "utf-8"):
         return "utf-8"
-    if _decodes(data, "cp932") and (not _decodes(data, "cp1252") or _reads_as_japanese(data.decode("cp932"))):
+    if _decodes(data, "cp932") and _reads_as_japanese(data.decode("cp932")):
         return "cp932"
+    western = data.decode("cp1252", "replace")
+    if garbled := _GARBLED.search(western):
+        line = western.count("\n", 0, garbled.start()) + 1
+        raise InputError(
+            f"line {line} is damaged, or is not in UTF-8, UTF-16, Windows-1252 or Shift-JIS; "
+            "save the file as UTF-8",
+            source=source,
+        )
     return "cp1252"
 
 
@@ -112,10 +123,9 @@ def _reads_as_japanese(text: str) -> bool:
         everyday = sum(0x81 <= code[0] <= 0x98 for code in codes)  # signs, kana and common kanji
         neighbours = text[run.start() - 1 : run.start()] + text[run.end() : run.end() + 1]
         stands_alone = codes[0][-1] >= 0x80 and not any(letter.isalpha() for letter in neighbours)
-        is_half_width_word = len(codes) >= 3 and all(len(code) == 1 for code in codes)
-        if (everyday and (len(codes) > 1 or stands_alone)) or is_half_width_word:
+        if everyday and (len(codes) > 1 or stands_alone or codes[0][0] in _NOT_WESTERN):
             japanese += len(codes)
-        else:
+        elif not everyday and len(codes) < 3:
             western += 1
         if japanese + western > 1000:
             break
