@@ -40,10 +40,20 @@ def test_the_lines_give_the_answer_with_units():
     assert "relative settlement 4.00e-03 rad (day 100), sag 16.0 mm, bending stress 20,000 kPa" in lines[5]
 
 
+def test_further_findings_get_their_lines():
+    findings = {
+        "background_creep": {"settlement_m": 0.05},
+        "stability": {"lowest": {"safety_factor": 1.234, "day": 20}},
+    }
+    lines = summary_lines(replace(made_up_result(), findings=findings))
+    assert lines[1] == "With nothing built, creep alone would settle that place by 50.0 mm."
+    assert lines[-1] == "Lowest safety factor against slip: 1.23, on day 20."
+
+
 def test_a_stopped_run_never_reads_as_a_finished_one():
     result = replace(made_up_result(days=(0.0, 10.0)), stopped=AnalysisStopped(10.0, (3.0, -1.0), "it fails"))
     assert summarise(result)["status"] == "stopped"
     assert summarise(result)["stopped"] == {"day": 10, "at": [3, -1], "reason": "it fails"}
     lines = summary_lines(result)
-    assert lines[0].startswith("By day 10, when the analysis stopped,")
+    assert lines[0].startswith("By day 10, the last before the analysis stopped,")
     assert lines[-2:] == [f"{GAUGES[2]}: not yet in place.", "Beam: not yet in place."]

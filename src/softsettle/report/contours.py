@@ -35,7 +35,7 @@ SLIDER_FIELDS = (
 _MAX_SLIDER_DAYS = 40
 _MAX_VERTICES = 6_000
 """With the days and fields above, this keeps the slider's data under 4 MB."""
-_BANDS = 12
+_BANDS = 14
 _ROUND_OFF = 1e-9
 _LARGEST_WORD = 2**16 - 1
 

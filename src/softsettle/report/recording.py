@@ -47,10 +47,10 @@ def save_movie(view: View, field: str, path: Path) -> None:
     pace = {"duration": 1000 / _DAYS_A_SECOND, "loop": 0} if is_gif else {"fps": _DAYS_A_SECOND}
     with (
         replacing(path) as draft,
-        imageio.get_writer(draft, mode="I", **pace) as movie,  # type: ignore[arg-type]
+        imageio.get_writer(draft, mode="I", **pace) as movie,
     ):
         for image in _images(view, field, spread(view.days, _MAX_MOVIE_DAYS)):
-            movie.append_data(image)
+            movie.append_data(image)  # type: ignore[attr-defined]
 
 
 def _images(view: View, field: str, days: Sequence[float]) -> Iterator[np.ndarray]:

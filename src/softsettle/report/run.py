@@ -14,6 +14,7 @@ from softsettle.report.histories import loading_figure, pressure_figure, settlem
 from softsettle.report.page import Block, Picture, Section, Table, Widget, write_page
 from softsettle.report.profiles import depth_figure, spread, surface_figure
 from softsettle.report.section import section_figure
+from softsettle.report.stability import critical_circle_figure, safety_figure, stability_sections
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text, summary_lines
 
@@ -40,7 +41,7 @@ def write_run_report(result: Result, path: str | os.PathLike[str]) -> None:
         path,
         title=result.case.title,
         kind="Consolidation analysis",
-        alarm=f"{str(stop).rstrip('.')}. Nothing below goes beyond that day." if stop else "",
+        alarm=f"{str(stop).rstrip('.')}. The results below end there." if stop else "",
         answer=summary_lines(result),
         warnings=result.warnings,
         sections=result_sections(result),
@@ -50,7 +51,17 @@ def write_run_report(result: Result, path: str | os.PathLike[str]) -> None:
 
 def figures(result: Result) -> dict[str, Figure]:
     """The report's figures by name, less those that the result has nothing for."""
-    made = {"section": section_figure(result.case, result.mesh), "loading": loading_figure(result)}
+    made = _consolidation_figures(result)
+    if result.findings.get("stability"):
+        made |= {"safety_factor": safety_figure(result), "critical_circle": critical_circle_figure(result)}
+    return made
+
+
+def _consolidation_figures(result: Result) -> dict[str, Figure]:
+    made = {
+        "section": section_figure(result.case, result.mesh, result.stopped),
+        "loading": loading_figure(result),
+    }
     if result.frames:
         made |= {
             "settlement": settlement_figure(result),
@@ -70,7 +81,7 @@ def figures(result: Result) -> dict[str, Figure]:
 
 def result_sections(result: Result) -> list[Section]:
     """The body of the page, which a study's report also shows for its optimum."""
-    drawn, building = figures(result), BuildingReport.of(result)
+    drawn, building = _consolidation_figures(result), BuildingReport.of(result)
     captions = _CAPTIONS | {"section": _section_caption(result)}
 
     def section(heading: str, *parts: str | Block | None) -> Section:
@@ -88,6 +99,7 @@ def result_sections(result: Result) -> list[Section]:
         section("Settlement and pore pressure", "settlement", "pore_pressure", _gauge_table(result)),
         section("Profiles", "surface_profile", "depth_profiles"),
         section("Fields", _slider(result, drawn["contours"]) if result.frames else None),
+        *stability_sections(result),
         section("Foundation beam", "beam", building.span_table() if building else None, "beam_history"),
         section("Frame", "frame", building.member_table() if building else None),
     ]

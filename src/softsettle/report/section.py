@@ -13,6 +13,7 @@ from matplotlib.path import Path
 from softsettle.arrays import Flags, Floats
 from softsettle.case.building import Building
 from softsettle.case.model import Case
+from softsettle.errors import AnalysisStopped
 from softsettle.mesh.mesh import Mesh
 from softsettle.report.geometry import outline, top_nodes, vertical_scale
 from softsettle.report.style import BLUE, GREY, INK, RED, hold_scale, legend, new_figure, shorten, soil_colour
@@ -23,7 +24,7 @@ _MAX_DRAINS_DRAWN = 40
 _MAX_GAUGE_NAMES = 16
 
 
-def section_figure(case: Case, mesh: Mesh) -> Figure:
+def section_figure(case: Case, mesh: Mesh, stopped: AnalysisStopped | None = None) -> Figure:
     """Everything that the case ever holds, before any movement."""
     figure, axes = section_axes(mesh, extra_height=1.4)
     draw_materials(axes, mesh, np.ones(len(mesh.cells), dtype=bool), mesh.nodes)
@@ -36,6 +37,8 @@ def section_figure(case: Case, mesh: Mesh) -> Figure:
     if case.building is not None:
         _draw_building(axes, case.building)
     _draw_gauges(axes, case)
+    if stopped is not None:
+        axes.plot(*stopped.at, "X", ms=10, color=RED, mec="white", label="Analysis stopped", clip_on=False)
     axes.margins(0.01, 0.06)
     legend(axes, below=True)
     hold_scale(figure, vertical_scale(mesh))
@@ -51,6 +54,7 @@ def section_axes(mesh: Mesh, rows: int = 1, extra_height: float = 0.7) -> tuple[
     for axes in figure.axes:
         axes.set(xlabel="x (m)", ylabel="Elevation (m)")
         axes.grid(False)
+        axes.locator_params(nbins=8, steps=[1, 2, 5, 10])
     return figure, grid
 
 

@@ -136,7 +136,7 @@ def hold_scale(figure: Figure, vertical: float) -> None:
 def shorten(name: str, most: int = 36) -> str:
     """A user's name for something, on one line and short enough to leave room for the plot."""
     name = " ".join(name.split())
-    return name if len(name) <= most else name[: most - 1] + "…"
+    return name if len(name) <= most else f"{name[: most - 7]}…{name[-6:]}"
 
 
 def soil_colour(index: int) -> str:

@@ -61,7 +61,13 @@ def summary_lines(result: Result) -> list[str]:
     gauges = [_gauge_line(name, gauge) for name, gauge in summary["gauges"].items()]
     if len(gauges) > _MAX_GAUGE_LINES:
         gauges[_MAX_GAUGE_LINES:] = [f"{len(gauges) - _MAX_GAUGE_LINES} more gauges are in history.csv."]
-    return [_headline(summary), *_creep_lines(summary), *gauges, *_building_lines(summary)]
+    return [
+        _headline(summary),
+        *_creep_lines(summary),
+        *gauges,
+        *_building_lines(summary),
+        *_stability_lines(summary),
+    ]
 
 
 def length_text(metres: float) -> str:
@@ -107,7 +113,7 @@ def _headline(summary: dict[str, Any]) -> str:
     if (largest := summary["largest_settlement"]) is None:
         return f"The analysis reached day {day_text(summary['last_day'])}."
     when = f"By day {day_text(largest['day'])}" + (
-        ", when the analysis stopped," if summary["stopped"] else ""
+        ", the last before the analysis stopped," if summary["stopped"] else ""
     )
     if largest["settlement_m"] < 5e-5:
         return f"{when} the ground has not settled."
@@ -121,6 +127,13 @@ def _creep_lines(summary: dict[str, Any]) -> list[str]:
     return [
         f"With nothing built, creep alone would settle that place by {length_text(creep['settlement_m'])}."
     ]
+
+
+def _stability_lines(summary: dict[str, Any]) -> list[str]:
+    if not (stability := summary.get("stability")):
+        return []
+    factor, day = stability["lowest"]["safety_factor"], stability["lowest"]["day"]
+    return [f"Lowest safety factor against slip: {factor:.2f}, on day {day_text(day)}."]
 
 
 def _gauge_line(name: str, gauge: dict[str, Any]) -> str:
