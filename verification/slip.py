@@ -8,10 +8,13 @@ import math
 
 from scipy.optimize import minimize_scalar
 
+from softsettle.case.model import Case
 from softsettle.case.reader import read_case
 from softsettle.foundations.improve import ImproveCase
 from softsettle.foundations.improve.layout import Layout
 from softsettle.foundations.slip import SlipCase, analyse_slip
+from softsettle.foundations.stability import safety_factors
+from softsettle.results.simulate import simulate
 from verification.check import ROOT, Check
 
 FOOT, PSF, PCF = 0.3048, 0.047880, 0.157087
@@ -128,4 +131,47 @@ def improvement_costs():
     return checks
 
 
-CHECKS = [given_circle, published_searches, closed_forms, improvement_costs]
+def _strip_on_clay(pressure):
+    """Half of a 4 m strip on clay with c = 20 kPa, loaded over a day."""
+    clay = {
+        "model": "mohr-coulomb",
+        "unit_weight": 16,
+        "E": 20e3,
+        "nu": 0.49,
+        "c": 20,
+        "phi": 0,
+        "tension": 100,
+    }
+    layers = [{"material": "clay", "bottom": -6}]
+    return Case(
+        ground={"x": (0, 12), "surface": 0, "water_level": 0, "base": "closed", "layers": layers},
+        materials={"clay": clay},
+        loads=[{"x": (0, 2), "pressure": [(0, 0), (1, pressure)]}],
+        time={"end": 1},
+    )
+
+
+def stability_of_a_run():
+    """The finite elements fail near (2 + pi) c, where the best circle still has a factor of 5.52 / 5.14."""
+    standing = safety_factors(simulate(_strip_on_clay(50))).factors[-1]
+    failed = simulate(_strip_on_clay(130))
+    at_failure = safety_factors(failed).factors[-1] if failed.stopped else math.nan
+    return [
+        Check(
+            "Strip load in a run: failure pressure over c",
+            "Fellenius (1927)",
+            _least_of_fellenius(),
+            2.5 * standing,
+            2e-3,
+        ),
+        Check(
+            "Its factor when the finite elements fail",
+            "Fellenius's 5.52 over Prandtl's 2 + π",
+            _least_of_fellenius() / (2 + math.pi),
+            at_failure,
+            0.03,
+        ),
+    ]
+
+
+CHECKS = [given_circle, published_searches, closed_forms, improvement_costs, stability_of_a_run]

@@ -137,7 +137,7 @@ class Site:
         return replace(section, guides=tuple(map(top_of, layers))), top_of(self.soft)
 
     def _soft_cells(self, assumed: Flags) -> Flags:
-        """Cohesive ground that is loaded undrained or, failing that, any ground with a strength of its own."""
+        """Cohesive ground that is loaded undrained or, failing that, any ground whose strength is known."""
         known = self._in_ground & ~assumed
         soft = known & (self._cohesion != 0) & (self._consolidates | (self._friction == 0))
         if soft.any():
@@ -178,7 +178,8 @@ class Site:
             cohesion=placed
             * np.where(gained, self._undrained_strength(frame, gained & (placed > 0)), self._cohesion),
             friction=self._friction,
-            excess_pressure=self._consolidates * frame.excess_pressure[mesh.cells[:, 4:]].mean(axis=1),
+            excess_pressure=self._consolidates[:, None]
+            * _planes(nodes[corners], frame.excess_pressure[corners]),
             surcharge=self._in_ground * self._result.case.ground.surcharge,
         )
 
@@ -194,6 +195,15 @@ class Site:
 def _areas(corners: Floats) -> Floats:
     (ax, ay), (bx, by) = (corners[:, 2] - corners[:, 0]).T, (corners[:, 3] - corners[:, 1]).T
     return np.asarray((ax * by - ay * bx) / 2)
+
+
+def _planes(corners: Floats, values: Floats) -> Floats:
+    """Per cell, the plane that best fits values at its corners: (value at the origin, d/dx, d/dy)."""
+    centre = corners.mean(axis=1)
+    offsets = corners - centre[:, None]
+    across = offsets.transpose(0, 2, 1)
+    gradient = np.linalg.solve(across @ offsets + 1e-9 * np.eye(2), across @ values[:, :, None])[:, :, 0]
+    return np.column_stack([values.mean(axis=1) - (gradient * centre).sum(axis=1), gradient])
 
 
 def _strength(case: Case, name: str) -> Strength | None:

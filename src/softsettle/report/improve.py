@@ -15,7 +15,10 @@ from softsettle.report.style import BLUE, GREY, RED, legend, new_figure
 
 def write_report(study: Improvement, path: str | os.PathLike[str]) -> None:
     drawing, *checks = slip_sections(study.slip, "Treated section" if study.optimum else "Safest section")
-    untreated = Picture(section_figure(study.untreated.section, study.untreated.circle))
+    untreated = Picture(
+        section_figure(study.untreated.section, study.untreated.circle),
+        "The critical circle without treatment.",
+    )
     write_page(
         path,
         title=study.case.title,
@@ -52,7 +55,12 @@ def _search(study: Improvement) -> Section:
     rows = [(name, *trial.variables.values(), *_cost_and_factor(trial)) for name, trial in found]
     table = Table(("Section", *sizes, "Cost per metre", "Safety factor"), rows)
     return Section(
-        "Search", [text, *[table] * bool(rows), *([Picture(stages_figure(study))] if study.stages else [])]
+        "Search",
+        [
+            text,
+            *[table] * bool(rows),
+            *([Picture(stages_figure(study), "The true factor at each stage.")] if study.stages else []),
+        ],
     )
 
 

@@ -40,7 +40,10 @@ def write_report(case: SlipCase, result: SlipResult, path: str | os.PathLike[str
 
 def slip_sections(result: SlipResult, heading: str = "Section") -> list[Section]:
     """The section with its circle, the factor by each method and the slices."""
-    drawing = Section(heading, [Picture(section_figure(result.section, result.circle))])
+    caption = (
+        "The section near the circle, to true scale." if result.circle else "The section, to true scale."
+    )
+    drawing = Section(heading, [Picture(section_figure(result.section, result.circle), caption)])
     if not result.circle:
         return [drawing]
     factors = result.by_method
@@ -62,8 +65,10 @@ def slip_sections(result: SlipResult, heading: str = "Section") -> list[Section]
 def section_figure(section: SlipSection, circle: Circle | None) -> Figure:
     """The soils, water, loads and slip circle, to true scale and cut to the circle's surroundings."""
     (left, right), (low, high) = _window(section, circle)
-    inches = 0.72 * WIDTH_INCHES * (high - low) / (right - left) + 0.7
-    figure, axes = new_figure(height=min(max(inches, 2.4), 6.0))
+    inches = min(max(0.66 * WIDTH_INCHES * (high - low) / (right - left) + 0.65, 2.6), 6.0)
+    figure, axes = new_figure(height=inches)
+    figure.set_layout_engine("none")  # automatic layout clips the labels of axes at a fixed aspect
+    axes.set_position((0.09, 0.55 / inches, 0.66, 1 - 0.65 / inches))
     _draw_soils(axes, section)
     _draw_water(axes, section, low)
     _draw_loads(axes, section, (left, right), 0.06 * (high - low))
@@ -108,7 +113,7 @@ def _draw_soils(axes: Axes, section: SlipSection) -> None:
         real = (y[:, :2] - y[:, 2:]).sum(axis=1) > 1e-6
         if real.any():
             shapes = np.stack([x, y], axis=2)[real]
-            axes.add_collection(PolyCollection(list(shapes), color=soil_colour(index), lw=0.4, label=name))
+            axes.add_collection(PolyCollection(list(shapes), color=soil_colour(index), lw=0.8, label=name))
     axes.plot(*section.surface.T, color=INK, ls="-", lw=1)
     axes.plot(*section.base.T, color=GREY, ls="-", lw=2.5, label="Firm base")
 

@@ -87,9 +87,8 @@ class Improvement:
         target, untreated = self.case.improve.target, self.untreated.safety_factor
         section = f"{_sizes(self.shown.variables)}, at a cost of {self.shown.cost:,.1f} per metre."
         by_surrogate = any(stage is self.shown for stage in self.stages)
-        lines = [
-            f"{'Safe section from the surrogate search' if by_surrogate else 'Cheapest safe section'}: {section}"
-        ]
+        kind = "Safe section from the surrogate search" if by_surrogate else "Cheapest safe section"
+        lines = [f"{kind}: {section}"]
         if not self.optimum:
             lines = [f"No section reaches a safety factor of {target:g}.", f"The safest is {section}"]
         lines.append(

@@ -117,7 +117,7 @@ class SlipLoad(Table):
 
 class GivenCircle(Table):
     centre: Point
-    radius: Size
+    radius: Size = Field(le=1e5)
 
 
 class SlipSettings(Table):

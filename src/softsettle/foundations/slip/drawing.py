@@ -87,7 +87,7 @@ class Drawing:
         return SlipSection(strips, soil, self._names, loads, (*self._guides, *floor))
 
     def _stack(self, segments: Floats) -> tuple[Floats, Floats, Ints]:
-        """Strips in which no segments cross: their edges, their lines from the top down and each one's bit."""
+        """Strips in which no segments cross: their edges, their lines from the top down and each bit."""
         start, stop, level, slope, bit = segments.T
         with np.errstate(divide="ignore", invalid="ignore"):
             crossing = (level[:, None] - level) / (slope - slope[:, None])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -25,6 +25,8 @@ class Columns:
     cell: Ints
     """[strip, band]: a row of the mesh's cells, or VOID or FIRM."""
     loads: Floats
+    mirrors: Floats
+    """Per strip, (a, b) such that its x is a + b x in the mesh."""
 
     def mirrored(self, left: bool, right: bool) -> Columns:
         """With a mirror image beyond either side."""
@@ -32,13 +34,14 @@ class Columns:
         parts = [own[::-1]] * left + [own] + [own[::-1]] * right
         strips, signs = np.concatenate(parts), np.repeat([-1] * left + [1] + [-1] * right, len(own))
         before, after = 2 * self.edges[0] - self.edges[:0:-1], 2 * self.edges[-1] - self.edges[-2::-1]
-        return replace(
-            self,
+        sides = [self.edges[0]] * left + [0.0] + [self.edges[-1]] * right
+        return Columns(
             edges=np.concatenate([before] * left + [self.edges] + [after] * right),
             levels=self.levels[strips],
             slopes=self.slopes[strips] * signs[:, None],
             cell=self.cell[strips],
             loads=self.loads[strips],
+            mirrors=np.column_stack([(signs < 0) * 2 * np.repeat(sides, len(own)), signs]),
         )
 
 
@@ -55,6 +58,7 @@ class CellSoil:
     friction: Floats
     """tan(phi)."""
     excess_pressure: Floats
+    """A plane: its value at the origin and its changes with x and y."""
     surcharge: Floats
 
 
@@ -89,7 +93,14 @@ def columns_of(
     levels[:, 0], bands[:, 0] = FAR, VOID
     levels[strip, band], slopes[strip, band] = level, slope
     bands[strip, band] = np.where(x1[side] < x0[side], cell[side], FIRM)
-    return Columns(edges, levels, slopes, bands[:, :-1], strip_loads(edges, loads))
+    return Columns(
+        edges,
+        levels,
+        slopes,
+        bands[:, :-1],
+        strip_loads(edges, loads),
+        np.tile([0.0, 1.0], (len(middles), 1)),
+    )
 
 
 def meshed_section(
@@ -105,7 +116,9 @@ def meshed_section(
     wet = np.clip((water_level - levels[:, 1:]) / np.maximum(-np.diff(levels), 1e-9), 0, 1)
     weight = per_band(soil.dry_weight) * (1 - wet) + per_band(soil.wet_weight) * wet
     fields = band_fields(lines, weight, per_band(soil.cohesion, np.inf), per_band(soil.friction))
-    fields[:, :, EXCESS, 0] = per_band(soil.excess_pressure)
+    fields[:, :, EXCESS] = soil.excess_pressure[cell.clip(0)]
+    fields[:, :, EXCESS, 0] += fields[:, :, EXCESS, 1] * columns.mirrors[:, :1]
+    fields[:, :, EXCESS, 1] *= columns.mirrors[:, 1:]
     fields[:, :, STRESS, 0] += columns.loads[:, None] + per_band(soil.surcharge)
     fields[:, :, STRESS, :2] += WATER_UNIT_WEIGHT * _water_depth(edges, lines[:, 1], water_level)[:, None]
 
