@@ -8,6 +8,7 @@ from softsettle.case.reader import load_case
 
 CLAY = "materials.clay"
 VACUUM = {"drains.0.vacuum": [[0, 60]]}
+ON_A_MESH = {"mesh.file": "a.msh", "ground.x": None, "ground.surface": None, "ground.layers": None}
 FOAM = {"model": "elastic", "unit_weight": 5, "E": 5000, "nu": 0.1}
 
 
@@ -24,6 +25,8 @@ FOAM = {"model": "elastic", "unit_weight": 5, "E": 5000, "nu": 0.1}
         ({"materials.sand.saturated_unit_weight": 10}, "materials.sand.saturated", "buoyant"),
         ({"materials.sand.phi": 0.52}, "materials.sand.phi", "radians"),
         ({"ground.water_level": -20}, "ground.water_level", "below the base"),
+        ({"mesh.file": "a.msh"}, "ground", "x, surface and layers here will be ignored"),
+        (ON_A_MESH | {f"{CLAY}.unit_weight": 5}, f"{CLAY}.unit_weight", "lighter than water"),
         ({"fills.1.material": "clay"}, "fills[2].material", "pop or sigma_p"),
         ({"fills.1.removed": [2000, 2010]}, "fills[2].removed", "no effect"),
         (

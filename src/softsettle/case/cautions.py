@@ -13,8 +13,8 @@ from softsettle.case.in_situ import ON_THE_SURFACE, overstress
 from softsettle.case.limits import MAX_LENGTH
 from softsettle.case.materials import Clay, Material, SekiguchiOhta
 from softsettle.case.model import Case
-from softsettle.case.schema import Table, values_of
-from softsettle.case.survey import CLOSE, Findings, Rule, Survey, first_loaded_day
+from softsettle.case.schema import Table
+from softsettle.case.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
 from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.case.writer import given_keys
 
@@ -90,6 +90,12 @@ def _has_water(survey: Survey, ground: Ground, _: str) -> Findings:
         yield "water_level", f"this is below the base, so no soil is buoyant; {UPWARD}"
 
 
+def _has_one_geometry(survey: Survey, ground: Ground, _: str) -> Findings:
+    given = [key for key in ("x", "surface", "layers") if getattr(ground, key) not in (None, ())]
+    if given and survey.has_mesh_file:
+        yield (), f"the mesh file gives the geometry, and {listed(given, 'and')} here will be ignored"
+
+
 def _has_likely_flow(survey: Survey, soil: Material, _: str) -> Findings:
     if isinstance(soil, Clay) and soil.k is None:
         yield (), "without k this clay drains freely and settles at once; give k for it to consolidate"
@@ -102,6 +108,12 @@ def _has_likely_flow(survey: Survey, soil: Material, _: str) -> Findings:
 def _is_heavier_wet(survey: Survey, soil: Material, _: str) -> Findings:
     if soil.weight_below_water < soil.unit_weight:
         yield "saturated_unit_weight", "this is below unit_weight; give the total weight, not the buoyant one"
+
+
+def _sinks_in_a_mesh_file(survey: Survey, soil: Material, _: str) -> Findings:
+    """Without a mesh file it is known what lies below the water level, and this is a fault."""
+    if survey.has_mesh_file and soil.weight_below_water < WATER_UNIT_WEIGHT:
+        yield "unit_weight", "this is lighter than water; give the total weight, not the buoyant one"
 
 
 def _has_likely_history(survey: Survey, clay: Material, name: str) -> Findings:
@@ -214,15 +226,8 @@ def _vacuum_holds(survey: Survey, drains: Drains, _: int) -> Findings:
         )
 
 
-def _piles_stay_out_of_clay(survey: Survey, piles: Piles, _: str) -> Findings:
-    yield from _in_clay(survey, "length", piles.length)
-
-
-def _designs_stay_out_of_clay(survey: Survey, design: Design, _: str) -> Findings:
-    yield from _in_clay(survey, "pile_length", values_of(design.pile_length)[-1])
-
-
-def _in_clay(survey: Survey, key: str, length: float) -> Findings:
+def _piles_stay_out_of_clay(survey: Survey, table: Piles | Design, _: str) -> Findings:
+    key, length = longest_pile(table)
     if building := survey.case.building:
         reached = survey.bodies_within(building.x, building.level - length, building.level, building.day)
         if clays := {
@@ -236,12 +241,18 @@ def _in_clay(survey: Survey, key: str, length: float) -> Findings:
 
 
 _RULES: dict[str, list[Rule]] = {
-    "ground": [_has_water],
-    "materials": [_has_likely_flow, _is_heavier_wet, _has_likely_history, _creeps_at_its_rate],
+    "ground": [_has_one_geometry, _has_water],
+    "materials": [
+        _has_likely_flow,
+        _is_heavier_wet,
+        _sinks_in_a_mesh_file,
+        _has_likely_history,
+        _creeps_at_its_rate,
+    ],
     "fills": [_is_within_the_sides, _fill_is_likely],
     "loads": [_is_within_the_sides, _load_is_likely],
     "drains": [_is_within_the_sides, _drains_work, _vacuum_holds],
     "building": [_building_is_in_time, _load_is_likely],
     "building.piles": [_piles_stay_out_of_clay],
-    "design": [_designs_stay_out_of_clay],
+    "design": [_piles_stay_out_of_clay],
 }

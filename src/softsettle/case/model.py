@@ -17,6 +17,7 @@ from softsettle.case.ground import Drains, Fill, Ground, Load
 from softsettle.case.materials import Material
 from softsettle.case.schema import CaseFile, Day, FilePath, Name, Point, Size, Table
 from softsettle.case.stability import Stability
+from softsettle.case.uncertainty import Uncertainty
 from softsettle.case.units import Days, Number
 
 Count = Annotated[int, Field(gt=0)]
@@ -85,3 +86,4 @@ class Case(CaseFile):
     answers: Answers | None = None
     stability: Stability | None = None
     fit: Fit | None = None
+    uncertainty: Uncertainty | None = None

@@ -11,11 +11,14 @@ from typing import Any
 import numpy as np
 
 from softsettle.arrays import Floats
+from softsettle.case.building import Piles
+from softsettle.case.design import Design
 from softsettle.case.faults import Fault, Place
 from softsettle.case.in_situ import Verticals, overconsolidation_ratio
 from softsettle.case.line import Line, aligned, merged
 from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
+from softsettle.case.schema import values_of
 from softsettle.case.section import Body, Section
 from softsettle.case.validation import Unavailable
 
@@ -147,6 +150,13 @@ def first_loaded_day(history: Sequence[tuple[float, float]]) -> float:
     """The day after which a history of pressure is first other than zero."""
     loaded = (i for i, (_, pressure) in enumerate(history) if pressure != 0)
     return next((history[max(i - 1, 0)][0] for i in loaded), math.inf)
+
+
+def longest_pile(table: Piles | Design) -> tuple[str, float]:
+    """The key that gives it, and its length, m."""
+    if isinstance(table, Piles):
+        return "length", table.length
+    return "pile_length", values_of(table.pile_length)[-1]
 
 
 def _between(line: Line, x: tuple[float, float]) -> Line:

@@ -114,17 +114,16 @@ class _Reading:
         except ValidationError as error:
             found = faults_from(error.errors(include_url=False), keys)
         known = keys_of(form)
-        by_key = defaultdict(list)
+        by_key: dict[Any, list[Fault]] = defaultdict(list)
         for fault in found:
             by_key[fault.place[0] if fault.place else None].append(fault)
-        unknown = [key for key in keys if key not in known and by_key.pop(key, None)]
+        unknown = [key for key in keys if key not in known and by_key.pop(key, [])]
         misspelt = {self._unknown_key(key, form, keys, place) for key in unknown} - keys.keys() - {None}
         values = {}
         for key in filter(keys.__contains__, known):
             with suppress(Unavailable):
                 values[key] = self._value(form, key, keys[key], by_key.pop(key, []), place)
-        for key in filter(lambda key: key not in misspelt, by_key):
-            self.add(*by_key[key], within=place)
+        self.add(*(fault for key in by_key if key not in misspelt for fault in by_key[key]), within=place)
         table = _incomplete(form).model_construct(**values)
         _withhold(table, (misspelt | keys.keys()) - values.keys())
         self._run_validators(table, form, place)

@@ -13,7 +13,7 @@ from softsettle.case.line import Side
 from softsettle.case.model import Gauge
 from softsettle.case.schema import values_of
 from softsettle.case.section import ON_OUTLINE
-from softsettle.case.survey import CLOSE, Findings, Rule, Survey, first_loaded_day
+from softsettle.case.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
 from softsettle.case.validation import Unavailable
 
 _DEEPEST_BEAM = 100.0  # m
@@ -118,15 +118,8 @@ def _building_is_loaded_once_built(survey: Survey, building: Building, _: str) -
         )
 
 
-def _piles_end_above_the_base(survey: Survey, piles: Piles, _: str) -> Findings:
-    yield from _too_long(survey, "length", piles.length)
-
-
-def _designs_end_above_the_base(survey: Survey, design: Design, _: str) -> Findings:
-    yield from _too_long(survey, "pile_length", values_of(design.pile_length)[-1])
-
-
-def _too_long(survey: Survey, key: str, length: float) -> Findings:
+def _piles_end_above_the_base(survey: Survey, table: Piles | Design, _: str) -> Findings:
+    key, length = longest_pile(table)
     if building := survey.case.building:
         base = survey.levels(survey.ground.base, building.x).max()
         if 0 < (room := building.level - base) < length - CLOSE:
@@ -190,6 +183,6 @@ RULES: dict[str, list[Rule]] = {
     "drains": [_is_over_the_ground, _drains_are_in_the_ground],
     "building": [_is_over_the_ground, _building_is_supported, _building_is_loaded_once_built],
     "building.piles": [_piles_end_above_the_base],
-    "design": [_design_has_a_building, _designs_can_be_built, _designs_end_above_the_base],
+    "design": [_design_has_a_building, _designs_can_be_built, _piles_end_above_the_base],
     "gauges": [_has_its_own_name, _gauge_is_not_the_beam, _gauge_is_in_the_ground],
 }
