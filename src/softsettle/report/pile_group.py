@@ -47,7 +47,10 @@ def shares_figure(result: PileGroupResult) -> Figure:
             axes, result, ratio, "{:.2f}" if labelled else "", DIVERGING, (1 - spread, 1 + spread)
         )
         axes.set_title(direction, fontsize=10)
-    figure.colorbar(piles, ax=panels, label="Share / mean share", shrink=min(1, 2.6 / figure.get_figheight()))
+    key = figure.colorbar(
+        piles, ax=panels, label="Share / mean share", shrink=min(1, 2.6 / figure.get_figheight())
+    )
+    key.ax.set_ylim(min(ratios.min(), 0.9), max(ratios.max(), 1.1))
     return figure
 
 
@@ -107,6 +110,7 @@ def _plans(result: PileGroupResult, count: int) -> tuple[Figure, list[Axes], boo
     figure, grid = new_figure(rows, columns, height=height, squeeze=False, sharey=True)
     for axes in grid.flat:
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="x (m)")
+        axes.ticklabel_format(style="plain", useOffset=False)
     for axes in grid[:, 0]:
         axes.set_ylabel("y (m)")
     return figure, list(grid.flat), inches_per_m * diameters.min() >= _LABEL_INCHES * 0.6

@@ -20,12 +20,13 @@ from softsettle.foundations.tower.foundation import Foundation
 from softsettle.foundations.tower.plan import PLANS
 from softsettle.foundations.tower.result import Choice, in_words
 from softsettle.report.page import Block, Picture, Section, Table, write_page
-from softsettle.report.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, RED, new_figure, soil_colour
+from softsettle.report.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, RED, new_figure
 
 _LINES: dict[str, tuple[str, Any]] = dict(
     zip(CHECKS, [(GREEN, "-"), (PURPLE, "--"), (RED, "-."), (ORANGE, "--"), (BLUE, "-")], strict=True)
 )
 _FEASIBLE = "#d3e9f7"
+_GROUND = {"clay": "#9db8cf", "sand": "#e9d49a", "bearing layer": "#d9a982"}
 _SAMPLES = 36
 _MAX_DOTS = 600
 
@@ -99,10 +100,9 @@ def _draw_ground(axes: Axes, case: TowerCase, bottom: float, label_at: float) ->
         (layer.thickness, layer.kind, layer.N) for layer in case.ground.layers
     ]
     strata.append((bottom - case.ground.depth, "bearing layer", case.ground.tip_N))
-    colours = {"clay": soil_colour(0), "sand": soil_colour(1), "bearing layer": soil_colour(3)}
     top = 0.0
     for thickness, kind, N in strata:
-        axes.axhspan(top, top + thickness, facecolor=colours[kind], edgecolor="white", linewidth=0.5)
+        axes.axhspan(top, top + thickness, facecolor=_GROUND[kind], edgecolor="white", linewidth=0.5)
         if thickness > 0.04 * bottom:
             axes.text(label_at, top + thickness / 2, f"{kind}, N = {N:g}", va="center", size=8, color=INK)
         top += thickness
