@@ -66,6 +66,13 @@ def test_a_reranked_report_says_which_design_it_shows_in_full(cli, shed_file):
     assert "It is not the optimum" in Path("out/report.html").read_text(encoding="utf-8")
 
 
+def test_the_full_result_of_a_changed_case_does_not_stay(cli, shed_file):
+    cli("optimize", shed_file(("[20, 10]", "[20, 50000]")), "--out", "out", "--no-report")
+    assert Path("out/results.h5").exists()
+    assert cli("optimize", shed_file(), "--out", "out", "--no-report").status == 0
+    assert not Path("out/results.h5").exists()
+
+
 def test_a_wider_grid_analyses_only_its_new_designs(shed_file, folder):
     wider = design(load_case(shed_file(("[0.5, 1.0, 2.0]", '["50 cm", 1.0, 1.5, 2.0]'))), folder=folder)
     assert (wider.analysed, len(wider.designs)) == (2, 8)
@@ -123,7 +130,7 @@ def test_format_1_is_still_read(tmp_path):
     known = saved.SavedStudy(FORMAT_1_INPUTS, tmp_path)
     assert known[{"beam_depth_m": 1.0, "pile_length_m": 4.0}].responses["stress_kPa"] == 2500.0
     assert "day 70" in known[{"beam_depth_m": 2.0, "pile_length_m": 0.0}].failure
-    assert known.warnings == ["A warning from the solver."]
+    assert known[{"beam_depth_m": 1.0, "pile_length_m": 4.0}].warnings == ["A warning from the solver."]
 
 
 @given(st.integers(0, FORMAT_1.stat().st_size - 1), st.binary(max_size=3))

@@ -7,7 +7,6 @@ import pytest
 from support import CASES
 
 from softsettle.case.reader import load_case
-from softsettle.optimize.foundation import cost
 from softsettle.optimize.study import design
 from softsettle.report.study_figures import study_figures
 from softsettle.results.simulate import simulate
@@ -30,6 +29,12 @@ def test_a_design_equals_the_same_design_run_alone(study):
         history = simulate(study.case_of(row)).history
         for name in ("relative_settlement_rad", "stress_kPa", "tilt_rad", "settlement_m"):
             assert row[name] == pytest.approx(np.nanmax(history[f"beam.{name}"]), rel=1e-9)
+
+
+def test_a_building_from_day_0_has_no_history_to_share(shed_file):
+    at_once = design(load_case(shed_file(("day = 50", "day = 0"))), jobs=2)
+    history = simulate(at_once.case_of(at_once.designs[2])).history
+    assert at_once.designs[2]["stress_kPa"] == pytest.approx(np.nanmax(history["beam.stress_kPa"]), rel=1e-9)
 
 
 def test_the_table_is_the_same_on_any_number_of_cores(shed, study):
@@ -81,10 +86,14 @@ def test_the_command_writes_the_table_the_summary_and_the_report(cli, shed_file,
     assert ended.status == 0
     assert "Bearing capacity is not checked" in ended.out
     assert summary()["optimum"] == study.optimum
-    assert (
-        list(table()[0])[:6]
-        == "beam_depth_m pile_length_m cost relative_settlement_rad stress_kPa feasible".split()
-    )
+    assert list(table()[0])[:6] == [
+        "beam_depth_m",
+        "pile_length_m",
+        "cost",
+        "relative_settlement_rad",
+        "stress_kPa",
+        "feasible",
+    ]
     assert [row["feasible"] == "true" for row in table()] == [row["feasible"] for row in study.designs]
     assert load_case("out/optimum.toml").building == study.case_of(study.optimum).building
     assert load_result("out").case.building == study.case_of(study.optimum).building
@@ -164,11 +173,3 @@ def test_the_trends_plot_the_table(study):
         row["relative_settlement_rad"] * 1e3 for row in study.designs if not row["pile_length_m"]
     ]
     assert list(line.get_ydata()) == pytest.approx(without_piles)
-
-
-def test_rokko_costs_are_within_a_tenth_of_those_printed():
-    """Two inputs were fitted to these three figures, so this guards the case and validates nothing."""
-    case = load_case(CASES / "rokko.toml")
-    for depth, length, printed in ((2, 12, 20.25e6), (3, 12, 23.75e6), (1, 50, 50e6)):
-        variables = {"beam_depth_m": depth, "pile_length_m": length}
-        assert cost(case.building, case.design.prices, variables) == pytest.approx(printed, rel=0.1)

@@ -6,13 +6,13 @@ import math
 
 import numpy as np
 
-from softsettle.case.model import Case
+from softsettle.case.model import Case, Time
 from softsettle.errors import AnalysisStopped
 from softsettle.mesh.build import build_mesh
 from softsettle.optimize.foundation import RESPONSES, Outcome, built_with, responses_of, study_tables
 from softsettle.optimize.grid import Values
 from softsettle.results.beam import beam_columns
-from softsettle.results.simulate import before_building, building_response, solver_warnings
+from softsettle.results.simulate import before_building, building_response, simulate, solver_warnings
 
 
 class Analyser:
@@ -23,18 +23,23 @@ class Analyser:
         self._building, _ = study_tables(case)
         self._mesh = build_mesh(case)
         self._state = before_building(case, self._mesh)
-        self.warnings = solver_warnings(case, self._mesh, self._state)
+        if not self._building.day:
+            # There was no history, so one short step loads the kernels for the workers to inherit.
+            moment = Time(end=1e-3, steps=(1e-3,))
+            simulate(case.model_copy(update={"time": moment}), self._mesh, fields=False)
 
     def __call__(self, variables: Values) -> Outcome:
         building = built_with(self._building, variables)
         case = self._case.model_copy(update={"building": building})
         try:
-            columns = beam_columns(building, building_response(case, self._mesh, self._state))
+            beam = building_response(case, self._mesh, self._state)
+            warnings = solver_warnings(case, self._mesh, self._state)
         except AnalysisStopped as stop:
             return Outcome({}, str(stop))
+        columns = beam_columns(building, beam)
         largest = {
             name: float(np.abs(columns[RESPONSES[name].source]).max()) for name in responses_of(building)
         }
         if not all(map(math.isfinite, largest.values())):
             return Outcome({}, "The analysis gave a response that is not a number.")
-        return Outcome(largest)
+        return Outcome(largest, warnings=warnings)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -61,6 +62,7 @@ class Outcome(NamedTuple):
 
     responses: Values
     failure: str | None = None
+    warnings: Sequence[str] = ()
 
 
 def study_tables(case: Case) -> tuple[Building, Design]:

@@ -2,35 +2,46 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from softsettle.errors import InputError
-from softsettle.optimize.grid import cheapest, nearest_to_feasible
 from softsettle.optimize.saved import fingerprint
 from softsettle.optimize.study import Study
 from softsettle.results.files import write_csv
 from softsettle.results.result import Result
 from softsettle.results.store import FILE_NAME, load_result, save_result
 
+_HISTORY = "history.csv"
+
 
 def illustrate(study: Study, folder: Path) -> Result:
-    """The result of the optimum; failing that, of the design nearest to feasible, or the one as built.
+    """The result of the study's leading design.
 
     A study that was only re-ranked keeps the result that it has, of whichever design, and analyses nothing.
     """
     inputs = fingerprint(study.case)
-    if not study.analysed:
-        with suppress(InputError):
-            kept = load_result(folder)
-            if kept.findings.get("study") == inputs:
-                return kept
+    if not study.analysed and (kept := _kept(folder)) and kept.findings["study"] == inputs:
+        return kept
     from softsettle.results.simulate import simulate
 
-    shown = cheapest(study.trials) or nearest_to_feasible(study.trials) or study.as_built_trial
-    result = simulate(study.case_of(shown.variables))
+    result = simulate(study.case_of(study.leader.variables))
     result = replace(result, findings=result.findings | {"study": inputs})
     save_result(result, folder / FILE_NAME)
-    write_csv(folder / "history.csv", result.history)
+    write_csv(folder / _HISTORY, result.history)
     return result
+
+
+def discard_outdated(study: Study, folder: Path) -> None:
+    """Remove the result that a study of a since changed case left in the folder."""
+    if (kept := _kept(folder)) and kept.findings["study"] != fingerprint(study.case):
+        (folder / FILE_NAME).unlink()
+        (folder / _HISTORY).unlink(missing_ok=True)
+
+
+def _kept(folder: Path) -> Result | None:
+    try:
+        result = load_result(folder)
+    except InputError:
+        return None
+    return result if "study" in result.findings else None

@@ -10,7 +10,6 @@ import hashlib
 import json
 import logging
 import os
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -50,8 +49,6 @@ class SavedStudy:
     """The outcomes known for one fingerprint. Without a `folder` they are kept in memory only."""
 
     def __init__(self, inputs: dict[str, str], folder: Path | None) -> None:
-        self.warnings: list[str] = []
-        """The solver's, about the history that the designs share."""
         self._outcomes: dict[tuple[float, float], Outcome] = {}
         self._header: dict[str, Any] = {"kind": _KIND, "format": FORMAT, "inputs": inputs}
         self._path = None if folder is None else folder / FILE_NAME
@@ -66,19 +63,7 @@ class SavedStudy:
         return self._outcomes[_key(variables)]
 
     def add(self, variables: Values, outcome: Outcome) -> None:
-        self._write({"design": dict(variables), **outcome._asdict()})
-
-    def add_warnings(self, warnings: Iterable[str]) -> None:
-        self._write({"warnings": list(warnings)})
-
-    def _remember(self, entry: dict[str, Any]) -> None:
-        if "design" in entry:
-            self._outcomes[_key(entry["design"])] = Outcome(entry["responses"], entry["failure"])
-        else:
-            self.warnings = entry["warnings"]
-
-    def _write(self, entry: dict[str, Any]) -> None:
-        self._remember(entry)
+        self._outcomes[_key(variables)] = outcome
         if self._path is None:
             return
         if not self._begun:
@@ -86,6 +71,7 @@ class SavedStudy:
                 self._path.replace(self._path.with_name(PREVIOUS_NAME))
             write_text(self._path, json.dumps(self._header) + "\n")
             self._begun = True
+        entry = {"design": dict(variables), **outcome._asdict()}
         with self._path.open("ab") as file:
             file.write(json.dumps({**entry, "check": _digest([self._header, entry])}).encode() + b"\n")
             file.flush()
@@ -114,7 +100,7 @@ class SavedStudy:
         entry = _parse(line)
         if entry.pop("check", None) != _digest([self._header, entry]):
             return False
-        self._remember(entry)
+        self._outcomes[_key(entry["design"])] = Outcome(*(entry[name] for name in Outcome._fields))
         return True
 
 

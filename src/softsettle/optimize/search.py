@@ -52,7 +52,7 @@ class Search(ExitStack):
 
     def trial(self, variables: Values) -> Trial:
         """A design that has been tried, under the case's prices and limits."""
-        responses, failure = self.saved[variables]
+        responses, failure, _ = self.saved[variables]
         return Trial(variables, self.cost(variables), responses, limits_of(self._design.limits), failure)
 
     def _analyse(self, designs: list[Values]) -> Iterator[tuple[int, Outcome]]:
@@ -65,6 +65,4 @@ class Search(ExitStack):
     def _workers(self) -> Workers[Values, Outcome]:
         from softsettle.optimize.analyser import Analyser
 
-        analyser = Analyser(self._case)
-        self.saved.add_warnings(analyser.warnings)
-        return self.enter_context(Workers(analyser, jobs=self._jobs, scheduler=self._scheduler))
+        return self.enter_context(Workers(Analyser(self._case), jobs=self._jobs, scheduler=self._scheduler))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -32,7 +32,8 @@ class Study:
     grid_trials: tuple[Trial, ...]
     refined_trials: tuple[Trial, ...]
     as_built_trial: Trial
-    solver_warnings: tuple[str, ...] = ()
+    solver_warnings: Mapping[tuple[float, float], Sequence[str]]
+    """By beam depth and pile length."""
     analysed: int = 0
     """How many designs this call analysed; the others were saved earlier."""
 
@@ -42,6 +43,11 @@ class Study:
     @property
     def trials(self) -> tuple[Trial, ...]:
         return self.grid_trials + self.refined_trials
+
+    @property
+    def leader(self) -> Trial:
+        """The optimum; failing that, the design nearest to feasible, or else the one as built."""
+        return grid.cheapest(self.trials) or grid.nearest_to_feasible(self.trials) or self.as_built_trial
 
     @property
     def designs(self) -> list[Row]:
@@ -66,8 +72,9 @@ class Study:
 
     @property
     def warnings(self) -> list[str]:
-        found = [*case_warnings(self.case), *self.solver_warnings, *study_warnings(self.case, self.trials)]
-        return list(dict.fromkeys(found))
+        """About the case, the analysis of the leading design, and the search."""
+        from_solver = self.solver_warnings[self.leader.variables[DEPTH], self.leader.variables[LENGTH]]
+        return [*case_warnings(self.case), *from_solver, *study_warnings(self.case, self.trials)]
 
     def answer(self) -> list[str]:
         """The result in a few sentences."""
@@ -163,11 +170,9 @@ def design(
             from softsettle.optimize import refine as between
 
             further = between.refine(trials, try_designs=search.try_designs, cost=search.cost)
-    return Study(
-        case,
-        tuple(trials),
-        tuple(further),
-        search.trial(as_built),
-        tuple(search.saved.warnings),
-        search.analysed,
-    )
+    as_built_trial = search.trial(as_built)
+    warnings = {
+        (trial.variables[DEPTH], trial.variables[LENGTH]): search.saved[trial.variables].warnings
+        for trial in (*trials, *further, as_built_trial)
+    }
+    return Study(case, tuple(trials), tuple(further), as_built_trial, warnings, search.analysed)

@@ -18,6 +18,7 @@ from softsettle.optimize.foundation import (
 from softsettle.optimize.grid import Trial, cheapest, nearest_to_feasible
 
 NOT_CHECKED = "Bearing capacity is not checked, neither of the ground nor of the piles."
+_THIN_MARGIN = 0.02
 
 
 def answer_lines(
@@ -72,6 +73,11 @@ def study_warnings(case: Case, trials: Sequence[Trial]) -> Iterator[str]:
     if building.piles and not building.piles.count and grid_of(design)[LENGTH][-1] > 0:
         yield "building.piles.count is 0, so the piles cost nothing; give the number of piles under one beam."
     if best := cheapest(trials):
+        if best.governing and best.utilisation > 1 - _THIN_MARGIN:
+            yield (
+                f"The optimum uses {best.utilisation:.1%} of the limit on {RESPONSES[best.governing].label}, "
+                "so numerical error could tip it over; `softsettle run optimum.toml --check-accuracy` tells."
+            )
         for name, key in ((DEPTH, "beam_depth"), (LENGTH, "pile_length")):
             values, value = grid_of(design)[name], best.variables[name]
             if len(values) > 1 and value > 0 and value in (values[0], values[-1]):

@@ -83,11 +83,12 @@ def _comparison(study: Study) -> Table:
 def _one_design(study: Study, result: Result) -> list[Section]:
     variables, best = foundation.variables_of(study_tables(result.case)[0]), cheapest(study.trials)
     if best and best.variables == variables:
-        text = f"The next sections show the analysis of the optimum: {describe(variables)}."
+        text = f"This and the next sections show the analysis of the optimum: {describe(variables)}."
     else:
-        text = f"The next sections show the analysis of one design: {describe(variables)}."
+        text = f"This and the next sections show the analysis of one design: {describe(variables)}."
         text += " It is not the optimum; `softsettle run optimum.toml` shows that." if best else ""
-    return [Section("One design in full", [text]), *result_sections(result)]
+    first, *others = result_sections(result)
+    return [Section(first.heading, [text, *first.blocks]), *others]
 
 
 def _designs(study: Study) -> Table:

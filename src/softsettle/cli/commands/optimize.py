@@ -65,18 +65,20 @@ def optimize(
         typer.echo("Ranked from the saved study, with no new analysis.")
     all_failed = all(trial.failure for trial in study.trials)
     _write_details(study, folder, report=not no_report, results=all_failed)
-    typer.echo(f"Results are in {folder}")
+    typer.echo(f"Results are in {folder}.")
     if all_failed:
         raise typer.Exit(_STOPPED_EARLY)
 
 
 def _write_details(study: Study, folder: Path, *, report: bool, results: bool) -> None:
-    """An earlier report never stays beside a later table."""
+    """The report, and the full result of one design. Neither stays beside the table of another case."""
     (folder / "report.html").unlink(missing_ok=True)
-    if report or results:
-        from softsettle.optimize.illustration import illustrate
+    if not (report or results or (folder / "results.h5").exists()):
+        return
+    from softsettle.optimize.illustration import discard_outdated, illustrate
 
-        result = illustrate(study, folder)
+    discard_outdated(study, folder)
+    result = illustrate(study, folder) if report or results else None
     if report:
         from softsettle.report.study import write_study_report
 
