@@ -3,25 +3,48 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 from softsettle.case.cautions import case_warnings
 from softsettle.case.checks import require_valid
+from softsettle.case.materials import Elastic
 from softsettle.case.model import Case
+from softsettle.optimize.accuracy import with_accuracy
+from softsettle.optimize.surcharge import with_least
+from softsettle.results.answers import reporting_handover, with_answers
 from softsettle.results.background import with_background_creep
 from softsettle.results.result import Result
 from softsettle.results.simulate import Progress, simulate
 
 
-def run(case: Case, *, progress: Progress | None = None) -> Result:
-    """Analyse a case from day 0 to its end. `progress` is called with the day reached and the last day.
+def run(case: Case, *, check_accuracy: bool = False, progress: Progress | None = None) -> Result:
+    """Analyse a case from day 0 to its end, and answer what its `[answers]` table asks.
+
+    With `check_accuracy` it is analysed again on a finer mesh with tighter steps, and the changes are put in
+    `findings["accuracy"]`. `progress` is called with the day reached and the last day, in each analysis.
 
     Raises InputError for a case that is not valid, and AnalysisStopped if the ground fails or the answer
-    cannot be physical; that error's `result` holds everything up to the day of the stop.
+    cannot be physical; that error's `result` holds everything up to the day of the stop, if there is any.
     """
     require_valid(case)
-    result = simulate(case, progress=progress)
-    result = with_background_creep(replace(result, warnings=(*case_warnings(case), *result.warnings)))
+    analyse = partial(_analyse, progress=progress)
+    result = with_answers(with_background_creep(analyse(case)))
+    if case.answers and not result.stopped:
+        result = with_least(result, analyse)
+    if check_accuracy:
+        result = with_accuracy(result, analyse)
+    result = replace(result, case=case, warnings=(*case_warnings(case), *result.warnings))
     if result.stopped:
         result.stopped.result = result
         raise result.stopped
     return result
+
+
+def _analyse(case: Case, progress: Progress | None) -> Result:
+    """One pass of the solver, with the safety factor if any soil has a strength."""
+    result = simulate(reporting_handover(case), progress=progress)
+    if case.stability is None and all(isinstance(soil, Elastic) for soil in case.materials.values()):
+        return result
+    from softsettle.foundations.stability import with_safety_factor
+
+    return with_safety_factor(result)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from softsettle.case import answer_checks, ground_checks, works_checks
+from softsettle.case import answer_checks, ground_checks, parameter_checks, works_checks
 from softsettle.case.faults import Fault
 from softsettle.case.model import Case, Time
 from softsettle.case.survey import Findings, Survey
@@ -20,7 +20,7 @@ def require_valid(case: Case) -> None:
 def case_faults(case: Case) -> Iterator[Fault]:
     """`case` may lack keys that are at fault in themselves; rules that need those are passed over."""
     rules = ground_checks.RULES | works_checks.RULES | {"time": [_ends_last]} | answer_checks.RULES
-    return Survey(case).apply(rules)
+    return Survey(case).apply(rules | parameter_checks.RULES)
 
 
 def _ends_last(survey: Survey, time: Time, _: str) -> Findings:

@@ -1,0 +1,131 @@
+"""How much a run's answers change with elements half the size and tighter steps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from softsettle.case.model import Case
+from softsettle.errors import AnalysisStopped, InputError
+from softsettle.results.answers import residual
+from softsettle.results.files import plain
+from softsettle.results.gauges import QUANTITIES
+from softsettle.results.result import Result
+from softsettle.results.summary import summarise
+
+SETTLEMENT_TOLERANCE = 0.02
+OTHER_TOLERANCE = 0.05
+_BEAM_QUANTITIES = ("start_m", "end_m", "sag_m", "relative_settlement_rad", "stress_kPa")
+_SETTLEMENTS = ("settlement_m", "largest_settlement_m", "start_m", "end_m")
+_NEGLIGIBLE = {"m": 1e-3, "kPa": 1.0, "rad": 1e-5, "factor": 0.01}
+_SMALL_SHARE = 0.1
+"""A gauge that hardly moves is judged as if it read this share of the largest value in the ground."""
+
+
+def refined(case: Case) -> Case:
+    """Half the element size, a tenth of the error in a step, and each fixed step cut in two."""
+    time = case.time
+    steps = None
+    if time.steps is not None:
+        days = sorted({0.0, *time.steps, *time.report, time.end})
+        steps = tuple(sorted({*days[1:], *((first + last) / 2 for first, last in pairwise(days))}))
+    return case.model_copy(
+        update={
+            "mesh": case.mesh.model_copy(update={"refine": 2 * case.mesh.refine}),
+            "time": time.model_copy(update={"tolerance": time.tolerance / 10, "steps": steps}),
+        }
+    )
+
+
+def with_accuracy(result: Result, analyse: Callable[[Case], Result]) -> Result:
+    """The result with `findings["accuracy"]`. Its own numbers stay those of the case as given."""
+    try:
+        accuracy = _compared(result, analyse(refined(result.case)))
+    except InputError as error:
+        accuracy = _unchecked(f"the finer run was refused: {error.faults[0].partition('; ')[0]}")
+    except MemoryError:
+        accuracy = _unchecked("the finer run needs more memory than there is")
+    except AnalysisStopped as stop:
+        accuracy = _unchecked(f"the finer run could not start: {stop.reason.rstrip('.')}")
+    return replace(result, findings=result.findings | {"accuracy": plain(accuracy)})
+
+
+def _unchecked(reason: str) -> dict[str, Any]:
+    return {"verdict": "unchecked", "reason": reason, "changes": []}
+
+
+def _compared(given: Result, fine: Result) -> dict[str, Any]:
+    changes = [*_overall_changes(given, fine), *_history_changes(given, fine)]
+    verdict = "accurate" if all(change["within_tolerance"] for change in changes) else "inaccurate"
+    return {
+        "verdict": "stopped" if given.stopped or fine.stopped else verdict,
+        "cells": len(fine.mesh.cells),
+        "steps": len(fine.history["day"]) - 1,
+        "stopped_day": fine.stopped and fine.stopped.day,
+        "changes": changes,
+    }
+
+
+def _overall_changes(given: Result, fine: Result) -> Iterator[dict[str, Any]]:
+    if given.stopped or fine.stopped:
+        return
+    end, results = given.case.time.end, (given, fine)
+    largest = [summarise(result)["largest_settlement"]["settlement_m"] for result in results]
+    yield _change("overall", "largest_settlement_m", end, *largest)
+    if (found := residual(given)) and (other := residual(fine)):
+        scale = max(other["settlement_m"], other["limit_m"] or _SMALL_SHARE * largest[1])
+        yield _change("overall", "residual_m", end, found["settlement_m"], other["settlement_m"], scale)
+    if all("stability" in result.findings for result in results):
+        lowest, other = (result.findings["stability"]["lowest"] for result in results)
+        yield _change(
+            "ground", "safety_factor", lowest["day"], lowest["safety_factor"], other["safety_factor"]
+        )
+
+
+def _history_changes(given: Result, fine: Result) -> Iterator[dict[str, Any]]:
+    """Each column where it changes most, on the days on which both runs land."""
+    days, rows, fine_rows = np.intersect1d(given.history["day"], fine.history["day"], return_indices=True)
+    for name, quantity, least_scale in _columns(fine):
+        column = f"{name}.{quantity}"
+        values, fine_values = given.history[column][rows], fine.history[column][fine_rows]
+        if np.isnan(values - fine_values).all():
+            continue
+        row = np.nanargmax(np.abs(values - fine_values))
+        scale = max(np.nanmax(np.abs(fine.history[column])), least_scale)
+        final = {"final": values[-1], "refined_final": fine_values[-1]}
+        yield _change(name, quantity, days[row], values[row], fine_values[row], scale) | final
+
+
+def _columns(result: Result) -> Iterator[tuple[str, str, float]]:
+    """The owner and quantity of each column to compare, and the least scale against which it is judged."""
+    movement = max(float(np.abs(frame.displacement).max()) for frame in result.frames)
+    pressure = max(float(np.abs(frame.excess_pressure).max()) for frame in result.frames)
+    for gauge in result.case.gauges:
+        for quantity in QUANTITIES:
+            yield gauge.name, quantity, _SMALL_SHARE * (pressure if quantity.endswith("kPa") else movement)
+    if building := result.case.building:
+        yield from (("beam", quantity, 0.0) for quantity in _BEAM_QUANTITIES)
+        if building.frame:
+            yield "frame", "stress_kPa", 0.0
+
+
+def _change(
+    name: str, quantity: str, day: float, value: float, fine_value: float, scale: float | None = None
+) -> dict[str, Any]:
+    scale = max(abs(fine_value) if scale is None else scale, _NEGLIGIBLE[quantity.rpartition("_")[2]])
+    change = float((fine_value - value) / scale)
+    tolerance = SETTLEMENT_TOLERANCE if quantity in _SETTLEMENTS else OTHER_TOLERANCE
+    return {
+        "name": name,
+        "quantity": quantity,
+        "day": day,
+        "value": value,
+        "refined": fine_value,
+        "change": change,
+        "tolerance": tolerance,
+        "within_tolerance": abs(change) <= tolerance,
+    }

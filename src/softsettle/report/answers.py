@@ -1,0 +1,184 @@
+"""The parts of a run's page on the client's answers and on the accuracy check."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from softsettle.report.page import Block, Picture, Section, Table
+from softsettle.report.profiles import spread
+from softsettle.report.style import GREY, RED, legend, new_figure
+from softsettle.results.answer_lines import QUANTITY_NAMES, accuracy_lines, percent_text, slope_text
+from softsettle.results.answers import DEGREES, asked_gauges, since_handover
+from softsettle.results.result import Result
+from softsettle.results.summary import day_text
+
+_MAX_DEGREE_ROWS = 40
+_DEGREE_CAPTION = (
+    "By pore pressure: the effective stress gained by the clay on the gauge's vertical, as a share of that "
+    "day's load. It falls with each lift and passes 100 % when load is taken off. By settlement: the gauge's "
+    "reading as a share of that on the last day, creep included."
+)
+
+
+def answer_sections(result: Result) -> list[Section]:
+    """Nothing, unless the case has `[answers]`."""
+    if result.case.answers is None:
+        return []
+    answers = result.findings.get("answers", {})
+    degrees: list[Block] = [_degree_table(answers["consolidation"])] if answers else []
+    if (figure := consolidation_figure(result)) is not None:
+        degrees.insert(0, Picture(figure, _DEGREE_CAPTION))
+    return [
+        Section("Residual and differential settlement", list(_settlement_blocks(result, answers))),
+        Section("Degree of consolidation", degrees),
+        Section("Meeting the residual limit", list(_search_tables(answers))),
+    ]
+
+
+def accuracy_sections(result: Result) -> list[Section]:
+    """Nothing, unless the accuracy was checked."""
+    accuracy = result.findings.get("accuracy")
+    if not accuracy or not accuracy["changes"]:
+        return []
+    rows = [
+        (
+            change["name"],
+            "{} ({})".format(*QUANTITY_NAMES[change["quantity"]]).removesuffix(" ()"),
+            day_text(change["day"]),
+            _significant(change["value"]),
+            _significant(change["refined"]),
+            f"{100 * change['change']:+z.1f} %",
+            percent_text(change["tolerance"]),
+        )
+        for change in accuracy["changes"]
+    ]
+    header = ("At", "Quantity", "Day", "As given", "Refined", "Change", "Allowed")
+    caption = (
+        f"The refined run has {accuracy['cells']:,} elements and {accuracy['steps']:,} steps. Each reading "
+        "is shown on the day on which it changes most, and the change is a share of its peak. All other "
+        "figures on this page are those of the case as given."
+    )
+    over = [row for row, change in enumerate(accuracy["changes"]) if not change["within_tolerance"]]
+    return [Section("Accuracy", [accuracy_lines(result)[0], Table(header, rows, caption, over)])]
+
+
+def residual_figure(result: Result) -> Figure:
+    """Settlement since handover at each gauge, against the limit."""
+    residual = result.findings["answers"]["residual"]
+    figure, axes = new_figure(height=2.8)
+    days = since_handover(result, result.history["day"])
+    for name in residual["gauges"]:
+        axes.plot(days, 1000 * since_handover(result, result.history[f"{name}.settlement_m"]), label=name)
+    if residual["limit_m"]:
+        axes.axhline(1000 * residual["limit_m"], color=GREY, ls="--", lw=1, label="Limit")
+    axes.set(xlabel="Time since handover (days)", ylabel="Residual settlement (mm)")
+    axes.invert_yaxis()
+    legend(axes)
+    return figure
+
+
+def consolidation_figure(result: Result) -> Figure | None:
+    """Both degrees of consolidation against time; None if the ground is never loaded."""
+    history, gauges = result.history, asked_gauges(result.case)
+    days = history["day"]
+    known = ~np.isnan([history[f"{gauge.name}.{quantity}"] for gauge in gauges for quantity in DEGREES])
+    shown = days[known.any(axis=0) & (days > 0)]
+    if len(shown) < 2:
+        return None
+    figure, panels = new_figure(1, 2, height=3.0, sharex=True, sharey=True)
+    for axes, quantity, title in zip(panels, DEGREES, ("By pore pressure", "By settlement"), strict=True):
+        for gauge in gauges:
+            degree = history[f"{gauge.name}.{quantity}"]
+            rows = ~np.isnan(degree)
+            axes.plot(days[rows], 100 * degree[rows], label=gauge.name)
+        if result.case.answers and result.case.answers.handover:
+            axes.axvline(result.case.answers.handover, color=RED, ls=":", lw=1.2, label="Handover")
+        axes.set_title(title, fontsize=10)
+        axes.set_xscale("log", nonpositive="mask")
+        axes.set(xlabel="Time (days, logarithmic)", xlim=(max(shown[0], shown[-1] / 1e3), 1.2 * shown[-1]))
+        axes.minorticks_off()
+    bottom, top = axes.get_ylim()
+    panels[0].set(
+        ylabel="Degree of consolidation (%)", ylim=(min(max(top, 105), 200), max(min(bottom, 0), -50))
+    )
+    legend(axes)
+    return figure
+
+
+def _settlement_blocks(result: Result, answers: dict[str, Any]) -> Iterator[Block]:
+    if residual := answers.get("residual"):
+        period = (
+            f"from handover on day {day_text(answers['handover_day'])} to day {day_text(answers['end_day'])}"
+        )
+        yield Picture(residual_figure(result), f"Settlement {period}.")
+        gauges = residual["gauges"]
+        rows = [(name, _mm(gauge["final_m"]), _mm(gauge["largest_m"])) for name, gauge in gauges.items()]
+        header = ("Gauge", "On the last day (mm)", "Largest (mm)")
+        caption = "Residual settlement; heave is negative. A limit applies to the largest."
+        yield Table(header, rows, caption, [list(gauges).index(residual["gauge"])])
+    if answers.get("differential"):
+        yield _differential_table(answers["differential"])
+
+
+def _differential_table(pairs: list[dict[str, Any]]) -> Table:
+    rows = [
+        (
+            " and ".join(pair["between"]),
+            pair["distance_m"],
+            period,
+            _mm(found["final_m"]),
+            _mm(found["largest_m"]),
+            slope_text(found["slope"]),
+        )
+        for pair in pairs
+        for period, found in (("the start", pair["total"]), ("handover", pair["after_handover"]))
+        if found
+    ]
+    header = ("Gauges", "Apart (m)", "Counted from", "On the last day (mm)", "Largest (mm)", "Largest slope")
+    return Table(header, rows, "Differential settlement, positive where the first gauge settles more.")
+
+
+def _degree_table(gauges: dict[str, list[dict[str, Any]]]) -> Table:
+    rows = []
+    for name, readings in gauges.items():
+        by_day = {reading["day"]: reading for reading in readings}
+        for day in spread(list(by_day), max(6, _MAX_DEGREE_ROWS // len(gauges))):
+            degrees = (percent_text(by_day[day][key]) for key in ("by_pressure", "by_settlement"))
+            rows.append((name, day_text(day), *degrees))
+    return Table(("Gauge", "Day", "By pore pressure", "By settlement"), rows)
+
+
+def _search_tables(answers: dict[str, Any]) -> Iterator[Table]:
+    searches = (
+        ("least_height", "height_m", "Surcharge (m)", "The days are those of the case as given."),
+        ("least_wait", "wait_days", "Wait (days)", "All that follows the wait moves with its end."),
+    )
+    for name, key, heading, note in searches:
+        if name not in answers:
+            continue
+        trials = answers[name]["trials"]
+        rows = [
+            (
+                f"{trial[key]:.2f}" if key == "height_m" else day_text(trial[key]),
+                _mm(trial["residual_m"]),
+                trial["stopped"] or trial["meets_limit"],
+                trial["safety_factor"] and f"{trial['safety_factor']:.2f}",
+            )
+            for trial in trials
+        ]
+        header = (heading, "Residual settlement (mm)", "Meets the limit", "Lowest safety factor")
+        meeting = [row for row, trial in enumerate(trials) if trial["meets_limit"]]
+        yield Table(header, rows, f"Each row is a whole analysis. {note}", meeting[:1])
+
+
+def _mm(metres: float | None) -> str | None:
+    return None if metres is None else f"{1000 * metres:z.1f}"
+
+
+def _significant(value: float) -> float:
+    """Without the rounding noise of a reading that is really zero."""
+    return round(value, 7)

@@ -1,0 +1,194 @@
+"""The client's answers and the accuracy check in words, for the terminal and the report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import takewhile
+from typing import Any
+
+from softsettle.case.faults import shown
+from softsettle.case.stability import Stability
+from softsettle.results.result import Result
+from softsettle.results.summary import day_text, length_text
+
+QUANTITY_NAMES = {
+    "settlement_m": ("settlement", "m"),
+    "largest_settlement_m": ("largest settlement", "m"),
+    "residual_m": ("residual settlement", "m"),
+    "safety_factor": ("lowest safety factor", ""),
+    "horizontal_m": ("horizontal movement", "m"),
+    "excess_pressure_kPa": ("excess pore pressure", "kPa"),
+    "start_m": ("left end", "m"),
+    "end_m": ("right end", "m"),
+    "sag_m": ("sag", "m"),
+    "relative_settlement_rad": ("relative settlement", "rad"),
+    "stress_kPa": ("stress", "kPa"),
+}
+"""The words and the unit of each quantity in the accuracy check."""
+
+_MOST_LINES = 12
+
+Findings = dict[str, Any]
+
+
+def answer_lines(result: Result) -> list[str]:
+    """Nothing unless the case has `[answers]`."""
+    if result.case.answers is None:
+        return []
+    if (answers := result.findings.get("answers")) is None:
+        return ["There are no answers on residual or differential settlement, since the analysis stopped."]
+    target = (result.case.stability or Stability()).target
+    return [
+        *_residual_lines(answers),
+        *(_differential_line(pair) for pair in answers["differential"][:_MOST_LINES]),
+        *_consolidation_lines(answers),
+        *(
+            _least_line(sought, answers[f"least_{sought}"], target)
+            for sought in ("height", "wait")
+            if f"least_{sought}" in answers
+        ),
+    ]
+
+
+def accuracy_lines(result: Result) -> list[str]:
+    """The verdict, then the change at each gauge and the beam. Nothing unless the accuracy was checked."""
+    if (accuracy := result.findings.get("accuracy")) is None:
+        return []
+    by_owner: dict[str, list[Findings]] = {}
+    for change in accuracy["changes"]:
+        by_owner.setdefault(change["name"], []).append(change)
+    lines = [
+        f"  {name}: {'; '.join(map(_change_text, changes))}."
+        for name, changes in list(by_owner.items())[:_MOST_LINES]
+    ]
+    return [_verdict(result, accuracy), *lines]
+
+
+def slope_text(slope: float | None) -> str | None:
+    if slope is None:
+        return None
+    return f"1 in {float(f'{1 / slope:.3g}'):,g}" if slope > 1e-5 else "under 1 in 100,000"
+
+
+def percent_text(share: float | None) -> str | None:
+    return None if share is None else f"{100 * share:z.0f} %"
+
+
+def _residual_lines(answers: Findings) -> Iterator[str]:
+    if answers["handover_day"] is None:
+        return
+    if (found := answers["residual"]) is None:
+        yield "There is no residual settlement, since no gauge is in place from handover to the end."
+        return
+    line = (
+        f"Residual settlement from handover on day {day_text(answers['handover_day'])} to day "
+        f"{day_text(answers['end_day'])}: up to {length_text(found['settlement_m'])}, at {found['gauge']}"
+    )
+    if found["limit_m"] is not None:
+        line += (
+            f", {'within' if found['meets_limit'] else 'over'} the limit of {length_text(found['limit_m'])}"
+        )
+    yield line + "."
+    name, lowest = min(found["gauges"].items(), key=lambda item: item[1]["final_m"])
+    if lowest["final_m"] <= -5e-4:
+        yield f"In that time {name} heaves by {length_text(-lowest['final_m'])}."
+
+
+def _differential_line(pair: Findings) -> str:
+    def amount(measures: Findings) -> str:
+        if measures["largest_m"] is None:
+            return "unknown, since a gauge is not in place"
+        slope = slope_text(measures["slope"])
+        return length_text(abs(measures["largest_m"])) + (f" ({slope})" if slope else "")
+
+    first, second = pair["between"]
+    later = f", and {amount(pair['after_handover'])} after handover" if pair["after_handover"] else ""
+    return (
+        f"Differential settlement between {first} and {second}: up to {amount(pair['total'])} in all{later}."
+    )
+
+
+def _consolidation_lines(answers: Findings) -> Iterator[str]:
+    """At the gauge that governs, or else the first; on handover, or else on the last day."""
+    name = answers["residual"]["gauge"] if answers["residual"] else next(iter(answers["consolidation"]))
+    day = answers["end_day"] if answers["handover_day"] is None else answers["handover_day"]
+    row = next(row for row in answers["consolidation"][name] if row["day"] == day)
+    parts = [f"{percent_text(row['by_pressure'])} by pore pressure"] if row["by_pressure"] is not None else []
+    if row["by_settlement"] is not None and day < answers["end_day"]:
+        parts.append(
+            f"{percent_text(row['by_settlement'])} of the settlement on day {day_text(answers['end_day'])}"
+        )
+    if parts:
+        yield f"Degree of consolidation at {name} on day {day_text(day)}: {', and '.join(parts)}."
+
+
+def _least_line(sought: str, search: Findings, target: float) -> str:
+    if (found := search["found"]) is None:
+        return _none_line(sought, search["trials"])
+    if sought == "wait":
+        line = (
+            f"Least wait that meets the limit: {_amount(found)} from day {day_text(found['from_day'])}, "
+            f"with handover on day {day_text(found['handover_day'])}"
+        )
+    elif found["fill"]:
+        keys = ", ".join(f"{key} = {shown(value)}" for key, value in found["fill"].items())
+        line = f"Least surcharge that meets the limit: {_amount(found)} ({keys})"
+    else:
+        line = "The limit is met with no surcharge"
+    line += f". That run leaves {length_text(found['residual_m'])}"
+    if (factor := found["safety_factor"]) is None:
+        line += "; it has no safety factor against slip."
+    elif factor < target:
+        line += f", but is not safe enough: its safety factor is {factor:.2f}, below {target:g}."
+    else:
+        line += f", with a safety factor of {factor:.2f}."
+    below = list(takewhile(lambda trial: not trial["meets_limit"], search["trials"]))
+    if below and below[-1]["stopped"]:
+        line += f" Less may do, but the run with {_amount(below[-1])} gave no answer."
+    return line
+
+
+def _none_line(sought: str, trials: list[Findings]) -> str:
+    last = [trial for trial in trials if trial["stopped"] is None][-1]
+    subject = "surcharge" if sought == "height" else "wait"
+    line = (
+        f"No {subject} up to {_amount(last)} meets the limit: that leaves {length_text(last['residual_m'])}."
+    )
+    if beyond := trials[trials.index(last) + 1 :]:
+        line += f" The run with {_amount(beyond[0])} gave no answer. {beyond[0]['stopped'].rstrip('.')}."
+    return line
+
+
+def _amount(trial: Findings) -> str:
+    return f"{trial['height_m']:.2f} m" if "height_m" in trial else f"{day_text(trial['wait_days'])} days"
+
+
+def _verdict(result: Result, accuracy: Findings) -> str:
+    if accuracy["verdict"] == "unchecked":
+        return f"Accuracy was not checked: {accuracy['reason']}. The results are those of the case as given."
+    finer = "with elements half the size and tighter steps"
+    if accuracy["verdict"] == "stopped":
+        day = accuracy["stopped_day"]
+        ending = "finishes" if day is None else f"stops on day {day_text(day)}"
+        given = f"stops on day {day_text(result.stopped.day)}" if result.stopped else "finishes"
+        return (
+            f"Accuracy is not confirmed: {finer} the analysis {ending}, and as given it {given}. "
+            "The days before a stop are sensitive to the mesh, so do not rely on them."
+        )
+    worst = max(accuracy["changes"], key=lambda change: abs(change["change"]) / change["tolerance"])
+    largest = (
+        f"{QUANTITY_NAMES[worst['quantity']][0]} ({worst['name']}) changes by "
+        f"{100 * abs(worst['change']):.1f} %, where {percent_text(worst['tolerance'])} is allowed"
+    )
+    if accuracy["verdict"] == "accurate":
+        return f"Accurate enough: {finer}, nothing changes much. At worst, {largest}."
+    case = result.case
+    steps = "steps half as long" if case.time.steps else f"tolerance = {case.time.tolerance / 10:g} in [time]"
+    return (
+        f"Not accurate enough: {finer}, {largest}. Use refine = {2 * case.mesh.refine:g} in [mesh] and "
+        f"{steps}, and check again."
+    )
+
+
+def _change_text(change: Findings) -> str:
+    return f"{QUANTITY_NAMES[change['quantity']][0]} {100 * change['change']:+z.1f} %"

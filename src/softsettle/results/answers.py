@@ -1,0 +1,146 @@
+"""What `[answers]` asks of one run: residual and differential settlement, and degree of consolidation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.model import Case, Gauge
+from softsettle.results.consolidation import degree_by_pressure, degree_by_settlement
+from softsettle.results.files import plain
+from softsettle.results.result import Result
+from softsettle.results.summary import day_text, length_text
+
+DEGREES = {
+    "consolidation_by_pressure": degree_by_pressure,
+    "consolidation_by_settlement": degree_by_settlement,
+}
+_NEARLY_COMPLETE = 0.9
+_SAME_VERTICAL = 1e-3  # m
+
+
+def reporting_handover(case: Case) -> Case:
+    """The case with its handover among the report days, so that the solver lands on it."""
+    if case.answers is None or case.answers.handover is None:
+        return case
+    report = tuple(sorted({*case.time.report, case.answers.handover}))
+    return case.model_copy(update={"time": case.time.model_copy(update={"report": report})})
+
+
+def with_answers(result: Result) -> Result:
+    """The result with `findings["answers"]`, and the degrees of consolidation in its history.
+
+    It must come from `reporting_handover(case)`. A run that stopped has only the degree by pore pressure.
+    """
+    if (asked := result.case.answers) is None:
+        return result
+    degrees = {
+        f"{gauge.name}.{quantity}": degree(result, gauge)
+        for gauge in asked_gauges(result.case)
+        for quantity, degree in DEGREES.items()
+    }
+    result = replace(result, history=result.history | degrees)
+    if result.stopped:
+        return result
+    answers = {
+        "handover_day": asked.handover,
+        "end_day": result.case.time.end,
+        "residual": residual(result),
+        "differential": [_differential(result, *pair) for pair in asked.differential],
+        "consolidation": {gauge.name: _consolidation(result, gauge) for gauge in asked_gauges(result.case)},
+    }
+    return replace(
+        result,
+        findings=result.findings | {"answers": plain(answers)},
+        warnings=(*result.warnings, *_warnings(answers)),
+    )
+
+
+def asked_gauges(case: Case) -> list[Gauge]:
+    names = case.answers and case.answers.gauges
+    return [gauge for gauge in case.gauges if not names or gauge.name in names]
+
+
+def residual(result: Result) -> dict[str, Any] | None:
+    """Of a finished run, at the gauges that are in place from handover on; None without either.
+
+    The limit is held against the largest settlement on any day, since later swelling does not undo harm.
+    """
+    asked = result.case.answers
+    if asked is None or asked.handover is None:
+        return None
+    gauges = {}
+    for gauge in asked_gauges(result.case):
+        since = since_handover(result, result.history[f"{gauge.name}.settlement_m"])
+        if not np.isnan(since).any():
+            gauges[gauge.name] = {"final_m": float(since[-1]), "largest_m": float(since.max())}
+    if not gauges:
+        return None
+    worst = max(gauges, key=lambda name: (gauges[name]["largest_m"], gauges[name]["final_m"]))
+    largest, limit = gauges[worst]["largest_m"], asked.residual_limit
+    return {
+        "settlement_m": largest,
+        "gauge": worst,
+        "limit_m": limit,
+        "meets_limit": None if limit is None else largest <= limit,
+        "gauges": gauges,
+    }
+
+
+def since_handover(result: Result, values: Floats) -> Floats:
+    """A column of the history from the handover's row on, counted from its value there."""
+    assert result.case.answers and result.case.answers.handover is not None
+    later = values[np.searchsorted(result.history["day"], result.case.answers.handover) :]
+    return np.asarray(later - later[0])
+
+
+def _differential(result: Result, first: str, second: str) -> dict[str, Any]:
+    """Positive where the first settles more. The slope is over the horizontal distance."""
+    x = {gauge.name: gauge.at[0] for gauge in result.case.gauges}
+    distance = abs(x[first] - x[second])
+    difference = result.history[f"{first}.settlement_m"] - result.history[f"{second}.settlement_m"]
+
+    def measures(values: Floats) -> dict[str, float | None]:
+        largest = values[np.nan_to_num(np.abs(values), nan=-1.0).argmax()]
+        slope = abs(largest) / distance if distance > _SAME_VERTICAL else None
+        return {"final_m": values[-1], "largest_m": largest, "slope": slope}
+
+    has_handover = result.case.answers is not None and result.case.answers.handover is not None
+    return {
+        "between": [first, second],
+        "distance_m": distance,
+        "total": measures(difference),
+        "after_handover": measures(since_handover(result, difference)) if has_handover else None,
+    }
+
+
+def _consolidation(result: Result, gauge: Gauge) -> list[dict[str, float]]:
+    """On the report days, the handover, the days on which a fill's removal starts, and the last day."""
+    case, history = result.case, result.history
+    removals = [fill.removed[0] for fill in case.fills if fill.removed]
+    rows = np.flatnonzero(np.isin(history["day"], [*case.time.report, *removals, case.time.end]))
+    by_pressure, by_settlement = (history[f"{gauge.name}.{quantity}"] for quantity in DEGREES)
+    return [
+        {"day": history["day"][row], "by_pressure": by_pressure[row], "by_settlement": by_settlement[row]}
+        for row in rows
+    ]
+
+
+def _warnings(answers: dict[str, Any]) -> Iterator[str]:
+    found, end = answers["residual"], day_text(answers["end_day"])
+    if found and found["meets_limit"] is False:
+        yield (
+            f"The residual settlement at {found['gauge']}, {length_text(found['settlement_m'])}, is over "
+            f"the limit of {length_text(found['limit_m'])}."
+        )
+    last = {name: rows[-1]["by_pressure"] for name, rows in answers["consolidation"].items()}
+    if unfinished := [name for name, degree in last.items() if degree < _NEARLY_COMPLETE]:
+        name = min(unfinished, key=last.__getitem__)
+        yield (
+            f"On day {end} the clay at {name} is only {100 * last[name]:.0f} % consolidated by pore "
+            "pressure. The answers leave out what settles after that day; raise time.end to include it."
+        )

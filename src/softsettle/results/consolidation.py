@@ -1,0 +1,79 @@
+"""The degree of consolidation at a gauge, by pore pressure and by settlement. Both are 1 when complete."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.materials import Clay
+from softsettle.case.model import Gauge
+from softsettle.fem.schedule import Schedule
+from softsettle.mesh.mesh import Mesh
+from softsettle.results.fields import ground_cells, materials
+from softsettle.results.result import Result
+
+_LEAST_LOAD = 0.02
+"""As a share of the largest load. Under less, the degree would be a ratio of rounding errors."""
+_LEAST_STRESS = 0.1  # kPa
+_LEAST_SETTLEMENT = 1e-4  # m
+
+
+def degree_by_pressure(result: Result, gauge: Gauge) -> Floats:
+    """Per row of the history, for the clay on the gauge's vertical; NaN without load, or without a frame.
+
+        U = gained / (gained + remaining)
+
+    `gained` is the rise of vertical effective stress since day 0, and `remaining` the excess pore pressure,
+    each summed over depth. So U refers to the load of that day, and passes 1 when load is taken off. Under
+    a vacuum, the pressure in the drained zone has to fall to the suction, not to zero (Chu & Yan 2005).
+    """
+    mesh, frames, x = result.mesh, result.frames, gauge.at[0]
+    thickness = _clay_thickness(result, x)
+    cells = np.flatnonzero(thickness)
+    gained = np.array([frame.stress[cells, 1] - frames[0].stress[cells, 1] for frame in frames])
+    remaining = np.array([frame.excess_pressure[mesh.cells[cells, 4:]].mean(axis=1) for frame in frames])
+    remaining = remaining + _suction(result, x, mesh.nodes[mesh.cells[cells, 4:], 1].mean(axis=1))
+    gained, remaining = gained @ thickness[cells], remaining @ thickness[cells]
+    load = gained + remaining
+    loaded = np.abs(load) > max(_LEAST_LOAD * np.abs(load).max(), _LEAST_STRESS * thickness.sum())
+    degree = np.full(len(result.history["day"]), np.nan)
+    rows = np.searchsorted(result.history["day"], [frame.day for frame in frames])
+    degree[rows[loaded]] = gained[loaded] / load[loaded]
+    return degree
+
+
+def degree_by_settlement(result: Result, gauge: Gauge) -> Floats:
+    """Per row of the history: the gauge's settlement over that at `time.end`, creep included."""
+    settlement = result.history[f"{gauge.name}.settlement_m"]
+    if result.stopped or not abs(settlement[-1]) > _LEAST_SETTLEMENT:
+        return np.full(len(settlement), np.nan)
+    return np.asarray(settlement / settlement[-1])
+
+
+def _clay_thickness(result: Result, x: float) -> Floats:
+    """Per cell of the original ground that consolidates. Beside a clay law, other soils do not count."""
+    names, material = materials(result.mesh)
+    soils = [result.case.materials[name] for name in names]
+    consolidates = np.array([soil.k is not None for soil in soils])[material] & ground_cells(result.mesh)
+    thickness = consolidates * _chords(result.mesh, x)
+    of_clay = thickness * np.array([isinstance(soil, Clay) for soil in soils])[material]
+    return np.asarray(of_clay if of_clay.any() else thickness)
+
+
+def _chords(mesh: Mesh, x: float) -> Floats:
+    """The length of the vertical at `x` within each cell."""
+    x = float(np.clip(x, mesh.nodes[:, 0].min(), mesh.nodes[:, 0].max() - 1e-6))
+    (x0, y0), (x1, y1) = (mesh.nodes[mesh.cells[:, ends]].T for ends in ([0, 1, 2, 3], [1, 2, 3, 0]))
+    crossed = (x0 <= x) != (x1 <= x)
+    level = y0 + (y1 - y0) * (x - x0) / np.where(crossed, x1 - x0, 1.0)
+    return np.asarray((crossed * np.sign(x0 - x1) * level).sum(axis=0))
+
+
+def _suction(result: Result, x: float, levels: Floats) -> Floats:
+    """Per frame and level, kPa: the vacuum in the drains there."""
+    suction = np.zeros((len(result.frames), len(levels)))
+    for zone, vacuum in zip(result.case.drains, Schedule(result.case).vacuums, strict=True):
+        if zone.x[0] <= x <= zone.x[1]:
+            applied = [vacuum(frame.day) * (frame.day >= zone.day) for frame in result.frames]
+            suction = np.maximum(suction, np.outer(applied, levels >= zone.bottom))
+    return suction
