@@ -18,6 +18,9 @@ Out = Annotated[
     typer.Option("--out", metavar="DIR", help="Folder for the results. Default: CASE-results here."),
 ]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Do not write report.html.")]
+Jobs = Annotated[
+    int | None, typer.Option("--jobs", metavar="N", min=1, help="Analyses at a time. Default: one per core.")
+]
 
 
 def output_folder(source: Path, out: Path | None) -> Path:

@@ -1,0 +1,29 @@
+"""Faults in the parameters that `[fit]` and `[uncertainty]` name."""
+
+from __future__ import annotations
+
+from softsettle.case.faults import Place, shown
+from softsettle.case.fit import Fit
+from softsettle.case.parameters import Parameter
+from softsettle.case.survey import Findings, Rule, Survey
+from softsettle.case.uncertainty import Uncertainty
+
+
+def _names_parameters(survey: Survey, table: Fit | Uncertainty, _: str) -> Findings:
+    places: list[tuple[Place, str]] = [(("vary", index), name) for index, name in enumerate(table.vary)]
+    places += [(("spread", name), name) for name in table.spread if name not in table.vary]
+    seen: dict[tuple[str, str], str] = {}
+    for place, name in places:
+        try:
+            parameter = Parameter.named(name, survey.case.materials)
+        except ValueError as error:
+            yield place, str(error)
+            continue
+        if earlier := seen.get((parameter.material, parameter.key)):
+            yield place, f"this is the same parameter as {shown(earlier)}; name it once"
+        elif isinstance(table, Fit) and name not in table.vary:
+            yield place, "this parameter is not in fit.vary; add it there, or remove its spread"
+        seen[parameter.material, parameter.key] = name
+
+
+RULES: dict[str, list[Rule]] = {"fit": [_names_parameters], "uncertainty": [_names_parameters]}

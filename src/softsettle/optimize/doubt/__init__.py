@@ -1,0 +1,1 @@
+"""What uncertain soil parameters do to a forecast and to a design."""

@@ -1,0 +1,105 @@
+"""Each design's chance of breaking a limit, under the case's `[uncertainty]`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from softsettle.case.model import Case
+from softsettle.optimize.doubt.prior import Prior
+from softsettle.optimize.doubt.spread import DRAWS, REACH, deviates, draws
+from softsettle.optimize.foundation import describe
+from softsettle.optimize.grid import Trial, Values, cheapest
+from softsettle.optimize.search import Progress, Search
+
+SAFE_ENOUGH = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Variants:
+    """The designs of a study, each analysed again with every uncertain parameter low and then high."""
+
+    trials: dict[tuple[float, ...], Sequence[Trial]]
+    analysed: int
+
+    @classmethod
+    def analyse(
+        cls,
+        case: Case,
+        designs: Sequence[Values],
+        folder: str | os.PathLike[str] | None,
+        jobs: int | None,
+        scheduler: str | None,
+        progress: Progress | None,
+    ) -> Variants:
+        """Each variant is saved as a study of its own, so it too is resumed and re-ranked."""
+        prior = Prior.of_uncertainty(case)
+        points = prior.axis_ends(prior.origin, np.eye(len(prior.parameters)))
+        designs = list({_key(design): design for design in designs}.values())
+        columns: list[list[Trial]] = []
+        analysed = 0
+
+        def advance(done: float, total: float) -> None:
+            if progress:
+                progress((1 + len(columns)) * total + done, (1 + len(points)) * total)
+
+        for index, point in enumerate(points):
+            name = f"{index // 2 + 1}-{('low', 'high')[index % 2]}"
+            place = None if folder is None else Path(folder, "uncertainty", name)
+            with Search(prior.case_at(point), place, jobs, scheduler, advance) as search:
+                columns.append(search.try_designs(designs))
+            analysed += search.analysed
+        return cls(dict(zip(map(_key, designs), zip(*columns, strict=True), strict=True)), analysed)
+
+    def chance(self, trial: Trial) -> float:
+        """Under the trial's own limits. A variant that failed counts as broken from halfway to it."""
+        if trial.failure is not None:
+            return 1.0
+        variants = self.trials[_key(trial.variables)]
+        failed = np.array([variant.failure is not None for variant in variants])
+        normal = deviates(len(variants) // 2)
+        broken = (np.stack([-normal, normal], axis=2).reshape(DRAWS, -1)[:, failed] > REACH / 2).any(axis=1)
+        for limit in trial.limits:
+            centre = trial.responses[limit.response]
+            ends = np.array([[variant.responses.get(limit.response, centre)] for variant in variants])
+            broken |= draws(np.array([centre]), ends)[:, 0] > limit.most
+        return round(float(broken.mean()), 3)
+
+    def cheapest_safe(self, trials: Sequence[Trial]) -> Trial | None:
+        return cheapest([trial for trial in trials if trial.feasible and self.chance(trial) <= SAFE_ENOUGH])
+
+    def lines(self, trials: Sequence[Trial]) -> list[str]:
+        if (best := cheapest(trials)) is None:
+            return []
+        lines = [
+            f"Under [uncertainty], the optimum's chance of breaking a limit is {percent(self.chance(best))}."
+        ]
+        if (safe := self.cheapest_safe(trials)) is None:
+            lines.append(f"No design has a chance of {percent(SAFE_ENOUGH)} or less.")
+        elif safe is not best:
+            lines.append(
+                f"The cheapest with a chance of {percent(SAFE_ENOUGH)} or less is {describe(safe.variables)}, "
+                f"at {safe.cost / max(best.cost, 1e-9):.2f} times the cost."
+            )
+        return lines
+
+    def warnings(self) -> Iterator[str]:
+        every = [trial for variants in self.trials.values() for trial in variants]
+        if failed := [trial for trial in every if trial.failure is not None]:
+            yield (
+                f"{len(failed)} of the {len(every)} analyses with a parameter of [uncertainty] low or high "
+                f"failed, which adds to the chance of breaking a limit. {failed[0].failure}"
+            )
+
+
+def percent(chance: float) -> str:
+    """Two runs on each axis cannot resolve the far tails."""
+    return "under 1 %" if chance < 0.01 else "over 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
+
+
+def _key(variables: Values) -> tuple[float, ...]:
+    return tuple(value for _, value in sorted(variables.items()))

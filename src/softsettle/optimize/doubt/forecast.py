@@ -1,0 +1,59 @@
+"""The band that `[uncertainty]` puts around a run."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from softsettle.optimize.doubt.prior import Prior
+from softsettle.optimize.doubt.runs import Runs, stop_warnings
+from softsettle.optimize.doubt.spread import band, band_columns
+from softsettle.results.result import Result
+from softsettle.results.simulate import Progress
+
+_BEAM_COLUMNS = ("beam.start_m", "beam.end_m", "beam.relative_settlement_rad", "beam.stress_kPa")
+
+
+def with_band(result: Result, *, jobs: int | None = None, progress: Progress | None = None) -> Result:
+    """Add the 90 % band to the history, at two more runs for each parameter in `[uncertainty]`."""
+    case, history = result.case, dict(result.history)
+    if case.uncertainty is None:
+        return result
+    columns = [f"{g.name}.{kind}" for g in case.gauges for kind in ("settlement_m", "excess_pressure_kPa")]
+    columns += _BEAM_COLUMNS if case.building else ()
+    if result.stopped or not columns:
+        reason = (
+            "the analysis stopped early" if result.stopped else "the case has no [[gauges]] to give it at"
+        )
+        return replace(result, warnings=(*result.warnings, f"There is no band, because {reason}."))
+
+    prior = Prior.of_uncertainty(case)
+    points = prior.axis_ends(prior.origin, np.eye(len(prior.parameters)))
+    with Runs(case, len(points), jobs, progress) as run_all:
+        runs = run_all([prior.case_at(point) for point in points])
+    ends = {column: np.array([run.on(column, history["day"]) for run in runs]) for column in columns}
+    for column in columns:
+        history |= band(column, history[column], ends[column])
+    parameters = [
+        {
+            "name": parameter.name,
+            "value": parameter.value,
+            "spread": parameter.spread,
+            "tried": [float(prior.values_at(point)[index]) for point in points[2 * index : 2 * index + 2]],
+            "final": {name: _last(ends[name][2 * index : 2 * index + 2]) for name in columns},
+        }
+        for index, parameter in enumerate(prior.parameters)
+    ]
+    final = {name: _last(np.array([history[edge] for edge in band_columns(name)])) for name in columns}
+    warnings = stop_warnings(runs, list(map(prior.describe, points)), case.time.end)
+    return replace(
+        result,
+        history=history,
+        warnings=(*result.warnings, *warnings),
+        findings=result.findings | {"uncertainty": {"final_band": final, "parameters": parameters}},
+    )
+
+
+def _last(rows: np.ndarray) -> list[float | None]:
+    return [None if np.isnan(value) else value for value in rows[:, -1].tolist()]

@@ -1,0 +1,1 @@
+"""Back-analysis: the most probable parameters, given readings, and the forecast that follows."""

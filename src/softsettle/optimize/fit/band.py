@@ -1,0 +1,76 @@
+"""The 90 % band of a fitted forecast: parameter uncertainty, scatter and the model's own error."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.model import Case
+from softsettle.optimize.doubt.prior import Prior
+from softsettle.optimize.doubt.runs import Run, Runs, stop_warnings
+from softsettle.optimize.doubt.spread import band, mirrored
+from softsettle.optimize.fit.misfit import Misfit, Noise, Record, rms
+from softsettle.optimize.fit.search import Fitted, on_days
+
+
+def runs_for_band(parameters: int) -> int:
+    return 2 * parameters + 1
+
+
+def forecast_columns(
+    prior: Prior, misfit: Misfit, fitted: Fitted, final: Run, runs: Runs
+) -> tuple[dict[str, Floats], list[str]]:
+    """The columns of forecast.csv, around the run `final` of the fitted case, and any warnings."""
+    days = final.history["day"]
+    variances, directions = np.linalg.eigh(fitted.covariance)
+    axes = directions * np.sqrt(variances)
+    points = prior.axis_ends(fitted.point, axes)
+    centre, *ends = runs([on_days(prior.case_at(point), days) for point in (fitted.point, *points)])
+    centre = final if centre.stopped else centre
+    mixing = _back_to_the_readings(misfit, fitted, centre, ends, points - fitted.point, axes)
+    pairs = list(zip(misfit.records, misfit.noises(misfit.residuals(final)), strict=True))
+
+    columns = {"day": days}
+    for column, least in _least_errors(prior.case, misfit.records).items():
+        values = final.history[column]
+        changes = mirrored(np.array([run.on(column, days) for run in ends]) - centre.on(column, days))
+        scatter = _scatter(column, least, final, pairs)
+        columns |= {column: values} | band(column, values, values + mixing @ changes, scatter)
+    return columns, stop_warnings(ends, list(map(prior.describe, points)), days[-1])
+
+
+def _back_to_the_readings(
+    misfit: Misfit, fitted: Fitted, centre: Run, ends: Sequence[Run], moves: Floats, axes: Floats
+) -> Floats:
+    """The matrix that turns the changes in the runs into those of runs that fit the readings as expected.
+
+    The axes are straight and the valley of good fits is bent, so a run at the end of an axis lies beside
+    it. One Gauss-Newton step leads back, and the runs themselves tell what such a step does.
+    """
+    changes = np.array([misfit.residuals(run) for run in ends]) - misfit.residuals(centre)
+    bends = np.nan_to_num(changes - moves @ fitted.slopes.T)
+    steps = -(bends * fitted.weights**2) @ fitted.slopes @ fitted.covariance
+    to_axes = np.linalg.inv(axes).T
+    return np.eye(len(ends)) + steps @ to_axes @ np.linalg.pinv(moves @ to_axes)
+
+
+def _least_errors(case: Case, records: Sequence[Record]) -> dict[str, float]:
+    """For the settlement of every gauge, and the pore pressure of those that were read."""
+    assert case.fit
+    plates = {f"{gauge.name}.settlement_m": case.fit.plate_error for gauge in case.gauges}
+    return plates | {record.column: record.error for record in records}
+
+
+def _scatter(column: str, least: float, final: Run, pairs: Sequence[tuple[Record, Noise]]) -> Floats:
+    """The model's error is taken to grow with the response. A gauge that was not read takes the plates'."""
+    own = [(record, noise) for record, noise in pairs if record.column == column]
+    alike = own or [(record, noise) for record, noise in pairs if record.is_plate] or pairs
+    drift = math.hypot(*(noise.drift for _, noise in alike))
+    size = math.hypot(*(rms(final.on(record.column, record.days)) for record, _ in alike))
+    grown = drift / max(size, drift, least) * np.abs(final.history[column])
+    if not own:
+        return np.hypot(least, grown)
+    return np.sqrt(own[0][1].scatter ** 2 + np.maximum(grown**2 - drift**2, 0))

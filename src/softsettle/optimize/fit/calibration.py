@@ -1,0 +1,97 @@
+"""Fitting a case to readings, from the first run to the band."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.model import Case
+from softsettle.optimize.doubt.prior import Prior
+from softsettle.optimize.doubt.runs import Run, Runs
+from softsettle.optimize.fit.band import forecast_columns, runs_for_band
+from softsettle.optimize.fit.misfit import Misfit, Noise, Record
+from softsettle.optimize.fit.search import Fitted, Search
+from softsettle.results.simulate import Progress
+
+RUNS_PER_PARAMETER = 10
+"""A fit takes at most this many runs for each parameter, and as many again."""
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    prior: Prior
+    misfit: Misfit
+    fitted: Fitted
+    before: Run
+    """Of the case as it was given."""
+    after: Run
+    """Of the fitted case, with its own time steps."""
+    forecast: dict[str, Floats]
+    band_warnings: Sequence[str]
+    runs: int
+
+    @cached_property
+    def residuals(self) -> list[Floats]:
+        return self.misfit.split(self.misfit.residuals(self.after))
+
+    @cached_property
+    def noises(self) -> list[Noise]:
+        return self.misfit.noises(np.concatenate(self.residuals))
+
+
+def calibrate(
+    case: Case,
+    last_day: float,
+    records_given: Callable[[Run], Sequence[Record]],
+    *,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Calibration:
+    """Fit the parameters in `[fit] vary` to readings that end on `last_day`.
+
+    `records_given` is called with a first run, which shows when each gauge is in place and has begun to move.
+    Raises AnalysisStopped if no parameters are found with which the analysis reaches `last_day`.
+    """
+    assert case.fit
+    stated = case.uncertainty.spread if case.uncertainty else {}
+    prior = Prior(case, case.fit.vary, stated | case.fit.spread)
+    count = len(prior.parameters)
+    with Runs(case, RUNS_PER_PARAMETER * (count + 1), jobs, progress) as runs:
+        (before,) = runs([case])
+        start, first = _start(prior, before, runs, last_day)
+        misfit = Misfit(records_given(first), count)
+        last_run = runs.most - runs_for_band(count) - 1
+        fitted = Search(prior, misfit, runs, _steps(case, first, last_day), last_run).start_from(start)
+        (after,) = runs([prior.case_at(fitted.point)])
+        if after.stopped and not _reaches(after, last_day):
+            raise after.stopped
+        forecast, warnings = forecast_columns(prior, misfit, fitted, after, runs)
+    if progress:
+        progress(runs.count, runs.count)
+    return Calibration(prior, misfit, fitted, before, after, forecast, warnings, runs.count)
+
+
+def _start(prior: Prior, before: Run, runs: Runs, last_day: float) -> tuple[Floats, Run]:
+    """The case's own values or, if they fail where the real ground stood, others that do not."""
+    if not before.stopped or _reaches(before, last_day):
+        return prior.origin, before
+    points = prior.axis_ends(prior.origin, np.eye(len(prior.origin)))
+    for point, run in zip(points, runs(list(map(prior.case_at, points))), strict=True):
+        if _reaches(run, last_day):
+            return point, run
+    raise before.stopped
+
+
+def _reaches(run: Run, day: float) -> bool:
+    return bool((run.history["day"] >= day).any())
+
+
+def _steps(case: Case, run: Run, last_day: float) -> Floats:
+    """A trial needs to go only as far as the last reading, or the day on which a fill must reach its top."""
+    days = run.history["day"]
+    needed = max([last_day, *(fill.reach_top or 0.0 for fill in case.fills)])
+    return days[: np.searchsorted(days, needed) + 1]

@@ -1,0 +1,89 @@
+"""Readings against a run, and how much of a difference between them is to be expected."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.optimize.doubt.runs import Run
+
+BATCHES = 6
+
+
+def rms(values: Floats) -> float:
+    return math.sqrt(np.mean(values**2))
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """The readings of one column of history.csv, in order of time."""
+
+    column: str
+    days: Floats
+    values: Floats
+    error: float
+    """The least standard deviation of a reading."""
+    own_zero: bool = False
+    """Whether the readings lack what had happened before them. That amount is then fitted too."""
+
+    @property
+    def gauge(self) -> str:
+        return self.column.rpartition(".")[0]
+
+    @property
+    def is_plate(self) -> bool:
+        return self.column.endswith(".settlement_m")
+
+    def zero_in(self, run: Run) -> float:
+        """What must be added to the readings to count them from day 0, if `run` is right."""
+        return float(np.mean(run.on(self.column, self.days) - self.values)) if self.own_zero else 0.0
+
+
+@dataclass(frozen=True)
+class Noise:
+    """Standard deviations in a record's misfit."""
+
+    scatter: float
+    """Of one reading about the run."""
+    drift: float
+    """The part that neighbouring readings share: the model's error rather than the instrument's."""
+    effective: float
+    """Of independent readings that would say as much as these do."""
+
+    @classmethod
+    def of(cls, residuals: Floats, least: float, inflation: float = 1.0) -> Noise:
+        """By batch means, so that reading a plate more often does not average a poor model's error away."""
+        variance = max(least**2, inflation * rms(residuals) ** 2)
+        batches = np.array_split(residuals, min(BATCHES, len(residuals)))
+        size, shared = len(residuals) / len(batches), float(np.mean([part.mean() ** 2 for part in batches]))
+        drift = max(shared - variance / size, 0.0)
+        return cls(*map(math.sqrt, (variance, drift, variance + size * drift)))
+
+
+class Misfit:
+    """All the records as one vector."""
+
+    def __init__(self, records: Sequence[Record], parameters: int) -> None:
+        self.records = records
+        self._sizes = [len(record.days) for record in records]
+        count, fitted = sum(self._sizes), parameters + sum(record.own_zero for record in records)
+        self._inflation = count / max(count - fitted, 1)
+
+    def residuals(self, run: Run) -> Floats:
+        """The run less the readings; NaN where the run did not get that far."""
+        return np.concatenate([run.on(r.column, r.days) - r.values - r.zero_in(run) for r in self.records])
+
+    def split(self, residuals: Floats) -> list[Floats]:
+        return np.split(residuals, np.cumsum(self._sizes)[:-1])
+
+    def noises(self, residuals: Floats) -> list[Noise]:
+        parts = zip(self.split(residuals), self.records, strict=True)
+        return [Noise.of(part, record.error, self._inflation) for part, record in parts]
+
+    def weights(self, residuals: Floats) -> Floats:
+        """Of each reading: one over its effective standard deviation."""
+        return 1 / np.repeat([noise.effective for noise in self.noises(residuals)], self._sizes)

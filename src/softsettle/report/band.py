@@ -1,0 +1,99 @@
+"""A forecast's 90 % band, from `[uncertainty]` or from a fit."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from softsettle.arrays import Floats
+from softsettle.case.model import Case
+from softsettle.optimize.doubt.spread import band_columns
+from softsettle.report.page import Picture, Section, Table
+from softsettle.report.profiles import spread
+from softsettle.report.style import BLUE, legend, new_figure, shorten
+from softsettle.results.result import Result
+from softsettle.results.summary import day_text
+
+_MAX_PANELS, _MAX_ROWS = 6, 60
+_LABELS = {
+    "excess_pressure_kPa": "Excess pore pressure (kPa)",
+    "relative_settlement_rad": "Relative settlement (rad)",
+    "stress_kPa": "Bending stress (kPa)",
+}
+
+
+def band_sections(result: Result) -> list[Section]:
+    """Nothing, unless the run has a band."""
+    if not (found := result.findings.get("uncertainty")):
+        return []
+    caption = "The band covers the stated parameters only, taken as independent and log-normal."
+    blocks = [Picture(band_figure(result), caption), band_table(result.case, result.history)]
+    return [
+        Section("Uncertainty", [*blocks[: 1 + bool(result.case.gauges)], _influence_table(result, found)])
+    ]
+
+
+def band_figure(result: Result) -> Figure:
+    history, columns = result.history, _worth_drawing(result)
+    across = min(len(columns), 2)
+    down = -(-len(columns) // across)
+    figure, _ = new_figure(down, across, height=0.6 + 2.3 * down)
+    for axes, column in zip(figure.axes, columns, strict=False):
+        draw_band(axes, history, column, "As given")
+        axes.set(xlabel="Time (days)", ylabel=axis_label(column))
+        axes.set_title(shorten(column.rpartition(".")[0]), fontsize=10)
+    for axes in figure.axes[len(columns) :]:
+        axes.remove()
+    legend(figure.axes[0], below=True)
+    return figure
+
+
+def draw_band(axes: Axes, columns: Mapping[str, Floats], column: str, label: str) -> None:
+    low, high = (columns[name] for name in band_columns(column))
+    axes.fill_between(columns["day"], low, high, color=BLUE, alpha=0.2, lw=0, label="90 % band")
+    axes.plot(columns["day"], columns[column], ls="-", color=BLUE, label=label)
+    axes.yaxis.set_inverted(column.endswith("_m"))
+
+
+def axis_label(column: str) -> str:
+    return _LABELS.get(column.rpartition(".")[2], "Settlement (m)")
+
+
+def band_table(case: Case, columns: Mapping[str, Floats]) -> Table:
+    days = columns["day"]
+    shown = np.flatnonzero(np.isin(days, [*case.time.report, days[-1]])).tolist()
+    rows = []
+    for gauge in case.gauges:
+        column = f"{gauge.name}.settlement_m"
+        for row in spread(shown, max(2, _MAX_ROWS // len(case.gauges))):
+            values = (columns[name][row] for name in (column, *band_columns(column)))
+            cells = (None if np.isnan(value) else f"{round(value, 3) + 0:.3f}" for value in values)
+            rows.append((gauge.name, day_text(days[row]), *cells))
+    return Table(("Gauge", "Day", "Settlement (m)", "5 % (m)", "95 % (m)"), rows, "Settlement and its band.")
+
+
+def _worth_drawing(result: Result) -> list[str]:
+    """The beam's responses, the gauges that settle most, and the piezometer that rises most."""
+
+    def largest(quantity: str) -> list[str]:
+        names = [f"{gauge.name}.{quantity}" for gauge in result.case.gauges]
+        return sorted(names, key=lambda name: -np.nan_to_num(np.abs(result.history[name])).max())
+
+    beam = ["beam.relative_settlement_rad", "beam.stress_kPa"] if result.case.building else []
+    water = [
+        name for name in largest("excess_pressure_kPa")[:1] if (np.abs(result.history[name]) > 0.05).any()
+    ]
+    return [*largest("settlement_m")[: _MAX_PANELS - len(beam) - len(water)], *water, *beam]
+
+
+def _influence_table(result: Result, found: Mapping) -> Table:
+    column = _worth_drawing(result)[0]
+    rows = [
+        (one["name"], one["value"], one["spread"], *one["tried"], *one["final"][column])
+        for one in found["parameters"]
+    ]
+    header = ("Parameter", "As given", "Spread (factor)", "Low", "High", "Result if low", "Result if high")
+    return Table(header, rows, f"One parameter at a time. The result is {column} on the last day.")

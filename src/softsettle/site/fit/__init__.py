@@ -1,0 +1,1 @@
+"""From a file of readings to a forecast, with a case or without one."""

@@ -1,0 +1,238 @@
+"""A case fitted to readings: its parameters, its forecast, and the files that hold them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime, time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.cautions import case_warnings
+from softsettle.case.checks import require_valid
+from softsettle.case.faults import listed
+from softsettle.case.model import Case
+from softsettle.case.writer import case_to_toml
+from softsettle.errors import AnalysisStopped, InputError
+from softsettle.optimize.doubt.spread import band_columns
+from softsettle.optimize.fit import knowledge
+from softsettle.optimize.fit.calibration import Calibration, calibrate
+from softsettle.optimize.fit.misfit import rms
+from softsettle.results.files import write_csv, write_summary, write_text
+from softsettle.results.simulate import Progress
+from softsettle.results.summary import day_text, length_text
+from softsettle.site.fit.doubts import fit_warnings
+from softsettle.site.fit.gauges import Comparison
+from softsettle.site.fit.matching import Matching, Zero
+from softsettle.site.fit.plates import Plate, steady_load
+from softsettle.site.observational import observe
+from softsettle.site.readings import Readings, read_readings
+
+FITTED_FILE = "fitted.toml"
+_MAX_GAUGE_LINES = 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BackAnalysis:
+    """What `fit` found."""
+
+    calibration: Calibration
+    gauges: list[Comparison]
+    plates: list[Plate]
+    last_day: float
+    """Of the readings that were fitted."""
+    notes: list[str]
+
+    def __repr__(self) -> str:
+        return "\n".join(self.answer())
+
+    @property
+    def case(self) -> Case:
+        """The fitted case, without an `[uncertainty]` that described the values before the fit."""
+        found = self.calibration
+        return found.prior.case_at(found.fitted.point).model_copy(update={"uncertainty": None})
+
+    @property
+    def forecast(self) -> dict[str, Floats]:
+        """The columns of forecast.csv."""
+        return self.calibration.forecast
+
+    @property
+    def stopped(self) -> AnalysisStopped | None:
+        """Why the fitted case stops between the last reading and its end, if it does."""
+        return self.calibration.after.stopped
+
+    @property
+    def parameters(self) -> list[dict[str, Any]]:
+        return knowledge.parameter_rows(self.calibration.prior, self.calibration.fitted)
+
+    @property
+    def inseparable(self) -> list[list[str]]:
+        """The groups of parameters that the readings cannot tell apart."""
+        names = [parameter.name for parameter in self.calibration.prior.parameters]
+        return [[names[i] for i in group] for group in knowledge.tangles(self.calibration.fitted.covariance)]
+
+    @property
+    def undetermined(self) -> list[str]:
+        """The parameters that the readings say little about."""
+        return [row["name"] for row in self.parameters if row["doubt_left"] > knowledge.LITTLE_LEARNT]
+
+    @property
+    def warnings(self) -> list[str]:
+        found = self.calibration
+        own = [*found.band_warnings, *fit_warnings(found, self.parameters, self.gauges), *self.notes]
+        return list(dict.fromkeys([*own, *case_warnings(self.case), *found.after.warnings]))
+
+    def final(self, gauge: str) -> dict[str, float] | None:
+        """A gauge's forecast on the last day on which it is in place."""
+        column = f"{gauge}.settlement_m"
+        if not len(rows := np.flatnonzero(np.isfinite(self.forecast[column]))):
+            return None
+        names = ("day", column, *band_columns(column))
+        final = {name.removeprefix(f"{gauge}."): float(self.forecast[name][rows[-1]]) for name in names}
+        return final | {"as_given_m": float(self.calibration.before.on(column, np.array([final["day"]]))[0])}
+
+    def answer(self) -> list[str]:
+        """The result in a few sentences, the forecast first."""
+        fitted = [
+            f"{row['name']}: {row['given']:.3g} as given, {row['fitted']:.3g} fitted "
+            f"({row['low']:.3g} to {row['high']:.3g})."
+            for row in self.parameters
+        ]
+        return [
+            *self._forecast_lines(),
+            *(plate.line() for plate in self.plates[:_MAX_GAUGE_LINES]),
+            *fitted,
+            *self.knowledge_lines(),
+            *(line for gauge in self.gauges[:_MAX_GAUGE_LINES] for line in _misfit_lines(gauge)),
+        ]
+
+    def knowledge_lines(self) -> list[str]:
+        lines = [
+            f"The readings cannot tell {listed(group, 'and')} apart: use these values together only."
+            for group in self.inseparable
+        ]
+        if self.undetermined:
+            lines.append(f"The readings say little about {listed(self.undetermined, 'and')}.")
+        return lines or ["The readings tell each parameter from the others."] * (len(self.parameters) > 1)
+
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        found, stop = self.calibration, self.stopped
+        observed = {plate.name: plate.summary() for plate in self.plates}
+        return {
+            "title": self.case.title,
+            "status": "stopped" if stop else "finished",
+            "stopped": stop and {"day": stop.day, "at": stop.at, "reason": stop.reason},
+            "runs": found.runs,
+            "fitted_until_day": self.last_day,
+            "gauges": {
+                gauge.name: {"forecast": self.final(gauge.name), **observed.get(gauge.name, {})}
+                for gauge in self.case.gauges
+            },
+            "parameters": self.parameters,
+            "correlations": knowledge.correlations(found.fitted.covariance),
+            "inseparable": self.inseparable,
+            "undetermined": self.undetermined,
+            "readings": {gauge.record.column: gauge.summary() for gauge in self.gauges},
+            "warnings": self.warnings,
+        }
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write fitted.toml, forecast.csv and summary.json."""
+        folder = Path(folder)
+        heading = [
+            f"Fitted to readings up to day {self.last_day:g}; every other value is as given.",
+            *(f"  {row['name']} was {row['given']:.6g}" for row in self.parameters),
+            "With more readings, fit the original case again: fitting this one would count these twice.",
+        ]
+        comments = "".join(f"# {line}\n" for line in heading)
+        write_text(folder / FITTED_FILE, comments + case_to_toml(self.case, folder))
+        write_csv(folder / "forecast.csv", self.forecast)
+        write_summary(folder, self.summary())
+
+    def _forecast_lines(self) -> Iterator[str]:
+        for name in [plate.name for plate in self.plates][:_MAX_GAUGE_LINES] or [self._deepest()]:
+            if final := self.final(name):
+                value, low, high = (
+                    length_text(final[f"settlement{edge}_m"]) for edge in ("", "_low", "_high")
+                )
+                given = final["as_given_m"]
+                yield (
+                    f"{name}: settlement {value} by day {day_text(final['day'])} (90 % band {low} to {high}); "
+                    + ("as given, the case stops." if np.isnan(given) else f"as given, {length_text(given)}.")
+                )
+
+    def _deepest(self) -> str:
+        names = [gauge.name for gauge in self.case.gauges]
+        return max(names, key=lambda name: np.nan_to_num(self.forecast[f"{name}.settlement_m"]).max())
+
+
+def _misfit_lines(gauge: Comparison) -> Iterator[str]:
+    zero = " counted from day 0," * gauge.record.is_plate
+    if gauge.record.own_zero:
+        zero = f" lacking the {gauge.text(gauge.zero)} settled before them,"
+    yield f"{gauge.label}: {len(gauge.residuals)} readings,{zero} fitted to {gauge.text(rms(gauge.residuals))} RMS."
+    if later := gauge.later:
+        yield (
+            f"{gauge.label}: {later['in_band']} of {later['count']} later readings lie in the band; on day "
+            f"{day_text(later['last_day'])} it read {gauge.text(later['last_reading'])} against a forecast "
+            f"of {gauge.text(later['forecast'])}."
+        )
+
+
+def require_fit_table(case: Case) -> None:
+    """Raises InputError."""
+    if case.fit is None:
+        example = next((f"{name}.k" for name, soil in case.materials.items() if soil.k), "clay.E")
+        raise InputError(f'there is no [fit] table; add one, with a line such as vary = ["{example}"]')
+    if not case.gauges:
+        raise InputError("there are no [[gauges]]; add one for each plate and piezometer that was read")
+
+
+def day_zero_of(case: Case) -> datetime | None:
+    return datetime.combine(case.fit.day_zero, time()) if case.fit and case.fit.day_zero else None
+
+
+def fit(
+    case: Case,
+    readings: Readings | str | os.PathLike[str],
+    *,
+    until: float | None = None,
+    since: float | None = None,
+    zero: Zero | None = None,
+    gauge: str | None = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> BackAnalysis:
+    """Adjust the parameters in the case's `[fit] vary` to readings, and forecast with a 90 % band.
+
+    Readings after the day `until` are held back, to test the forecast. `since` opens the window of Asaoka's
+    and the hyperbolic method; by default the case's last change of load does. `zero` says what the plates
+    count from, and `gauge` which one a nameless column belongs to.
+    Raises InputError, or AnalysisStopped if the analysis cannot reach the last reading.
+    """
+    require_valid(case)
+    require_fit_table(case)
+    if not isinstance(readings, Readings):
+        readings = read_readings(readings, day_zero=day_zero_of(case))
+    matching = Matching(case, readings, until, zero, gauge)
+    found = calibrate(case, matching.last_day, matching.records, jobs=jobs, progress=progress)
+    gauges = Comparison.all_of(found, matching.series, matching.last_day)
+    notes, plates = matching.warnings, []
+    for series, last in ((one.series, one.record.days[-1]) for one in gauges if one.record.is_plate):
+        steady, next_change = steady_load(case, last)
+        observation = observe(series, steady if since is None else since, last)
+        if since is None:
+            observation = replace(observation, window_basis="since the case's load last changed")
+        plates.append(Plate(series, observation))
+        notes += observation.warnings
+        if observation.estimates and next_change is not None:
+            notes.append(
+                f"Asaoka's and the hyperbolic estimate know nothing of the change of load on day {next_change:g}."
+            )
+    return BackAnalysis(found, gauges, plates, matching.last_day, notes)

@@ -1,0 +1,57 @@
+"""What could make a fit less than it seems."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from softsettle.optimize.fit.calibration import Calibration
+from softsettle.site.fit.gauges import Comparison
+
+FAR = 1.5  # times the stated spread, in the logarithm: about one chance in seventy
+STRAY = 5.0  # standard deviations
+_DEVIATIONS_PER_MEDIAN = 1.4826
+
+
+def fit_warnings(
+    found: Calibration, parameters: Sequence[Mapping[str, Any]], gauges: Sequence[Comparison]
+) -> Iterator[str]:
+    if found.fitted.gain_left > 1:
+        yield (
+            f"The search ended after {found.runs} runs with the fit still improving. Vary fewer parameters, "
+            "or move the case's values towards the fitted ones and fit again."
+        )
+    if sum(len(gauge.residuals) for gauge in gauges) < 3 * len(parameters):
+        yield "There are under three readings for each parameter, so the fit rests mostly on the case's values."
+    for row in parameters:
+        if row["at_limit"]:
+            yield f"{row['name']} ended at {row['fitted']:.3g}, as far as it can go; something else may be off."
+        elif abs(math.log(row["fitted"] / row["given"])) > FAR * math.log(row["spread"]):
+            yield (
+                f"{row['name']} moved by a factor of {row['fitted'] / row['given']:.3g}, well beyond its spread "
+                f"of {row['spread']:g}; check the readings' unit and zero, the loads and the drainage."
+            )
+    for gauge in gauges:
+        yield from _misfit_warnings(gauge)
+
+
+def _misfit_warnings(gauge: Comparison) -> Iterator[str]:
+    record, residuals = gauge.record, gauge.residuals
+    if gauge.noise.drift > 2 * record.error:
+        late = record.is_plate and not record.own_zero and record.days[0] > 0
+        yield (
+            f"The fitted case misses {gauge.label} systematically, by about {gauge.text(gauge.noise.drift)}, so "
+            "the band is widened. Check the load history, or vary other parameters."
+            + " If the plate was zeroed after day 0, add --zero first-reading."
+            * bool(late)
+        )
+    jumps = np.abs(residuals - median_filter(residuals, 5, mode="mirror"))[1:-1]
+    if len(jumps) and jumps.max() > STRAY * max(record.error, 2 * _DEVIATIONS_PER_MEDIAN * np.median(jumps)):
+        yield (
+            f"The reading of {gauge.label} on day {record.days[1 + jumps.argmax()]:g} lies "
+            f"{gauge.text(jumps.max())} off its neighbours. It is kept; if it is a slip, remove it."
+        )

@@ -1,0 +1,81 @@
+"""One gauge's readings beside its forecast."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.optimize.doubt.spread import band_columns
+from softsettle.optimize.fit.calibration import Calibration
+from softsettle.optimize.fit.misfit import Noise, Record, rms
+from softsettle.results.summary import length_text
+from softsettle.site.readings import Series
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    record: Record
+    zero: float
+    """m that a plate had settled before it was set."""
+    series: Series
+    """Every reading, those left out of the fit too, counted from day 0."""
+    residuals: Floats
+    """The fitted run less each reading of `record`."""
+    noise: Noise
+    misfit_before: float
+    later: dict[str, float] | None
+    """How the forecast did on the readings that were held back."""
+
+    @classmethod
+    def all_of(cls, found: Calibration, series: list[Series], last_day: float) -> list[Comparison]:
+        by_column, misfit = {one.column: one for one in series}, found.misfit
+        before = misfit.split(misfit.residuals(found.before))
+        comparisons = []
+        for record, residuals, noise, was in zip(
+            misfit.records, found.residuals, found.noises, before, strict=True
+        ):
+            zero, own = record.zero_in(found.after), by_column[record.column]
+            own = replace(own, values=own.values + zero, from_first_reading=False)
+            comparisons.append(
+                cls(record, zero, own, residuals, noise, rms(was), _later(found, own, last_day))
+            )
+        return comparisons
+
+    @property
+    def label(self) -> str:
+        return self.record.gauge + ("" if self.record.is_plate else " (pore pressure)")
+
+    def text(self, value: float) -> str:
+        return length_text(value) if self.record.is_plate else f"{value:.1f} kPa"
+
+    def summary(self) -> dict[str, Any]:
+        """In the unit of the column."""
+        return {
+            "count": len(self.residuals),
+            "counted_from": "first reading" if self.record.own_zero else "day 0",
+            "before_first_reading": self.zero if self.record.own_zero else None,
+            "rms_misfit": rms(self.residuals),
+            "rms_misfit_as_given": self.misfit_before,
+            "scatter": self.noise.scatter,
+            "systematic": self.noise.drift,
+            "held_back": self.later,
+        }
+
+
+def _later(found: Calibration, series: Series, last_day: float) -> dict[str, float] | None:
+    forecast, low, high = (
+        np.interp(series.days, found.forecast["day"], found.forecast[name], right=np.nan)
+        for name in (series.column, *band_columns(series.column))
+    )
+    if not len(rows := np.flatnonzero((series.days > last_day) & np.isfinite(forecast))):
+        return None
+    return {
+        "count": len(rows),
+        "in_band": int(((low <= series.values) & (series.values <= high))[rows].sum()),
+        "last_day": float(series.days[rows[-1]]),
+        "last_reading": float(series.values[rows[-1]]),
+        "forecast": float(forecast[rows[-1]]),
+    }

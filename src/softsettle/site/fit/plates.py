@@ -1,0 +1,116 @@
+"""Asaoka's and the hyperbolic estimate for each plate, beside a fit or by themselves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from softsettle.case.model import Case
+from softsettle.errors import InputError
+from softsettle.fem.schedule import Schedule, ramp
+from softsettle.results.summary import day_text, length_text
+from softsettle.site.observational import Observation, observe
+from softsettle.site.readings import Readings, Series
+
+METHODS = {"asaoka": "Asaoka", "hyperbolic": "hyperbolic"}
+
+
+@dataclass(frozen=True, eq=False)
+class Plate:
+    series: Series
+    observation: Observation
+
+    @property
+    def name(self) -> str:
+        return self.series.gauge or "plate"
+
+    def line(self) -> str:
+        found = self.observation
+        finals = [
+            f"{METHODS[key]} {length_text(one.final_settlement)}" for key, one in found.estimates.items()
+        ]
+        if not finals:
+            return f"{self.name}, from its readings alone: no estimate, as {found.refusals['asaoka']}."
+        refused = "".join(f" No {METHODS[key]} estimate, as {why}." for key, why in found.refusals.items())
+        first, last = map(day_text, found.window)
+        zero = ", counted from its first reading" if self.series.from_first_reading else ""
+        return (
+            f"{self.name}, from its readings of days {first} to {last} alone: final settlement by "
+            f"{', '.join(finals)}{zero}.{refused}"
+        )
+
+    def summary(self) -> dict[str, Any]:
+        found = self.observation
+        finals = {f"{key}_m": found.estimates[key].final_settlement for key in found.estimates}
+        return (
+            dict.fromkeys(f"{key}_m" for key in METHODS)
+            | finals
+            | {"window_days": found.window, "window_basis": found.window_basis, "refusals": found.refusals}
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Plates:
+    """What readings say with no case."""
+
+    plates: Sequence[Plate]
+    warnings: Sequence[str]
+
+    @classmethod
+    def of(cls, readings: Readings, since: float | None = None, until: float | None = None) -> Plates:
+        settlements = [one for one in readings.series if one.kind == "settlement"]
+        if not settlements:
+            raise InputError(
+                "there are no settlements; to fit pore pressures, put a case before the readings"
+            )
+        plates = [Plate(one, observe(one, since, until)) for one in settlements]
+        warnings = [*readings.warnings, *(text for plate in plates for text in plate.observation.warnings)]
+        if since is None and any(plate.series.fill is None for plate in plates):
+            warnings.append(
+                "The load is assumed to be constant over the later half of the readings; give the day from "
+                "which it is with --since."
+            )
+        return cls(plates, warnings)
+
+    def answer(self) -> list[str]:
+        return [line for plate in self.plates for line in (plate.line(), _last_reading(plate))]
+
+    def summary(self) -> dict[str, Any]:
+        gauges = {
+            plate.name: {
+                "last_reading": {"day": plate.series.days[-1], "settlement_m": plate.series.values[-1]},
+                **plate.summary(),
+            }
+            for plate in self.plates
+        }
+        return {"gauges": gauges, "warnings": self.warnings}
+
+
+def steady_load(case: Case, day: float) -> tuple[float, float | None]:
+    """When the last change of load or drainage begun before `day` ends, and when the next one begins."""
+    changes = list(_changes(case))
+    since = max((end for start, end in changes if start < day), default=0.0)
+    return since, min((start for start, _ in changes if day <= start < case.time.end), default=None)
+
+
+def _changes(case: Case) -> Iterator[tuple[float, float]]:
+    schedule = Schedule(case)
+    fills = [ramp(period) for fill in case.fills for period in (fill.days, fill.removed) if period]
+    for history in (
+        *fills,
+        *schedule.loads,
+        *schedule.vacuums,
+        schedule.building_pressure,
+        schedule.water_level,
+    ):
+        for (start, before), (end, after) in pairwise(zip(history.days, history.values, strict=True)):
+            if before != after:
+                yield float(start), round(float(end), 3)
+    yield from ((zone.day, zone.day) for zone in case.drains)
+
+
+def _last_reading(plate: Plate) -> str:
+    day, settlement = plate.series.days[-1], plate.series.values[-1]
+    return f"{plate.name} last read {length_text(settlement)}, on day {day_text(day)}."
