@@ -71,6 +71,7 @@ def searches(python):
     )
     print("| Slope | Program | Factor | Rechecked | Circles | Time (s) | Circles a second | Ratio |")
     print("|---|---|---|---|---|---|---|---|")
+    by_softsettle(*SLOPES["ACADS 1(a)"])  # loads the kernels, as pyslope's import is not timed either
     for name, slope in SLOPES.items():
         ours, circle = min((by_softsettle(*slope) for _ in range(REPEATS)), key=lambda run: run[0][2])
         runs = (by_pyslope(python, slope, circle) for _ in range(REPEATS))

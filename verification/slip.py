@@ -1,7 +1,7 @@
 """Circular slip and ground improvement.
 
-The published factors of Fredlund & Krahn, ACADS and Duncan & Wright were read in the verification pages of
-the xslope project, which quote them and the Slide2 manual.
+The published factors of Fredlund & Krahn, ACADS and Duncan & Wright and those of Slide2 are second-hand,
+as quoted by the verification pages of the xslope project.
 """
 
 import math
@@ -174,4 +174,23 @@ def stability_of_a_run():
     ]
 
 
-CHECKS = [given_circle, published_searches, closed_forms, improvement_costs, stability_of_a_run]
+def embankment_built_to_failure():
+    """6 m of sand in a day on the two clays of the preload example, without their creep."""
+    case = read_case(ROOT / "cases" / "preload.toml", Case)
+    soils = {name: case.materials[name].replace(alpha=None, v0=None) for name in ("upper_clay", "lower_clay")}
+    soils["sand"] = {"model": "mohr-coulomb", "unit_weight": 18, "E": 15e3, "nu": 0.3, "c": 1, "phi": 30}
+    fill = {"material": "sand", "x": (0, 8), "top": 6, "slope": 2, "days": (0, 1)}
+    failed = simulate(case.replace(materials=soils, loads=[], fills=[fill], gauges=[], time={"end": 1}))
+    factor = safety_factors(failed).factors[-1] if failed.stopped else math.nan
+    name = "Embankment on Sekiguchi-Ohta clay: factor when the finite elements fail"
+    return [Check(name, "1 at failure; a cross-check of our two methods", 1.0, factor, 0.1)]
+
+
+CHECKS = [
+    given_circle,
+    published_searches,
+    closed_forms,
+    improvement_costs,
+    stability_of_a_run,
+    embankment_built_to_failure,
+]

@@ -137,9 +137,9 @@ class SlipResult:
                     "may have a lower factor. Extend the ground there."
                 )
         depth = np.interp(slices["x_m"], *self.section.surface.T) - slices["base_y_m"]
-        if depth.max() < _SHALLOW and not self.settings.min_depth:
+        if min(depth.max(), slices["width_m"].sum()) < _SHALLOW and not self.settings.min_depth:
             yield (
-                f"The critical slip is under {_SHALLOW} m deep, as is usual on a face or at the edge of "
+                f"The critical slip is under {_SHALLOW} m thick, as is usual on a face or at the edge of "
                 "a load without cohesion. Set `min_depth` in [slip] to see the deeper ones."
             )
 

@@ -82,9 +82,9 @@ THOROUGH = Effort(
 QUICK = Effort(
     growth=1.5,
     positions=4,
-    sags=(0.4, 0.7),
+    sags=(0.3, 0.55, 0.8),
     landmarks=8,
-    rounds=((10, 0.12, 40), (3, -0.05, 90), (1, 0.02, 120)),
+    rounds=((14, 0.12, 45), (4, -0.05, 90), (2, 0.15, 80), (1, 0.02, 100)),
 )
 
 
