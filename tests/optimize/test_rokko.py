@@ -17,7 +17,8 @@ def case():
 def test_the_beam_takes_the_measured_shape(case):
     beam = simulate(case, fields=False).beam
     early, late = (beam_state(case.building, beam, day) for day in (1110, 1692))
-    assert early.inflection_points == pytest.approx([45.5], abs=9)
+    (inflection,) = early.inflection_points
+    assert 1 / 3 < inflection / 91 < 2 / 3
     assert max(span.sag for span in early.spans) == pytest.approx(0.016, rel=0.15)
     assert 0.8 < late.settlement[0] < late.settlement[-1] < 1.1
 

@@ -51,8 +51,12 @@ class Cluster:
             for future in distributed.as_completed(futures, loop=self._client.loop):
                 yield futures.pop(future), future.result()
                 future.release()
-        except (distributed.KilledWorker, CancelledError, OSError) as error:
-            raise WorkersLost(f"The cluster could not finish the work: {error}") from None
+        except distributed.KilledWorker:
+            raise WorkersLost(
+                "One analysis killed several workers, most likely for lack of memory."
+            ) from None
+        except (CancelledError, OSError):
+            raise WorkersLost("The connection to the scheduler was lost.") from None
 
     def close(self) -> None:
         self._client.close()

@@ -9,7 +9,8 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, as_completed
+from contextlib import closing, contextmanager
 from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
@@ -109,6 +110,16 @@ class Workers(Generic[Item, Answer]):
         self._pool = None
 
 
+@contextmanager
+def meanwhile(task: Callable[[], Answer]) -> Iterator[Callable[[], Answer]]:
+    """Start `task` on another core, if that costs no start-up. Call what this yields for its answer."""
+    if not _CAN_FORK:
+        yield task
+        return
+    with closing(_Pool(lambda _: task(), 1)) as pool:
+        yield pool.submit(None).result
+
+
 class _Pool:
     """Worker processes that end at once when they are told to, or when this process dies."""
 
@@ -117,11 +128,14 @@ class _Pool:
         self._listening, self._lifeline = multiprocessing.Pipe(duplex=False)
         self._executor = _executor(size, (task, self._listening, self._lifeline))
 
-    def as_they_end(self, items: dict[int, Any]) -> Iterator[tuple[int, Any]]:
+    def submit(self, item: Any) -> Future[Any]:
         with warnings.catch_warnings():
             # A progress bar has a thread, but the workers never touch the terminal that it may have locked.
             warnings.filterwarnings("ignore", r".*use of fork\(\)", DeprecationWarning)
-            futures = {self._executor.submit(_call, item): index for index, item in items.items()}
+            return self._executor.submit(_call, item)
+
+    def as_they_end(self, items: dict[int, Any]) -> Iterator[tuple[int, Any]]:
+        futures = {self.submit(item): index for index, item in items.items()}
         for future in as_completed(futures):
             yield futures.pop(future), future.result()
 

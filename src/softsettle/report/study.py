@@ -6,7 +6,7 @@ import os
 
 from softsettle.optimize import foundation
 from softsettle.optimize.foundation import DEPTH, LENGTH, RESPONSES, describe, study_tables
-from softsettle.optimize.grid import Trial, cheapest, nearest_to_feasible
+from softsettle.optimize.grid import Trial, cheapest
 from softsettle.optimize.study import Study
 from softsettle.optimize.verdict import status
 from softsettle.report.page import Block, Picture, Section, Table, write_page
@@ -51,31 +51,32 @@ def write_study_report(study: Study, path: str | os.PathLike[str], result: Resul
     )
 
 
+def _compared(study: Study) -> dict[str, Trial]:
+    leader, on_grid = study.leader, cheapest(study.grid_trials)
+    chosen = {}
+    if leader is not study.as_built_trial:
+        chosen["Optimum" if leader.feasible else "Nearest to feasible"] = leader
+    if on_grid and on_grid is not leader:
+        chosen["Best on the grid"] = on_grid
+    return chosen | {"As built": study.as_built_trial}
+
+
 def _comparison(study: Study) -> Table:
     building, design = study_tables(study.case)
-    best = cheapest(study.trials)
-    named = {"Optimum": best} if best else {"Nearest to feasible": nearest_to_feasible(study.trials)}
-    if best is not (on_grid := cheapest(study.grid_trials)):
-        named["Best on the grid"] = on_grid
-    chosen = {name: trial for name, trial in (named | {"As built": study.as_built_trial}).items() if trial}
-    trials = list(chosen.values())
-    limits = {limit.response: limit.most for limit in study.as_built_trial.limits}
+    chosen = _compared(study)
+    trials = chosen.values()
+    limits = {limit.response: limit.most for limit in study.leader.limits}
     items = [foundation.cost_items(building, design.prices, trial.variables) for trial in trials]
-    rows = [
+    rows: list[list[object]] = [
         ["Beam depth (m)", *(trial.variables[DEPTH] for trial in trials), ""],
         ["Pile length (m)", *(trial.variables[LENGTH] for trial in trials), ""],
-        *(
-            [
-                RESPONSES[name].heading,
-                *(_read(name, t.responses.get(name)) for t in trials),
-                _read(name, limits.get(name)),
-            ]
-            for name in foundation.responses_of(building)
-        ),
-        ["Feasible", *(trial.feasible for trial in trials), ""],
-        *([f"Cost of {item}", *(costs[item] for costs in items), ""] for item in items[0]),
-        [_cost_heading(study), *(trial.cost for trial in trials), ""],
     ]
+    for name in foundation.responses_of(building):
+        values = [*(trial.responses.get(name) for trial in trials), limits.get(name)]
+        rows.append([RESPONSES[name].heading, *(_read(name, value) for value in values)])
+    rows.append(["Feasible", *(trial.feasible for trial in trials), ""])
+    rows += ([f"Cost of {item}", *(costs[item] for costs in items), ""] for item in items[0])
+    rows.append([_cost_heading(study), *(trial.cost for trial in trials), ""])
     caption = "Responses are the largest on any day. Costs are for one beam and its piles."
     return Table(["", *chosen, "Limit"], rows, caption, highlight=[len(rows) - 1])
 

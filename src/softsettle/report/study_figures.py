@@ -25,9 +25,9 @@ _MAX_LABELLED_STEPS = 14
 
 def study_figures(study: Study) -> dict[str, Figure]:
     """The pictures that this study has data for: design_space, contours, trends and least_cost."""
-    figures = {}
     if all(trial.failure is not None for trial in study.grid_trials):
         return {}
+    figures: dict[str, Figure] = {}
     if all(len(values) > 1 for values in _axes_of(study).values()):
         figures |= {"design_space": design_space(study), "contours": contours(study)}
     figures["trends"] = trends(study)

@@ -7,16 +7,13 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
-from softsettle.cli.options import CasePath, NoReport, Out, output_folder, progress_bar, warn
+from softsettle.cli.options import CasePath, Jobs, NoReport, Out, output_folder, progress_bar, warn
 from softsettle.errors import InputError
 
 if TYPE_CHECKING:
     from softsettle.optimize.study import Study
 
 Refine = Annotated[bool, typer.Option("--refine", help="Also search between the grid's points.")]
-Jobs = Annotated[
-    int | None, typer.Option("--jobs", metavar="N", min=1, help="Analyses at a time. Default: one per core.")
-]
 Scheduler = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run the analyses on this dask cluster.")
 ]
@@ -76,13 +73,16 @@ def _write_details(study: Study, folder: Path, *, report: bool, results: bool) -
     if not (report or results or (folder / "results.h5").exists()):
         return
     from softsettle.optimize.illustration import discard_outdated, illustrate
+    from softsettle.optimize.workers import meanwhile
 
     discard_outdated(study, folder)
-    result = illustrate(study, folder) if report or results else None
     if report:
-        from softsettle.report.study import write_study_report
+        with meanwhile(lambda: illustrate(study, folder)) as result:
+            from softsettle.report.study import write_study_report  # takes half as long as the analysis
 
-        write_study_report(study, folder / "report.html", result)
+            write_study_report(study, folder / "report.html", result())
+    elif results:
+        illustrate(study, folder)
 
 
 def _stop(status: int, message: str) -> NoReturn:
