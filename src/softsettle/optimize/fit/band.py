@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from softsettle.optimize.doubt.runs import Run, Runs, stop_warnings
 from softsettle.optimize.doubt.spread import band, mirrored
 from softsettle.optimize.fit.misfit import Misfit, Noise, Record, rms
 from softsettle.optimize.fit.search import Fitted, on_days
+
+_MOST_STRETCH = 1.5
 
 
 def runs_for_band(parameters: int) -> int:
@@ -45,16 +48,23 @@ def forecast_columns(
 def _back_to_the_readings(
     misfit: Misfit, fitted: Fitted, centre: Run, ends: Sequence[Run], moves: Floats, axes: Floats
 ) -> Floats:
-    """The matrix that turns the changes in the runs into those of runs that fit the readings as expected.
+    """The matrix that turns the changes in the runs into those at the true 5 % and 95 % points.
 
-    The axes are straight and the valley of good fits is bent, so a run at the end of an axis lies beside
-    it. One Gauss-Newton step leads back, and the runs themselves tell what such a step does.
+    The axes are straight and the valley of good fits is bent, so a run at the end of an axis lies beside it.
+    One Gauss-Newton step across the axis leads back, and the runs themselves tell what such a step does. The
+    cost there then shows whether the run went too far, or not far enough.
     """
     changes = np.array([misfit.residuals(run) for run in ends]) - misfit.residuals(centre)
     bends = np.nan_to_num(changes - moves @ fitted.slopes.T)
-    steps = -(bends * fitted.weights**2) @ fitted.slopes @ fitted.covariance
-    to_axes = np.linalg.inv(axes).T
-    return np.eye(len(ends)) + steps @ to_axes @ np.linalg.pinv(moves @ to_axes)
+    along_axes = np.linalg.solve(axes, moves.T).T
+    steps = -(bends * fitted.weights**2) @ fitted.slopes @ axes
+    rows = np.arange(len(ends))
+    steps[rows, rows // 2] = 0
+    back = (fitted.expected_at(fitted.point + move) for move in moves + steps @ axes.T)
+    costs = [replace(one, residuals=one.residuals + bend).cost for one, bend in zip(back, bends, strict=True)]
+    reached = np.sqrt(np.maximum(np.array(costs) - fitted.cost, 1e-12))
+    stretch = np.clip(np.linalg.norm(along_axes, axis=1) / reached, 1 / _MOST_STRETCH, _MOST_STRETCH)
+    return stretch[:, None] * (np.eye(len(ends)) + steps @ np.linalg.pinv(along_axes))
 
 
 def _least_errors(case: Case, records: Sequence[Record]) -> dict[str, float]:

@@ -7,15 +7,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from softsettle.arrays import Floats
 from softsettle.optimize.doubt.runs import Run
 
 BATCHES = 6
+STRAY = 5.0  # standard deviations from its neighbours, beyond which a reading is doubted
 
 
 def rms(values: Floats) -> float:
     return math.sqrt(np.mean(values**2))
+
+
+def jumps(residuals: Floats) -> Floats:
+    """How far each lies off its neighbours."""
+    return residuals - median_filter(residuals, 5, mode="mirror")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +47,18 @@ class Record:
 
     def zero_in(self, run: Run) -> float:
         """What must be added to the readings to count them from day 0, if `run` is right."""
-        return float(np.mean(run.on(self.column, self.days) - self.values)) if self.own_zero else 0.0
+        if not self.own_zero:
+            return 0.0
+        gaps = run.on(self.column, self.days) - self.values
+        return np.nan if np.isnan(gaps).any() else float(np.average(gaps, weights=self.trust(gaps) ** 2))
+
+    def trust(self, residuals: Floats) -> Floats:
+        """1 for each reading, and less for a stray one. At either end, a jump may be a real trend."""
+        if len(residuals) < 5:
+            return np.ones(len(residuals))
+        usual = max(self.error, float(np.median(np.abs(np.diff(residuals)))))
+        trust = 1 / np.maximum(np.abs(jumps(residuals)) / (STRAY * usual), 1) ** 2
+        return np.r_[1.0, trust[1:-1], 1.0]
 
 
 @dataclass(frozen=True)
@@ -82,8 +100,9 @@ class Misfit:
 
     def noises(self, residuals: Floats) -> list[Noise]:
         parts = zip(self.split(residuals), self.records, strict=True)
-        return [Noise.of(part, record.error, self._inflation) for part, record in parts]
+        return [Noise.of(part * record.trust(part), record.error, self._inflation) for part, record in parts]
 
     def weights(self, residuals: Floats) -> Floats:
-        """Of each reading: one over its effective standard deviation."""
-        return 1 / np.repeat([noise.effective for noise in self.noises(residuals)], self._sizes)
+        """Of each reading: the trust in it over its effective standard deviation."""
+        trust = np.concatenate(list(map(Record.trust, self.records, self.split(residuals))))
+        return trust / np.repeat([noise.effective for noise in self.noises(residuals)], self._sizes)

@@ -7,14 +7,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import median_filter
 
+from softsettle.case.faults import listed
 from softsettle.optimize.fit.calibration import Calibration
+from softsettle.optimize.fit.misfit import jumps
 from softsettle.site.fit.gauges import Comparison
 
 FAR = 1.5  # times the stated spread, in the logarithm: about one chance in seventy
-STRAY = 5.0  # standard deviations
-_DEVIATIONS_PER_MEDIAN = 1.4826
+_MAX_DAYS = 5
 
 
 def fit_warnings(
@@ -49,9 +49,9 @@ def _misfit_warnings(gauge: Comparison) -> Iterator[str]:
             + " If the plate was zeroed after day 0, add --zero first-reading."
             * bool(late)
         )
-    jumps = np.abs(residuals - median_filter(residuals, 5, mode="mirror"))[1:-1]
-    if len(jumps) and jumps.max() > STRAY * max(record.error, 2 * _DEVIATIONS_PER_MEDIAN * np.median(jumps)):
+    if len(strays := np.flatnonzero(record.trust(residuals) < 1)):
+        days = listed([f"{day:g}" for day in record.days[strays[:_MAX_DAYS]]], "and")
         yield (
-            f"The reading of {gauge.label} on day {record.days[1 + jumps.argmax()]:g} lies "
-            f"{gauge.text(jumps.max())} off its neighbours. It is kept; if it is a slip, remove it."
+            f"{len(strays)} reading(s) of {gauge.label} lie up to {gauge.text(np.abs(jumps(residuals))[strays].max())} "
+            f"off the trend of the misfit, and count for little in the fit: see day {days}."
         )
