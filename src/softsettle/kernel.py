@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import os
 import tempfile
+import zlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -22,8 +23,11 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "rea
 def kernel(function: Function) -> Function:
     """Compile `function` on first use.
 
-    Numba notices a change only in the kernel's own file, so keep a kernel and its callees together.
+    Numba notices a change only in the kernel's own file, so keep a kernel and its callees together. Constants
+    may be imported: they go into the name under which the kernel is cached.
     """
+    constants = [item for item in function.__globals__.items() if isinstance(item[1], int | float)]
+    function.__qualname__ += f"_{zlib.crc32(repr(constants).encode()):08x}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # neither the package folder nor the user's cache folder can be written

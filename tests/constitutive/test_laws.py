@@ -65,7 +65,7 @@ def test_every_strain_path_has_an_answer(material):
 @given(st.lists(st.floats(-0.05, 0.05), min_size=4, max_size=4))
 def test_sand_stays_within_its_strength_and_cut_off(strain):
     state, _ = strained(MATERIALS["sand"], np.array([strain]))
-    for _ in range(4):
+    for _ in range(9):
         state, _ = strained(MATERIALS["sand"], np.zeros((1, 4)), start=state)
     xx, yy, zz, xy = state.stress[0]
     minor, _, major = np.linalg.eigvalsh([[xx, xy, 0], [xy, yy, 0], [0, 0, zz]])

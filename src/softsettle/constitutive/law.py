@@ -14,8 +14,8 @@ import numpy as np
 from softsettle.arrays import Floats, Ints
 
 # Columns of a point's memory. Those from OWN on belong to the law.
-PLASTIC_SHEAR, TREATMENT, OWN = 0, 1, 2
-MEMORY_SIZE = 6
+PLASTIC_SHEAR, TREATMENT, OVERSTRESS, OWN = range(4)
+MEMORY_SIZE = 7
 
 # Values of TREATMENT: the special treatment that a point has needed, if any.
 DRY_SIDE, TENSION = 1.0, 2.0

@@ -9,12 +9,13 @@ import numpy as np
 
 from softsettle.arrays import Floats, Ints
 from softsettle.case.materials import MohrCoulomb
-from softsettle.constitutive.law import PLASTIC_SHEAR, TENSION, TREATMENT, Law, Points, hooke
+from softsettle.constitutive.law import OVERSTRESS, PLASTIC_SHEAR, TENSION, TREATMENT, Law, Points, hooke
 from softsettle.kernel import kernel
 
-# The share of a step's overstress that is shed only in the next step. Cohesionless fill is born with no
-# stress and so no strength; this leaves it enough stiffness for the equations to have one solution.
-OVERSTRESS_KEPT = 1e-3
+# The share of a step's excess stress that is shed only in the next step, without friction and at 30 degrees.
+# Cohesionless fill is born with no stress and so no strength; this leaves it a stiffness, and the equations
+# one solution. What is kept falls with the step, and the solver cuts a step in which it is large.
+KEPT_WITHOUT_FRICTION, KEPT_IN_SAND = 0.001, 0.05
 
 
 class MohrCoulombLaw(Law):
@@ -24,6 +25,7 @@ class MohrCoulombLaw(Law):
         self.material = material
         self.stiffness = hooke(material.E, material.nu)
         friction = math.radians(material.phi)
+        self.kept = max(KEPT_WITHOUT_FRICTION, KEPT_IN_SAND * 2 * math.sin(friction))
         tension = min(material.tension, material.c / math.tan(friction)) if friction else material.tension
         limits = [2 * material.c * math.cos(friction)] * 3 + [tension] * 3
         surface = np.column_stack([_normals(material.phi), np.negative(limits)])
@@ -32,7 +34,7 @@ class MohrCoulombLaw(Law):
     def update(
         self, rows: Ints, accepted: Points, strain: Floats, day: float, trial: Points, tangent: Floats
     ) -> None:
-        _update(self.stiffness, self.returns, rows, *accepted, strain, *trial, tangent)
+        _update(self.stiffness, self.returns, 1 - self.kept, rows, *accepted, strain, *trial, tangent)
 
     def constrained_modulus(self, stress: Floats) -> Floats:
         return np.full(len(stress), self.stiffness[1, 1])
@@ -92,6 +94,7 @@ def _right_return(returns: Floats, major: float, middle: float, minor: float) ->
 def _update(
     stiffness: Floats,
     returns: Floats,
+    shed: float,
     rows: Ints,
     stress: Floats,
     memory: Floats,
@@ -100,7 +103,7 @@ def _update(
     new_memory: Floats,
     tangent: Floats,
 ) -> None:
-    shear, lame, shed = stiffness[3, 3], stiffness[0, 1], 1 - OVERSTRESS_KEPT
+    shear, lame = stiffness[3, 3], stiffness[0, 1]
     axes, principal, change = np.zeros((3, 4)), np.zeros(3), np.zeros(3)
     axes[2, 2] = 1.0
     for row in rows:
@@ -130,6 +133,7 @@ def _update(
             (change[0] - change[1]) ** 2 + (change[1] - change[2]) ** 2 + (change[2] - change[0]) ** 2
         )
         new_memory[row, PLASTIC_SHEAR] = memory[row, PLASTIC_SHEAR] + math.sqrt(distortion / 2) / (3 * shear)
+        new_memory[row, OVERSTRESS] = (1 / shed - 1) * math.sqrt(distortion / 6)
         cracked = change[0] + change[1] + change[2] > 1e-4 * shear and b + change[1] <= 0
         new_memory[row, TREATMENT] = TENSION if cracked else memory[row, TREATMENT]
 

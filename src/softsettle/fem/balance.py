@@ -15,8 +15,11 @@ from softsettle.fem.elements import HORIZONTAL, PRESSURE, SINK, SUCTION, VERTICA
 from softsettle.fem.model import Model
 from softsettle.fem.moving_mesh import MovedMesh
 from softsettle.fem.shapes import VALUES
+from softsettle.fem.skin import with_skin
 from softsettle.fem.state import State
 
+LEAST_STIFFNESS = 0.01
+SHEAR_SHAPE = np.diag([1.0, 1.0, 1.0, 0.5])
 NO_TANGENT = np.empty((0, 4, 4))
 
 
@@ -81,6 +84,8 @@ class Balance:
         )
         nodal[:, PRESSURE] = self.squeezed - self.carried - self.flow_days * nodal[:, PRESSURE]
         nodal += self.external
+        if self.stage.hourglass:
+            nodal -= self.stage.hourglass.resistance(unknowns)
         if self.beam and self.start.cast is not None:
             np.subtract.at(
                 nodal.ravel(), self.beam.unknowns, self.beam.end_forces(unknowns - self.start.cast)
@@ -91,11 +96,19 @@ class Balance:
         """Minus the derivative of the latest residual, which must have been taken `with_tangent`."""
         equations, geometry, cells = self.stage.equations, self.geometry, self.stage.cells
         tangent, buoyancy = self.tangent, np.zeros(len(self.tangent))
+        soil = self.model.soil
+        tangent = (
+            tangent
+            + (LEAST_STIFFNESS * soil.follows_void_ratio * soil.constrained_modulus(self.points.stress))[
+                :, None, None
+            ]
+            * SHEAR_SHAPE
+        )
         if self.moved:
             tangent = tangent * self.moved.shrinkage[:, None, None]
             crossing = np.abs(geometry.level - self.water_level) < geometry.height / 2
             buoyancy = crossing * self.placed_volume * self.model.soil.uplift / geometry.height
-        entries = equations.no_entries()
+        entries = self.stage.constant_entries.copy()
         shape = (cells.kind, cells.live, VALUES, geometry.gradients, geometry.volume)
         elements.add_matrices(
             *shape, tangent, buoyancy, self.flow, self.flow_days, equations.places[0], entries
@@ -142,11 +155,9 @@ class Balance:
         felt = self.strain if self.stiffening is None else self.strain * self.stiffening[:, None]
         for law, rows in self.stage.laws:
             law.update(rows, start.points, felt, self.day, self.points, self.tangent)
-        self.stress = soil.with_skin(self.points.stress, start.strain, self.strain)
-        if len(self.tangent):
-            if self.stiffening is not None:
-                self.tangent *= self.stiffening[:, None, None]
-            soil.add_skin_to(self.tangent)
+        if len(self.tangent) and self.stiffening is not None:
+            self.tangent *= self.stiffening[:, None, None]
+        self.stress = with_skin(soil.skin, self.points.stress, start.strain + self.strain, self.tangent)
 
     def _stiffening(self) -> Floats | None:
         """The factor by which each law feels its strain, if any differs from one."""

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from softsettle.constitutive.law import PLASTIC_SHEAR
+from softsettle.constitutive.law import OVERSTRESS, PLASTIC_SHEAR
 from softsettle.errors import AnalysisStopped
 from softsettle.fem.model import Model
 from softsettle.fem.state import State
 
 FAILED_SHEAR = 0.5  # soil that is sheared or spread this far has failed
 FAILED_REACH = 0.15  # of the ground's depth: the square root of the failed area at which the ground has
+OVERSTRESS_ALLOWED = 0.02  # of the load and the strength
 FAILURE = "the ground fails in shear. Lower the load, place it more slowly, flatten the slope or add drains."
 
 
@@ -34,6 +35,18 @@ def require_physical(model: Model, state: State) -> None:
             (x, y),
             reason + "describe. " + (FAILURE.capitalize() if failed.any() else cure.capitalize()),
         )
+
+
+def is_overstressed(model: Model, state: State, load: float) -> bool:
+    """Whether much soil is held beyond its strength, which a shorter step cures unless the ground is failing."""
+    overstress = state.points.memory[:, OVERSTRESS]
+    if overstress.max() < OVERSTRESS_ALLOWED * load:
+        return False
+    beyond = overstress > OVERSTRESS_ALLOWED * (load + model.soil.strength(state.points))
+    return bool(
+        state.birth_volume[beyond & model.stage(state).point_in_place].sum()
+        > (FAILED_REACH * model.depth) ** 2
+    )
 
 
 def stalled(model: Model, before: State, state: State) -> AnalysisStopped:

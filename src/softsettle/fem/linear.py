@@ -21,6 +21,8 @@ class Factors:
         self.flow_days = balance.flow_days
         self.installed = balance.installed
         entries, storage = balance.entries(), balance.storage()
+        if not np.isfinite(entries).all():
+            raise RuntimeError("the matrix is not finite")
         self._weights = 1 / (np.abs(entries[equations.diagonal]) + storage + 1e-30)
         entries[equations.diagonal] += LEAST_STORAGE * storage
         self._lu = splu(

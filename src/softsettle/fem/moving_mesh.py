@@ -21,6 +21,7 @@ from softsettle.fem.elements import (
 )
 from softsettle.fem.model import Model
 from softsettle.fem.shapes import POINTS_PER_CELL
+from softsettle.fem.skin import with_skin
 from softsettle.fem.state import State
 
 DENSEST_VOID_RATIO = 0.2  # clay stiffens below this, so that its voids never close
@@ -50,7 +51,7 @@ class MovedMesh:
         self.felt = np.where(soil.follows_void_ratio, densest / voids, 1 / halfway)
         """Turns that into the strain of the law: the change of void ratio for clay, else natural strain."""
         self._carried = start.cell_forces - self._cell_forces(
-            soil.with_skin(start.points.stress, start.strain), start.unknowns
+            with_skin(soil.skin, start.points.stress, start.strain, np.empty((0, 4, 4))), start.unknowns
         )
 
     def carried_forces(self) -> Floats:

@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dposv
 
 from softsettle.arrays import Floats
 from softsettle.fem.balance import Balance
 from softsettle.fem.linear import Factors
 
 STALEST_STEP = 3.0  # the factors serve steps this many times longer or shorter than their own
-ITERATIONS_PER_FACTORING = 8
-MOST_FACTORINGS = 8
-GOOD_ENOUGH = 10.0  # times the tolerance: where cracks open and close, the iteration may get no nearer
+ITERATIONS_PER_FACTORING = 12
+MOST_FACTORINGS = 6
+GOOD_ENOUGH = 5.0  # times the tolerance: where soil cracks or slips by fits, the iteration gets no nearer
+WILD = 100.0  # times the tolerance on forces
+PATIENCE = 2.0
+STAG = 0.6
+MIX = 0.3
 
 
 @dataclass
@@ -24,33 +30,52 @@ class Effort:
     factorisations: int = 0
 
 
+class Tolerance(NamedTuple):
+    """Weights per equation. Both tests are needed: a thin cell's stress can be far out for a tiny movement."""
+
+    on_unknowns: Floats
+    """The weighted error of the unknowns must be shorter than one."""
+    on_forces: Floats
+    """Each weighted residual must be less than one."""
+
+    def of_residual(self, residual: Floats) -> float:
+        worst = float(np.abs(residual * self.on_forces).max())
+        return worst if worst < np.inf else np.inf
+
+
+class _Trial(NamedTuple):
+    unknowns: Floats
+    error: float
+
+
 class Newton:
     def __init__(self, effort: Effort) -> None:
         self.effort = effort
         self.factors: Factors | None = None
 
-    def solve(self, balance: Balance, guess: Floats, weights: Floats) -> Floats | None:
-        """The free unknowns, with `balance` left at them; None if there is no convergence.
-
-        It ends when the `weights` make the length of the remaining error less than one.
-        """
+    def solve(self, balance: Balance, guess: Floats, start: Floats, tolerance: Tolerance) -> Floats | None:
+        """The free unknowns, with `balance` left at them; None if there is no convergence."""
         with np.errstate(all="ignore"):
-            least, nearest = np.inf, guess
+            nearest = _Trial(guess, np.inf)
             for attempt in range(MOST_FACTORINGS):
                 renew = attempt > 0 or not self._fits(balance)
                 residual = balance.residual(guess, with_tangent=renew)
-                if not np.isfinite(residual).all() or (renew and not self._factorise(balance)):
+                for _ in range(2 * (attempt == 0)):
+                    if tolerance.of_residual(residual) > WILD:
+                        guess = (guess + 2 * start) / 3
+                        residual = balance.residual(guess, with_tangent=renew)
+                if tolerance.of_residual(residual) > 100 * WILD or (renew and not self._factorise(balance)):
                     break
-                guess, error = self._iterate(balance, guess, residual, weights, renew)
+                guess, error = self._iterate(balance, guess, residual, tolerance)
                 if error < 1:
                     return guess
-                if error < least:
-                    least, nearest = error, guess
-                if least < GOOD_ENOUGH and attempt >= 2:
+                nearest = min(nearest, _Trial(guess, error), key=lambda trial: trial.error)
+                if nearest.error < GOOD_ENOUGH and attempt >= 2:
                     break
             self.factors = None
-            if least < GOOD_ENOUGH and np.isfinite(balance.residual(nearest)).all():
-                return nearest
+            if nearest.error < GOOD_ENOUGH:
+                balance.residual(nearest.unknowns)
+                return nearest.unknowns
             return None
 
     def _fits(self, balance: Balance) -> bool:
@@ -71,69 +96,68 @@ class Newton:
             return False
         return True
 
-    def _iterate(
-        self, balance: Balance, trial: Floats, residual: Floats, weights: Floats, fresh: bool
-    ) -> tuple[Floats, float]:
-        """Go on while the factors serve well. Gives the best trial and an estimate of its error."""
+    def _iterate(self, balance: Balance, unknowns: Floats, residual: Floats, tolerance: Tolerance) -> _Trial:
+        """Go on while the factors serve well. An error below one means that `balance` is at the answer."""
         factors = self.factors
         assert factors is not None
-        mixer = _Mixer(weights)
-        unbalance = first_unbalance = factors.unbalance(residual)
-        best, least = trial, np.inf
+        mixer, best = _Mixer(len(unknowns)), _Trial(unknowns, np.inf)
+        unbalance, worst_force = factors.unbalance(residual), tolerance.of_residual(residual)
+        ceiling = 3 * unbalance
         for iteration in range(ITERATIONS_PER_FACTORING):
             self.effort.iterations += 1
             correction = factors.solve(residual)
-            move = mixer.move(trial, correction)
-            error = max(_length(correction * weights), _length(move * weights))
-            if error < 1:
-                return trial, error
-            if not np.isfinite(error) or (iteration >= 2 and error > least):
+            weighted = correction * tolerance.on_unknowns
+            move = mixer.move(
+                unknowns, correction, np.concatenate([weighted, MIX * residual * tolerance.on_forces])
+            )
+            stride = _length(move * tolerance.on_unknowns)
+            error = max(_length(weighted), stride, worst_force)
+            stuck = iteration >= 4 and STAG * best.error < error < GOOD_ENOUGH and stride < 1
+            if error < 1 or stuck:
+                return _Trial(unknowns, 0.0)
+            if not error < np.inf or (iteration >= 2 and error > PATIENCE * best.error):
                 break
-            if error < least or (fresh and iteration == 1):
-                best, least = trial, error
+            if error < best.error or iteration == 1:
+                best = _Trial(unknowns, error)
 
-            before, share = unbalance, 1.0
+            before, slope, share = unbalance, abs(move @ residual), 1.0
             while True:
-                residual = balance.residual(trial + share * move)
-                unbalance = factors.unbalance(residual)
-                if unbalance < 3 * first_unbalance or share < 0.02:
+                residual = balance.residual(unknowns + share * move)
+                unbalance, worst_force = factors.unbalance(residual), tolerance.of_residual(residual)
+                overshoot = -(move @ residual) / slope
+                if unbalance < ceiling or (overshoot < 1 and worst_force < WILD) or share < 0.02:
                     break
-                share *= 0.3
-            if not np.isfinite(unbalance):
+                share *= max(0.2, (1 + overshoot) ** -0.5) if overshoot > 1 else 0.4
+            if worst_force == np.inf:
                 break
-            trial = trial + share * move
-            remaining = error * max(unbalance / before, 0.2)
-            if share == 1 and remaining < 1:
-                return trial, remaining
-            if share < 1:
-                return (trial if fresh else best), max(error, least)
-            if unbalance < before:
-                best = trial
-        return best, max(least, 1.0)
+            unknowns = unknowns + share * move
+            remaining = max(stride, _length(weighted)) * max(unbalance / before, 0.2)
+            if share == 1 and max(remaining, worst_force) < 1:
+                return _Trial(unknowns, 0.0)
+        return best
 
 
 class _Mixer:
-    """Anderson (1965): the blend of past trials whose correction is least, moved by that correction."""
+    """Anderson (1965): the blend of past trials whose misfit is least, moved by its correction."""
 
-    def __init__(self, weights: Floats) -> None:
+    def __init__(self, size: int) -> None:
         self.count = 0
-        self.weights = weights
-        self.correction_changes = np.empty((ITERATIONS_PER_FACTORING, len(weights)))
-        self.target_changes = np.empty_like(self.correction_changes)
+        self.misfit_changes = np.empty((ITERATIONS_PER_FACTORING, 2 * size))
+        self.target_changes = np.empty((ITERATIONS_PER_FACTORING, size))
 
-    def move(self, trial: Floats, correction: Floats) -> Floats:
-        weighted, target, count = correction * self.weights, trial + correction, self.count
-        self.correction_changes[count], self.target_changes[count] = weighted, target
+    def move(self, unknowns: Floats, correction: Floats, misfit: Floats) -> Floats:
+        target, count = unknowns + correction, self.count
+        self.misfit_changes[count], self.target_changes[count] = misfit, target
         self.count += 1
         if not count:
             return correction
-        changes = self.correction_changes[:count]
-        changes[-1] -= weighted
+        changes = self.misfit_changes[:count]
+        changes[-1] -= misfit
         self.target_changes[count - 1] -= target
         gram = changes @ changes.T
         gram.flat[:: count + 1] *= 1 + 1e-8
-        gram.flat[:: count + 1] += 1e-30
-        return correction - np.linalg.solve(gram, changes @ weighted) @ self.target_changes[:count]
+        _, shares, singular = dposv(gram, changes @ misfit)
+        return correction if singular else correction - shares @ self.target_changes[:count]
 
 
 def _length(vector: Floats) -> float:

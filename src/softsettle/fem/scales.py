@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from softsettle.arrays import Floats
+from softsettle.fem.elements import UNKNOWNS_PER_NODE, X, Y
 from softsettle.fem.model import Model
 from softsettle.fem.state import State
 
@@ -16,23 +17,35 @@ class Scales:
     def __init__(self, model: Model) -> None:
         self.model = model
         soil, volume = model.soil, model.geometry.volume
-        load = _largest_load(model)
+        self.load = load = _largest_load(model)
         modulus = soil.constrained_modulus(soil.at_rest.stress + load * np.array([1.0, 1.0, 1.0, 0.0]))
         strain = load * np.average(1 / modulus, weights=volume * soil.in_ground)
         self.least_displacement = LEAST_DISPLACEMENT * float(strain) * model.depth
         self.least_pressure = LEAST_PRESSURE * load
+        cells = model.mesh.cells
+        around = np.bincount(cells.ravel(), np.repeat(volume.reshape(len(cells), -1).sum(axis=1), 8))
+        self._importance = np.sqrt(around)
+        pushes = np.abs(model.geometry.gradients[:, :8]) * volume[:, None, None]
+        self._force_of_the_load = np.full((len(around), UNKNOWNS_PER_NODE), np.inf)
+        for axis in (X, Y):
+            shares = pushes[:, :, axis].reshape(len(cells), -1, 8).sum(axis=1)
+            self._force_of_the_load[:, axis] = load * np.bincount(cells.ravel(), shares.ravel())
+
+    def force_weights(self, state: State) -> Floats:
+        """Per equation: one over the force that a stress as large as the load would put on its node."""
+        return 1 / self._force_of_the_load.ravel()[self.model.stage(state).equations.free]
 
     def weights(self, state: State) -> Floats:
         """Per equation. Weighted, a change as large as the response has a length of about one."""
         equations = self.model.stage(state).equations
         # The beam feels only what happens after it is cast, however far the ground had moved by then.
         moved = state.unknowns if state.cast is None else state.unknowns - state.cast
-        displacement = moved.ravel()[equations.free[equations.is_displacement]]
-        size = max(np.linalg.norm(displacement), self.least_displacement * np.sqrt(len(displacement)))
-        pressure = max(state.peak_pressure, self.least_pressure) * np.sqrt(
-            max(equations.is_pressure.sum(), 1)
-        )
-        return equations.is_displacement / size + equations.is_pressure / pressure
+        importance = self._importance[equations.free // UNKNOWNS_PER_NODE]
+        moving, pressing = importance * equations.is_displacement, importance * equations.is_pressure
+        displacement = np.linalg.norm(moving * moved.ravel()[equations.free])
+        displacement = max(displacement, self.least_displacement * np.linalg.norm(moving))
+        pressure = max(state.peak_pressure, self.least_pressure) * np.linalg.norm(pressing)
+        return moving / displacement + pressing / (pressure or 1.0)
 
 
 def _largest_load(model: Model) -> float:

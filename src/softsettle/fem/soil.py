@@ -21,7 +21,7 @@ LEAST_STRESS = 0.2  # kPa; clay has no stiffness without stress, so none starts 
 # Soil at a bare surface has no strength, and would flow without end from beside any load. Where it starts
 # weaker than SKIN_STRENGTH it gets a slight elastic resistance to shear and spreading, none to compression.
 SKIN_STRENGTH = 3.0  # kPa
-SKIN_MODULUS = 5.0  # kPa
+SKIN_MODULUS = 20.0  # kPa
 
 
 class Soil:
@@ -49,24 +49,7 @@ class Soil:
         self.in_ground = np.array([region.placed is None for region in mesh.regions])[self.region]
         vertical = np.where(self.in_ground, overburden(case, mesh, x, y, water_level), 0.0)
         self.at_rest = self._points_under(np.maximum(vertical, LEAST_STRESS * self.follows_void_ratio))
-        self.skin = SKIN_MODULUS * np.maximum(0, 1 - self.strength(self.at_rest) / SKIN_STRENGTH)
-        self._skin_points = np.flatnonzero(self.skin)
-
-    def with_skin(self, stress: Floats, strain: Floats, more_strain: Floats | None = None) -> Floats:
-        rows = self._skin_points
-        if not len(rows):
-            return stress
-        resisted = self.skin[rows, None] * (
-            strain[rows] if more_strain is None else strain[rows] + more_strain[rows]
-        )
-        stress = stress.copy()
-        stress[rows, 0] += 2 * resisted[:, 0]
-        stress[rows, 3] += resisted[:, 3]
-        return stress
-
-    def add_skin_to(self, tangent: Floats) -> None:
-        tangent[:, 0, 0] += 2 * self.skin
-        tangent[:, 3, 3] += self.skin
+        self.skin = SKIN_MODULUS / (1 + (self.strength(self.at_rest) / SKIN_STRENGTH) ** 2)
 
     def strength(self, points: Points) -> Floats:
         values = np.empty(len(self.region))

@@ -13,6 +13,7 @@ from softsettle.fem.boundary import Top, outer_edges
 from softsettle.fem.drains import DrainZone
 from softsettle.fem.elements import PRESSURE, ROTATION, X, Y, geometry_of
 from softsettle.fem.equations import Equations
+from softsettle.fem.hourglass import Hourglass
 from softsettle.fem.shapes import POINTS_PER_CELL
 
 if TYPE_CHECKING:
@@ -29,6 +30,10 @@ class Stage:
         self.laws = [(law, rows[self.point_in_place[rows]]) for law, rows in model.soil.laws]
         self.positions = mesh.nodes + raised[:, None] * [0.0, 1.0]
         self.geometry = geometry_of(self.cells, self.positions)
+        self._yielding = ~(mesh.is_triangle | model.soil.elastic[::POINTS_PER_CELL])[self.cells.live]
+        cells = self.cells.live[self._yielding]
+        modulus = 2 * model.soil.skin.reshape(-1, POINTS_PER_CELL).mean(axis=1)[cells]
+        self.hourglass = Hourglass(self.cells.nodes[cells], self.positions, modulus) if len(cells) else None
         self.top = Top(mesh.nodes, mesh.cells[self.in_place])
         self.unit_loads = [self.top.unit_load(load.x) for load in case.loads]
         self.beam_nodes = np.zeros(0, dtype=int)
@@ -53,6 +58,14 @@ class Stage:
         free[mesh.base, X : Y + 1] = False
         free[mesh.left, X] = free[mesh.right, X] = False
         return self._model.number(free, self.cells, self._permeable, beam_unknowns(self.beam_nodes))
+
+    @cached_property
+    def constant_entries(self) -> Floats:
+        """The part of the matrix that never changes."""
+        entries = self.equations.no_entries()
+        if self.hourglass:
+            np.add.at(entries, self.equations.places[0][self._yielding, :16, :16], self.hourglass.matrices())
+        return entries
 
     def _drained_faces(self) -> Ints:
         """The edges of the consolidating soil that touch air, free-draining soil or a drained boundary."""

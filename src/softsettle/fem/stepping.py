@@ -15,12 +15,14 @@ from softsettle.fem import construction, failure
 from softsettle.fem.balance import Balance, TimeStep
 from softsettle.fem.beam import Beam
 from softsettle.fem.model import Model
-from softsettle.fem.newton import Effort, Newton
+from softsettle.fem.newton import Effort, Newton, Tolerance
 from softsettle.fem.scales import Scales
 from softsettle.fem.state import State
 
-STEP_ERROR = 2e-3  # allowed in one step, as a share of the response
-ITERATION_ERROR = 1e-4
+STEP_ERROR = 3e-3  # allowed in one step, as a share of the response
+ITERATION_ERROR = 3e-4
+MOST_SLACK = 5.0
+FORCE_ERROR = 0.03
 LONGEST_STEP = 1 / 12  # of the whole job
 FASTEST_GROWTH = 2.4  # BDF2 is stable up to 1 + sqrt(2)
 MOST_FAILURES = 60  # between two breaks
@@ -80,7 +82,9 @@ class _March:
         while trail[-1].day < end:
             last = trail[-1]
             day = self._landing(last.day, step, end)
-            state, error = self._try(trail, beam, day)
+            stop = min(end, self.stops[bisect_right(self.stops, last.day)])
+            slack = min(MOST_SLACK, ((stop - start.day) / (day - start.day)) ** (1 / 3))
+            state, error = self._try(trail, beam, day, slack)
             taken, order = day - last.day, min(len(trail), 3 if self.second_order else 2)
             held_back = len(trail) == 2 and not self.fixed
             if state is not None and (error <= 1 or taken < 1e-9 * span):
@@ -124,24 +128,31 @@ class _March:
         carried = ratio**2 / (1 + 2 * ratio) * (trail[-1].squeezed - trail[-2].squeezed)
         return TimeStep(day, step * (1 + ratio) / (1 + 2 * ratio), carried)
 
-    def _try(self, trail: list[State], beam: Beam | None, day: float) -> tuple[State | None, float]:
+    def _try(
+        self, trail: list[State], beam: Beam | None, day: float, slack: float
+    ) -> tuple[State | None, float]:
         """The step's end state, and its error over that allowed, judged by its miss of an extrapolation."""
         guess = _extrapolated(trail, day)
         balance = Balance(self.model, trail[-1], beam, self._scheme(trail, day), guess)
         free = balance.stage.equations.free
         expected = guess.ravel()[free]
-        weights = self.scales.weights(trail[-1])
-        found = self.newton.solve(balance, expected, weights / self.iteration_error)
+        weights = self.scales.weights(trail[-1]) / slack**0.5
+        tolerance = Tolerance(
+            weights / self.iteration_error, self.scales.force_weights(trail[-1]) / FORCE_ERROR
+        )
+        found = self.newton.solve(balance, expected, trail[-1].unknowns.ravel()[free], tolerance)
         if found is None:
             return None, math.inf
         state = balance.state()
+        if failure.is_overstressed(self.model, state, self.scales.load):
+            return None, math.inf
         if self.fixed or len(trail) == 1:
             return state, 0.0
         if not self.second_order:
             trail = trail[-2:]
             expected = _extrapolated(trail, day).ravel()[free]
         miss = np.linalg.norm((found - expected) * self.scales.weights(state))
-        return state, float(miss * balance.flow_days / (day - trail[0].day) / self.step_error)
+        return state, float(miss * balance.flow_days / (day - trail[0].day) / self.step_error / slack)
 
 
 def _extrapolated(trail: list[State], day: float) -> Floats:
