@@ -29,19 +29,18 @@ def trial(item):
 
 
 def coverage(trials):
-    print(
-        "| Readings | Trials | Band holds the truth | Within 5 % | Median error | Worst | Median band | Most runs |"
-    )
+    print("| Readings | Trials | Truth in band | Within 5 % | Median error | Worst | Band | Most runs |")
     print("|---|---|---|---|---|---|---|---|")
     with Workers(trial) as workers:
         for piezometer, label in ((True, "plate and piezometer"), (False, "plate alone")):
             low, forecast, high, runs = np.transpose(
                 workers.map((seed, piezometer) for seed in range(trials))
             )
-            error = np.abs(forecast - 1)
+            error, held = np.abs(forecast - 1), np.mean((low <= 1) & (high >= 1))
+            half_band = np.median(high - low) / 2
             print(
-                f"| {label} | {trials} | {np.mean((low <= 1) & (high >= 1)):.0%} | {np.mean(error <= 0.05):.0%} "
-                f"| {np.median(error):.1%} | {error.max():.1%} | ±{np.median(high - low) / 2:.1%} | {runs.max():.0f} |"
+                f"| {label} | {trials} | {held:.0%} | {np.mean(error <= 0.05):.0%} "
+                f"| {np.median(error):.1%} | {error.max():.1%} | ±{half_band:.1%} | {runs.max():.0f} |"
             )
 
 
@@ -51,13 +50,12 @@ def peat():
         time.perf_counter(),
     )
     found = fit(case, public_data("field/tutorial3_plate.csv"), until=400, gauge="plate")
-    later = found.gauges[0].later
-    print(
-        "| Day | Read (m) | Forecast (m) | Later readings in the band | Runs | Time (s) |\n|---|---|---|---|---|---|"
-    )
+    later, seconds = found.gauges[0].later, time.perf_counter() - start
+    print("| Day | Read (m) | Forecast (m) | Later readings in the band | Runs | Time (s) |")
+    print("|---|---|---|---|---|---|")
     print(
         f"| {later['last_day']:g} | {later['last_reading']:.3f} | {later['forecast']:.3f} "
-        f"| {later['in_band']} of {later['count']} | {found.calibration.runs} | {time.perf_counter() - start:.0f} |"
+        f"| {later['in_band']} of {later['count']} | {found.calibration.runs} | {seconds:.0f} |"
     )
 
 

@@ -38,7 +38,7 @@ def small_site():
 
 
 def made_up_readings(case, factors, random, piezometer=True, count=30):
-    """Readings over the first half of the settlement with the clay off by `factors`, and the final settlement."""
+    """With the clay off by `factors`: readings of the first half of the settlement, and its end."""
     clay = case.materials["soil0"]
     changes = {
         key: getattr(clay, key) * factor for key, factor in zip(("lambda_", "k", "pop"), factors, strict=True)
@@ -63,7 +63,7 @@ def made_up_site():
 
 
 def terzaghi(modulus, k, days):
-    """The settlement of `_layer`, for arrays of moduli and permeabilities: a row for each, a column per day."""
+    """The settlement of `_layer`: a row for each modulus and permeability, a column for each day."""
     roots = np.pi * (np.arange(30) + 0.5)
     factor = np.outer(k * modulus / 9.81 / 4**2, days)
     degree = 1 - sum(2 / root**2 * np.exp(-(root**2) * factor) for root in roots)

@@ -19,7 +19,7 @@ def layer():
 
 @pytest.fixture(scope="session")
 def plate():
-    """Days, and settlements with 3 mm of noise, of that layer with E = 700 and k = 4.5e-4: 0.571 m in the end."""
+    """Days and noisy settlements of that layer with E = 700 and k = 4.5e-4, which ends at 0.571 m."""
     days = np.arange(20.0, 501, 20)
     return days, terzaghi(700, 4.5e-4, days)[0] + np.random.default_rng(3).normal(0, 0.003, len(days))
 

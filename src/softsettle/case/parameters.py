@@ -55,7 +55,7 @@ def _dotted(table: Any) -> Any:
     """TOML reads an unquoted `clay.k = 3` as a table within a table."""
     if not isinstance(table, dict):
         return table
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in table.items():
         inner = _dotted(value)
         flat |= {f"{name}.{k}": v for k, v in inner.items()} if isinstance(inner, dict) else {name: value}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,7 +12,7 @@ from matplotlib.figure import Figure
 from softsettle.arrays import Floats
 from softsettle.case.model import Case
 from softsettle.optimize.doubt.spread import band_columns
-from softsettle.report.page import Picture, Section, Table
+from softsettle.report.page import Block, Picture, Section, Table
 from softsettle.report.profiles import spread
 from softsettle.report.style import BLUE, legend, new_figure, shorten
 from softsettle.results.result import Result
@@ -30,10 +31,10 @@ def band_sections(result: Result) -> list[Section]:
     if not (found := result.findings.get("uncertainty")):
         return []
     caption = "The band covers the stated parameters only, taken as independent and log-normal."
-    blocks = [Picture(band_figure(result), caption), band_table(result.case, result.history)]
-    return [
-        Section("Uncertainty", [*blocks[: 1 + bool(result.case.gauges)], _influence_table(result, found)])
-    ]
+    blocks: list[Block] = [Picture(band_figure(result), caption), _influence_table(result, found)]
+    if result.case.gauges:
+        blocks.append(band_table(result.case, result.history))
+    return [Section("Uncertainty", blocks)]
 
 
 def band_figure(result: Result) -> Figure:
@@ -64,11 +65,11 @@ def axis_label(column: str) -> str:
 
 def band_table(case: Case, columns: Mapping[str, Floats]) -> Table:
     days = columns["day"]
-    shown = np.flatnonzero(np.isin(days, [*case.time.report, days[-1]])).tolist()
+    shown = np.intersect1d(days, [*case.time.report, days[-1]]).tolist()
     rows = []
     for gauge in case.gauges:
         column = f"{gauge.name}.settlement_m"
-        for row in spread(shown, max(2, _MAX_ROWS // len(case.gauges))):
+        for row in np.searchsorted(days, spread(shown, max(2, _MAX_ROWS // len(case.gauges)))):
             values = (columns[name][row] for name in (column, *band_columns(column)))
             cells = (None if np.isnan(value) else f"{round(value, 3) + 0:.3f}" for value in values)
             rows.append((gauge.name, day_text(days[row]), *cells))
@@ -89,7 +90,7 @@ def _worth_drawing(result: Result) -> list[str]:
     return [*largest("settlement_m")[: _MAX_PANELS - len(beam) - len(water)], *water, *beam]
 
 
-def _influence_table(result: Result, found: Mapping) -> Table:
+def _influence_table(result: Result, found: Mapping[str, Any]) -> Table:
     column = _worth_drawing(result)[0]
     rows = [
         (one["name"], one["value"], one["spread"], *one["tried"], *one["final"][column])

@@ -19,9 +19,9 @@ from softsettle.site.fit.gauges import Comparison
 from softsettle.site.fit.plates import steady_load
 
 _METHOD = (
-    "The band covers what is still unknown of the varied parameters, the scatter of a reading, and the misfit "
-    "seen so far, grown with the settlement. It does not cover parameters that were not varied, a change of "
-    "plan, or behaviour that has not yet shown in the readings."
+    "The band covers what is still unknown of the varied parameters, the scatter of a reading, and the "
+    "misfit so far, grown with the settlement. It does not cover parameters that were not varied, a change "
+    "of plan, or behaviour that has not yet shown in the readings."
 )
 
 
@@ -145,7 +145,7 @@ def _parameter_blocks(found: BackAnalysis) -> list[Block]:
 def _misfit_table(found: BackAnalysis) -> Table:
     def row(gauge: Comparison) -> list[object]:
         sizes = (gauge.misfit_before, rms(gauge.residuals), gauge.noise.drift)
-        zero = f"its first reading, after {gauge.text(gauge.zero)}" if gauge.record.own_zero else "day 0"
+        zero = gauge.counted_from + f", after {gauge.text(gauge.zero)}" * gauge.record.own_zero
         return [
             gauge.label,
             len(gauge.residuals),

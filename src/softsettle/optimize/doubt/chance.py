@@ -15,6 +15,7 @@ from softsettle.optimize.doubt.spread import DRAWS, REACH, deviates, draws
 from softsettle.optimize.foundation import describe
 from softsettle.optimize.grid import Trial, Values, cheapest
 from softsettle.optimize.search import Progress, Search
+from softsettle.optimize.verdict import money
 
 SAFE_ENOUGH = 0.05
 
@@ -66,24 +67,22 @@ class Variants:
         for limit in trial.limits:
             centre = trial.responses[limit.response]
             ends = np.array([[variant.responses.get(limit.response, centre)] for variant in variants])
-            broken |= draws(np.array([centre]), ends)[:, 0] > limit.most
+            broken |= draws(np.array([centre]), ends)[:, 0] > (limit.most or np.inf)
         return round(float(broken.mean()), 3)
 
     def cheapest_safe(self, trials: Sequence[Trial]) -> Trial | None:
         return cheapest([trial for trial in trials if trial.feasible and self.chance(trial) <= SAFE_ENOUGH])
 
-    def lines(self, trials: Sequence[Trial]) -> list[str]:
+    def lines(self, trials: Sequence[Trial], currency: str) -> list[str]:
         if (best := cheapest(trials)) is None:
             return []
-        lines = [
-            f"Under [uncertainty], the optimum's chance of breaking a limit is {percent(self.chance(best))}."
-        ]
+        lines = [f"The optimum's chance of breaking a limit is {percent(self.chance(best))}."]
         if (safe := self.cheapest_safe(trials)) is None:
             lines.append(f"No design has a chance of {percent(SAFE_ENOUGH)} or less.")
         elif safe is not best:
             lines.append(
-                f"The cheapest with a chance of {percent(SAFE_ENOUGH)} or less is {describe(safe.variables)}, "
-                f"at {safe.cost / max(best.cost, 1e-9):.2f} times the cost."
+                f"The cheapest with a chance of {percent(SAFE_ENOUGH)} or less: {describe(safe.variables)}, "
+                f"cost {money(safe.cost, currency)}."
             )
         return lines
 

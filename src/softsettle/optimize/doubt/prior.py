@@ -53,7 +53,7 @@ class Prior:
         return self._legal_part(start, np.clip(goal, self.lowest, self.highest))
 
     def axis_ends(self, centre: Floats, axes: Floats) -> Floats:
-        """The 5 % and 95 % points of each column of `axes` in turn, or the likeliest valid points near them."""
+        """The 5 % and 95 % points of each column of `axes` in turn, or the likeliest valid ones nearby."""
         metric, ends = np.linalg.inv(axes), []
         for axis in axes.T:
             for goal in (centre - REACH * axis, centre + REACH * axis):

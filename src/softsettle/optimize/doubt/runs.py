@@ -32,7 +32,7 @@ class Run:
 
 
 class Runs(ExitStack):
-    """Call it with cases that differ from `case` in materials and time. `most` is the total for `progress`."""
+    """Call it with cases that differ from `case` in materials and time. `most` is for `progress`."""
 
     def __init__(self, case: Case, most: int, jobs: int | None, progress: Progress | None) -> None:
         super().__init__()

@@ -161,10 +161,12 @@ class BackAnalysis:
                 value, low, high = (
                     length_text(final[f"settlement{edge}_m"]) for edge in ("", "_low", "_high")
                 )
-                given = final["as_given_m"]
+                given = (
+                    "the case stops" if np.isnan(final["as_given_m"]) else length_text(final["as_given_m"])
+                )
                 yield (
-                    f"{name}: settlement {value} by day {day_text(final['day'])} (90 % band {low} to {high}); "
-                    + ("as given, the case stops." if np.isnan(given) else f"as given, {length_text(given)}.")
+                    f"{name}: settlement {value} by day {day_text(final['day'])} "
+                    f"(90 % band {low} to {high}); as given, {given}."
                 )
 
     def _deepest(self) -> str:
@@ -173,10 +175,11 @@ class BackAnalysis:
 
 
 def _misfit_lines(gauge: Comparison) -> Iterator[str]:
-    zero = " counted from day 0," * gauge.record.is_plate
+    zero = f" counted from {gauge.counted_from}," * gauge.record.is_plate
     if gauge.record.own_zero:
         zero = f" lacking the {gauge.text(gauge.zero)} settled before them,"
-    yield f"{gauge.label}: {len(gauge.residuals)} readings,{zero} fitted to {gauge.text(rms(gauge.residuals))} RMS."
+    misfit = gauge.text(rms(gauge.residuals))
+    yield f"{gauge.label}: {len(gauge.residuals)} readings,{zero} fitted to {misfit} RMS."
     if later := gauge.later:
         yield (
             f"{gauge.label}: {later['in_band']} of {later['count']} later readings lie in the band; on day "
@@ -233,6 +236,6 @@ def fit(
         notes += observation.warnings
         if observation.estimates and next_change is not None:
             notes.append(
-                f"Asaoka's and the hyperbolic estimate know nothing of the change of load on day {next_change:g}."
+                f"Asaoka's and the hyperbolic estimate leave out the change of load on day {next_change:g}."
             )
     return BackAnalysis(found, gauges, plates, matching.last_day, notes)

@@ -20,6 +20,8 @@ class Comparison:
     record: Record
     zero: float
     """m that a plate had settled before it was set."""
+    start: float
+    """The day from which the case's gauge reads: later than 0 in a fill."""
     series: Series
     """Every reading, those left out of the fit too, counted from day 0."""
     residuals: Floats
@@ -38,15 +40,20 @@ class Comparison:
             misfit.records, found.residuals, found.noises, before, strict=True
         ):
             zero, own = record.zero_in(found.after), by_column[record.column]
+            start = found.forecast["day"][np.isfinite(found.forecast[record.column])][0]
             own = replace(own, values=own.values + zero, from_first_reading=False)
             comparisons.append(
-                cls(record, zero, own, residuals, noise, rms(was), _later(found, own, last_day))
+                cls(record, zero, start, own, residuals, noise, rms(was), _later(found, own, last_day))
             )
         return comparisons
 
     @property
     def label(self) -> str:
         return self.record.gauge + ("" if self.record.is_plate else " (pore pressure)")
+
+    @property
+    def counted_from(self) -> str:
+        return "first reading" if self.record.own_zero else f"day {self.start:g}"
 
     def text(self, value: float) -> str:
         return length_text(value) if self.record.is_plate else f"{value:.1f} kPa"
@@ -55,7 +62,7 @@ class Comparison:
         """In the unit of the column."""
         return {
             "count": len(self.residuals),
-            "counted_from": "first reading" if self.record.own_zero else "day 0",
+            "counted_from": self.counted_from,
             "before_first_reading": self.zero if self.record.own_zero else None,
             "rms_misfit": rms(self.residuals),
             "rms_misfit_as_given": self.misfit_before,

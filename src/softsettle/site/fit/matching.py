@@ -44,8 +44,8 @@ class Matching:
         self.last_day = float(days.max())
         if self.last_day > case.time.end:
             raise InputError(
-                f"the readings go on to day {self.last_day:g}, after time.end = {case.time.end:g}; end the case "
-                "later, leave them out with --until, or check the date of day 0"
+                f"the readings go on to day {self.last_day:g}, after time.end = {case.time.end:g}; "
+                "end the case later, use --until, or check the date of day 0"
             )
 
     def records(self, first: Run) -> list[Record]:
