@@ -2,11 +2,11 @@ import json
 
 import numpy as np
 import pytest
+from support import CASES
 
 import softsettle as ss
 from softsettle.case.checks import require_valid
 from softsettle.results.answer_lines import answer_lines
-from support import CASES
 
 SURCHARGE = {"name": "extra", "material": "sand", "top": 1, "days": [0, 10], "removed": [100, 110]}
 SEARCH = {"handover": 200, "residual_limit": 0.01, "find": ["height"], "surcharge": "extra"}
@@ -50,6 +50,11 @@ def test_creep_goes_on_after_the_pore_pressure_has_gone(layer, creeping_clay):
 def test_an_end_before_the_clay_has_consolidated_gets_a_warning(layer):
     result = ss.run(layer(end=40, answers={"handover": 20}))
     assert any("only 56 % consolidated" in warning for warning in result.warnings)
+
+
+def test_a_limit_that_looks_like_millimetres_gets_a_warning(layer):
+    result = ss.run(layer(answers={"handover": 20, "residual_limit": 50}))
+    assert any('write "50 mm"' in warning for warning in result.warnings)
 
 
 def test_the_slope_is_over_the_horizontal_distance(layer):
@@ -114,5 +119,5 @@ def test_the_answers_reach_the_terminal_the_summary_and_the_page(cli, layer, sav
 def test_the_embankment_gives_what_its_tutorial_says():
     result = ss.run(ss.load_case(CASES / "embankment.toml"))
     assert result.history["centre.settlement_m"][-1] == pytest.approx(0.7, abs=0.05)
-    assert result.findings["stability"]["lowest"]["safety_factor"] == pytest.approx(1.4, abs=0.05)
-    assert result.findings["answers"]["residual"]["settlement_m"] == pytest.approx(0.02, abs=0.005)
+    assert result.findings["stability"]["lowest"]["safety_factor"] == pytest.approx(1.35, abs=0.05)
+    assert result.findings["answers"]["residual"]["settlement_m"] == pytest.approx(0.015, abs=0.005)

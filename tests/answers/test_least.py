@@ -3,8 +3,10 @@ import math
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support import TEST_CASES
 
 import softsettle as ss
+from softsettle.case.answers import Answers
 from softsettle.case.checks import require_valid
 from softsettle.case.waiting import Wait
 from softsettle.optimize.threshold import Scale, Trial, least
@@ -45,7 +47,7 @@ def test_the_least_height_holds_when_it_is_typed_into_the_case(layer, creeping_c
         case = layer([[0, 0], [10, 30]], 10000, creeping_clay, fills=[fill], answers=asked)
         return ss.run(case).findings["answers"]
 
-    search = run(SURCHARGE, **SEARCH, find=["height"])["least_height"]
+    search = run(SURCHARGE, **SEARCH, find="height")["least_height"]
     found = search["found"]
     typed, lower = (
         run(SURCHARGE | {"top": found["fill"]["top"] - less}, handover=120, gauges=["top"])["residual"]
@@ -124,3 +126,11 @@ def test_work_that_ends_on_the_day_of_handover_stays_before_the_wait(layer):
     moved = Wait.of(case).lasting(25)
     assert moved.fills[0].days == (0, 50)
     assert moved.loads[0].pressure == ((0, 0), (50, 30), (75, 30), (85, 40))
+
+
+@given(handover=st.integers(1, 999), days=st.integers(1, 500))
+def test_any_wait_gives_a_valid_case_with_the_same_service_life(handover, days):
+    case = ss.load_case(TEST_CASES / "every_table.toml").replace(answers=Answers(handover=handover))
+    moved = Wait.of(case).lasting(days)
+    require_valid(moved)
+    assert moved.time.end - moved.answers.handover == pytest.approx(case.time.end - handover)

@@ -58,8 +58,11 @@ def _surcharge_can_be_varied(survey: Survey, answers: Answers, _: str) -> Findin
         yield "handover", f"the surcharge is there until day {fill.removed[1]:g}; hand over on or after that"
     elif "height" in answers.find and survey.has_mesh_file:
         yield "find", 'a mesh file fixes the height of each fill; leave out "height"'
-    elif "height" in answers.find and isinstance(fill.top, tuple):
-        yield "surcharge", "only a level fill has a height to find; give its `top` as one number"
+    elif "height" in answers.find and tuple in (type(fill.top), type(fill.removed_to)):
+        yield (
+            "surcharge",
+            "only a level fill has a height to find; give `top` and any `removed_to` as numbers",
+        )
 
 
 def _wait_follows_some_work(survey: Survey, answers: Answers, _: str) -> Findings:

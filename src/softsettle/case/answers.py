@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from softsettle.case.faults import BadKey
 from softsettle.case.limits import MAX_GAUGES
@@ -12,6 +12,10 @@ from softsettle.case.schema import Day, Name, Size, Table
 from softsettle.case.units import Days
 
 Sought = Literal["height", "wait"]
+
+
+def _in_a_list(value: object) -> object:
+    return [value] if isinstance(value, str) else value
 
 
 class Answers(Table):
@@ -22,7 +26,7 @@ class Answers(Table):
     gauges: Annotated[tuple[Name, ...], Field(min_length=1, max_length=MAX_GAUGES)] | None = None
     """Where the questions are asked; by default at every gauge."""
     differential: tuple[tuple[Name, Name], ...] = Field(default=(), max_length=MAX_GAUGES)
-    find: tuple[Sought, ...] = ()
+    find: Annotated[tuple[Sought, ...], BeforeValidator(_in_a_list)] = ()
     """The least height of the surcharge, and the least wait, that meet `residual_limit`."""
     surcharge: Name | None = None
     """The fill whose height or stay is varied. Without one, the wait is that before handover."""

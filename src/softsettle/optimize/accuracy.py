@@ -82,7 +82,7 @@ def _overall_changes(given: Result, fine: Result) -> Iterator[dict[str, Any]]:
     if all("stability" in result.findings for result in results):
         lowest, other = (result.findings["stability"]["lowest"] for result in results)
         yield _change(
-            "ground", "safety_factor", lowest["day"], lowest["safety_factor"], other["safety_factor"]
+            "overall", "safety_factor", lowest["day"], lowest["safety_factor"], other["safety_factor"]
         )
 
 

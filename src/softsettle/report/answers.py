@@ -12,7 +12,7 @@ from softsettle.report.page import Block, Picture, Section, Table
 from softsettle.report.profiles import spread
 from softsettle.report.style import GREY, RED, legend, new_figure
 from softsettle.results.answer_lines import QUANTITY_NAMES, accuracy_lines, percent_text, slope_text
-from softsettle.results.answers import DEGREES, asked_gauges, since_handover
+from softsettle.results.answers import DEGREES, since_handover
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text
 
@@ -25,9 +25,7 @@ _DEGREE_CAPTION = (
 
 
 def answer_sections(result: Result) -> list[Section]:
-    """Nothing, unless the case has `[answers]`."""
-    if result.case.answers is None:
-        return []
+    """They are empty unless the result has been through `with_answers`."""
     answers = result.findings.get("answers", {})
     degrees: list[Block] = [_degree_table(answers["consolidation"])] if answers else []
     if (figure := consolidation_figure(result)) is not None:
@@ -66,6 +64,16 @@ def accuracy_sections(result: Result) -> list[Section]:
     return [Section("Accuracy", [accuracy_lines(result)[0], Table(header, rows, caption, over)])]
 
 
+def answer_figures(result: Result) -> dict[str, Figure]:
+    """By name, less those that the result has nothing for."""
+    figures = {}
+    if result.findings.get("answers", {}).get("residual"):
+        figures["residual"] = residual_figure(result)
+    if (figure := consolidation_figure(result)) is not None:
+        figures["consolidation"] = figure
+    return figures
+
+
 def residual_figure(result: Result) -> Figure:
     """Settlement since handover at each gauge, against the limit."""
     residual = result.findings["answers"]["residual"]
@@ -82,9 +90,9 @@ def residual_figure(result: Result) -> Figure:
 
 
 def consolidation_figure(result: Result) -> Figure | None:
-    """Both degrees of consolidation against time; None if the ground is never loaded."""
-    history, gauges = result.history, asked_gauges(result.case)
-    days = history["day"]
+    """Both degrees of consolidation against time; None without them, or if the ground is never loaded."""
+    history, days = result.history, result.history["day"]
+    gauges = [gauge for gauge in result.case.gauges if f"{gauge.name}.consolidation_by_pressure" in history]
     known = ~np.isnan([history[f"{gauge.name}.{quantity}"] for gauge in gauges for quantity in DEGREES])
     shown = days[known.any(axis=0) & (days > 0)]
     if len(shown) < 2:
