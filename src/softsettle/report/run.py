@@ -7,6 +7,8 @@ import os
 from typing import TYPE_CHECKING
 
 from softsettle.case.describe import layer_table
+from softsettle.report.answers import accuracy_sections, answer_figures, answer_sections
+from softsettle.report.band import band_figure, band_sections
 from softsettle.report.building import BuildingReport
 from softsettle.report.contours import contour_figure, slider_data
 from softsettle.report.geometry import scale_note
@@ -15,6 +17,7 @@ from softsettle.report.page import Block, Picture, Section, Table, Widget, write
 from softsettle.report.profiles import depth_figure, spread, surface_figure
 from softsettle.report.section import section_figure
 from softsettle.report.stability import critical_circle_figure, safety_figure, stability_sections
+from softsettle.results.answer_lines import accuracy_lines, answer_lines
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text, summary_lines
 
@@ -42,7 +45,7 @@ def write_run_report(result: Result, path: str | os.PathLike[str]) -> None:
         title=result.case.title,
         kind="Consolidation analysis",
         alarm=f"{str(stop).rstrip('.')}. The results below end there." if stop else "",
-        answer=summary_lines(result),
+        answer=[*summary_lines(result), *answer_lines(result), *accuracy_lines(result)[:1]],
         warnings=result.warnings,
         sections=result_sections(result),
         inputs=result.case,
@@ -51,7 +54,9 @@ def write_run_report(result: Result, path: str | os.PathLike[str]) -> None:
 
 def figures(result: Result) -> dict[str, Figure]:
     """The report's figures by name, less those that the result has nothing for."""
-    made = _consolidation_figures(result)
+    made = _consolidation_figures(result) | answer_figures(result)
+    if result.findings.get("uncertainty"):
+        made["band"] = band_figure(result)
     if result.findings.get("stability"):
         made |= {"safety_factor": safety_figure(result), "critical_circle": critical_circle_figure(result)}
     return made
@@ -97,11 +102,14 @@ def result_sections(result: Result) -> list[Section]:
     return [
         section("Section and loading", "section", _layer_table(result), "loading", _fill_table(result)),
         section("Settlement and pore pressure", "settlement", "pore_pressure", _gauge_table(result)),
+        *answer_sections(result),
         section("Profiles", "surface_profile", "depth_profiles"),
         section("Fields", _slider(result, drawn["contours"]) if result.frames else None),
+        *band_sections(result),
         *stability_sections(result),
         section("Foundation beam", "beam", building.span_table() if building else None, "beam_history"),
         section("Frame", "frame", building.member_table() if building else None),
+        *accuracy_sections(result),
     ]
 
 
