@@ -65,7 +65,9 @@ class _Draft:
         for index in range(count):
             crust = index == 0 and count > 1 and self.chance(0.5)
             seam = 0 < index < count - 1 and self.chance(0.25)
-            thickness = self.between(0.1, 0.5) if seam else self.between(0.5, 2) if crust else self.between(1.5, 7)
+            thickness = (
+                self.between(0.1, 0.5) if seam else self.between(0.5, 2) if crust else self.between(1.5, 7)
+            )
             soil = self.sand() if crust or seam else self.clay(thickness)
             self.materials[f"layer{index}"] = soil
             self.stress += self.effective_weight(soil["unit_weight"], thickness)
@@ -86,7 +88,9 @@ class _Draft:
         }
 
     def effective_weight(self, unit_weight, thickness):
-        return unit_weight * thickness - 9.81 * np.clip(self.depth + thickness + self.water_level, 0, thickness)
+        return unit_weight * thickness - 9.81 * np.clip(
+            self.depth + thickness + self.water_level, 0, thickness
+        )
 
     def sand(self):
         sand = {"unit_weight": self.between(17, 20), "E": self.logarithmic(8e3, 5e4), "nu": 0.3}
@@ -109,7 +113,9 @@ class _Draft:
             clay["pop"] = self.between(5, 40)
             ocr = 1 + clay["pop"] / stress
         else:
-            clay["ocr"] = ocr = self.between(2, 6) if kind == "stiff" or self.chance(0.1) else self.between(1, 1.8)
+            clay["ocr"] = ocr = (
+                self.between(2, 6) if kind == "stiff" or self.chance(0.1) else self.between(1, 1.8)
+            )
             clay["Ki"] = clay["K0"] * ocr ** (sine / 2)
         self.strength = min(self.strength, 0.22 * M * stress * ocr**0.8)
         if self.chance(0.2):
@@ -130,7 +136,13 @@ class _Draft:
         self.materials["fill"] = {key: value for key, value in self.sand().items() if key != "k"}
         lift = max(self.pressure / self.materials["fill"]["unit_weight"] / len(extents), 0.25)
         for number, extent in enumerate(extents, 1):
-            fill = {"material": "fill", "x": extent, "top": lift * number, "days": self.period(), "slope": slope}
+            fill = {
+                "material": "fill",
+                "x": extent,
+                "top": lift * number,
+                "days": self.period(),
+                "slope": slope,
+            }
             self.tables["fills"].append(fill)
         return lift * len(extents)
 
@@ -171,7 +183,11 @@ class _Draft:
             "day": self.start,
         }
         if self.chance(0.6):
-            zone |= {"smear_diameter": 0.2, "smear_ratio": self.between(2, 5), "discharge": self.logarithmic(0.1, 3)}
+            zone |= {
+                "smear_diameter": 0.2,
+                "smear_ratio": self.between(2, 5),
+                "discharge": self.logarithmic(0.1, 3),
+            }
         if self.chance(0.3):
             on, off, suction = self.start + 5, self.start + self.between(60, 300), self.between(20, 70)
             zone["vacuum"] = [[on, 0], [on + self.between(0, 10), suction], [off, suction], [off, 0]]

@@ -17,7 +17,7 @@ from numba.core import event
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Reordering and fused multiply-add only: the kernels rely on NaN and infinity to signal failure.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp"}}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp"}}
 
 
 def kernel(function: Function) -> Function:
@@ -33,7 +33,7 @@ def kernel(function: Function) -> Function:
     except RuntimeError:  # neither the package folder nor the user's cache folder can be written
         folder = _private_folder()
         if folder:
-            numba.config.CACHE_DIR = str(folder)
+            vars(numba.config)["CACHE_DIR"] = str(folder)
         return cast(Function, numba.njit(cache=bool(folder), **_OPTIONS)(function))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import pkgutil
 import sys
@@ -41,6 +42,9 @@ def _softsettle(
 def main(arguments: list[str] | None = None) -> None:
     # The matrices are too small for BLAS threads to pay, and studies need the cores for designs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a redirected Windows console cannot encode every title
+            stream.reconfigure(errors="backslashreplace")
     try:
         app(arguments, prog_name="softsettle")
     except InputError as error:

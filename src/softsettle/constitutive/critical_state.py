@@ -109,7 +109,7 @@ def _demanded_hardening(f: float, alpha: float, log_time: float) -> tuple[float,
 
 @kernel
 def _within(last: float, guess: float, low: float, high: float, stride: float) -> float:
-    """Newton's `guess` if it lies near in the bracket; else the middle, or a stride out of a half-open one."""
+    """Newton's `guess` if it is safe; else the bracket's middle, or a stride out of a half-open one."""
     if low == -np.inf:
         return guess if high - stride < guess < high else high - stride
     if high == np.inf:

@@ -13,7 +13,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.materials import Material
-from softsettle.constitutive.law import Points
+from softsettle.constitutive.law import NO_TANGENT, Points
 from softsettle.constitutive.registry import law_for
 
 AXIAL = np.array([0.0, 1.0, 0.0, 0.0])
@@ -81,7 +81,7 @@ class _Specimen:
 
     def _trial(self, increment: Floats, day: float) -> Points:
         trial = self.state.copy()
-        self.law.update(np.arange(1), self.state, increment[None], day, trial, np.empty((0, 4, 4)))
+        self.law.update(np.arange(1), self.state, increment[None], day, trial, NO_TANGENT)
         return trial
 
 

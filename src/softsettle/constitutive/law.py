@@ -20,6 +20,8 @@ MEMORY_SIZE = 7
 # Values of TREATMENT: the special treatment that a point has needed, if any.
 DRY_SIDE, TENSION = 1.0, 2.0
 
+NO_TANGENT = np.empty((0, 4, 4))
+
 
 class Points(NamedTuple):
     """The state of many points, one row each."""
@@ -47,7 +49,7 @@ class Law(ABC):
         """Take the `rows` of `accepted` through a `strain` increment that ends on `day`.
 
         The result goes into `trial`, whose old content may serve as a first guess, and the consistent
-        4 x 4 tangent into `tangent` unless that is empty. A point with no solution gets a stress of NaN.
+        4 x 4 tangent into `tangent` unless that is NO_TANGENT. A point with no solution gets a stress of NaN.
         """
 
     @abstractmethod

@@ -9,8 +9,8 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.units import WATER_UNIT_WEIGHT
+from softsettle.constitutive.law import NO_TANGENT
 from softsettle.fem import elements
-from softsettle.fem.beam import Beam
 from softsettle.fem.elements import HORIZONTAL, PRESSURE, SINK, SUCTION, VERTICAL, Y
 from softsettle.fem.model import Model
 from softsettle.fem.moving_mesh import MovedMesh
@@ -18,9 +18,9 @@ from softsettle.fem.shapes import VALUES
 from softsettle.fem.skin import with_skin
 from softsettle.fem.state import State
 
-LEAST_STIFFNESS = 0.01
-SHEAR_SHAPE = np.diag([1.0, 1.0, 1.0, 0.5])
-NO_TANGENT = np.empty((0, 4, 4))
+# Clay that is on the corner of its surface, or cracked, has no stiffness against some strains. The matrix
+# gets this share of its elastic modulus, which steadies the iteration and leaves the answer alone.
+STEADYING = 0.01 * np.diag([1.0, 1.0, 1.0, 0.5])
 
 
 class TimeStep(NamedTuple):
@@ -39,10 +39,8 @@ class TimeStep(NamedTuple):
 class Balance:
     """The equations of one step from `start`, to unknowns that are `expected` to be near these."""
 
-    def __init__(
-        self, model: Model, start: State, beam: Beam | None, step: TimeStep, expected: Floats
-    ) -> None:
-        self.model, self.start, self.beam = model, start, beam
+    def __init__(self, model: Model, start: State, step: TimeStep, expected: Floats) -> None:
+        self.model, self.start, self.beam = model, start, model.beam(start)
         self.day, self.flow_days, self.carried = step
         self.stage = model.stage(start)
         self.moved = MovedMesh(model, start, expected) if model.updated else None
@@ -95,19 +93,13 @@ class Balance:
     def entries(self) -> Floats:
         """Minus the derivative of the latest residual, which must have been taken `with_tangent`."""
         equations, geometry, cells = self.stage.equations, self.geometry, self.stage.cells
-        tangent, buoyancy = self.tangent, np.zeros(len(self.tangent))
-        soil = self.model.soil
-        tangent = (
-            tangent
-            + (LEAST_STIFFNESS * soil.follows_void_ratio * soil.constrained_modulus(self.points.stress))[
-                :, None, None
-            ]
-            * SHEAR_SHAPE
-        )
+        soil, buoyancy = self.model.soil, np.zeros(len(self.tangent))
+        modulus = soil.follows_void_ratio * soil.constrained_modulus(self.points.stress)
+        tangent = self.tangent + modulus[:, None, None] * STEADYING
         if self.moved:
             tangent = tangent * self.moved.shrinkage[:, None, None]
             crossing = np.abs(geometry.level - self.water_level) < geometry.height / 2
-            buoyancy = crossing * self.placed_volume * self.model.soil.uplift / geometry.height
+            buoyancy = crossing * self.placed_volume * soil.uplift / geometry.height
         entries = self.stage.constant_entries.copy()
         shape = (cells.kind, cells.live, VALUES, geometry.gradients, geometry.volume)
         elements.add_matrices(

@@ -27,8 +27,9 @@ def beam_nodes(building: Building, mesh: Mesh, in_place: Flags) -> Ints:
     unbroken = len(nodes) == 2 * len(np.unique(edges[:, 1])) + 1
     if not unbroken or abs(np.ptp(mesh.nodes[nodes, 0]) / (right - left) - 1) > 0.01:
         raise InputError(
-            f"building.level = {building.level:g}: on day {building.day:g} no line of the mesh runs at that level "
-            f"from x = {left:g} to {right:g}; put the building on or in the ground, with nodes at both of its ends"
+            f"building.level = {building.level:g}: on day {building.day:g} no line of the mesh runs at that "
+            f"level from x = {left:g} to {right:g}; put the building on or in the ground, with nodes at "
+            "both of its ends"
         )
     return nodes[np.argsort(mesh.nodes[nodes, 0])]
 

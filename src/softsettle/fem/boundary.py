@@ -40,6 +40,15 @@ class Top:
         return np.flatnonzero(nodal), nodal[nodal != 0]
 
 
+def spans_at(nodes: Floats, cells: Ints, x: float) -> list[tuple[float, float]]:
+    """The bottom and top of each stretch in which the vertical at `x` runs through `cells`."""
+    vertical = Verticals(np.clip([x], nodes[:, 0].min() + 1e-6, nodes[:, 0].max() - 1e-6))
+    edges = nodes[outer_edges(cells)]
+    edges = edges[(edges[:, :, 0].min(axis=1) <= vertical.x) & (vertical.x <= edges[:, :, 0].max(axis=1))]
+    levels = sorted(level for start, _, end in edges for level in vertical.crossing(start, end)[1].tolist())
+    return list(zip(levels[::2], levels[1::2], strict=True))
+
+
 class Verticals:
     """The vertical lines through a set of points."""
 

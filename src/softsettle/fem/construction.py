@@ -70,7 +70,7 @@ def _place(model: Model, state: State, fill: int, regions: list[int]) -> State:
 
 
 def _without_a_jolt(model: Model, before: State, after: State, progress: History) -> State:
-    """Hold the new stage in the old one's equilibrium by forces that fade, so a load moves to a new top gently."""
+    """Hold the new stage in the old one's equilibrium, by forces that fade as the work goes on."""
     old, _ = _unbalanced(model, before)
     new, held = _unbalanced(model, after)
     releases = (*after.releases, Release(old - new, progress))
@@ -78,5 +78,5 @@ def _without_a_jolt(model: Model, before: State, after: State, progress: History
 
 
 def _unbalanced(model: Model, state: State) -> tuple[Floats, State]:
-    balance = Balance(model, state, model.beam(state), TimeStep(state.day), state.unknowns)
+    balance = Balance(model, state, TimeStep(state.day), state.unknowns)
     return balance.nodal_residual(balance.held)[:, :PRESSURE], balance.state()

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from softsettle.arrays import Flags
+from softsettle.case.limits import MAX_STEPS
 from softsettle.constitutive.law import OVERSTRESS, PLASTIC_SHEAR
 from softsettle.errors import AnalysisStopped
 from softsettle.fem.model import Model
@@ -15,38 +17,35 @@ OVERSTRESS_ALLOWED = 0.02  # of the load and the strength
 FAILURE = "the ground fails in shear. Lower the load, place it more slowly, flatten the slope or add drains."
 
 
-def require_physical(model: Model, state: State) -> None:
+def require_physical(model: Model, state: State, steps: int) -> None:
     """Stop on an answer that satisfies the equations but that no ground could give."""
     # Uneven consolidation shears soil too, but unlike failure it also compresses it.
     sheared = state.sideways_strain - 3 * np.maximum(state.compression, 0)
-    failed = (sheared > FAILED_SHEAR) & ~model.soil.elastic & model.stage(state).point_in_place
-    if state.birth_volume[failed].sum() > (FAILED_REACH * model.depth) ** 2:
+    failed = (sheared > FAILED_SHEAR) & ~model.soil.elastic
+    if _is_widespread(model, state, failed):
         x, y = np.average(model.point_xy[:, failed], axis=1, weights=(sheared * state.birth_volume)[failed])
         raise AnalysisStopped(state.day, (float(x), float(y)), FAILURE)
+
     movement = np.hypot(*state.unknowns[:, :2].T)
-    if not model.updated and movement.max() > model.depth / 2:
-        cure = 'check the load and the stiffness, or set geometry = "updated" in [analysis].'
-        reason = (
-            f"the ground has moved {movement.max():.3g} m, over half its depth, which fixed geometry cannot "
-        )
-        x, y = model.mesh.nodes[movement.argmax()].tolist()
+    x, y = model.mesh.nodes[movement.argmax()].tolist()
+    if movement.max() > model.depth * (1.0 if model.updated else 0.5):
+        beyond = "its depth" if model.updated else "half its depth, which fixed geometry cannot describe"
+        cure = "." if model.updated else ', or set geometry = "updated" in [analysis].'
+        cause = f"Most likely {FAILURE}" if failed.any() else f"Check the load and the stiffness{cure}"
         raise AnalysisStopped(
-            state.day,
-            (x, y),
-            reason + "describe. " + (FAILURE.capitalize() if failed.any() else cure.capitalize()),
+            state.day, (x, y), f"the ground has moved {movement.max():.3g} m, over {beyond}. {cause}"
         )
+    if steps > MAX_STEPS:
+        raise AnalysisStopped(state.day, (x, y), f"it took over {MAX_STEPS:,} steps. Raise time.tolerance.")
 
 
 def is_overstressed(model: Model, state: State, load: float) -> bool:
-    """Whether much soil is held beyond its strength, which a shorter step cures unless the ground is failing."""
+    """Whether much soil is held beyond its strength. A shorter step cures that, unless it is failing."""
     overstress = state.points.memory[:, OVERSTRESS]
     if overstress.max() < OVERSTRESS_ALLOWED * load:
         return False
     beyond = overstress > OVERSTRESS_ALLOWED * (load + model.soil.strength(state.points))
-    return bool(
-        state.birth_volume[beyond & model.stage(state).point_in_place].sum()
-        > (FAILED_REACH * model.depth) ** 2
-    )
+    return _is_widespread(model, state, beyond)
 
 
 def stalled(model: Model, before: State, state: State) -> AnalysisStopped:
@@ -62,6 +61,11 @@ def stalled(model: Model, before: State, state: State) -> AnalysisStopped:
         "no equilibrium is found however short the step. Check the strength and stiffness of the soil here."
     )
     return AnalysisStopped(state.day, _point(model, weakest), reason)
+
+
+def _is_widespread(model: Model, state: State, points: Flags) -> bool:
+    area = state.birth_volume[points & model.stage(state).point_in_place].sum()
+    return bool(area > (FAILED_REACH * model.depth) ** 2)
 
 
 def _point(model: Model, index: np.integer) -> tuple[float, float]:

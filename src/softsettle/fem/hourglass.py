@@ -13,14 +13,17 @@ from scipy import sparse
 from softsettle.arrays import Floats, Ints
 from softsettle.fem.elements import UNKNOWNS_PER_NODE, X, Y
 
+LEAST_MODULUS = 0.5  # kPa
+
 # The amplitudes of xi eta^2 and of xi^2 eta, from the values at the eight nodes.
 _AMPLITUDES = np.array([[-1, 1, 1, -1, 0, -2, 0, 2], [-1, -1, 1, 1, 2, 0, -2, 0]]) / 4
 
 
 class Hourglass:
-    """For quadrilaterals with these `nodes`."""
+    """For quadrilaterals with these `nodes` and these moduli of `skin`."""
 
-    def __init__(self, nodes: Ints, positions: Floats, modulus: Floats) -> None:
+    def __init__(self, nodes: Ints, positions: Floats, skin: Floats) -> None:
+        modulus = LEAST_MODULUS + 2 * skin
         corners = positions[nodes]
         axes = np.stack([corners[:, 5] - corners[:, 7], corners[:, 6] - corners[:, 4]], axis=1)
         area = axes[:, 0, 0] * axes[:, 1, 1] - axes[:, 0, 1] * axes[:, 1, 0]

@@ -42,7 +42,8 @@ class Model:
         self.cells = Cells(nodes, mesh.is_triangle.astype(np.int64), np.arange(len(nodes)))
         self.geometry = geometry_of(self.cells, np.ascontiguousarray(mesh.nodes, dtype=float))
         self.point_xy = np.array([at_points(self.cells, coordinate) for coordinate in mesh.nodes.T])
-        self.soil = Soil(case, mesh, *self.point_xy, self.schedule.water_level(0))
+        self.soil = Soil(case, mesh, self.point_xy, self.schedule.water_level(0))
+        self._beam: Beam | None = None
         self._groups = elimination_groups(mesh)
         self._last_stage: dict[tuple[frozenset[int], bool], Stage] = {}
 
@@ -64,7 +65,7 @@ class Model:
     def for_design(self, case: Case) -> Model:
         """The model of a case that differs only in its beam and piles, sharing all else with this one."""
         model = copy.copy(self)
-        model.case = case
+        model.case, model._beam = case, None
         model.__dict__.pop("pile_stiffening", None)
         return model
 
@@ -78,7 +79,8 @@ class Model:
     def beam(self, state: State) -> Beam | None:
         if self.case.building is None or state.cast is None:
             return None
-        return Beam(self.case.building, self.mesh, self.stage(state).beam_nodes)
+        self._beam = self._beam or Beam(self.case.building, self.mesh, self.stage(state).beam_nodes)
+        return self._beam
 
     def number(self, free: Flags, cells: Cells, permeable: Flags, beam: Ints) -> Equations:
         """Number the unknowns that are `free`. A subclass may hold more of them, or fewer."""
@@ -95,7 +97,7 @@ class Model:
 
     @cached_property
     def pile_stiffening(self) -> tuple[Ints, Floats]:
-        """The points of the pile zone and their factors; a point that the piles partly reach gets its share."""
+        """The pile zone's points and their factors; a point that the piles partly reach gets its share."""
         building = self.case.building
         if building is None or building.piles is None:
             return np.zeros(0, dtype=int), np.zeros(0)

@@ -51,7 +51,7 @@ class MovedMesh:
         self.felt = np.where(soil.follows_void_ratio, densest / voids, 1 / halfway)
         """Turns that into the strain of the law: the change of void ratio for clay, else natural strain."""
         self._carried = start.cell_forces - self._cell_forces(
-            with_skin(soil.skin, start.points.stress, start.strain, np.empty((0, 4, 4))), start.unknowns
+            with_skin(soil.skin, start.points.stress, start.strain), start.unknowns
         )
 
     def carried_forces(self) -> Floats:

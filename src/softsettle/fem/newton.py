@@ -12,14 +12,14 @@ from softsettle.arrays import Floats
 from softsettle.fem.balance import Balance
 from softsettle.fem.linear import Factors
 
-STALEST_STEP = 3.0  # the factors serve steps this many times longer or shorter than their own
-ITERATIONS_PER_FACTORING = 12
+STALEST_STEP = 4.0  # the factors serve steps this many times longer or shorter than their own
+ITERATIONS_PER_FACTORING = 15
 MOST_FACTORINGS = 6
 GOOD_ENOUGH = 5.0  # times the tolerance: where soil cracks or slips by fits, the iteration gets no nearer
-WILD = 100.0  # times the tolerance on forces
-PATIENCE = 2.0
-STAG = 0.6
-MIX = 0.3
+WILD = 100.0  # times the tolerance on forces: a trial this far out is pulled back
+HOPELESS = 1e4  # and one this far out is not worth factorising
+WORSE, NO_BETTER = 3.0, 0.6  # an error over the least so far
+FORCE_SHARE = 0.1  # of the weighted residual, in the misfit that the mixing lessens
 
 
 @dataclass
@@ -31,7 +31,7 @@ class Effort:
 
 
 class Tolerance(NamedTuple):
-    """Weights per equation. Both tests are needed: a thin cell's stress can be far out for a tiny movement."""
+    """Weights per equation. Both are needed: a thin cell's stress can be far out for a tiny movement."""
 
     on_unknowns: Floats
     """The weighted error of the unknowns must be shorter than one."""
@@ -53,30 +53,28 @@ class Newton:
         self.effort = effort
         self.factors: Factors | None = None
 
-    def solve(self, balance: Balance, guess: Floats, start: Floats, tolerance: Tolerance) -> Floats | None:
-        """The free unknowns, with `balance` left at them; None if there is no convergence."""
+    def solve(self, balance: Balance, guess: Floats, start: Floats, tolerance: Tolerance) -> bool:
+        """Whether it converges from a `guess` of the free unknowns. If so, `balance` is at the answer."""
         with np.errstate(all="ignore"):
             nearest = _Trial(guess, np.inf)
             for attempt in range(MOST_FACTORINGS):
                 renew = attempt > 0 or not self._fits(balance)
                 residual = balance.residual(guess, with_tangent=renew)
-                for _ in range(2 * (attempt == 0)):
-                    if tolerance.of_residual(residual) > WILD:
-                        guess = (guess + 2 * start) / 3
-                        residual = balance.residual(guess, with_tangent=renew)
-                if tolerance.of_residual(residual) > 100 * WILD or (renew and not self._factorise(balance)):
+                if attempt == 0 and tolerance.of_residual(residual) > WILD:
+                    guess = (guess + 4 * start) / 5
+                    residual = balance.residual(guess, with_tangent=renew)
+                if tolerance.of_residual(residual) > HOPELESS or (renew and not self._factorise(balance)):
                     break
                 guess, error = self._iterate(balance, guess, residual, tolerance)
                 if error < 1:
-                    return guess
+                    return True
                 nearest = min(nearest, _Trial(guess, error), key=lambda trial: trial.error)
                 if nearest.error < GOOD_ENOUGH and attempt >= 2:
                     break
             self.factors = None
             if nearest.error < GOOD_ENOUGH:
                 balance.residual(nearest.unknowns)
-                return nearest.unknowns
-            return None
+            return nearest.error < GOOD_ENOUGH
 
     def _fits(self, balance: Balance) -> bool:
         factors = self.factors
@@ -102,32 +100,29 @@ class Newton:
         assert factors is not None
         mixer, best = _Mixer(len(unknowns)), _Trial(unknowns, np.inf)
         unbalance, worst_force = factors.unbalance(residual), tolerance.of_residual(residual)
-        ceiling = 3 * unbalance
+        ceiling = WORSE * unbalance
         for iteration in range(ITERATIONS_PER_FACTORING):
             self.effort.iterations += 1
             correction = factors.solve(residual)
             weighted = correction * tolerance.on_unknowns
             move = mixer.move(
-                unknowns, correction, np.concatenate([weighted, MIX * residual * tolerance.on_forces])
+                unknowns, correction, np.concatenate([weighted, FORCE_SHARE * residual * tolerance.on_forces])
             )
             stride = _length(move * tolerance.on_unknowns)
             error = max(_length(weighted), stride, worst_force)
-            stuck = iteration >= 4 and STAG * best.error < error < GOOD_ENOUGH and stride < 1
+            stuck = iteration >= 4 and NO_BETTER * best.error < error < GOOD_ENOUGH and stride < 1
             if error < 1 or stuck:
                 return _Trial(unknowns, 0.0)
-            if not error < np.inf or (iteration >= 2 and error > PATIENCE * best.error):
+            if not error < np.inf or (iteration >= 2 and error > WORSE * best.error):
                 break
             if error < best.error or iteration == 1:
                 best = _Trial(unknowns, error)
 
-            before, slope, share = unbalance, abs(move @ residual), 1.0
-            while True:
-                residual = balance.residual(unknowns + share * move)
-                unbalance, worst_force = factors.unbalance(residual), tolerance.of_residual(residual)
-                overshoot = -(move @ residual) / slope
-                if unbalance < ceiling or (overshoot < 1 and worst_force < WILD) or share < 0.02:
-                    break
-                share *= max(0.2, (1 + overshoot) ** -0.5) if overshoot > 1 else 0.4
+            before = unbalance
+            share, residual = self._search_line(
+                balance, unknowns, move, abs(float(move @ residual)), ceiling, tolerance
+            )
+            unbalance, worst_force = factors.unbalance(residual), tolerance.of_residual(residual)
             if worst_force == np.inf:
                 break
             unknowns = unknowns + share * move
@@ -135,6 +130,27 @@ class Newton:
             if share == 1 and max(remaining, worst_force) < 1:
                 return _Trial(unknowns, 0.0)
         return best
+
+    def _search_line(
+        self,
+        balance: Balance,
+        unknowns: Floats,
+        move: Floats,
+        work: float,
+        ceiling: float,
+        tolerance: Tolerance,
+    ) -> tuple[float, Floats]:
+        """The share of `move` to take, and the residual there: all of it, unless that overshoots by far."""
+        assert self.factors
+        share = 1.0
+        while True:
+            residual = balance.residual(unknowns + share * move)
+            if share < 0.02 or self.factors.unbalance(residual) < ceiling:
+                return share, residual
+            overshoot = float(-(move @ residual) / work)
+            if overshoot < 1 and tolerance.of_residual(residual) < WILD:
+                return share, residual
+            share *= max(0.2, (1 + overshoot) ** -0.5) if overshoot > 1 else 0.4
 
 
 class _Mixer:

@@ -60,3 +60,8 @@ class Schedule:
         histories = [self.water_level, self.building_pressure, self.beam_weight, *self.loads, *self.vacuums]
         self.breaks = self.stage_days.union(*(history.kinks for history in [*histories, *map(ramp, periods)]))
         """The days on which anything starts, stops or changes its rate."""
+        pressures = [self.building_pressure, *self.loads, *self.vacuums]
+        falls = [day for history in pressures for day in history.days[:-1][np.diff(history.values) < 0]]
+        self.first_unloading = min(
+            [*falls, *(fill.removed[0] for fill in case.fills if fill.removed), np.inf]
+        )

@@ -14,18 +14,15 @@ from softsettle.constitutive.law import MEMORY_SIZE, Law, Points
 from softsettle.constitutive.registry import law_for
 from softsettle.fem.at_rest import overburden
 from softsettle.fem.shapes import POINTS_PER_CELL
+from softsettle.fem.skin import skin_modulus
 from softsettle.mesh.mesh import Mesh
 
 LEAST_STRESS = 0.2  # kPa; clay has no stiffness without stress, so none starts below this
 
-# Soil at a bare surface has no strength, and would flow without end from beside any load. Where it starts
-# weaker than SKIN_STRENGTH it gets a slight elastic resistance to shear and spreading, none to compression.
-SKIN_STRENGTH = 3.0  # kPa
-SKIN_MODULUS = 20.0  # kPa
-
 
 class Soil:
-    def __init__(self, case: Case, mesh: Mesh, x: Floats, y: Floats, water_level: float) -> None:
+    def __init__(self, case: Case, mesh: Mesh, point_xy: Floats, water_level: float) -> None:
+        x, y = point_xy
         self.region = np.repeat(mesh.region_of_cell, POINTS_PER_CELL)
         self._materials = [case.materials[region.material] for region in mesh.regions]
         names = np.array([region.material for region in mesh.regions])[self.region]
@@ -49,7 +46,7 @@ class Soil:
         self.in_ground = np.array([region.placed is None for region in mesh.regions])[self.region]
         vertical = np.where(self.in_ground, overburden(case, mesh, x, y, water_level), 0.0)
         self.at_rest = self._points_under(np.maximum(vertical, LEAST_STRESS * self.follows_void_ratio))
-        self.skin = SKIN_MODULUS / (1 + (self.strength(self.at_rest) / SKIN_STRENGTH) ** 2)
+        self.skin = skin_modulus(self.strength(self.at_rest))
 
     def strength(self, points: Points) -> Floats:
         values = np.empty(len(self.region))

@@ -32,8 +32,8 @@ class Stage:
         self.geometry = geometry_of(self.cells, self.positions)
         self._yielding = ~(mesh.is_triangle | model.soil.elastic[::POINTS_PER_CELL])[self.cells.live]
         cells = self.cells.live[self._yielding]
-        modulus = 2 * model.soil.skin.reshape(-1, POINTS_PER_CELL).mean(axis=1)[cells]
-        self.hourglass = Hourglass(self.cells.nodes[cells], self.positions, modulus) if len(cells) else None
+        skin = model.soil.skin.reshape(-1, POINTS_PER_CELL).mean(axis=1)[cells]
+        self.hourglass = Hourglass(self.cells.nodes[cells], self.positions, skin) if len(cells) else None
         self.top = Top(mesh.nodes, mesh.cells[self.in_place])
         self.unit_loads = [self.top.unit_load(load.x) for load in case.loads]
         self.beam_nodes = np.zeros(0, dtype=int)

@@ -12,7 +12,7 @@ from softsettle.mesh.build import build_mesh
 from softsettle.optimize.foundation import RESPONSES, Outcome, built_with, responses_of, study_tables
 from softsettle.optimize.grid import Values
 from softsettle.results.beam import beam_columns
-from softsettle.results.simulate import before_building, building_response, simulate, solver_warnings
+from softsettle.results.simulate import before_building, building_response, simulate
 
 
 class Analyser:
@@ -32,8 +32,7 @@ class Analyser:
         building = built_with(self._building, variables)
         case = self._case.model_copy(update={"building": building})
         try:
-            beam = building_response(case, self._mesh, self._state)
-            warnings = solver_warnings(case, self._mesh, self._state)
+            beam, warnings = building_response(case, self._mesh, self._state)
         except AnalysisStopped as stop:
             return Outcome({}, str(stop))
         columns = beam_columns(building, beam)

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from softsettle.arrays import Flags
+from softsettle.case.materials import SekiguchiOhta
 from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.constitutive.law import DRY_SIDE, TENSION, TREATMENT
+from softsettle.fem.boundary import spans_at
 from softsettle.fem.elements import Y, at_points
 from softsettle.fem.model import Model
+from softsettle.fem.shapes import POINTS_PER_CELL
 from softsettle.fem.state import State
 
 LARGE_THINNING = 0.10
@@ -16,7 +21,12 @@ LARGE_RELIEF = 0.05
 
 
 def ground_warnings(model: Model, state: State) -> list[str]:
-    found = [_large_settlement(model, state), *_treatments(model, state), _beam_at_a_side(model)]
+    found = [
+        _large_settlement(model, state),
+        _paused_creep(model, state),
+        *_treatments(model, state),
+        _beam_at_a_side(model),
+    ]
     return [*model.mesh.warnings, *(warning for warning in found if warning)]
 
 
@@ -28,10 +38,10 @@ def _large_settlement(model: Model, state: State) -> str | None:
     settlement = -at_points(model.cells, state.unknowns[:, Y])
     point = np.where(soil.in_ground, settlement, 0).argmax()
     sunk = settlement[point]
-    column = stage.point_in_place & (np.abs(model.point_xy[0] - model.point_xy[0, point]) < 1e-6)
-    compressible = column & soil.in_ground & (soil.permeable | soil.follows_void_ratio)
-    thickness = model.geometry.height[compressible].sum() or model.depth
-    added = (state.points.stress - soil.at_rest.stress)[column & soil.in_ground, 1].max()
+    compressible = (soil.in_ground & (soil.permeable | soil.follows_void_ratio))[::POINTS_PER_CELL]
+    spans = spans_at(model.mesh.nodes, model.mesh.cells[compressible], model.point_xy[0, point])
+    thickness = sum(top - bottom for bottom, top in spans) or model.depth
+    added = state.points.stress[point, 1] - soil.at_rest.stress[point, 1]
     top = stage.top.value_at(model.point_xy[0, point], model.mesh.nodes[:, 1])
     submerged = np.clip(top - model.schedule.water_level(state.day), 0, sunk)
     effects = []
@@ -44,6 +54,25 @@ def _large_settlement(model: Model, state: State) -> str | None:
     return (
         f"A settlement of {sunk:.2f} m {' and '.join(effects)}. Fixed geometry leaves this out; "
         'set geometry = "updated" in [analysis] to include it.'
+    )
+
+
+def _paused_creep(model: Model, state: State) -> str | None:
+    """Creep that slowed instead of pausing would, under a steady load, gain at most alpha ln 2 on this law."""
+    unloaded, mesh = model.schedule.first_unloading, model.mesh
+    if unloaded >= state.day:
+        return None
+    x, most = mesh.nodes[state.unknowns[:, Y].argmin(), 0], 0.0
+    for index, region in enumerate(mesh.regions):
+        soil = model.case.materials[region.material]
+        if isinstance(soil, SekiguchiOhta) and soil.alpha:
+            spans = spans_at(mesh.nodes, mesh.cells[mesh.region_of_cell == index], x)
+            most += soil.alpha * math.log(2) * sum(top - bottom for bottom, top in spans)
+    if most < 1e-3:
+        return None
+    return (
+        f"After the unloading on day {unloaded:g}, Sekiguchi-Ohta clay pauses its creep and takes it up later. "
+        f"Clay that only slowed its creep would settle up to {most:.2g} m more at x = {x:.1f} m."
     )
 
 
@@ -70,7 +99,8 @@ def _treatments(model: Model, state: State) -> list[str | None]:
 def _where(model: Model, points: Flags) -> str:
     x, y = model.point_xy[:, points]
     area = model.geometry.volume[points].sum()
-    return f"in {area:.2g} m2, within x = {x.min():.1f} to {x.max():.1f} m and y = {y.min():.1f} to {y.max():.1f} m"
+    extent = f"x = {x.min():z.1f} to {x.max():z.1f} m and y = {y.min():z.1f} to {y.max():z.1f} m"
+    return f"in {area:.3g} m2, within {extent}"
 
 
 def _beam_at_a_side(model: Model) -> str | None:

@@ -21,7 +21,7 @@ QUANTITIES = ("settlement_m", "horizontal_m", "excess_pressure_kPa")
 
 
 class GaugeLog:
-    """On a boundary between regions a gauge belongs to the older, so a plate under a fill reads from day 0."""
+    """Between two regions a gauge belongs to the older, so a plate under a fill reads from day 0."""
 
     def __init__(self, model: Model, gauge: Gauge) -> None:
         self.name, self._mesh = gauge.name, model.mesh
@@ -70,7 +70,7 @@ class BeamLog:
         self._rows: list[Floats] = []
 
     def read(self, state: State) -> None:
-        self._beam = self._beam or self._model.beam(state)
+        self._beam = self._model.beam(state)
         if self._beam and state.cast is not None:
             moved = state.unknowns - state.cast
             own = moved[self._beam.nodes]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from collections import deque
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.model import Case
+from softsettle.case.section import fill_name
 from softsettle.errors import AnalysisStopped
 from softsettle.fem.model import Model
 from softsettle.fem.newton import Effort
@@ -75,24 +77,18 @@ def simulate(
 def before_building(case: Case, mesh: Mesh) -> State:
     """The state on the building's day, which every design shares. Raises AnalysisStopped."""
     assert case.building
-    for state in solve(_model_of_design(case, mesh), until=case.building.day):  # noqa: B007
-        pass
-    return state
+    return deque(solve(_model_of_design(case, mesh), until=case.building.day), maxlen=1)[0]
 
 
-def building_response(case: Case, mesh: Mesh, state: State) -> BeamHistory:
-    """Go on from `before_building` with the case's own beam and piles. Raises AnalysisStopped."""
+def building_response(case: Case, mesh: Mesh, start: State) -> tuple[BeamHistory, list[str]]:
+    """Go on from `before_building` with the case's own beam and piles. Also gives the solver's warnings."""
     model = _model_of_design(case, mesh)
     log = BeamLog(model)
-    for step in solve(model, state):
-        log.read(step)
+    for state in solve(model, start):
+        log.read(state)
     history = log.history()
     assert history
-    return history
-
-
-def solver_warnings(case: Case, mesh: Mesh, state: State) -> list[str]:
-    return ground_warnings(_model_of_design(case, mesh), state)
+    return history, ground_warnings(model, state)
 
 
 def _model_of_design(case: Case, mesh: Mesh) -> Model:
@@ -125,6 +121,6 @@ def _fill_volumes(model: Model, state: State) -> dict[str, Any]:
     for index, fill in enumerate(model.case.fills):
         drawn = model.geometry.volume[fill_of_point == index].sum()
         extra = state.birth_volume[fill_of_point == index].sum() - drawn if index in model.overbuild else 0.0
-        name = fill.name or f"fill {index + 1}"
+        name = fill_name(index, fill)
         volumes.append({"name": name, "volume_m3_per_m": float(drawn), "extra_volume_m3_per_m": float(extra)})
     return {"fills": volumes} if volumes else {}

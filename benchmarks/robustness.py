@@ -1,0 +1,94 @@
+"""Run seeded random jobs on default settings, and refine a sample of them.
+
+python -m benchmarks.robustness [--jobs 500] [--refined 50]
+"""
+
+import argparse
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from benchmarks.random_jobs import random_job
+from softsettle.foundations.stability import safety_factors
+from softsettle.optimize.workers import Workers
+from softsettle.results.simulate import simulate
+
+SAFE = 1.3
+
+
+@dataclass
+class Ending:
+    seed: int
+    seconds: float
+    safety_factor: float
+    """The lowest up to the last day reached; infinite if nothing drives a slip."""
+    settlement: float
+    stop: str
+    finite: bool
+
+
+def analyse(seed, refined=False):
+    case = random_job(seed)
+    if refined:
+        case = case.replace(mesh=case.mesh.replace(refine=2), time=case.time.replace(tolerance=0.25))
+    started = time.process_time()
+    result = simulate(case, fields=not refined)
+    seconds = time.process_time() - started
+    fields = [values for frame in result.frames for values in vars(frame).values()]
+    settlement = result.history["centre.settlement_m"]
+    factor = np.nanmin([np.inf, *safety_factors(result).factors])
+    finite = all(np.isfinite(values).all() for values in [settlement, *fields])
+    return Ending(seed, seconds, float(factor), float(settlement[-1]), str(result.stopped or ""), finite)
+
+
+def _analyse_refined(seed):
+    return analyse(seed, refined=True)
+
+
+def _all(task, seeds):
+    endings = []
+    with Workers(task) as workers:
+        for _, ending in workers.as_they_end(seeds):
+            print(ending, flush=True)
+            endings.append(ending)
+    return sorted(endings, key=lambda ending: ending.seed)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--first", type=int, default=1000, help="the first seed")
+    parser.add_argument("--jobs", type=int, default=500)
+    parser.add_argument("--refined", type=int, default=50)
+    options = parser.parse_args()
+    endings = _all(analyse, range(options.first, options.first + options.jobs))
+    safe = [ending for ending in endings if ending.safety_factor > SAFE]
+    finished = [ending for ending in safe if not ending.stop]
+    others = [ending for ending in endings if ending.safety_factor <= SAFE]
+    seconds = [ending.seconds for ending in endings]
+    print("\n| Figure | Measured |\n|---|---|")
+    print(f"| Jobs with a safety factor above {SAFE} that finish | {len(finished)} of {len(safe)} |")
+    print(f"| Other jobs that stop, with a reason | {sum(bool(e.stop) for e in others)} of {len(others)} |")
+    print(f"| Jobs with NaN in their results | {sum(not ending.finite for ending in endings)} |")
+    print(
+        f"| Solver time of a job: median; longest | {np.median(seconds):.1f} s; {max(seconds):.0f} s |",
+        flush=True,
+    )
+
+    sample = finished[: options.refined]
+    if sample:
+        finer = _all(_analyse_refined, [ending.seed for ending in sample])
+        changes = np.array(
+            [
+                np.inf if b.stop else abs(a.settlement / b.settlement - 1)
+                for a, b in zip(sample, finer, strict=True)
+            ]
+        )
+        print(
+            f"| Final settlement moves under 2 % when refined | {(changes < 0.02).sum()} of {len(sample)} |"
+        )
+        print(f"| That change: median; largest | {np.median(changes):.2%}; {changes.max():.2%} |")
+
+
+if __name__ == "__main__":
+    main()
