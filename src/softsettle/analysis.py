@@ -22,6 +22,7 @@ def run(case: Case, *, check_accuracy: bool = False, progress: Progress | None =
 
     With `check_accuracy` it is analysed again on a finer mesh with tighter steps, and the changes are put in
     `findings["accuracy"]`. `progress` is called with the day reached and the last day, in each analysis.
+    With an `[uncertainty]` table, the history also gets a 90 % band.
 
     Raises InputError for a case that is not valid, and AnalysisStopped if the ground fails or the answer
     cannot be physical; that error's `result` holds everything up to the day of the stop, if there is any.
@@ -33,6 +34,10 @@ def run(case: Case, *, check_accuracy: bool = False, progress: Progress | None =
         result = with_least(result, analyse)
     if check_accuracy:
         result = with_accuracy(result, analyse)
+    if case.uncertainty:
+        from softsettle.optimize.doubt.forecast import with_band
+
+        result = with_band(result, progress=progress)
     result = replace(result, case=case, warnings=(*case_warnings(case), *result.warnings))
     if result.stopped:
         result.stopped.result = result

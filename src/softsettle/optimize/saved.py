@@ -32,7 +32,7 @@ log = logging.getLogger("softsettle")
 def fingerprint(case: Case) -> dict[str, str]:
     """A digest of each input that the responses depend on. The grid, limits and prices are not among them."""
     tables = given_keys(case)
-    for name in ("format", "title", "design", "fit"):
+    for name in ("format", "title", "design", "fit", "uncertainty"):
         tables.pop(name, None)
     tables["building"]["beam"].pop("depth")
     for key in ("length", "count"):

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from softsettle.case.cautions import case_warnings
 from softsettle.case.checks import require_valid
@@ -19,6 +19,9 @@ from softsettle.optimize.grid import Trial
 from softsettle.optimize.search import Progress, Search
 from softsettle.optimize.verdict import NOT_CHECKED, answer_lines, study_warnings
 from softsettle.results.files import write_csv, write_summary, write_text
+
+if TYPE_CHECKING:
+    from softsettle.optimize.doubt.chance import Variants
 
 Row = dict[str, Any]
 _FIRST_COLUMNS = (DEPTH, LENGTH, "cost", THETA, STRESS, "feasible")
@@ -36,6 +39,8 @@ class Study:
     """By beam depth and pile length."""
     analysed: int = 0
     """How many designs this call analysed; the others were saved earlier."""
+    variants: Variants | None = None
+    """The further analyses that an `[uncertainty]` table asks for."""
 
     def __repr__(self) -> str:
         return "\n".join(self.answer())
@@ -74,11 +79,15 @@ class Study:
     def warnings(self) -> list[str]:
         """About the case, the analysis of the leading design, and the search."""
         from_solver = self.solver_warnings[self.leader.variables[DEPTH], self.leader.variables[LENGTH]]
-        return [*case_warnings(self.case), *from_solver, *study_warnings(self.case, self.trials)]
+        doubts = self.variants.warnings() if self.variants else ()
+        return [*case_warnings(self.case), *from_solver, *study_warnings(self.case, self.trials), *doubts]
 
     def answer(self) -> list[str]:
         """The result in a few sentences."""
-        return answer_lines(self.case, self.grid_trials, self.refined_trials, self.as_built_trial)
+        lines = answer_lines(self.case, self.grid_trials, self.refined_trials, self.as_built_trial)
+        if self.variants:
+            lines[2:2] = self.variants.lines(self.trials, study_tables(self.case)[1].prices.currency)
+        return lines
 
     def case_of(self, design: Mapping[str, Any]) -> Case:
         """The case with this design in its `[building]`, ready to `run`."""
@@ -109,10 +118,12 @@ class Study:
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         _, table = study_tables(self.case)
+        safe = self.variants.cheapest_safe(self.trials) if self.variants else None
         return {
             "title": self.case.title,
             "optimum": self.optimum,
             "grid_optimum": self._cheapest_row(self.grid_trials),
+            **({"cautious_optimum": safe and self._row(safe)} if self.variants else {}),
             "as_built": self.as_built,
             "limits": {limit.response: limit.most for limit in foundation.limits_of(table.limits)},
             "currency": table.prices.currency,
@@ -141,7 +152,8 @@ class Study:
 
     def _row(self, trial: Trial) -> Row:
         building, _ = study_tables(self.case)
-        return dict.fromkeys([*_FIRST_COLUMNS, *foundation.responses_of(building)]) | trial.row()
+        row = dict.fromkeys([*_FIRST_COLUMNS, *foundation.responses_of(building)]) | trial.row()
+        return row | {"chance_over_limit": self.variants.chance(trial)} if self.variants else row
 
 
 def design(
@@ -175,4 +187,11 @@ def design(
         (trial.variables[DEPTH], trial.variables[LENGTH]): search.saved[trial.variables].warnings
         for trial in (*trials, *further, as_built_trial)
     }
-    return Study(case, tuple(trials), tuple(further), as_built_trial, warnings, search.analysed)
+    study = Study(case, tuple(trials), tuple(further), as_built_trial, warnings, search.analysed)
+    if case.uncertainty is None:
+        return study
+    from softsettle.optimize.doubt.chance import Variants
+
+    every = [trial.variables for trial in (*study.trials, as_built_trial)]
+    variants = Variants.analyse(case, every, folder, jobs, scheduler, progress)
+    return replace(study, variants=variants, analysed=study.analysed + variants.analysed)

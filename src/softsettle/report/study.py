@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 
 from softsettle.optimize import foundation
+from softsettle.optimize.doubt.chance import percent
 from softsettle.optimize.foundation import DEPTH, LENGTH, RESPONSES, describe, study_tables
 from softsettle.optimize.grid import Trial, cheapest
 from softsettle.optimize.study import Study
@@ -99,7 +100,8 @@ def _designs(study: Study) -> Table:
     def row(trial: Trial) -> list[object]:
         responses = [_read(name, trial.responses.get(name)) for name in names]
         verdict = "optimum" if trial is best else trial.failure or status(trial)
-        return [trial.variables[DEPTH], trial.variables[LENGTH], trial.cost, *responses, verdict]
+        chance = [percent(study.variants.chance(trial))] if study.variants else []
+        return [trial.variables[DEPTH], trial.variables[LENGTH], trial.cost, *responses, *chance, verdict]
 
     return Table(
         [
@@ -107,6 +109,7 @@ def _designs(study: Study) -> Table:
             "Pile length (m)",
             _cost_heading(study),
             *(RESPONSES[name].heading for name in names),
+            *(["Chance over a limit"] if study.variants else []),
             "Verdict",
         ],
         [row(trial) for trial in trials],

@@ -144,6 +144,9 @@ def _gauge_line(name: str, gauge: dict[str, Any]) -> str:
         return f"{name}: removed with its fill, after settling by up to {length_text(peak['settlement_m'])}."
     movement = "heave" if final["settlement_m"] <= -5e-5 else "settlement"
     line = f"{name}: {movement} {length_text(abs(final['settlement_m']))}"
+    if final.get("settlement_low_m") is not None:
+        low, high = (length_text(final[f"settlement_{edge}_m"]) for edge in ("low", "high"))
+        line += f" (90 % band of settlement {low} to {high})"
     if abs(peak["excess_pressure_kPa"]) >= 0.05:
         line += (
             f"; excess pore pressure {round(final['excess_pressure_kPa'], 1) + 0:.1f} kPa "

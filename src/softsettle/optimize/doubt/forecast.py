@@ -8,7 +8,7 @@ import numpy as np
 
 from softsettle.optimize.doubt.prior import Prior
 from softsettle.optimize.doubt.runs import Runs, stop_warnings
-from softsettle.optimize.doubt.spread import band, band_columns
+from softsettle.optimize.doubt.spread import band
 from softsettle.results.result import Result
 from softsettle.results.simulate import Progress
 
@@ -45,13 +45,12 @@ def with_band(result: Result, *, jobs: int | None = None, progress: Progress | N
         }
         for index, parameter in enumerate(prior.parameters)
     ]
-    final = {name: _last(np.array([history[edge] for edge in band_columns(name)])) for name in columns}
     warnings = stop_warnings(runs, list(map(prior.describe, points)), case.time.end)
     return replace(
         result,
         history=history,
         warnings=(*result.warnings, *warnings),
-        findings=result.findings | {"uncertainty": {"final_band": final, "parameters": parameters}},
+        findings=result.findings | {"uncertainty": {"parameters": parameters}},
     )
 
 
