@@ -13,7 +13,7 @@ from softsettle.fem.state import State
 
 FAILED_SHEAR = 0.5  # soil that is sheared or spread this far has failed
 FAILED_REACH = 0.15  # of the ground's depth: the square root of the failed area at which the ground has
-OVERSTRESS_ALLOWED = 0.02  # of the load and the strength
+OVERSTRESS_ALLOWED = (0.01, 0.002)  # of the strength, and of the load
 FAILURE = "the ground fails in shear. Lower the load, place it more slowly, flatten the slope or add drains."
 
 
@@ -42,9 +42,10 @@ def require_physical(model: Model, state: State, steps: int) -> None:
 def is_overstressed(model: Model, state: State, load: float) -> bool:
     """Whether much soil is held beyond its strength. A shorter step cures that, unless it is failing."""
     overstress = state.points.memory[:, OVERSTRESS]
-    if overstress.max() < OVERSTRESS_ALLOWED * load:
+    of_strength, of_load = OVERSTRESS_ALLOWED
+    if overstress.max() < of_load * load:
         return False
-    beyond = overstress > OVERSTRESS_ALLOWED * (load + model.soil.strength(state.points))
+    beyond = overstress > of_load * load + of_strength * model.soil.strength(state.points)
     return _is_widespread(model, state, beyond)
 
 

@@ -111,7 +111,7 @@ class Newton:
             stride = _length(move * tolerance.on_unknowns)
             error = max(_length(weighted), stride, worst_force)
             stuck = iteration >= 4 and NO_BETTER * best.error < error < GOOD_ENOUGH and stride < 1
-            if error < 1 or stuck:
+            if stuck or error < 1e-3:
                 return _Trial(unknowns, 0.0)
             if not error < np.inf or (iteration >= 2 and error > WORSE * best.error):
                 break
@@ -126,10 +126,10 @@ class Newton:
             if worst_force == np.inf:
                 break
             unknowns = unknowns + share * move
-            remaining = max(stride, _length(weighted)) * max(unbalance / before, 0.2)
+            remaining = max(stride, _length(weighted)) * min(max(unbalance / before, 0.2), 1.0)
             if share == 1 and max(remaining, worst_force) < 1:
                 return _Trial(unknowns, 0.0)
-        return best
+        return _Trial(best.unknowns, max(best.error, 1.0))
 
     def _search_line(
         self,

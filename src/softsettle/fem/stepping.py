@@ -18,6 +18,7 @@ from softsettle.fem.state import State
 
 STEP_ERROR = 3e-3  # allowed in one step, as a share of the response
 ITERATION_ERROR = 3e-4
+QUIET_STEP = 0.01  # in steps that change the response by less, the iteration goes further
 FORCE_ERROR = 0.03  # at any one node, as a share of the load
 MOST_SLACK = 5.0  # consolidation forgets an error, so more is allowed long before the next named day
 LONGEST_STEP = 1 / 12  # of the whole job
@@ -111,10 +112,11 @@ class _March:
         last, guess = trail[-1], _extrapolated(trail, day)
         balance = Balance(self.model, last, self._time_step(trail, day), guess)
         free = balance.stage.equations.free
-        tolerance = Tolerance(
-            self.scales.weights(last) / (self.iteration_error * math.sqrt(slack)),
-            self.scales.force_weights(last) / FORCE_ERROR,
-        )
+        weights = self.scales.weights(last)
+        # In a quiet spell the noise of the iteration would be all that moved, and clay keeps what it is given.
+        change = np.linalg.norm((guess - last.unknowns).ravel()[free] * weights) if trail[1:] else math.inf
+        allowed = self.iteration_error * float(np.clip(change / QUIET_STEP, 0.1, math.sqrt(slack)))
+        tolerance = Tolerance(weights / allowed, self.scales.force_weights(last) / FORCE_ERROR)
         if not self.newton.solve(balance, guess.ravel()[free], last.unknowns.ravel()[free], tolerance):
             return None, math.inf
         state = balance.state()

@@ -1,0 +1,49 @@
+import math
+
+import numpy as np
+import pytest
+from support import CASES
+
+import softsettle as ss
+from benchmarks.robustness import analyse
+from verification.jobs import column, elastic
+
+
+def stop_of(case):
+    with pytest.raises(ss.AnalysisStopped) as stopped:
+        ss.run(case)
+    return stopped.value
+
+
+@pytest.mark.parametrize("geometry", ["fixed", "updated"])
+def test_an_overload_stops_with_the_day_the_place_and_the_results_so_far(geometry):
+    case = ss.load_case(CASES / "preload.toml")
+    load = case.loads[0].replace(pressure=[[0, 0], [10, 400]])
+    stop = stop_of(case.replace(loads=[load], analysis={"geometry": geometry}))
+    assert 0.5 < stop.day < 10
+    assert 0 <= stop.at[0] < 30
+    assert "fails in shear" in stop.reason
+    assert 0 < stop.result.history["day"][-1] <= stop.day
+    assert np.isfinite(stop.result.history["centre.settlement_m"]).all()
+
+
+def test_a_drained_footing_fails_near_its_bearing_capacity():
+    sand = {"model": "mohr-coulomb", "unit_weight": 0, "E": 20000, "nu": 0.3, "c": 10, "phi": 20, "psi": 20}
+    load = {"x": [0, 2], "pressure": [[0, 0], [1, 300]]}
+    stop = stop_of(column([(8, sand)], None, [1], ground={"x": [0, 24], "water_level": -8}, loads=[load]))
+    tangent = math.tan(math.radians(20))
+    prandtl = 10 * (math.exp(math.pi * tangent) * math.tan(math.radians(55)) ** 2 - 1) / tangent
+    assert prandtl < 300 * stop.day < 1.1 * prandtl  # the bound that docs/method.md states
+
+
+def test_a_movement_of_over_half_the_depth_is_no_answer():
+    stop = stop_of(column([(10, elastic(100, k=1))], [[0, 80]], [1000]))
+    assert "over half its depth" in stop.reason
+    assert stop.at[1] == 0
+
+
+@pytest.mark.parametrize("seed", [3, 7, 15, 18, 20, 22, 26, 37])
+def test_random_jobs_that_stand_finish(seed):
+    ending = analyse(seed)
+    assert ending.safety_factor > 1.3
+    assert (ending.stop, ending.finite) == ("", True)
