@@ -1,9 +1,9 @@
 import pytest
 
 from verification.check import DataAbsent
-from verification.topics import topics
+from verification.topics import TOPICS
 
-FUNCTIONS = [function for topic in topics() for function in topic.CHECKS]
+FUNCTIONS = [function for topic in TOPICS for function in topic.CHECKS]
 
 
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda f: f"{f.__module__.split('.')[-1]}.{f.__name__}")

@@ -3,7 +3,7 @@
 import sys
 
 from verification.check import ROOT, Check
-from verification.topics import topics
+from verification.topics import TOPICS
 
 INTRODUCTION = """# Verification
 
@@ -24,7 +24,7 @@ def row(check: Check) -> str:
 
 def main() -> int:
     lines, missed = [INTRODUCTION], 0
-    for topic in topics():
+    for topic in TOPICS:
         heading, _, remarks = (topic.__doc__ or "").partition("\n")
         lines += [f"## {heading.rstrip('.')}\n"] + ([remarks.strip() + "\n"] if remarks.strip() else [])
         lines += [

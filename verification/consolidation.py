@@ -29,7 +29,14 @@ def terzaghi():
     pressure = decay * 200 / ROOTS @ np.sin(np.outer(ROOTS, depths))
     computed = [pressures(result, 4, day) for day in days]
     return [
-        worst("Terzaghi, settlement on each day", "series", settlement, read(result, "top.settlement_m", days), 0.01, "m"),
+        worst(
+            "Terzaghi, settlement on each day",
+            "series",
+            settlement,
+            read(result, "top.settlement_m", days),
+            0.01,
+            "m",
+        ),
         worst("Terzaghi, pressure", "series", pressure, computed, 0.01, "kPa", scale=100),
     ]
 
@@ -54,21 +61,29 @@ def mandel():
     clay = UNIT_CLAY | {"nu": nu, "E": 1000 * (1 + nu) * (1 - 2 * nu) / (1 - nu)}
     plate = {"width": 1, "depth": 1, "E": 1e8}
     building = {"x": [0, 1], "level": 0, "day": 0, "pressure": [[0, 100]], "beam": plate}
-    case = column([(0.5, clay)], None, days, ground={"right": "drained"}, building=building, mesh={"cells": [20, 2]})
+    case = column(
+        [(0.5, clay)], None, days, ground={"right": "drained"}, building=building, mesh={"cells": [20, 2]}
+    )
     mesh = build_mesh(case)
     mesh = replace(mesh, base=np.flatnonzero((mesh.nodes[:, 1] == 0) | (mesh.nodes[:, 1] == -0.5)))
     centre = np.flatnonzero((mesh.nodes == [0, -0.5]).all(axis=1))[0]
-    computed = [state.unknowns[centre, PRESSURE] for state in solve(_BetweenPlates(case, mesh)) if state.day in days]
+    computed = [
+        state.unknowns[centre, PRESSURE] for state in solve(_BetweenPlates(case, mesh)) if state.day in days
+    ]
 
     ratio = (1 - nu) / (0.5 - nu)
     brackets = [(np.pi * n + 1e-6, np.pi * (n + 0.5) - 1e-9) for n in range(100)]
     roots = np.array([brentq(lambda a: np.tan(a) - ratio * a, *bracket) for bracket in brackets])
     amplitudes = np.sin(roots) * (1 - np.cos(roots)) / (roots - np.sin(roots) * np.cos(roots))
     exact = 100 * np.exp(-np.outer(days, roots**2)) @ amplitudes
-    source = "Cheng & Detournay (1988)"
+    source = "series"
     return [
-        worst("Mandel, pressure at the centre (20 x 2 cells)", source, exact, computed, 0.01, "kPa", scale=50),
-        Check("Mandel, rise above the first pressure", source, exact[1] - 50, computed[1] - 50, 0.01, "kPa", 50),
+        worst(
+            "Mandel, pressure at the centre (20 x 2 cells)", source, exact, computed, 0.01, "kPa", scale=50
+        ),
+        Check(
+            "Mandel, rise above the first pressure", source, exact[1] - 50, computed[1] - 50, 0.01, "kPa", 50
+        ),
     ]
 
 
@@ -80,10 +95,14 @@ def four_layers():
     days, depths = [740, 2930, 7195], profiles["depth_ft"]
     result = finished(column(layers, [[0, 100]], [*days, *history["time_day"]], depths, {"base": "drained"}))
     settlement = read(result, "top.settlement_m", history["time_day"])
-    exact, computed = zip(*((profiles[f"u_day{day}"], pressures(result, len(depths), day)) for day in days), strict=True)
+    exact, computed = zip(
+        *((profiles[f"u_day{day}"], pressures(result, len(depths), day)) for day in days), strict=True
+    )
     source = "Schiffman & Stein (1970), computed by Walker's geotecha"
     return [
-        worst("Four layers, settlement", source, history["settlement_ft"], settlement, 0.01, "ft", scale=13.792),
+        worst(
+            "Four layers, settlement", source, history["settlement_ft"], settlement, 0.01, "ft", scale=13.792
+        ),
         worst("Four layers, pressure", source, exact, computed, 0.01, scale=100),
     ]
 
@@ -102,7 +121,10 @@ def orders_of_convergence():
         "in time": (2, order([settlement(4, steps, "bdf2") for steps in (32, 64, 128)])),
         "in time, backward Euler": (1, order([settlement(4, steps, "euler") for steps in (32, 64, 128)])),
     }
-    return [Check(f"Order of convergence {name}", "three halvings", *pair, 0.15, absolute=True) for name, pair in found.items()]
+    return [
+        Check(f"Order of convergence {name}", "three halvings", *pair, 0.15, absolute=True)
+        for name, pair in found.items()
+    ]
 
 
 def water_balance():
@@ -115,7 +137,9 @@ def water_balance():
     x, y = mesh.nodes[corners].T
     columns = [corners[x == place][np.argsort(-y[x == place])[:3]] for place in np.unique(x)]
     gradients = [
-        np.polyfit(-mesh.nodes[nodes, 1], np.array([state.unknowns[nodes, PRESSURE] for state in states]).T, 2)[1]
+        np.polyfit(
+            -mesh.nodes[nodes, 1], np.array([state.unknowns[nodes, PRESSURE] for state in states]).T, 2
+        )[1]
         for nodes in columns
     ]
     flow = case.materials["clay"].k / 9.81 * np.trapezoid(gradients, np.unique(x), axis=0)
@@ -129,7 +153,12 @@ def water_balance():
 def strip_and_preload():
     references = {
         "strip": ([0.1372, 0.1827, 0.2169], [47.2, 9.10, 0], "edge", [0.0285, 0.0146, 0.01057]),
-        "preload": ([0.0474, 0.259, 0.915, 1.366], [21.06, 41.1, 16.2, 0.55], "toe", [0.0322, 0.0983, 0.265, 0.432]),
+        "preload": (
+            [0.0474, 0.259, 0.915, 1.366],
+            [21.06, 41.1, 16.2, 0.55],
+            "toe",
+            [0.0322, 0.0983, 0.265, 0.432],
+        ),
     }
     checks, source = [], "independent solver, fine mesh"
     for name, (settlement, pressure, side, horizontal) in references.items():
@@ -137,9 +166,23 @@ def strip_and_preload():
         result, days = finished(case), case.time.report
         measured = read(result, "piezometer.excess_pressure_kPa", days)
         checks += [
-            worst(f"{name}.toml, settlement", source, settlement, read(result, "centre.settlement_m", days), 0.02, "m"),
+            worst(
+                f"{name}.toml, settlement",
+                source,
+                settlement,
+                read(result, "centre.settlement_m", days),
+                0.02,
+                "m",
+            ),
             worst(f"{name}.toml, pressure", source, pressure, measured, 1.0, "kPa", absolute=True),
-            worst(f"{name}.toml, spreading", source, horizontal, read(result, f"{side}.horizontal_m", days), 0.02, "m"),
+            worst(
+                f"{name}.toml, spreading",
+                source,
+                horizontal,
+                read(result, f"{side}.horizontal_m", days),
+                0.02,
+                "m",
+            ),
         ]
     return checks
 
@@ -154,7 +197,13 @@ def rokko_start():
         ("stress, day 2618", "stress_kPa", 2618, 1290, 0.06, "kPa"),
     ]
     return [
-        Check(f"Warehouse on six fills, {name}", "independent solver, good to 3 %", reference, float(read(result, f"beam.{key}", day)), *rest)
+        Check(
+            f"Warehouse on six fills, {name}",
+            "independent solver, good to 3 %",
+            reference,
+            float(read(result, f"beam.{key}", day)),
+            *rest,
+        )
         for name, key, day, reference, *rest in rows
     ]
 
@@ -172,10 +221,26 @@ def peers():
         result, days = finished(case), case.time.report
         measured = read(result, "piezometer.excess_pressure_kPa", days[:2])
         checks += [
-            worst(f"{name}, same mesh and steps, settlement", source, settlement, read(result, "centre.settlement_m", days), tolerance, "m"),
+            worst(
+                f"{name}, same mesh and steps, settlement",
+                source,
+                settlement,
+                read(result, "centre.settlement_m", days),
+                tolerance,
+                "m",
+            ),
             worst(f"{name}, same mesh and steps, pressure", source, pressure, measured, tolerance, "kPa"),
         ]
     return checks
 
 
-CHECKS = [terzaghi, mandel, four_layers, orders_of_convergence, water_balance, strip_and_preload, rokko_start, peers]
+CHECKS = [
+    terzaghi,
+    mandel,
+    four_layers,
+    orders_of_convergence,
+    water_balance,
+    strip_and_preload,
+    rokko_start,
+    peers,
+]

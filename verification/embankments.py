@@ -43,9 +43,13 @@ def hansbo_unit_cell():
     for name, (zone, load, base, path) in jobs.items():
         mu = smeared + math.pi * path * kh / 0.1
         degree = 1 - np.exp(-8 * kh * 2000 / 9.81 * np.outer(days, 1 / mu) / 1.575**2).mean(axis=1)
-        case = column([(depth, elastic(2000, k=1e-9, kh=kh))], load, days, ground={"base": base}, drains=[zone])
+        case = column(
+            [(depth, elastic(2000, k=1e-9, kh=kh))], load, days, ground={"base": base}, drains=[zone]
+        )
         computed = read(finished(case), "top.settlement_m", days)
-        checks.append(worst(f"Unit cell, {name}", "Hansbo (1981)", 0.5 * degree, computed, 0.02, "m", scale=0.5))
+        checks.append(
+            worst(f"Unit cell, {name}", "Hansbo (1981)", 0.5 * degree, computed, 0.02, "m", scale=0.5)
+        )
     return checks
 
 
@@ -76,7 +80,9 @@ def _fox_and_pu_layers(specific_gravity, preconsolidation, count=10):
         stress += submerged * 10 / count
         clay = {"model": "sekiguchi-ohta", "unit_weight": 9.81 + submerged, "Cc": 1.0, "Cs": 0.1, "e0": e}
         clay |= {"M": 1.2, "K0": 0.6, "nu": 0.375, "k": 2e-8 * 86400 * 10 ** ((e - 4.3) / 1.3), "Ck": 1.3}
-        layers.append((10 / count, clay | ({"sigma_p": preconsolidation} if preconsolidation else {"ocr": 1})))
+        layers.append(
+            (10 / count, clay | ({"sigma_p": preconsolidation} if preconsolidation else {"ocr": 1}))
+        )
     return layers
 
 
@@ -86,7 +92,10 @@ def fox_and_pu():
         for gravity in (1, 2.78):
             history = table("benchmarks/fox_pu_2015_settlement.csv", case=f"{state}_Gs{gravity}")
             days, exact = 365 * history["time_yr"], history["settlement_m"]
-            layers, ground = _fox_and_pu_layers(gravity, preconsolidation), {"base": "drained", "surcharge": 40}
+            layers, ground = (
+                _fox_and_pu_layers(gravity, preconsolidation),
+                {"base": "drained", "surcharge": 40},
+            )
             result = finished(column(layers, [[0, 400]], days, ground=ground, analysis=UPDATED))
             computed = read(result, "top.settlement_m", days)
             name = f"Large strain, {state}, Gs = {gravity}"
@@ -110,7 +119,14 @@ def sinking_fill():
     extra = brentq(lambda more: settlement(4 + more) - more, 0, 4)
     computed = topped.findings["fills"][0]["extra_volume_m3_per_m"]
     return [
-        Check("Fill sinking below water", "by hand", settlement(4), plain.history["top.settlement_m"][-1], 0.02, "m"),
+        Check(
+            "Fill sinking below water",
+            "by hand",
+            settlement(4),
+            plain.history["top.settlement_m"][-1],
+            0.02,
+            "m",
+        ),
         Check("Extra fill to reach its top", "by hand", extra, computed, 0.02, "m³/m"),
     ]
 
@@ -127,9 +143,19 @@ def bearing_capacity():
 def peat_embankment():
     plate = table("field/tutorial3_plate.csv")
     result = finished(load_case(ROOT / "cases" / "peat_embankment.toml"))
-    misfit = math.sqrt(np.mean((read(result, "plate.settlement_m", plate["day"]) - plate["settlement_m"]) ** 2))
+    misfit = math.sqrt(
+        np.mean((read(result, "plate.settlement_m", plate["day"]) - plate["settlement_m"]) ** 2)
+    )
     source = "43 plate readings (Deltares); D-Settlement has 0.12 m"
     return [Check("Peat embankment, root mean square misfit", source, 0.0, misfit, 0.3, "m", absolute=True)]
 
 
-CHECKS = [hansbo_factors, hansbo_unit_cell, tang_and_onitsuka, fox_and_pu, sinking_fill, bearing_capacity, peat_embankment]
+CHECKS = [
+    hansbo_factors,
+    hansbo_unit_cell,
+    tang_and_onitsuka,
+    fox_and_pu,
+    sinking_fill,
+    bearing_capacity,
+    peat_embankment,
+]

@@ -24,7 +24,9 @@ def column(layers, pressure, days, depths=(), ground=None, **tables):
             "surface": 0,
             "water_level": 0,
             "base": "closed",
-            "layers": [{"material": f"soil{index}", "bottom": bottom} for index, bottom in enumerate(bottoms)],
+            "layers": [
+                {"material": f"soil{index}", "bottom": bottom} for index, bottom in enumerate(bottoms)
+            ],
             **(ground or {}),
         },
         "materials": {f"soil{index}": material for index, (_, material) in enumerate(layers)},
@@ -32,7 +34,13 @@ def column(layers, pressure, days, depths=(), ground=None, **tables):
         "gauges": [{"name": "top", "at": [0.5, 0]}, *gauges],
         "time": {"end": max(days), "report": sorted(set(days))},
     }
-    return Case.model_validate(case | {name: case.get(name, {}) | table if isinstance(table, dict) else table for name, table in tables.items()})
+    return Case.model_validate(
+        case
+        | {
+            name: case.get(name, {}) | table if isinstance(table, dict) else table
+            for name, table in tables.items()
+        }
+    )
 
 
 def finished(case):

@@ -96,7 +96,7 @@ def closed_forms():
             5 * strip,
             1e-3,
         ),
-        Check("Vertical cut in clay: γH/c at failure", "Taylor (1937)", 3.83, cut * 18 * 4 / 20, 1e-3),  # noqa: RUF001
+        Check("Vertical cut in clay: γH/c at failure", "Taylor (1937)", 3.83, cut * 18 * 4 / 20, 1e-3),
         Check("Dry sand at 1 in 3", "Infinite slope", 3 * friction, _factor(slope, sand), 1e-3),
         Check(
             "The same under still water",

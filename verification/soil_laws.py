@@ -12,7 +12,7 @@ from softsettle.case.materials import CamClay, MohrCoulomb, SekiguchiOhta
 from softsettle.constitutive.element_tests import creep, oedometer, plane_strain, triaxial
 from verification.check import Check
 
-OHTA = "Ohta, Nishihara & Morita (1985)"
+CLOSED_FORM = "closed form"
 CLAYS = {
     "Rokko clay": SekiguchiOhta(
         unit_weight=15, lambda_=0.521, kappa=0.521 * 0.52, e0=2.63, M=0.84, nu=0.422, K0=0.729, ocr=1
@@ -35,11 +35,11 @@ def undrained_strength():
         for test, sign in (("compression", 1), ("extension", -1)):
             exact = base / 2 * math.exp(sign * ratio * eta0 / clay.M)
             computed = abs(triaxial(clay, 100, sign * 0.6, increments=600).deviator[-1]) / 200
-            checks.append(_check(f"Triaxial {test}, su/σp, {name}", OHTA, exact, computed))
+            checks.append(_check(f"Triaxial {test}, su/σp, {name}", CLOSED_FORM, exact, computed))
         b = math.sqrt(3) * eta0 * ratio / (2 * clay.M)
         exact = base / math.sqrt(3) / (math.cosh(b) - math.sinh(b))
         computed = plane_strain(clay, 100, 0.6, increments=600).deviator[-1] / 200
-        checks.append(_check(f"Plane strain, su/σp, {name}", OHTA, exact, computed))
+        checks.append(_check(f"Plane strain, su/σp, {name}", CLOSED_FORM, exact, computed))
     return checks
 
 
@@ -54,7 +54,9 @@ def one_dimensional_compression():
         ]
     clay = CLAYS["plastic clay"].replace(nu=0.55 / 1.55)
     swelling = oedometer(clay, 200, [50]).axial_strain[-1]
-    checks.append(_check("Swelling, ν = K0/(1 + K0)", "κ* ln(stress ratio)", -0.06 / 3.4 * math.log(4), swelling))
+    checks.append(
+        _check("Swelling, ν = K0/(1 + K0)", "κ* ln(stress ratio)", -0.06 / 3.4 * math.log(4), swelling)
+    )
     return checks
 
 
@@ -71,7 +73,7 @@ def creep_at_the_reference_stress():
 
 def cam_clay():
     clay = CamClay(unit_weight=15, lambda_=0.25, kappa=0.04, e0=1.8, M=1.2, nu=0.3, K0=1, ocr=1.2)
-    source, ratio = "Wood (1990)", 1 - 0.04 / 0.25
+    source, ratio = CLOSED_FORM, 1 - 0.04 / 0.25
     undrained = triaxial(clay, 100, 0.3).deviator[-1]
     drained = triaxial(clay, 100, 0.15, drained=True, increments=60)
     p, q = drained.mean_stress[-1], drained.deviator[-1]
@@ -97,4 +99,10 @@ def mohr_coulomb():
     ]
 
 
-CHECKS = [undrained_strength, one_dimensional_compression, creep_at_the_reference_stress, cam_clay, mohr_coulomb]
+CHECKS = [
+    undrained_strength,
+    one_dimensional_compression,
+    creep_at_the_reference_stress,
+    cam_clay,
+    mohr_coulomb,
+]

@@ -1,13 +1,31 @@
-"""The modules that hold checks. A module's docstring heads its table on the page."""
+"""The modules that hold checks, in the order of the page. A module's docstring heads its table."""
 
-import pkgutil
-from importlib import import_module
-from types import ModuleType
+from verification import (
+    answers,
+    bridge,
+    consolidation,
+    embankments,
+    fit,
+    meshes,
+    parameters,
+    pile_group,
+    slip,
+    soil_laws,
+    structure,
+    tower,
+)
 
-import verification
-
-
-def topics() -> list[ModuleType]:
-    names = [found.name for found in pkgutil.iter_modules(verification.__path__) if found.name != "__main__"]
-    modules = [import_module(f"verification.{name}") for name in names]
-    return [module for module in modules if hasattr(module, "CHECKS")]
+TOPICS = [
+    soil_laws,
+    consolidation,
+    embankments,
+    meshes,
+    structure,
+    answers,
+    parameters,
+    fit,
+    pile_group,
+    tower,
+    bridge,
+    slip,
+]

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from softsettle.optimize.study import Study, design
     from softsettle.results.result import Result
     from softsettle.results.store import load_result
+    from softsettle.site.fit.back_analysis import fit
 
 __all__ = [
     "AnalysisStopped",
@@ -22,6 +23,7 @@ __all__ = [
     "Study",
     "__version__",
     "design",
+    "fit",
     "load_case",
     "load_result",
     "run",
@@ -33,6 +35,7 @@ _HOMES = {
     "Result": "results.result",
     "Study": "optimize.study",
     "design": "optimize.study",
+    "fit": "site.fit.back_analysis",
     "load_case": "case.reader",
     "load_result": "results.store",
     "run": "analysis",

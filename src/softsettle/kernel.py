@@ -17,7 +17,11 @@ from numba.core import event
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Reordering and fused multiply-add only: the kernels rely on NaN and infinity to signal failure.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp"}}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract", "reassoc", "arcp"},
+}
 
 
 def kernel(function: Function) -> Function:

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from support import CASES
+from support import CASES, TEST_CASES
 
 import softsettle as ss
 from benchmarks.robustness import analyse
@@ -40,6 +40,11 @@ def test_a_movement_of_over_half_the_depth_is_no_answer():
     stop = stop_of(column([(10, elastic(100, k=1))], [[0, 80]], [1000]))
     assert "over half its depth" in stop.reason
     assert stop.at[1] == 0
+
+
+def test_bare_clay_that_swells_after_a_high_surcharge_is_no_failure():
+    case = ss.load_case(TEST_CASES / "swelling_column.toml")
+    assert ss.run(case).history["day"][-1] == case.time.end
 
 
 @pytest.mark.parametrize("seed", [3, 7, 15, 18, 20, 22, 26, 37])

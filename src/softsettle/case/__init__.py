@@ -1,1 +1,36 @@
-"""The validated, immutable description of a job."""
+"""The validated, immutable description of a job. Each class is a table of the case file."""
+
+from softsettle.case.answers import Answers
+from softsettle.case.building import Beam, Building, Piles
+from softsettle.case.design import Design, Limits, Prices
+from softsettle.case.fit import Fit
+from softsettle.case.ground import Drains, Fill, Ground, Layer, Load
+from softsettle.case.materials import CamClay, Elastic, MohrCoulomb, SekiguchiOhta
+from softsettle.case.model import Analysis, Case, Gauge, Meshing, Time
+from softsettle.case.stability import Stability
+
+__all__ = [
+    "Analysis",
+    "Answers",
+    "Beam",
+    "Building",
+    "CamClay",
+    "Case",
+    "Design",
+    "Drains",
+    "Elastic",
+    "Fill",
+    "Fit",
+    "Gauge",
+    "Ground",
+    "Layer",
+    "Limits",
+    "Load",
+    "Meshing",
+    "MohrCoulomb",
+    "Piles",
+    "Prices",
+    "SekiguchiOhta",
+    "Stability",
+    "Time",
+]

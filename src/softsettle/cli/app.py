@@ -4,14 +4,27 @@ from __future__ import annotations
 
 import io
 import os
-import pkgutil
 import sys
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from softsettle.cli import commands
+from softsettle.cli.commands import (
+    bridge,
+    check,
+    example,
+    export,
+    fit,
+    improve,
+    optimize,
+    parameters,
+    pile_group,
+    run,
+    slip,
+    soil_test,
+    tower,
+    view,
+)
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.version import __version__
 
@@ -20,8 +33,23 @@ BAD_INPUT, STOPPED_EARLY = 2, 3
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for _module in pkgutil.iter_modules(commands.__path__):
-    app.command()(getattr(import_module(f"{commands.__name__}.{_module.name}"), _module.name))
+for _command in (
+    example.example,
+    check.check,
+    run.run,
+    optimize.optimize,
+    view.view,
+    export.export,
+    parameters.parameters,
+    soil_test.soil_test,
+    fit.fit,
+    pile_group.pile_group,
+    tower.tower,
+    bridge.bridge,
+    slip.slip,
+    improve.improve,
+):
+    app.command(short_help=(_command.__doc__ or "").splitlines()[0])(_command)
 
 
 def _show_version(asked: bool) -> None:

@@ -1,0 +1,87 @@
+"""The layout, the promised names, and the manual's links."""
+
+import ast
+import re
+import subprocess
+import sys
+
+import pytest
+from support import CASES, ROOT
+
+import softsettle as ss
+
+LAYERS = [
+    "version",
+    "arrays",
+    "errors",
+    "kernel",
+    "case",
+    "mesh",
+    "constitutive",
+    "structure",
+    "fem",
+    "results",
+]
+LAYERS += ["optimize", "site", "foundations", "analysis", "report", "cli", "__main__", "__init__"]
+SOURCE = ROOT / "src" / "softsettle"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def imported_modules(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
+def test_imports_run_one_way():
+    upward = [
+        (str(path.relative_to(SOURCE)), module)
+        for path in SOURCE.rglob("*.py")
+        for module in imported_modules(path)
+        if module.startswith("softsettle.")
+        and LAYERS.index(module.split(".")[1])
+        > LAYERS.index(path.relative_to(SOURCE).parts[0].removesuffix(".py"))
+    ]
+    assert upward == []
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unwanted"),
+    [
+        (["--help"], {"numba", "scipy", "pydantic", "h5py"}),
+        (["run", str(CASES / "strip.toml"), "--no-report"], {"matplotlib", "vtkmodules", "pint", "pandas"}),
+    ],
+)
+def test_a_command_loads_only_what_it_needs(arguments, unwanted, tmp_path):
+    command = [sys.executable, "-X", "importtime", "-m", "softsettle", *arguments]
+    ended = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    loaded = set(re.findall(r"^import time:.*\| +(\w+)", ended.stderr, re.MULTILINE))
+    assert "typer" in loaded
+    assert not loaded & unwanted
+
+
+def test_every_public_name_is_there_and_in_the_manual():
+    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    for name in ss.__all__:
+        assert getattr(ss, name)
+        assert f"ss.{name}" in manual
+
+
+def test_the_python_page_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "strip.toml").write_bytes((CASES / "strip.toml").read_bytes())
+    names = {}
+    for block in re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text("utf-8"), re.DOTALL
+    ):
+        exec(block, names)
+    assert names["settlement"] == pytest.approx(10 * 50 / 2000, rel=1e-3)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
