@@ -14,8 +14,8 @@ import numpy as np
 from softsettle.arrays import Floats, Ints
 
 # Columns of a point's memory. Those from OWN on belong to the law.
-PLASTIC_SHEAR, TREATMENT, OVERSTRESS, OWN = range(4)
-MEMORY_SIZE = 7
+PLASTIC_SHEAR, TREATMENT, OWN = range(3)
+MEMORY_SIZE = 6
 
 # Values of TREATMENT: the special treatment that a point has needed, if any.
 DRY_SIDE, TENSION = 1.0, 2.0
@@ -59,6 +59,10 @@ class Law(ABC):
     def strength(self, points: Points) -> Floats:
         """Shear strength under quick loading in plane strain, kPa."""
         return np.full(len(points.stress), np.inf)
+
+    def overstress(self, memory: Floats) -> Floats | None:
+        """The part of each point's stress that lies beyond its strength until the next step, if any can."""
+        return None
 
 
 def hooke(young: float, poisson: float) -> Floats:

@@ -9,12 +9,12 @@ import numpy as np
 
 from softsettle.arrays import Floats, Ints
 from softsettle.case.materials import MohrCoulomb
-from softsettle.constitutive.law import OVERSTRESS, PLASTIC_SHEAR, TENSION, TREATMENT, Law, Points, hooke
+from softsettle.constitutive.law import OWN, PLASTIC_SHEAR, TENSION, TREATMENT, Law, Points, hooke
 from softsettle.kernel import kernel
 
 # The share of a step's excess stress that is shed only in the next step, without friction and at 30 degrees.
 # Cohesionless fill is born with no stress and so no strength; this leaves it a stiffness, and the equations
-# one solution. What is kept falls with the step, and the solver cuts a step in which it is large.
+# one solution. What is kept falls with the step, and the solver cuts a step in which it matters.
 KEPT_WITHOUT_FRICTION, KEPT_IN_SAND = 0.001, 0.05
 
 
@@ -43,6 +43,9 @@ class MohrCoulombLaw(Law):
         friction = math.radians(self.material.phi)
         mean = np.maximum(points.stress[:, :2].mean(axis=1), 0)
         return self.material.c * math.cos(friction) + mean * math.sin(friction)
+
+    def overstress(self, memory: Floats) -> Floats:
+        return memory[:, OWN : OWN + 4]
 
 
 def _normals(angle_degrees: float) -> Floats:
@@ -127,13 +130,14 @@ def _update(
             for j in range(3):
                 returned += returns[k, rank[i], j] * principal[j]
             change[i] = shed * (returned - principal[rank[i]])
-            for j in range(4):
-                new_stress[row, j] += change[i] * axes[i, j]
         distortion = (
             (change[0] - change[1]) ** 2 + (change[1] - change[2]) ** 2 + (change[2] - change[0]) ** 2
         )
         new_memory[row, PLASTIC_SHEAR] = memory[row, PLASTIC_SHEAR] + math.sqrt(distortion / 2) / (3 * shear)
-        new_memory[row, OVERSTRESS] = (1 / shed - 1) * math.sqrt(distortion / 6)
+        for j in range(4):
+            shed_now = change[0] * axes[0, j] + change[1] * axes[1, j] + change[2] * axes[2, j]
+            new_stress[row, j] += shed_now
+            new_memory[row, OWN + j] = (1 - 1 / shed) * shed_now
         cracked = change[0] + change[1] + change[2] > 1e-4 * shear and b + change[1] <= 0
         new_memory[row, TREATMENT] = TENSION if cracked else memory[row, TREATMENT]
 

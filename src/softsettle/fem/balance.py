@@ -118,6 +118,18 @@ class Balance:
         np.add.at(nodal[:, PRESSURE], cells.nodes[cells.live, :4], per_cell[cells.live, None])
         return nodal.ravel()[self.stage.equations.free]
 
+    def overstress_forces(self) -> Floats | None:
+        """Per unknown: the forces of the stress that the latest trial holds beyond the soil's strength."""
+        stress = np.zeros_like(self.stress)
+        for law, rows in self.stage.laws:
+            if (overstress := law.overstress(self.points.memory)) is not None:
+                stress[rows] = overstress[rows]
+        if not stress.any():
+            return None
+        nothing = np.zeros(len(stress)), np.zeros_like(self.flow)
+        nodal = elements.forces_and_outflow(self.stage.cells, self.geometry, self.unknowns, stress, *nothing)
+        return nodal.ravel()[self.stage.equations.free]
+
     def state(self) -> State:
         """The latest trial, accepted."""
         start = self.start

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from softsettle.arrays import Flags
 from softsettle.case.limits import MAX_STEPS
-from softsettle.constitutive.law import OVERSTRESS, PLASTIC_SHEAR
+from softsettle.constitutive.law import PLASTIC_SHEAR
 from softsettle.errors import AnalysisStopped
 from softsettle.fem.model import Model
 from softsettle.fem.state import State
 
-FAILED_SHEAR = 0.5  # soil that is sheared or spread this far has failed
+FAILED_SHEAR_OF_CLAY, FAILED_SHEAR = 0.5, 0.2  # soil that is sheared or spread this far has failed
 FAILED_REACH = 0.15  # of the ground's depth: the square root of the failed area at which the ground has
-OVERSTRESS_ALLOWED = (0.01, 0.002)  # of the strength, and of the load
 FAILURE = "the ground fails in shear. Lower the load, place it more slowly, flatten the slope or add drains."
 
 
@@ -21,9 +19,13 @@ def require_physical(model: Model, state: State, steps: int) -> None:
     """Stop on an answer that satisfies the equations but that no ground could give."""
     # Uneven consolidation shears soil too, but unlike failure it also compresses it.
     sheared = state.sideways_strain - 3 * np.maximum(state.compression, 0)
-    failed = (sheared > FAILED_SHEAR) & ~model.soil.elastic
-    if _is_widespread(model, state, failed):
-        x, y = np.average(model.point_xy[:, failed], axis=1, weights=(sheared * state.birth_volume)[failed])
+    limit = np.where(model.soil.follows_void_ratio, FAILED_SHEAR_OF_CLAY, FAILED_SHEAR)
+    failed = (sheared > limit) & ~model.soil.elastic & model.stage(state).point_in_place
+    slid = (sheared * state.birth_volume)[failed]
+    widespread = state.birth_volume[failed].sum() > (FAILED_REACH * model.depth) ** 2
+    # Soil beside a shrinking zone slides in after it, and stops when that does.
+    if widespread and slid.sum() > state.squeezed.sum() / 2:
+        x, y = np.average(model.point_xy[:, failed], axis=1, weights=slid)
         raise AnalysisStopped(state.day, (float(x), float(y)), FAILURE)
 
     movement = np.hypot(*state.unknowns[:, :2].T)
@@ -39,16 +41,6 @@ def require_physical(model: Model, state: State, steps: int) -> None:
         raise AnalysisStopped(state.day, (x, y), f"it took over {MAX_STEPS:,} steps. Raise time.tolerance.")
 
 
-def is_overstressed(model: Model, state: State, load: float) -> bool:
-    """Whether much soil is held beyond its strength. A shorter step cures that, unless it is failing."""
-    overstress = state.points.memory[:, OVERSTRESS]
-    of_strength, of_load = OVERSTRESS_ALLOWED
-    if overstress.max() < of_load * load:
-        return False
-    beyond = overstress > of_load * load + of_strength * model.soil.strength(state.points)
-    return _is_widespread(model, state, beyond)
-
-
 def stalled(model: Model, before: State, state: State) -> AnalysisStopped:
     """The likely reason why no step beyond `state` converges; `before` is an earlier state."""
     stage = model.stage(state)
@@ -62,11 +54,6 @@ def stalled(model: Model, before: State, state: State) -> AnalysisStopped:
         "no equilibrium is found however short the step. Check the strength and stiffness of the soil here."
     )
     return AnalysisStopped(state.day, _point(model, weakest), reason)
-
-
-def _is_widespread(model: Model, state: State, points: Flags) -> bool:
-    area = state.birth_volume[points & model.stage(state).point_in_place].sum()
-    return bool(area > (FAILED_REACH * model.depth) ** 2)
 
 
 def _point(model: Model, index: np.integer) -> tuple[float, float]:

@@ -71,10 +71,11 @@ class Newton:
                 nearest = min(nearest, _Trial(guess, error), key=lambda trial: trial.error)
                 if nearest.error < GOOD_ENOUGH and attempt >= 2:
                     break
-            self.factors = None
             if nearest.error < GOOD_ENOUGH:
                 balance.residual(nearest.unknowns)
-            return nearest.error < GOOD_ENOUGH
+                return True
+            self.factors = None
+            return False
 
     def _fits(self, balance: Balance) -> bool:
         factors = self.factors

@@ -17,7 +17,7 @@ class Scales:
     def __init__(self, model: Model) -> None:
         self.model = model
         soil, volume = model.soil, model.geometry.volume
-        self.load = load = _largest_load(model)
+        load = _largest_load(model)
         modulus = soil.constrained_modulus(soil.at_rest.stress + load * np.array([1.0, 1.0, 1.0, 0.0]))
         strain = load * np.average(1 / modulus, weights=volume * soil.in_ground)
         self.least_displacement = LEAST_DISPLACEMENT * float(strain) * model.depth

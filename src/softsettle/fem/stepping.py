@@ -18,6 +18,8 @@ from softsettle.fem.state import State
 
 STEP_ERROR = 3e-3  # allowed in one step, as a share of the response
 ITERATION_ERROR = 3e-4
+LAG_ERROR = 0.015
+SHORTEST_WAIT = 2e-4  # of the time between two breaks
 QUIET_STEP = 0.01  # in steps that change the response by less, the iteration goes further
 FORCE_ERROR = 0.03  # at any one node, as a share of the load
 MOST_SLACK = 5.0  # consolidation forgets an error, so more is allowed long before the next named day
@@ -53,6 +55,7 @@ class _March:
         time, schedule = model.case.time, model.schedule
         self.model, self.effort = model, effort
         self.newton, self.scales = Newton(effort), Scales(model)
+        self.lag = 0.0
         self.fixed = time.steps is not None
         self.highest_order = 2 if time.scheme == "euler" else 3
         """Of a step's own error."""
@@ -81,7 +84,7 @@ class _March:
                 trail = [*trail[-2:], state]
                 if len(trail) > 2 or self.fixed or day == end:
                     yield state
-                step = 2 * step if self.fixed else self._next_step(taken, error, order)
+                step = 2 * step if self.fixed else self._next_step(taken, error, order, span)
                 continue
 
             self.effort.rejected_steps += 1
@@ -95,9 +98,11 @@ class _March:
                     self.model, trail[0] if len(trail) > 1 else self.model.at_rest, trail[-1]
                 )
 
-    def _next_step(self, taken: float, error: float, order: int) -> float:
+    def _next_step(self, taken: float, error: float, order: int, span: float) -> float:
         growth = min(FASTEST_GROWTH, 0.85 * max(error, 1e-9) ** (-1 / order)) if order > 1 else 1.0
-        return min(taken * growth, LONGEST_STEP * self.model.case.time.end)
+        # Near collapse the load must all but wait for the overstress to be shed, or it would outrun the failure.
+        patient = max(taken / min(max(self.lag, 1e-9), 3.0), SHORTEST_WAIT * span)
+        return min(taken * growth, patient, LONGEST_STEP * self.model.case.time.end)
 
     def _time_step(self, trail: list[State], day: float) -> TimeStep:
         step = day - trail[-1].day
@@ -113,21 +118,28 @@ class _March:
         balance = Balance(self.model, last, self._time_step(trail, day), guess)
         free = balance.stage.equations.free
         weights = self.scales.weights(last)
-        # In a quiet spell the noise of the iteration would be all that moved, and clay keeps what it is given.
+        # In a quiet spell only the noise of the iteration would move, and clay keeps what it is given.
         change = np.linalg.norm((guess - last.unknowns).ravel()[free] * weights) if trail[1:] else math.inf
         allowed = self.iteration_error * float(np.clip(change / QUIET_STEP, 0.1, math.sqrt(slack)))
         tolerance = Tolerance(weights / allowed, self.scales.force_weights(last) / FORCE_ERROR)
         if not self.newton.solve(balance, guess.ravel()[free], last.unknowns.ravel()[free], tolerance):
             return None, math.inf
         state = balance.state()
-        if failure.is_overstressed(self.model, state, self.scales.load):
-            return None, math.inf
+        weights = self.scales.weights(state)
+        self.lag = self._lag(balance, weights)
         if self.fixed or len(trail) == 1:
             return state, 0.0
         trail = trail[-self.highest_order :]
-        miss = (state.unknowns - _extrapolated(trail, day)).ravel()[free] * self.scales.weights(state)
+        miss = (state.unknowns - _extrapolated(trail, day)).ravel()[free] * weights
         error = np.linalg.norm(miss) * balance.flow_days / (day - trail[0].day)
         return state, float(error / (self.step_error * slack))
+
+    def _lag(self, balance: Balance, weights: Floats) -> float:
+        """The movement that overstress holds back, over that allowed."""
+        forces = balance.overstress_forces()
+        if forces is None or self.newton.factors is None:
+            return 0.0
+        return float(np.linalg.norm(self.newton.factors.solve(forces) * weights)) / LAG_ERROR
 
 
 def _landing(day: float, step: float, stop: float) -> float:

@@ -71,8 +71,8 @@ def _paused_creep(model: Model, state: State) -> str | None:
     if most < 1e-3:
         return None
     return (
-        f"After the unloading on day {unloaded:g}, Sekiguchi-Ohta clay pauses its creep and takes it up later. "
-        f"Clay that only slowed its creep would settle up to {most:.2g} m more at x = {x:.1f} m."
+        f"After the unloading on day {unloaded:g}, Sekiguchi-Ohta clay pauses its creep and takes it up "
+        f"later. Clay that only slowed its creep would settle up to {most:.2g} m more at x = {x:.1f} m."
     )
 
 
