@@ -1,35 +1,40 @@
-"""Time the whole `softsettle bridge` command on the example: python benchmarks/bridge.py [SAMPLES]"""
+"""The whole `softsettle bridge` command on its example."""
 
-import json
-import os
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
+from benchmarks.timing import (
+    EXAMPLES,
+    print_table,
+    read_options,
+    read_summary,
+    read_tables,
+    scratch_folder,
+    softsettle,
+    write_case,
+)
 
-EXAMPLE = Path(__file__).parents[1] / "cases" / "bridge.toml"
+FEW_SAMPLES = 256
 
 
-def run(folder: Path, samples: int) -> str:
-    case = folder / "bridge.toml"
-    text = EXAMPLE.read_text(encoding="utf-8").replace("samples = 65536", f"samples = {samples}")
-    case.write_text(text, encoding="utf-8")
-    started, before = time.perf_counter(), os.times()
-    command = [sys.executable, "-m", "softsettle", "bridge", case, "--out", folder]
-    subprocess.run(command, check=True, capture_output=True)
-    wall, cpu = time.perf_counter() - started, sum(os.times()[2:4]) - sum(before[2:4])
-    summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+def row(tables, repeats):
+    with scratch_folder() as folder:
+        timing = softsettle("bridge", write_case(tables, folder), "--out", folder, cores=2, repeats=repeats)
+        summary = read_summary(folder)
     best = summary["optimum"]
     return (
-        f"| {summary['samples']:,} | {wall:.1f} | {cpu:.1f} | {1000 * best['flange_thickness_m']:.1f} "
-        f"| {best['pile_diameter_m']:.3f} | {best['expected_cost']:.0f} |"
+        f"{summary['samples']:,} | {timing.wall:.1f} | {timing.cpu:.1f} | "
+        f"{1000 * best['flange_thickness_m']:.1f} | {best['pile_diameter_m']:.3f} | {best['expected_cost']:.0f}"
+    )
+
+
+def main(options):
+    example = read_tables(EXAMPLES / "bridge.toml")
+    small = example | {"uncertainty": example["uncertainty"] | {"samples": FEW_SAMPLES}}
+    row(small, 1)  # compiles the kernels
+    print_table(
+        "Two cores, whole process, with the report.",
+        "Samples a design | Time, s | CPU, s | Flange, mm | Pile diameter, m | Expected cost",
+        [row(small if options.quick else example, options.repeats)],
     )
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        run(Path(scratch), 256)  # compiles the kernels
-        print("| Samples a design | Wall, s | CPU, s | Flange, mm | Pile diameter, m | Expected cost |")
-        print("|---|---|---|---|---|---|")
-        print(run(Path(scratch), int(sys.argv[1]) if len(sys.argv) > 1 else 65_536))
+    main(read_options(__doc__, repeats=1))

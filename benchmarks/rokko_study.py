@@ -1,77 +1,73 @@
-"""Time the whole Rokko study against one run of the same case: python benchmarks/rokko_study.py [REPEATS]
+"""The Rokko study against one run of the same case, on one core and two, and with ten times the designs."""
 
-Each figure is the least wall time of a whole process, with the kernels compiled. Needs Linux and two cores.
-"""
+from benchmarks.timing import (
+    EXAMPLES,
+    print_table,
+    read_options,
+    read_tables,
+    scratch_folder,
+    softsettle,
+    write_case,
+)
 
-import os
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
-from typing import NamedTuple
-
-CASE = Path(__file__).parents[1] / "cases" / "rokko.toml"
-GRID = "beam_depth = { from = 1.0, to = 5.0, step = 0.5 }"
-TEN_TIMES_THE_GRID = "beam_depth = { from = 1.0, to = 5.45, step = 0.05 }"
-
-
-class Timing(NamedTuple):
-    wall: float
-    cpu: float
-    mebibytes: float
-    """Peak memory of the largest process."""
+TEN_TIMES_THE_DEPTHS = {"from": 1.0, "to": 5.45, "step": 0.05}
+RATIOS = (
+    ("Study", "One run", "at most 6"),
+    ("Study, one core", "Study", "at least 1.7"),
+    ("Study and its report", "Study", "at most 1.33"),
+    ("Ten times the designs", "Study", "at most 10"),
+)
 
 
-def measure(*arguments: object, cores: int = 2) -> Timing:
-    allowed = sorted(os.sched_getaffinity(0))[:cores]
-    started = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "softsettle", *map(str, arguments)],
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        preexec_fn=lambda: os.sched_setaffinity(0, allowed),
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"{' '.join(process.args)} failed")
-    return Timing(time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+def one_round(tables):
+    with scratch_folder() as folder:
+        case = write_case(tables, folder)
+
+        def study(out, *switches, cores=2):
+            return softsettle("optimize", case, "--out", folder / out, *switches, cores=cores)
+
+        timings = {
+            "One run": softsettle("run", case, "--out", folder / "run", "--no-report", cores=2, repeats=2),
+            "Study": study("saved", "--no-report"),
+            "Study, one core": study("one", "--no-report", cores=1),
+            "Study and its report": study("report"),
+            "Re-ranking the saved study": study("saved", "--no-report"),
+            "Refining the saved study": study("saved", "--no-report", "--refine"),
+        }
+        return timings, (folder / "report" / "report.html").stat().st_size
 
 
-def one_round(folder: Path) -> dict[str, Timing]:
-    study = ("optimize", CASE, "--out")
-    return {
-        "One run": measure("run", CASE, "--out", folder / "run", "--no-report"),
-        "45 designs": measure(*study, folder / "two", "--no-report"),
-        "45 designs, one core": measure(*study, folder / "one", "--no-report", cores=1),
-        "45 designs and the report": measure(*study, folder / "report"),
-        "Re-ranking the saved study": measure(*study, folder / "two", "--no-report"),
-        "Refining the saved study": measure(*study, folder / "two", "--no-report", "--refine"),
-    }
-
-
-def main(scratch: Path, repeats: int) -> None:
-    measure("run", CASE, "--out", scratch / "compile")
-    rounds = [one_round(scratch / str(number)) for number in range(repeats)]
+def main(options):
+    tables = read_tables(EXAMPLES / "rokko.toml")
+    if options.quick:
+        tables["mesh"] = {"refine": 0.5}
+        tables["design"] |= {"beam_depth": [2.0, 4.0], "pile_length": [8.0]}
+    rounds, report_bytes = zip(*(one_round(tables) for _ in range(options.repeats)), strict=True)
     best = {job: min(timings[job] for timings in rounds) for job in rounds[0]}
-    larger = scratch / "larger.toml"
-    larger.write_text(CASE.read_text(encoding="utf-8").replace(GRID, TEN_TIMES_THE_GRID), encoding="utf-8")
-    best["450 designs"] = measure("optimize", larger, "--out", scratch / "larger", "--no-report")
+    if not options.quick:
+        tables["design"]["beam_depth"] = TEN_TIMES_THE_DEPTHS
+        with scratch_folder() as folder:
+            command = ("optimize", write_case(tables, folder), "--out", folder, "--no-report")
+            best["Ten times the designs"] = softsettle(*command, cores=2)
 
-    print("| Job (two cores unless said) | Wall, s | CPU, s | Largest process, MiB |\n|---|---|---|---|")
-    for job, timing in best.items():
-        print(f"| {job} | {timing.wall:.1f} | {timing.cpu:.1f} | {timing.mebibytes:.0f} |")
-    print("\n| Ratio of wall times | Measured | Target |\n|---|---|---|")
-    for job, other, target in (
-        ("45 designs", "One run", "at most 6"),
-        ("45 designs, one core", "45 designs", "at least 1.7"),
-        ("45 designs and the report", "45 designs", "at most 1.33"),
-        ("450 designs", "45 designs", "at most 10"),
-    ):
-        print(f"| {job} / {other.lower()} | {best[job].wall / best[other].wall:.2f} | {target} |")
-    print(f"\nreport.html: {(scratch / '0' / 'report' / 'report.html').stat().st_size / 1e6:.1f} MB")
+    print_table(
+        f"Whole process, two cores unless said. The study's report.html is {report_bytes[0] / 1e6:.1f} MB.",
+        "Job | Time, s | CPU, s | Largest process, MiB",
+        (
+            f"{job} | {timing.wall:.1f} | {timing.cpu:.1f} | {timing.mebibytes:.0f}"
+            for job, timing in best.items()
+        ),
+    )
+    print_table(
+        "Ratios of those times.",
+        "Ratio | Measured | Target",
+        (
+            f"{job} / {other.lower()} | {best[job].wall / best[other].wall:.2f} | {target}"
+            for job, other, target in RATIOS
+            if job in best
+        ),
+    )
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as name:
-        main(Path(name), int(sys.argv[1]) if len(sys.argv) > 1 else 3)
+    main(read_options(__doc__, repeats=1))

@@ -1,19 +1,13 @@
-"""The slip search beside pyslope, and the ground improvement examples.
-
-python benchmarks/slip.py [PYTHON]     PYTHON is an interpreter that has pyslope; by default this one
-"""
+"""The slip search beside pyslope, and the ground improvement examples."""
 
 import json
 import subprocess
-import sys
-import tempfile
 import time
-from pathlib import Path
 
+from benchmarks.timing import EXAMPLES, print_table, read_options, read_summary, scratch_folder, softsettle
 from softsettle.foundations.slip import SlipCase, analyse_slip
 
-CASES = Path(__file__).parents[1] / "cases"
-SLICES, REPEATS = 50, 3
+SLICES = 50
 # Height, run, and layers as (unit weight, phi, c, depth of the bottom below the crest).
 SLOPES = {
     "ACADS 1(a)": (10, 20, [(20, 19.6, 3, 50)]),
@@ -64,44 +58,43 @@ def by_softsettle(height, run, layers):
     return figures, (*result.circle.centre, result.circle.radius)
 
 
-def searches(python):
-    print(
-        f"Whole searches by Bishop's method with {SLICES} slices; least CPU time of {REPEATS}. pyslope does "
-        "not cut slices at layer boundaries, so it also rechecks both critical circles with 20,000 slices.\n"
-    )
-    print("| Slope | Program | Factor | Rechecked | Circles | Time (s) | Circles a second | Ratio |")
-    print("|---|---|---|---|---|---|---|---|")
+def searches(options):
     by_softsettle(*SLOPES["ACADS 1(a)"])  # loads the kernels, as pyslope's import is not timed either
-    for name, slope in SLOPES.items():
-        ours, circle = min((by_softsettle(*slope) for _ in range(REPEATS)), key=lambda run: run[0][2])
-        runs = (by_pyslope(python, slope, circle) for _ in range(REPEATS))
+    for name, slope in list(SLOPES.items())[: 1 if options.quick else None]:
+        ours, circle = min((by_softsettle(*slope) for _ in range(options.repeats)), key=lambda run: run[0][2])
+        runs = (by_pyslope(options.peers, slope, circle) for _ in range(options.repeats))
         theirs, rechecks = min(runs, key=lambda run: run[0][2])
         for program, figures, recheck in zip(
             ("pyslope", "softsettle"), (theirs, ours), rechecks, strict=True
         ):
             factor, circles, seconds = figures
             rate = circles / seconds
-            print(
-                f"| {name} | {program} | {factor:.4f} | {recheck:.4f} | {circles:,} | {seconds:.3f} "
-                f"| {rate:,.0f} | {rate * theirs[2] / theirs[1]:.0f} |"
+            yield (
+                f"{name} | {program} | {factor:.4f} | {recheck:.4f} | {circles:,} | {seconds:.3f} "
+                f"| {rate:,.0f} | {rate * theirs[2] / theirs[1]:.0f}"
             )
 
 
-def improvements():
-    print("\nThe whole `improve` command with its report, by the clock.\n")
-    print("| Example | Sections checked | Cost | Factor | Time (s) |\n|---|---|---|---|---|")
-    for case in sorted(CASES.glob("improve_*.toml")):
-        with tempfile.TemporaryDirectory() as folder:
-            start = time.perf_counter()
-            command = [sys.executable, "-m", "softsettle", "improve", case, "--out", folder]
-            subprocess.run(command, capture_output=True, check=True)
-            seconds = time.perf_counter() - start
-            summary = json.loads((Path(folder) / "summary.json").read_text(encoding="utf-8"))
+def improvements(options):
+    for case in sorted(EXAMPLES.glob("improve_*.toml"))[: 1 if options.quick else None]:
+        with scratch_folder() as folder:
+            timing = softsettle("improve", case, "--out", folder, cores=2)
+            summary = read_summary(folder)
         optimum = summary["optimum"]
         figures = f"{summary['sections_checked']:,} | {optimum['cost']:,.0f} | {optimum['safety_factor']:.3f}"
-        print(f"| {case.stem} | {figures} | {seconds:.1f} |")
+        yield f"{case.stem} | {figures} | {timing.wall:.1f}"
 
 
 if __name__ == "__main__":
-    searches(sys.argv[1] if len(sys.argv) > 1 else sys.executable)
-    improvements()
+    options = read_options(__doc__, repeats=2, peers=True)
+    print_table(
+        f"Whole searches by Bishop's method with {SLICES} slices, in CPU time. pyslope does not cut slices "
+        "at layer boundaries, so it also rechecks both critical circles with 20,000 slices.",
+        "Slope | Program | Factor | Rechecked | Circles | Time, s | Circles a second | Ratio",
+        searches(options),
+    )
+    print_table(
+        "The `improve` command: two cores, whole process, with the report.",
+        "Example | Sections checked | Cost | Factor | Time, s",
+        improvements(options),
+    )

@@ -1,0 +1,110 @@
+"""What the benchmarks share: their options, timing a whole process, case files and Markdown tables."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tomllib
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import tomli_w
+
+EXAMPLES = Path(__file__).parents[1] / "cases"
+JOBS = Path(__file__).parent / "cases"
+KEEP_BYTECODE = {"PYTHONDONTWRITEBYTECODE": ""}  # as an installed package has it
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OGS_ASM_THREADS"), "1")
+
+
+class Timing(NamedTuple):
+    """Timings sort by wall time, so `min` gives the least disturbed run."""
+
+    wall: float
+    cpu: float
+    mebibytes: float
+    """Peak memory of the largest process. Linux counts the caller's as a floor, so callers stay small."""
+    output: str
+
+
+def read_options(description, *, repeats=3, peers=False):
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument(
+        "--quick", action="store_true", help="small sizes and one run each, to try the script"
+    )
+    parser.add_argument("--repeats", type=int, help=f"give the least time of this many runs ({repeats})")
+    if peers:
+        parser.add_argument(
+            "--peers", default=sys.executable, metavar="PYTHON", help="has the peers installed"
+        )
+    options = parser.parse_args()
+    options.repeats = options.repeats or (1 if options.quick else repeats)
+    return options
+
+
+@contextmanager
+def scratch_folder():
+    with tempfile.TemporaryDirectory() as name:
+        yield Path(name)
+
+
+def measure(*command, cores=1, repeats=1, folder=None, environment=None, user=None):
+    """The fastest of `repeats` runs of a command that may use `cores` cores. Exits if it fails."""
+    words = [str(word) for word in command]
+    variables = os.environ | KEEP_BYTECODE | (ONE_THREAD if cores == 1 else {}) | (environment or {})
+    return min(_run_once(words, cores, cwd=folder, env=variables, user=user) for _ in range(repeats))
+
+
+def _run_once(words, cores, **settings):
+    allowed = sorted(os.sched_getaffinity(0))[-cores:]
+    with tempfile.TemporaryFile("w+", errors="replace") as log:
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            words,
+            stdout=log,
+            stderr=log,
+            preexec_fn=lambda: os.sched_setaffinity(0, allowed),
+            **settings,
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - started
+        log.seek(0)
+        output = log.read()
+    if status:
+        raise SystemExit(f"{' '.join(words)} failed:\n{output[-2000:]}")
+    return Timing(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output)
+
+
+def softsettle(*arguments, **settings):
+    """Measure the `softsettle` command."""
+    return measure(sys.executable, "-m", "softsettle", *arguments, **settings)
+
+
+def read_tables(path):
+    return tomllib.loads(path.read_text(encoding="utf-8"))
+
+
+def write_case(tables, folder):
+    path = folder / "case.toml"
+    path.write_text(tomli_w.dumps(tables), encoding="utf-8")
+    return path
+
+
+def run_case(tables, folder, repeats=1):
+    """Measure `softsettle run --no-report`, which leaves its results in `folder`."""
+    return softsettle("run", write_case(tables, folder), "--out", folder, "--no-report", repeats=repeats)
+
+
+def read_summary(folder):
+    return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+
+
+def print_table(caption, headings, rows):
+    """`headings` and each row are cells joined by " | ". Rows are printed as they come."""
+    print(f"{caption}\n\n| {headings} |\n{'|---' * (headings.count('|') + 1)}|", flush=True)
+    for row in rows:
+        print(f"| {row} |", flush=True)
+    print()
