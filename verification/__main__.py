@@ -19,7 +19,8 @@ def row(check: Check) -> str:
     else:
         error, allowed = f"{100 * check.error:.2f} %", f"{100 * check.tolerance:g} %"
     values = f"{check.reference:.5g}{unit} | {check.computed:.5g}{unit}"
-    return f"| {check.name} | {check.source} | {values} | {error}{'' if check.passed else ' **missed**'} | {allowed} |"
+    verdict = "" if check.passed else " **missed**"
+    return f"| {check.name} | {check.source} | {values} | {error}{verdict} | {allowed} |"
 
 
 def main() -> int:

@@ -42,7 +42,7 @@ def terzaghi():
 
 
 class _BetweenPlates(Model):
-    """A quarter of Mandel's specimen: it slides on its base and under a rigid plate, and its right is free."""
+    """A quarter of Mandel's specimen: it slides on its base and under a rigid plate; its right is free."""
 
     def number(self, free, cells, permeable, beam):
         x, y = self.mesh.nodes.T

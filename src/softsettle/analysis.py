@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
+from threadpoolctl import threadpool_limits
+
 from softsettle.case.cautions import case_warnings
 from softsettle.case.checks import require_valid
 from softsettle.case.materials import Elastic
@@ -47,7 +49,8 @@ def run(case: Case, *, check_accuracy: bool = False, progress: Progress | None =
 
 def _analyse(case: Case, progress: Progress | None) -> Result:
     """One pass of the solver, with the safety factor if any soil has a strength."""
-    result = simulate(reporting_handover(case), progress=progress)
+    with threadpool_limits(1):  # the matrices are too small for BLAS threads to pay
+        result = simulate(reporting_handover(case), progress=progress)
     if case.stability is None and all(isinstance(soil, Elastic) for soil in case.materials.values()):
         return result
     from softsettle.foundations.stability import with_safety_factor

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.linalg import LinAlgError
 from scipy.sparse.linalg import splu
 
 from softsettle.arrays import Floats
@@ -14,7 +15,7 @@ LEAST_STORAGE = 1e-6
 
 
 class Factors:
-    """Of the derivative at the balance's latest trial. Raises RuntimeError if that is singular."""
+    """Of the derivative at the balance's latest trial. Raises LinAlgError if that is singular."""
 
     def __init__(self, balance: Balance) -> None:
         self.equations = equations = balance.stage.equations
@@ -22,15 +23,14 @@ class Factors:
         self.installed = balance.installed
         entries, storage = balance.entries(), balance.storage()
         if not np.isfinite(entries).all():
-            raise RuntimeError("the matrix is not finite")
+            raise LinAlgError("the matrix is not finite")
         self._weights = 1 / (np.abs(entries[equations.diagonal]) + storage + 1e-30)
         entries[equations.diagonal] += LEAST_STORAGE * storage
-        self._lu = splu(
-            equations.matrix(entries),
-            permc_spec="NATURAL",
-            diag_pivot_thresh=0.0,
-            options={"SymmetricMode": True, "Equil": False},
-        )
+        try:
+            options = {"SymmetricMode": True, "Equil": False}
+            self._lu = splu(equations.matrix(entries), "NATURAL", diag_pivot_thresh=0.0, options=options)
+        except RuntimeError as error:  # SuperLU reports both causes alike
+            raise (LinAlgError if "singular" in str(error) else MemoryError)(str(error)) from None
 
     def solve(self, residual: Floats) -> Floats:
         return self._lu.solve(residual)

@@ -91,7 +91,7 @@ class Newton:
         self.factors = None  # frees their memory first
         try:
             self.factors = Factors(balance)
-        except RuntimeError:
+        except np.linalg.LinAlgError:
             return False
         return True
 

@@ -17,8 +17,8 @@ from softsettle.fem.scales import Scales
 from softsettle.fem.state import State
 
 STEP_ERROR = 3e-3  # allowed in one step, as a share of the response
-ITERATION_ERROR = 3e-4
-LAG_ERROR = 0.015
+ITERATION_ERROR = 3e-4  # left by the iteration
+LAG_ERROR = 0.015  # the movement that overstress may hold back
 SHORTEST_WAIT = 2e-4  # of the time between two breaks
 QUIET_STEP = 0.01  # in steps that change the response by less, the iteration goes further
 FORCE_ERROR = 0.03  # at any one node, as a share of the load
@@ -100,7 +100,7 @@ class _March:
 
     def _next_step(self, taken: float, error: float, order: int, span: float) -> float:
         growth = min(FASTEST_GROWTH, 0.85 * max(error, 1e-9) ** (-1 / order)) if order > 1 else 1.0
-        # Near collapse the load must all but wait for the overstress to be shed, or it would outrun the failure.
+        # Near collapse the load must wait for the overstress to be shed, or it would outrun the failure.
         patient = max(taken / min(max(self.lag, 1e-9), 3.0), SHORTEST_WAIT * span)
         return min(taken * growth, patient, LONGEST_STEP * self.model.case.time.end)
 

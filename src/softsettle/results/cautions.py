@@ -58,7 +58,7 @@ def _large_settlement(model: Model, state: State) -> str | None:
 
 
 def _paused_creep(model: Model, state: State) -> str | None:
-    """Creep that slowed instead of pausing would, under a steady load, gain at most alpha ln 2 on this law."""
+    """Under a steady load, creep that slowed instead of pausing would gain at most alpha ln 2."""
     unloaded, mesh = model.schedule.first_unloading, model.mesh
     if unloaded >= state.day:
         return None
