@@ -12,7 +12,7 @@ from benchmarks.timing import print_table, read_options
 ACCURACY = 0.01
 REFERENCE, HALFWAY = (4.0, 0.01), (2.0, 0.1)  # mesh.refine and time.tolerance
 # Cells, and steps up to each report day, as found by benchmarks.cheapest_grid.
-CHEAPEST = {"bench_strip": ((16, 12), (8, 12, 2)), "bench_clay": ((16, 12), (8, 12, 2))}
+CHEAPEST = {"bench_strip": ((16, 12), (12, 12, 1)), "bench_clay": ((16, 20), (64, 48, 2))}
 HEADINGS = (
     "Program | Mesh and steps | Error of settlement | Of pressure | Within 1 % | Time, s | Time over ours"
 )
@@ -42,5 +42,5 @@ def rows(name, options):
 
 if __name__ == "__main__":
     options = read_options(__doc__, repeats=2, peers=True)
-    for name in CHEAPEST:
+    for name in list(CHEAPEST)[: 1 if options.quick else None]:
         print_table(f"{name}: one thread, whole process.", HEADINGS, rows(name, options))

@@ -21,7 +21,8 @@ def row(tables, repeats):
     best = summary["optimum"]
     return (
         f"{summary['samples']:,} | {timing.wall:.1f} | {timing.cpu:.1f} | "
-        f"{1000 * best['flange_thickness_m']:.1f} | {best['pile_diameter_m']:.3f} | {best['expected_cost']:.0f}"
+        f"{1000 * best['flange_thickness_m']:.1f} | {best['pile_diameter_m']:.3f} "
+        f"| {best['expected_cost']:.0f}"
     )
 
 

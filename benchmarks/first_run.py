@@ -1,17 +1,17 @@
-"""The first run after installing, in a package folder that cannot be written; and the time of --help.
-
-File permissions do not bind root, so root's runs are made as the user "nobody".
-"""
+"""The first run after installing, in a package folder that cannot be written; and the time of --help."""
 
 import compileall
 import os
 import shutil
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks.timing import EXAMPLES, print_table, read_options, scratch_folder, softsettle
+from benchmarks.timing import EXAMPLES, measure, print_table, read_options, scratch_folder
 
 ANNOUNCEMENT = "Compiling kernels"
+# File permissions bind root only if it gives up its right to override them.
+UNPRIVILEGED = ("setpriv", "--bounding-set=-dac_override") if os.geteuid() == 0 else ()
 
 
 def install_read_only(folder):
@@ -26,25 +26,21 @@ def install_read_only(folder):
 
 def rows(options, site, home):
     install_read_only(site)
-    home.chmod(0o777)
+    environment = {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(home), "NUMBA_CACHE_DIR": ""}
+
+    def softsettle(*arguments, repeats=1):
+        command = (*UNPRIVILEGED, sys.executable, "-m", "softsettle", *arguments)
+        return measure(*command, repeats=repeats, folder=home, environment=environment)
+
     # The embankment needs every soil kernel and those of the slip search.
-    case = shutil.copy(EXAMPLES / ("strip.toml" if options.quick else "embankment.toml"), home)
-    settings = {
-        "folder": home,
-        "user": "nobody" if os.geteuid() == 0 else None,
-        "environment": {
-            "PYTHONPATH": str(site),
-            "HOME": str(home),
-            "XDG_CACHE_HOME": str(home),
-            "NUMBA_CACHE_DIR": "",
-        },
-    }
-    run = ("run", case, "--no-report")
-    first, second = softsettle(*run, **settings), softsettle(*run, **settings)
+    case = EXAMPLES / ("strip.toml" if options.quick else "embankment.toml")
+    first, second = (softsettle("run", case, "--out", home / "results", "--no-report") for _ in range(2))
+    if any(site.rglob("*.nbi")) or not any(home.rglob("*.nbi")):
+        raise SystemExit("the kernels were not cached in the user's folder")
     timings = {
-        f"First run of {Path(case).name}": first,
+        f"First run of {case.name}": first,
         "Second run": second,
-        "--help": softsettle("--help", repeats=options.repeats, **settings),
+        "--help": softsettle("--help", repeats=options.repeats),
     }
     for command, timing in timings.items():
         yield f"{command} | {timing.wall:.2f} | {'yes' if ANNOUNCEMENT in timing.output else 'no'}"

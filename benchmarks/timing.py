@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -38,11 +39,19 @@ def read_options(description, *, repeats=3, peers=False):
     parser.add_argument("--repeats", type=int, help=f"give the least time of this many runs ({repeats})")
     if peers:
         parser.add_argument(
-            "--peers", default=sys.executable, metavar="PYTHON", help="has the peers installed"
+            "--peers", type=_found, default=sys.executable, metavar="PYTHON", help="has the peers installed"
         )
     options = parser.parse_args()
     options.repeats = options.repeats or (1 if options.quick else repeats)
     return options
+
+
+def _found(program):
+    """As a full path, since the peers run in folders of their own."""
+    path = shutil.which(program)
+    if path is None:
+        raise argparse.ArgumentTypeError(f"{program} is not a program")
+    return Path(path).absolute()
 
 
 @contextmanager
@@ -51,11 +60,11 @@ def scratch_folder():
         yield Path(name)
 
 
-def measure(*command, cores=1, repeats=1, folder=None, environment=None, user=None):
+def measure(*command, cores=1, repeats=1, folder=None, environment=None):
     """The fastest of `repeats` runs of a command that may use `cores` cores. Exits if it fails."""
     words = [str(word) for word in command]
     variables = os.environ | KEEP_BYTECODE | (ONE_THREAD if cores == 1 else {}) | (environment or {})
-    return min(_run_once(words, cores, cwd=folder, env=variables, user=user) for _ in range(repeats))
+    return min(_run_once(words, cores, cwd=folder, env=variables) for _ in range(repeats))
 
 
 def _run_once(words, cores, **settings):

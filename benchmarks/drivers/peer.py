@@ -27,7 +27,7 @@ class Peer(NamedTuple):
 PEERS = {
     "bench_strip": [
         Peer(opensees, 9, "Mumps -matrixType 2"),
-        Peer(opengeosys, 8, "BiCGSTAB ILUT"),
+        Peer(opengeosys, 8, "SparseLU"),
         Peer(kratos, 8, "amgcl"),
     ],
     "bench_clay": [Peer(opengeosys, 8, "SparseLU"), Peer(opengeosys, 9, "SparseLU")],
