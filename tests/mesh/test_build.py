@@ -223,10 +223,21 @@ def test_designs_and_material_values_share_one_mesh():
         building=case.building.replace(
             beam=case.building.beam.replace(depth=1.1), piles=case.building.piles.replace(length=3.3)
         ),
-        materials=case.materials | {"clay_2": case.materials["clay_2"].replace(k=1e-2, ocr=2)},
+        materials=case.materials | {"clay_2": case.materials["clay_2"].replace(k=1e-3, ocr=2)},
         gauges=(),
     )
     assert np.array_equal(build_mesh(case).nodes, build_mesh(other).nodes)
+
+
+def test_a_far_more_permeable_layer_is_a_drained_face_to_its_neighbours():
+    case = read_case(TEST_CASES / "rokko_start.toml", Case)
+    silt = case.replace(materials=case.materials | {"clay_2": case.materials["clay_2"].replace(k=1e-1)})
+
+    def first_row_above(mesh):
+        y = mesh.nodes[mesh.cells[:, :4], 1]
+        return y[y > -22 + 1e-6].min() + 22
+
+    assert first_row_above(build_mesh(silt)) < first_row_above(build_mesh(case)) / 2
 
 
 def test_refine_divides_the_sizes():

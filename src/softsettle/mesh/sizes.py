@@ -1,7 +1,7 @@
 """How large the elements are: uniform if asked, otherwise graded towards where gradients are steep.
 
-Sizes follow from geometry and from the kind of each material, never from its values, so that every
-design of a study and every trial of a fit has the same mesh.
+Sizes follow from geometry, the kind of each material and which layers drain which, so every design of a
+study has the same mesh.
 """
 
 from __future__ import annotations
@@ -41,6 +41,8 @@ AT_EDGE = 0.05
 EDGE_PER_COVER = 0.2
 """Free-draining cover spreads a load, so sizes at its edge grow by this share of the cover."""
 COLUMNS_UNDER_BUILDING = 16
+DRAINING_CONTRAST = 15.0
+"""A layer that is this many times as permeable as its neighbour is a drained face to it."""
 FEW_COLUMNS = 30
 MOST_EXTRA_ROWS = 3.0
 """Rows cost little where there are few columns, so there are up to this many times more of them."""
@@ -230,7 +232,8 @@ class _Grading:
         if not self.is_ground[i]:
             return AT_CONTACT, AT_CONTACT
         tops, bottoms = self.outline.tops, self.outline.bottoms
-        free = np.flatnonzero(self.is_ground & ~self.consolidates)
+        k = np.array([material.k or math.inf for material in self.materials])
+        free = np.flatnonzero(self.is_ground & (k > DRAINING_CONTRAST * k[i]))
         over = [self.surface, *(bottoms[j] for j in free if j < i)]
         under = [tops[j] for j in free if j > i]
         base = bottoms[self.is_ground].min(axis=0)
