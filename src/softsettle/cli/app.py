@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -25,10 +27,9 @@ from softsettle.cli.commands import (
     tower,
     view,
 )
+from softsettle.cli.status import BAD_INPUT, STOPPED_EARLY, leave
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.version import __version__
-
-BAD_INPUT, STOPPED_EARLY = 2, 3
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -67,26 +68,26 @@ def _softsettle(
     """Forecast the settlement of soft clay, and find the cheapest foundation that can live with it."""
 
 
-def main(arguments: list[str] | None = None) -> None:
+def execute(arguments: list[str] | None = None) -> None:
     # The matrices are too small for BLAS threads to pay, and studies need the cores for designs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Looking for cycles among the imported libraries, on the way in and out, takes a quarter of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a redirected Windows console cannot encode every title
             stream.reconfigure(errors="backslashreplace")
     try:
         app(arguments, prog_name="softsettle")
     except InputError as error:
-        _leave(BAD_INPUT, str(error))
+        leave(BAD_INPUT, str(error))
     except AnalysisStopped as error:
-        _leave(STOPPED_EARLY, str(error))
+        leave(STOPPED_EARLY, str(error))
+    except MemoryError:
+        leave(STOPPED_EARLY, "There is not enough memory. Use a coarser [mesh], or fewer --jobs.")
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        _leave(
+        leave(
             BAD_INPUT,
             f"{place}{error.strerror or error}. Check the path, its permissions and the free space.",
         )
-
-
-def _leave(status: int, message: str) -> None:
-    typer.echo(message, err=True)
-    sys.exit(status)

@@ -90,7 +90,7 @@ class Balance:
             )
         return nodal
 
-    def entries(self) -> Floats:
+    def entries(self, flow_days: float) -> Floats:
         """Minus the derivative of the latest residual, which must have been taken `with_tangent`."""
         equations, geometry, cells = self.stage.equations, self.geometry, self.stage.cells
         soil, buoyancy = self.model.soil, np.zeros(len(self.tangent))
@@ -102,9 +102,7 @@ class Balance:
             buoyancy = crossing * self.placed_volume * soil.uplift / geometry.height
         entries = self.stage.constant_entries.copy()
         shape = (cells.kind, cells.live, VALUES, geometry.gradients, geometry.volume)
-        elements.add_matrices(
-            *shape, tangent, buoyancy, self.flow, self.flow_days, equations.places[0], entries
-        )
+        elements.add_matrices(*shape, tangent, buoyancy, self.flow, flow_days, equations.places[0], entries)
         if self.beam:
             np.add.at(entries, equations.places[1], self.beam.stiffness)
         return entries

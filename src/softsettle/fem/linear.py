@@ -12,6 +12,7 @@ from softsettle.fem.balance import Balance
 # An undrained step leaves the pressures no diagonal. This share of their storage gives them one; it changes
 # the path of the iteration, not its end.
 LEAST_STORAGE = 1e-6
+AHEAD = 2.0  # while steps grow, factors made for one this much longer stay near for longer
 
 
 class Factors:
@@ -19,9 +20,10 @@ class Factors:
 
     def __init__(self, balance: Balance) -> None:
         self.equations = equations = balance.stage.equations
-        self.flow_days = balance.flow_days
+        growing = balance.day - balance.start.day > 1.1 * balance.start.step > 0
+        self.flow_days = balance.flow_days * (AHEAD if growing else 1.0)
         self.installed = balance.installed
-        entries, storage = balance.entries(), balance.storage()
+        entries, storage = balance.entries(self.flow_days), balance.storage()
         if not np.isfinite(entries).all():
             raise LinAlgError("the matrix is not finite")
         self._weights = 1 / (np.abs(entries[equations.diagonal]) + storage + 1e-30)

@@ -12,7 +12,7 @@ from softsettle.arrays import Floats
 from softsettle.fem.balance import Balance
 from softsettle.fem.linear import Factors
 
-STALEST_STEP = 4.0  # the factors serve steps this many times longer or shorter than their own
+STALEST_STEP = 3.0  # the factors serve steps this many times longer or shorter than their own
 ITERATIONS_PER_FACTORING = 15
 MOST_FACTORINGS = 6
 GOOD_ENOUGH = 5.0  # times the tolerance: where soil cracks or slips by fits, the iteration gets no nearer
