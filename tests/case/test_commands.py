@@ -69,6 +69,16 @@ def test_each_example_is_listed_and_valid_where_it_is_written(cli, name):
     assert ending.status == 0, ending.err
 
 
+def test_every_file_among_the_cases_is_written_by_some_example(cli):
+    assert cli("example", "--all").status == 0
+    assert {path.name for path in CASES.iterdir()} <= {path.name for path in Path().iterdir()}
+
+
+def test_a_laboratory_table_is_an_example_for_parameters(cli):
+    assert "Next: softsettle parameters oedometer.csv" in cli("example", "oedometer.csv").out
+    assert Path("oedometer.csv").read_bytes() == (CASES / "oedometer.csv").read_bytes()
+
+
 def test_an_edited_example_is_kept(cli):
     assert cli("example", "strip").status == cli("example", "strip").status == 0
     assert Path("strip.toml").read_text() == (CASES / "strip.toml").read_text()

@@ -9,11 +9,12 @@ from pathlib import Path
 from softsettle.case.kinds import CONSOLIDATION, kind_of
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+_LABORATORY_TABLES = ("oedometer.csv", "rokko_layers.csv")
 
 
 @dataclass(frozen=True)
 class Example:
-    """`name` is that of the case file, without .toml."""
+    """`name` is that of the case file or table, without its suffix."""
 
     name: str
     title: str
@@ -21,13 +22,12 @@ class Example:
     source: Path
 
     def files(self) -> dict[Path, bytes]:
-        """The case, and the files that it mentions or that are named after it, by their relative paths."""
+        """The case, and the files that it mentions, by their relative paths."""
         text = self.source.read_text(encoding="utf-8")
         files = {Path(self.source.name): text.replace('"../meshes/', '"meshes/').encode()}
         cases = self.source.parent
         for path in sorted(cases.iterdir()):
-            belongs = path.name in text or path.name.startswith(f"{self.name}_")
-            if belongs and path.is_file() and path.suffix != ".toml":
+            if path.name in text and path.is_file() and path.suffix != ".toml":
                 files[Path(path.name)] = path.read_bytes()
         for path in sorted((cases.parent / "meshes").glob("[!.]*.*")):
             if path.name in text:
@@ -39,10 +39,17 @@ def examples() -> dict[str, Example]:
     """By name. A wheel holds them inside the package; a checkout, beside src/."""
     installed = _PACKAGE / "examples" / "cases"
     folder = installed if installed.is_dir() else _PACKAGE.parents[1] / "cases"
-    return {path.stem: _example(path) for path in sorted(folder.glob("*.toml"))}
+    cases = [_case(path) for path in sorted(folder.glob("*.toml"))]
+    tables = [_table(folder / name) for name in _LABORATORY_TABLES]
+    return {example.name: example for example in cases + tables}
 
 
-def _example(path: Path) -> Example:
+def _table(path: Path) -> Example:
+    title = path.read_text(encoding="utf-8").splitlines()[0]
+    return Example(path.stem, title, "parameters", path)
+
+
+def _case(path: Path) -> Example:
     keys = tomllib.loads(path.read_text(encoding="utf-8"))
     kind = kind_of(keys) or CONSOLIDATION
     command = kind.command

@@ -1,5 +1,12 @@
 """The `softsettle` command. Commands import what they need when they run, so that --help is instant."""
 
-from softsettle.cli.app import main
+from softsettle.cli.status import INTERRUPTED, leave
 
-__all__ = ["main"]
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        from softsettle.cli.app import execute  # here, so that Ctrl-C during the import is caught too
+
+        execute(arguments)
+    except KeyboardInterrupt:
+        leave(INTERRUPTED, "Interrupted.")

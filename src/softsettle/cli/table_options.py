@@ -7,7 +7,6 @@ from typing import Annotated, Literal
 
 import typer
 
-from softsettle.case.tables import options
 from softsettle.errors import InputError
 
 Encoding = Annotated[
@@ -18,10 +17,12 @@ Sheet = Annotated[
     str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook to read.")
 ]
 Decimal = Annotated[
-    options.DecimalMark | None, typer.Option("--decimal", help="The decimal mark, where 1,234 is in doubt.")
+    Literal["point", "comma"] | None,
+    typer.Option("--decimal", help="The decimal mark, where 1,234 is in doubt."),
 ]
 DateOrder = Annotated[
-    options.DateOrder | None, typer.Option("--date-order", help="How to read a date such as 03/04/2025.")
+    Literal["dmy", "mdy", "ymd"] | None,
+    typer.Option("--date-order", help="How to read a date such as 03/04/2025."),
 ]
 DayZero = Annotated[
     datetime | None,

@@ -29,7 +29,7 @@ def example(
         for one in known.values():
             typer.echo(f"{one.name:{width}}  {one.command:10}  {one.title}")
         typer.echo("\nWrite one with `softsettle example NAME`, and give it to the command beside its name.")
-    elif chosen := known.get(name.lower().removesuffix(".toml").replace("-", "_")):
+    elif chosen := known.get(Path(name).stem.lower().replace("-", "_")):
         _write(chosen.files(), out)
         typer.echo(f"Next: softsettle {chosen.command} {out / chosen.source.name}")
     else:

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from softsettle.case.tables.options import TableOptions
 from softsettle.cli import table_options as table
 from softsettle.cli.options import Jobs, NoReport, Out, output_folder, progress_bar, warn
 from softsettle.errors import InputError
@@ -66,6 +65,7 @@ def fit(
     if len(files) > 2 or files[-1].suffix.lower() == ".toml":
         raise InputError("give a case and then one table of readings, or the readings alone")
     from softsettle.case.reader import load_case
+    from softsettle.case.tables.options import TableOptions
     from softsettle.site.fit import back_analysis
     from softsettle.site.fit.plates import Plates
     from softsettle.site.readings import read_readings

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from softsettle.cli.options import CasePath, Jobs, NoReport, Out, output_folder, progress_bar, warn
+from softsettle.cli.status import INTERRUPTED, STOPPED_EARLY, leave
 from softsettle.errors import InputError
 
 if TYPE_CHECKING:
@@ -18,7 +19,6 @@ Scheduler = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run the analyses on this dask cluster.")
 ]
 
-_STOPPED_EARLY, _INTERRUPTED = 3, 130
 _GO_ON = "The designs that ended are saved; the same command goes on from there."
 
 
@@ -52,9 +52,9 @@ def optimize(
                 job, refine=refine, folder=folder, jobs=jobs, scheduler=scheduler, progress=progress
             )
     except KeyboardInterrupt:
-        _stop(_INTERRUPTED, f"Interrupted. {_GO_ON}")
+        leave(INTERRUPTED, f"Interrupted. {_GO_ON}")
     except WorkersLost as error:
-        _stop(_STOPPED_EARLY, f"{error} {_GO_ON}")
+        leave(STOPPED_EARLY, f"{error} {_GO_ON}")
     study.save(folder)
     warn(study.warnings)
     typer.echo("\n".join(study.answer()))
@@ -64,7 +64,7 @@ def optimize(
     _write_details(study, folder, report=not no_report, results=all_failed)
     typer.echo(f"Results are in {folder}.")
     if all_failed:
-        raise typer.Exit(_STOPPED_EARLY)
+        raise typer.Exit(STOPPED_EARLY)
 
 
 def _write_details(study: Study, folder: Path, *, report: bool, results: bool) -> None:
@@ -83,8 +83,3 @@ def _write_details(study: Study, folder: Path, *, report: bool, results: bool) -
             write_study_report(study, folder / "report.html", result())
     elif results:
         illustrate(study, folder)
-
-
-def _stop(status: int, message: str) -> NoReturn:
-    typer.echo(message, err=True)
-    raise typer.Exit(status)

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from softsettle.case.tables.options import TableOptions
 from softsettle.cli.options import NoReport, Out, output_folder, warn
 from softsettle.cli.table_options import Decimal, Encoding, Height, Sheet, measure, specimen_height
 
@@ -45,6 +44,7 @@ def parameters(
     decimal: Decimal = None,
 ) -> None:
     """Turn index tests and oedometer results into materials, with the origin of every value."""
+    from softsettle.case.tables.options import TableOptions
     from softsettle.results.files import write_summary, write_text
     from softsettle.site.chart.derivation import Routes
     from softsettle.site.chart.materials_file import materials_text
@@ -68,7 +68,7 @@ def parameters(
         write_report(folder / "report.html", found, title)
     _show(found)
     warn(found.warnings)
-    typer.echo(f"Results are in {folder}")
+    typer.echo(f"Results are in {folder}.")
 
 
 def _show(found: Parameters) -> None:

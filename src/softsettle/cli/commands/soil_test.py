@@ -7,7 +7,6 @@ from typing import Annotated
 
 import typer
 
-from softsettle.case.tables.options import TableOptions
 from softsettle.cli.options import NoReport, Out, output_folder, warn
 from softsettle.cli.table_options import Decimal, Encoding, Height, Sheet, measure, specimen_height
 
@@ -36,6 +35,7 @@ def soil_test(
     decimal: Decimal = None,
 ) -> None:
     """Run a material through oedometer, creep and triaxial tests, and plot it over measured points."""
+    from softsettle.case.tables.options import TableOptions
     from softsettle.results.files import write_csv, write_summary
     from softsettle.site.parameters import Settings
     from softsettle.site.soil_test import run_soil_test
@@ -52,4 +52,4 @@ def soil_test(
         write_report(folder / "report.html", test)
     typer.echo("\n".join([f"Material {test.name}", *test.answer()]))
     warn(test.measured.warnings)
-    typer.echo(f"Results are in {folder}")
+    typer.echo(f"Results are in {folder}.")
