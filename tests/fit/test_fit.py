@@ -78,6 +78,15 @@ def test_a_poor_fit_widens_the_band(layer, plate, found):
     assert any("systematically" in warning for warning in poor.warnings)
 
 
+@pytest.mark.parametrize(("pressure", "said"), [(100, "as downward"), (-100, "as heave")])
+def test_the_case_tells_whether_negative_readings_are_heave(files, layer, plate, pressure, said):
+    case = layer()
+    case = case.replace(loads=[case.loads[0].replace(pressure=[[0, pressure]])])
+    found = fit(case, files(case, "day,top.settlement_m", plate[0], -plate[1])[1], jobs=1)
+    assert found.final("top")["settlement_m"] == pytest.approx(FINAL * pressure / 100, rel=0.03)
+    assert [said in warning for warning in found.warnings if "--positive" in warning] == [True]
+
+
 def soft(modulus, pressure):
     """With fixed geometry, the analysis stops when this layer has lost half its thickness."""
     tables = {"mesh": {"cells": [1, 4]}, "fit": {"vary": ["soil0.E"]}}

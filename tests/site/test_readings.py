@@ -61,6 +61,20 @@ def test_day_zero_and_the_zero_of_levels_are_reported(read):
     assert readings.series[0].from_first_reading
 
 
+@pytest.mark.parametrize(("heading", "gauge"), [("settlement_plate",) * 2, ("P1_",) * 2, ("'-5 m", "-5 m")])
+def test_a_history_is_read_whatever_its_gauges_are_called(read, heading, gauge):
+    measured = ["settlement_m", "horizontal_m", "excess_pressure_kPa"]
+    derived = ["consolidation_by_pressure", "consolidation_by_settlement", "settlement_low_m"]
+    headings = ",".join(f"{heading}.{name}" for name in measured + derived)
+    readings = read(f"day,{headings},safety_factor\n5,1,2,3,0.5,0.6,0.9,\n")
+    assert listed(readings) == {f"{gauge}.{name}": ([5], [i]) for i, name in enumerate(measured, 1)}
+
+
+def test_in_a_history_down_is_positive_though_the_toe_heaves_more(read):
+    readings = read("day,crest.settlement_m,toe.settlement_m\n5,0.1,-0.12")
+    assert ([one.values[0] for one in readings.series], readings.warnings) == ([0.1, -0.12], ())
+
+
 def test_a_guessed_sign_is_reported_and_can_be_overruled(read):
     text = "day,toe.settlement_m\n0,0\n5,-0.1\n"
     assert "--positive down" in read(text).warnings[0]
@@ -73,7 +87,7 @@ def test_a_guessed_sign_is_reported_and_can_be_overruled(read):
         ("day,settlement\n0,0\n5,12", "--length-unit"),
         ("day,settlement_m\n0,0\n5,120", "line 3.*check the unit"),
         ("day,settlement_m\n0,0\n,0.1", "line 3.*no day"),
-        ("day,A.settlement_m,B.settlement_m\n5,0.1,-0.1", "--positive"),
+        ("day,A settlement (m),B settlement (m)\n5,0.1,-0.1", "--positive"),
         ("day,A level (m)\n0,1\n5,0.9\n9,2.8", "line 4.*lengthened"),
         ("day,A (m)\n0,-2.0\n5,-2.1", "levels or settlements"),
         ("day,A.settlement_m,a settlement (mm)\n0,0,0", "two columns"),

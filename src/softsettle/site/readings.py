@@ -37,10 +37,16 @@ _WORDS = {
     "horizontal": r"(?:horizontal|lateral)(?:[ _](?:displacement|movement))?|水平変位",
     "level": r"level|elevation|標高",
 }
+_OTHER_KINDS: dict[str, Kind] = {"excess_pressure": "excess_pressure", "horizontal": "horizontal"}
 _NOT_A_GAUGE = re.compile(
     r"beam\.|.*\b(?:water|fill|tide|rate|increment(?:al)?|low|high|(?:ground|surface|top) level)\b",
     re.IGNORECASE,
 )
+_OF_HISTORY = re.compile(
+    r"(?:'(?=[-+=@]))?(.*)\.(settlement|excess_pressure|horizontal|level)", re.IGNORECASE
+)
+"""As in history.csv, where any name is a gauge's, and a quote keeps one from being taken for a formula."""
+_DERIVED = re.compile(r".*\.(?:consolidation_by_\w+|\w+_low|\w+_high)", re.IGNORECASE)
 _QUALIFIER = re.compile(r"(?:^|[ _])(?:cumulative|total|measured|observed)$", re.IGNORECASE)
 _ZBASE = (
     "rod",
@@ -56,6 +62,7 @@ _ZBASE = (
     "y",
 )
 _EXPECTED = "a column day or date, and one such as P1.settlement_m or P1 level (m) for each gauge"
+SIGN_GUESSED = "negative settlements were read as downward; add --positive down if they are heave"
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +81,14 @@ class Series:
     """Thickness of fill at each reading, m, if the file has it; NaN in its gaps."""
 
     @property
+    def is_signed(self) -> bool:
+        """Whether it was read as settlement, for which either sign may be down."""
+        return self.kind == "settlement" and not self.from_first_reading
+
+    def turned_over(self) -> Series:
+        return replace(self, values=0.0 - self.values) if self.is_signed else self
+
+    @property
     def column(self) -> str:
         """The matching column of history.csv."""
         return f"{self.gauge}.{self.kind}_{'kPa' if self.kind == 'excess_pressure' else 'm'}"
@@ -87,6 +102,8 @@ class Readings:
     day_zero_assumed: bool
     """Whether that is merely the first date in the file, which need not be day 0 of a case."""
     warnings: tuple[str, ...]
+    sign_guessed: bool = False
+    """Whether negative settlements were taken as downward, only because they are the largest."""
 
 
 def read_readings(
@@ -119,8 +136,15 @@ def read_readings(
     names = Counter(one.column.casefold() for one in series)
     if twice := next((one for one in series if names[one.column.casefold()] > 1), None):
         raise table.error(f"two columns give the {twice.kind} of gauge {twice.gauge!r}; remove or rename one")
-    series = _downward(table, series, positive)
-    return Readings(tuple(series), zero, zero is not None and day_zero is None, tuple(table.warnings))
+    as_in_history = all(_OF_HISTORY.fullmatch(column.name) for column in measured)
+    guessed = positive is None and _falls_are_negative(table, series, as_in_history)
+    if guessed:
+        table.notes.append(SIGN_GUESSED)
+    if guessed or positive == "up":
+        series = [one.turned_over() for one in series]
+    return Readings(
+        tuple(series), zero, zero is not None and day_zero is None, tuple(table.warnings), guessed
+    )
 
 
 def _zbase_table(grid: Grid) -> DataTable | None:
@@ -140,16 +164,14 @@ def _is_known(heading: str) -> bool:
 
 def _meaning(name: str) -> tuple[str, str] | None:
     """The gauge, and the key of `_WORDS`, in a name such as "P1.settlement" or "Level P1"."""
+    if match := _OF_HISTORY.fullmatch(name):
+        return match[1], match[2].lower()
+    if _DERIVED.fullmatch(name) or _NOT_A_GAUGE.match(name.replace("_", " ")):
+        return None
     for word, spellings in _WORDS.items():
         for pattern in (rf"(.*?)[ _.:-]*(?:{spellings})", rf"(?:{spellings})[ _.:-]+(.*)"):
             if match := re.fullmatch(pattern, name, re.IGNORECASE):
-                if name.lower().endswith(f".{word}"):  # as in history.csv, where any name is a gauge's
-                    return match[1], word
-                return (
-                    None
-                    if _NOT_A_GAUGE.match(name.replace("_", " "))
-                    else (_QUALIFIER.sub("", match[1]), word)
-                )
+                return _QUALIFIER.sub("", match[1]), word
     return None
 
 
@@ -203,20 +225,14 @@ def _series(
     _refuse(table, column, read & np.isnan(days), "has no day or date; give one, or remove the row")
     if word not in ("level", "excess_pressure"):
         _refuse(table, column, np.abs(values) > MAX_MOVEMENT, f"is over {MAX_MOVEMENT:g} m; check the unit")
-    names = None if column.name.lower().endswith(f".{word}") else table.find(_GAUGE)
+    names = None if _OF_HISTORY.fullmatch(column.name) else table.find(_GAUGE)
     gauges = np.array(table.texts(names) if names else [gauge] * len(days))
     if names:
         _refuse(table, column, read & (gauges == ""), f"has no {names.heading}; name it on every row")
     if len(set(gauges)) > MAX_GAUGES:
         raise table.error(f"there are over {MAX_GAUGES} gauges; split the table", names)
     fill = table.read(_FILL) if table.find(_FILL) else None
-    kind: Kind = (
-        "excess_pressure"
-        if word == "excess_pressure"
-        else "horizontal"
-        if word == "horizontal"
-        else "settlement"
-    )
+    kind = _OTHER_KINDS.get(word, "settlement")
     series = []
     for name in dict.fromkeys(gauges[read].tolist()):
         rows = np.flatnonzero(read & (gauges == name))
@@ -242,22 +258,15 @@ def _refuse(table: DataTable, column: Column, faulty: Flags, cause: str) -> None
         raise table.error(cause, column, table.rows[int(np.argmax(faulty))])
 
 
-def _downward(table: DataTable, series: list[Series], positive: Direction | None) -> list[Series]:
+def _falls_are_negative(table: DataTable, series: list[Series], as_in_history: bool) -> bool:
     """One sign convention holds for a file, so that a heaving toe keeps its sign beside a sinking crest."""
-    signed = [one for one in series if one.kind == "settlement" and not one.from_first_reading]
-    if signed and positive is None:
-        values = np.concatenate([one.values for one in signed])
-        plus, minus = max(values.max(), 0), max(-values.min(), 0)
-        if min(plus, minus) > max(plus, minus) / 2:
-            raise table.error(
-                f"settlements run from {-minus:g} to {plus:g} m, so either sign may be down; "
-                "add --positive down or --positive up"
-            )
-        if minus > plus:
-            positive = "up"
-            table.notes.append(
-                "negative settlements were read as downward; add --positive down if they are heave"
-            )
-    return [
-        replace(one, values=0.0 - one.values) if positive == "up" and one in signed else one for one in series
-    ]
+    values = np.concatenate([[0.0], *(one.values for one in series if one.is_signed)])
+    plus, minus = values.max(), 0.0 - values.min()
+    if min(plus, minus) <= max(plus, minus) / 2:
+        return bool(minus > plus)
+    if as_in_history:
+        return False
+    raise table.error(
+        f"settlements run from {-minus:g} to {plus:g} m, so either sign may be down; "
+        "add --positive down or --positive up"
+    )

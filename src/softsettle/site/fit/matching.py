@@ -15,7 +15,7 @@ from softsettle.case.model import Case
 from softsettle.errors import InputError
 from softsettle.optimize.doubt.runs import Run
 from softsettle.optimize.fit.misfit import Record
-from softsettle.site.readings import Readings, Series
+from softsettle.site.readings import SIGN_GUESSED, Readings, Series
 
 Zero = Literal["day-0", "first-reading"]
 
@@ -28,7 +28,7 @@ class Matching:
     def __init__(
         self, case: Case, readings: Readings, until: float | None, zero: Zero | None, gauge: str | None
     ) -> None:
-        self._case, self._zero = case, zero
+        self._case, self._zero, self._sign_guessed = case, zero, readings.sign_guessed
         self.warnings = list(readings.warnings)
         if readings.day_zero_assumed:
             raise InputError(
@@ -50,10 +50,24 @@ class Matching:
 
     def records(self, first: Run) -> list[Record]:
         """What is to be fitted, judged by a first run of the case."""
+        if self._sign_guessed and self._moves_against(first):
+            self._take_as_heave()
         records = [record for one in self.series if (record := self._record(one, first))]
         if not records:
             raise InputError("no gauge was read while it is in place in the case; check the days")
         return records
+
+    def _moves_against(self, first: Run) -> bool:
+        products = (one.values * first.on(one.column, one.days) for one in self.series if one.is_signed)
+        return sum(map(np.nansum, products)) < 0
+
+    def _take_as_heave(self) -> None:
+        self.series, self._sign_guessed = [one.turned_over() for one in self.series], False
+        self.warnings = [text for text in self.warnings if SIGN_GUESSED not in text]
+        self.warnings.append(
+            "Negative settlements were read as heave, since the case heaves there; "
+            "add --positive up if they are downward."
+        )
 
     def _named(self, series: tuple[Series, ...], gauge: str | None) -> list[Series]:
         names = [one.name for one in self._case.gauges]
