@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import CASES, ROOT, public_data
 
+from softsettle.case.materials import CamClay
 from softsettle.case.model import Case
 from softsettle.case.reader import read_case
 from softsettle.errors import InputError
@@ -24,6 +25,7 @@ POINTS = [(0, -1), (1, -1), (2, -1), (0, 0), (1, 0), (2, 0), (0, 1), (1, 1)]
 CLAY = [(1, 2, 5, 4), (2, 3, 6), (2, 6, 5)]
 BANK = [(4, 5, 8, 7)]
 LIFT = {"name": "bank", "material": "sand", "days": [0, 1]}
+DRAINS = {"x": [0, 1], "bottom": -1, "spacing": 1, "pattern": "square", "diameter": 0.05}
 
 
 def on_file(path, materials=("clay", "sand"), refine=1, **tables):
@@ -34,6 +36,10 @@ def on_file(path, materials=("clay", "sand"), refine=1, **tables):
         "mesh": {"file": path, "refine": refine},
     }
     return Case.model_validate(case | tables)
+
+
+def piled(length):
+    return HOUSE | {"level": 0, "piles": {"length": length, "stiffening": 3}}
 
 
 def example_on(path):
@@ -148,6 +154,8 @@ WHOLE = {"clay": CLAY, "bank": BANK}
         (WHOLE, {"fills": [LIFT | {"removed": [3, 4], "removed_to": 0.5}]}, "cuts through elements"),
         (WHOLE, {"fills": [LIFT], "gauges": [{"name": "g", "at": [1.5, 0.5]}]}, "gauge 'g'.*outside"),
         (WHOLE, {"fills": [LIFT], "building": HOUSE}, "building: no line of the mesh"),
+        ({"clay": CLAY}, {"drains": [DRAINS | {"bottom": 1}]}, "drains end above the ground"),
+        ({"clay": CLAY}, {"building": piled(1.5)}, "at most 1 m long"),
         ({"clay": CLAY}, {"loads": [{"x": [5, 6], "pressure": [[0, 1]]}]}, r"loads\[1\].*outside"),
     ],
 )
@@ -158,6 +166,16 @@ def test_a_fault_is_named(drawn, groups, tables, message):
 
 def test_a_building_stands_on_a_line_of_the_mesh(drawn):
     assert len(drawn(WHOLE, fills=[LIFT], building=HOUSE | {"level": 0}).cells) == 4
+
+
+def test_piles_and_drains_that_do_nothing_get_a_warning(drawn, tmp_path):
+    works = {"building": piled(0.5), "drains": [DRAINS]}
+    elastic = drawn({"clay": CLAY}, **works).warnings
+    clay = CamClay(unit_weight=15, Cc=0.9, Cs=0.1, e0=2, M=1.2, nu=0.33, K0=0.55, ocr=1)
+    case = on_file(tmp_path / "drawn.msh", **works).replace(materials={"clay": clay})
+    drains, piles = build_mesh(case).warnings[len(elastic) :]
+    assert "no material that has k" in drains
+    assert "building.piles.length: piles 0.5 m long reach clay" in piles
 
 
 @settings(max_examples=60, deadline=None, derandomize=True)

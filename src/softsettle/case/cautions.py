@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Mapping
 
 from softsettle.case.building import Building, Piles
 from softsettle.case.design import Design
@@ -73,6 +74,15 @@ def case_warnings(case: Case) -> list[str]:
     doubts = [*survey.apply(ranges), *survey.apply(_RULES)]
     keys = given_keys(case) if doubts else {}
     return [doubt.worded(keys) for doubt in doubts] + list(case.building.doubts() if case.building else ())
+
+
+def idle_piles(length: float, reached: Mapping[str, Material]) -> Iterator[str]:
+    """The warning, if any, that piles reach materials which they do not stiffen."""
+    if clays := [name for name, soil in reached.items() if isinstance(soil, Clay)]:
+        yield (
+            f"piles {length:g} m long reach {listed(clays, 'and')}; clay is not stiffened, so their "
+            "length in it adds only cost. This is no model of piles that carry load through clay"
+        )
 
 
 def _ranges_rule(rows: list[tuple[str, float, float, str]]) -> Rule:
@@ -226,18 +236,12 @@ def _vacuum_holds(survey: Survey, drains: Drains, _: int) -> Findings:
         )
 
 
-def _piles_stay_out_of_clay(survey: Survey, table: Piles | Design, _: str) -> Findings:
+def _piles_stiffen_what_they_reach(survey: Survey, table: Piles | Design, _: str) -> Findings:
     key, length = longest_pile(table)
     if building := survey.case.building:
         reached = survey.bodies_within(building.x, building.level - length, building.level, building.day)
-        if clays := {
-            body.material: None for body in reached if isinstance(survey.material(body.material), Clay)
-        }:
-            yield (
-                key,
-                f"piles {length:g} m long reach {listed(clays, 'and')}; clay is not stiffened, so their "
-                "length in it adds only cost. This is no model of piles that carry load through clay",
-            )
+        for text in idle_piles(length, {body.material: survey.material(body.material) for body in reached}):
+            yield key, text
 
 
 _RULES: dict[str, list[Rule]] = {
@@ -253,6 +257,6 @@ _RULES: dict[str, list[Rule]] = {
     "loads": [_is_within_the_sides, _load_is_likely],
     "drains": [_is_within_the_sides, _drains_work, _vacuum_holds],
     "building": [_building_is_in_time, _load_is_likely],
-    "building.piles": [_piles_stay_out_of_clay],
-    "design": [_piles_stay_out_of_clay],
+    "building.piles": [_piles_stiffen_what_they_reach],
+    "design": [_piles_stiffen_what_they_reach],
 }
