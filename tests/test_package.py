@@ -14,6 +14,7 @@ LAYERS = [
     "version",
     "arrays",
     "errors",
+    "progress",
     "kernel",
     "case",
     "mesh",

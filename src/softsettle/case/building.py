@@ -4,25 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import accumulate
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from softsettle.case.cross_section import CrossSection
 from softsettle.case.faults import BadKey
-from softsettle.case.schema import Day, Extent, Modulus, PressureHistory, Size, Table, number_or_list
+from softsettle.case.limits import MAX_BAYS, MAX_STOREYS
+from softsettle.case.schema import (
+    IN_METRES,
+    Day,
+    Extent,
+    Modulus,
+    PressureHistory,
+    Size,
+    Table,
+    number_or_list,
+    one_or_more,
+)
 from softsettle.case.units import Length, Number, UnitWeight
 
-MAX_BAYS = 200
-MAX_STOREYS = 20
 _BAY_SUM_TOLERANCE = 1e-3
 _TALLEST_M = 100.0
 _SOFTEST_MATERIAL_KPA = 1e6
-_IN_METRES = 'plain numbers are metres, so give a unit, as in "600 mm"'
-
-
-def _one_or_more(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
+_IN_METRES = IN_METRES.format("600 mm")
 
 
 def _not_millimetres(height: float) -> float:
@@ -38,7 +43,7 @@ Bays = Annotated[
     Discriminator(number_or_list),
 ]
 Storeys = Annotated[
-    tuple[Height, ...], Field(min_length=1, max_length=MAX_STOREYS), BeforeValidator(_one_or_more)
+    tuple[Height, ...], Field(min_length=1, max_length=MAX_STOREYS), BeforeValidator(one_or_more)
 ]
 
 

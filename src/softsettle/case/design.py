@@ -7,11 +7,10 @@ from typing import Annotated, Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from softsettle.case.limits import MAX_DESIGNS
-from softsettle.case.schema import Lengths, Modulus, Size, Table, values_of
-from softsettle.case.units import Length, Number, Radians
+from softsettle.case.schema import Lengths, Modulus, Price, Size, Table, values_of
+from softsettle.case.units import Length, Radians
 
 Angle = Annotated[Radians, Field(gt=0)]
-Price = Annotated[Number, Field(ge=0)]
 
 
 class Limits(Table):

@@ -10,6 +10,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from softsettle.case.faults import BadKey
 from softsettle.case.limits import MAX_LAYERS
 from softsettle.case.schema import (
+    IN_METRES,
     Day,
     Extent,
     Level,
@@ -26,7 +27,7 @@ from softsettle.case.units import Discharge, Length, Number, Stress
 Drainage = Literal["drained", "closed"]
 
 ATMOSPHERE = 101.325  # kPa
-_IN_METRES = 'plain numbers are m, so give a unit, as in "50 mm"'
+_IN_METRES = IN_METRES.format("50 mm")
 
 
 class Layer(Table):

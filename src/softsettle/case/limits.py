@@ -1,4 +1,7 @@
-"""How large a job may be. Each limit lies well above real use, and is checked before memory is taken."""
+"""How large a job may be. Each limit lies well above real use, and is checked before memory is taken.
+
+The modules in `foundations` keep those of their own case formats beside the formats.
+"""
 
 MAX_UNKNOWNS = 1_000_000
 MAX_STEPS = 100_000
@@ -22,8 +25,18 @@ MAX_FILLS = 500
 MAX_LOADS = 500
 MAX_DRAIN_ZONES = 100
 MAX_GAUGES = 500
+MAX_BAYS = 200
+MAX_STOREYS = 20
+MAX_PARAMETERS = 30
 MAX_POINTS = 5_000
 """In one polyline or one history."""
 MAX_LISTED_DAYS = 20_000
 """In `time.report`, and in `time.steps`."""
 MAX_RANGE_VALUES = 10_000
+
+MAX_TABLE_BYTES = 20_000_000
+MAX_TABLE_CELLS = 2_000_000
+MAX_CELL_LENGTH = 200
+MAX_SOIL_ROWS = 2_000
+"""In a table of soil properties."""
+MAX_OEDOMETER_STEPS = 2_000

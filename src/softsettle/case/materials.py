@@ -8,10 +8,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from softsettle.case.faults import BadKey
-from softsettle.case.schema import Modulus, Table
+from softsettle.case.schema import Modulus, Positive, Table
 from softsettle.case.units import Degrees, Number, Permeability, Rate, Stress, UnitWeight
 
-Positive = Annotated[Number, Field(gt=0)]
 PoissonsRatio = Annotated[Number, Field(ge=0, lt=0.5)]
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -15,7 +14,7 @@ from softsettle.case.faults import BadKey
 from softsettle.case.fit import Fit
 from softsettle.case.ground import Drains, Fill, Ground, Load
 from softsettle.case.materials import Material
-from softsettle.case.schema import CaseFile, Day, FilePath, Name, Point, Size, Table
+from softsettle.case.schema import CaseFile, Day, FilePath, Name, Point, Size, Table, require_days_in_order
 from softsettle.case.stability import Stability
 from softsettle.case.uncertainty import Uncertainty
 from softsettle.case.units import Days, Number
@@ -43,9 +42,7 @@ class Time(Table):
     @field_validator("steps")
     @classmethod
     def _are_in_order(cls, days: tuple[float, ...] | None) -> tuple[float, ...] | None:
-        for before, after in pairwise(days or ()):
-            if after < before:
-                raise ValueError(f"day {after:g} follows day {before:g}; list the days in order")
+        require_days_in_order(days or ())
         return days
 
 

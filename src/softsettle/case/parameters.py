@@ -11,11 +11,11 @@ from pydantic import BeforeValidator, Field
 
 from softsettle.case.faults import listed, shown
 from softsettle.case.layout import nearest
+from softsettle.case.limits import MAX_PARAMETERS
 from softsettle.case.materials import Material
 from softsettle.case.schema import Name
 from softsettle.case.units import Number
 
-MAX_PARAMETERS = 30
 DEFAULT_SPREADS = {
     "k": 4.0,
     "kh": 4.0,

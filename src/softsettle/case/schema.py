@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
+from collections.abc import Iterable
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -20,7 +21,10 @@ from pydantic import (
 )
 
 from softsettle.case.limits import MAX_POINTS, MAX_RANGE_VALUES
-from softsettle.case.units import Days, Length, Stress
+from softsettle.case.units import Days, Length, Number, Stress
+
+IN_METRES = 'plain numbers are metres, so give a unit, as in "{}"'
+"""The cure for millimetres typed as a plain number; format it with an example."""
 
 
 class Table(BaseModel):
@@ -67,10 +71,14 @@ def _left_to_right(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float
     return points
 
 
-def _day_by_day(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
-    for (before, _), (after, _) in pairwise(points):
+def require_days_in_order(days: Iterable[float]) -> None:
+    for before, after in pairwise(days):
         if after < before:
             raise ValueError(f"day {after:g} follows day {before:g}; list the days in order")
+
+
+def _day_by_day(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    require_days_in_order(day for day, _ in points)
     return points
 
 
@@ -83,7 +91,8 @@ def _list_or_range(value: Any) -> str:
     return "<range>" if isinstance(value, dict | Range) else "<list>"
 
 
-def _listed(value: Any) -> Any:
+def one_or_more(value: Any) -> Any:
+    """Lets a lone value stand for a list of one."""
     return [value] if isinstance(value, str | int | float) else value
 
 
@@ -103,6 +112,8 @@ def _readable(name: str) -> str:
 FilePath = Annotated[Path, AfterValidator(_beside_the_case)]
 """A path, which in a case file is relative to that file."""
 Name = Annotated[str, Field(max_length=200), AfterValidator(_readable)]
+Positive = Annotated[Number, Field(gt=0)]
+Price = Annotated[Number, Field(ge=0)]
 Day = Annotated[Days, Field(ge=0)]
 Size = Annotated[Length, Field(gt=0)]
 Modulus = Annotated[Stress, Field(gt=0)]
@@ -154,7 +165,7 @@ Lengths = Annotated[
     Annotated[
         tuple[_Size, ...],
         Field(min_length=1, max_length=MAX_RANGE_VALUES),
-        BeforeValidator(_listed),
+        BeforeValidator(one_or_more),
         Tag("<list>"),
     ]
     | Annotated[Range, Tag("<range>")],

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
@@ -14,8 +14,7 @@ from softsettle.optimize.foundation import Outcome, cost, limits_of, study_table
 from softsettle.optimize.grid import Trial, Values
 from softsettle.optimize.saved import SavedStudy, fingerprint
 from softsettle.optimize.workers import Workers
-
-Progress = Callable[[float, float], None]
+from softsettle.progress import Progress, unreported
 
 
 class Search(ExitStack):
@@ -34,7 +33,7 @@ class Search(ExitStack):
         self.analysed = 0
         self._case, self._jobs, self._scheduler = case, jobs, scheduler
         self._building, self._design = study_tables(case)
-        self._progress = progress or (lambda done, total: None)
+        self._progress = progress or unreported
         self._tried = 0
 
     def cost(self, variables: Values) -> float:

@@ -16,8 +16,9 @@ from softsettle.case.writer import case_to_toml
 from softsettle.optimize import foundation, grid
 from softsettle.optimize.foundation import DEPTH, LENGTH, STRESS, THETA, study_tables
 from softsettle.optimize.grid import Trial
-from softsettle.optimize.search import Progress, Search
+from softsettle.optimize.search import Search
 from softsettle.optimize.verdict import NOT_CHECKED, answer_lines, study_warnings
+from softsettle.progress import Progress
 from softsettle.results.files import write_csv, write_summary, write_text
 
 if TYPE_CHECKING:

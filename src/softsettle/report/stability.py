@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from softsettle.foundations.slip import Circle
 from softsettle.foundations.slip.analysis import METHOD_NAMES
-from softsettle.foundations.stability import Site
+from softsettle.foundations.slip.staged import RunSection
 from softsettle.report.page import Picture, Section, Table
 from softsettle.report.slip import section_figure
 from softsettle.report.style import BLUE, GREY, RED, legend, new_figure
@@ -65,7 +65,7 @@ def critical_circle_figure(result: Result) -> Figure:
     """The section and its critical circle on the day of the lowest factor."""
     lowest = result.findings["stability"]["lowest"]
     frame = min(result.frames, key=lambda frame: abs(frame.day - lowest["day"]))
-    section, _ = Site(result).section(frame)
+    section, _ = RunSection(result).section(frame)
     circle = lowest["circle"]
     centre, left, right = (tuple(circle[key]) for key in ("centre_m", "left_m", "right_m"))
     return section_figure(section, Circle(lowest["safety_factor"], centre, circle["radius_m"], left, right))

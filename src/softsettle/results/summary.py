@@ -74,7 +74,7 @@ def length_text(metres: float) -> str:
     """A movement to the nearest millimetre, or to a tenth of one when it is small."""
     if abs(metres) >= 0.1:
         return f"{metres:.3f} m"
-    return f"{round(metres * 1000, 1) + 0:.1f} mm"
+    return f"{metres * 1000:z.1f} mm"
 
 
 def day_text(day: float) -> str:
@@ -117,8 +117,8 @@ def _headline(summary: dict[str, Any]) -> str:
     )
     if largest["settlement_m"] < 5e-5:
         return f"{when} the ground has not settled."
-    amount, x = length_text(largest["settlement_m"]), round(largest["at"][0], 1) + 0
-    return f"{when} the original ground has settled by up to {amount}, at x = {x:.1f} m."
+    amount, x = length_text(largest["settlement_m"]), largest["at"][0]
+    return f"{when} the original ground has settled by up to {amount}, at x = {x:z.1f} m."
 
 
 def _creep_lines(summary: dict[str, Any]) -> list[str]:
@@ -149,7 +149,7 @@ def _gauge_line(name: str, gauge: dict[str, Any]) -> str:
         line += f" (90 % band of settlement {low} to {high})"
     if abs(peak["excess_pressure_kPa"]) >= 0.05:
         line += (
-            f"; excess pore pressure {round(final['excess_pressure_kPa'], 1) + 0:.1f} kPa "
+            f"; excess pore pressure {final['excess_pressure_kPa']:z.1f} kPa "
             f"(peak {peak['excess_pressure_kPa']:.1f} kPa "
             f"on day {day_text(gauge['peak_day']['excess_pressure_kPa'])})"
         )

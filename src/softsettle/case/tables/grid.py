@@ -13,14 +13,12 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+from softsettle.case.limits import MAX_CELL_LENGTH, MAX_TABLE_BYTES, MAX_TABLE_CELLS
 from softsettle.case.tables import dates, numbers
 from softsettle.case.tables.options import TableOptions
 from softsettle.case.text import decode, read_bytes
 from softsettle.errors import InputError
 
-MAX_BYTES = 20_000_000
-MAX_CELLS = 2_000_000
-MAX_CELL_LENGTH = 200
 SPACES = " "
 WORKBOOK_SIGNATURES = _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -55,7 +53,7 @@ def is_value(cell: Cell) -> bool:
 
 def read_grid(path: Path, options: TableOptions) -> Grid:
     """The cells of a workbook or a text file, told apart by content and not by name."""
-    content, separator = read_bytes(path, MAX_BYTES), None
+    content, separator = read_bytes(path, MAX_TABLE_BYTES), None
     if content.startswith(_XLS):
         raise InputError("this is an .xls or a locked workbook; save it as plain .xlsx or CSV", source=path)
     if content.startswith(_XLSX):
@@ -84,8 +82,8 @@ def _tidy(text: str) -> str:
 
 
 def _text_rows(text: str, separator: str, strict: bool = True) -> list[Row]:
-    if text.count(separator) > MAX_CELLS and separator != SPACES:
-        raise ValueError(f"the table has over {MAX_CELLS:,} cells; thin it or split it")
+    if text.count(separator) > MAX_TABLE_CELLS and separator != SPACES:
+        raise ValueError(f"the table has over {MAX_TABLE_CELLS:,} cells; thin it or split it")
     lines = io.StringIO(text, newline=None)
     reader = csv.reader(
         (line.strip() if separator == SPACES else line for line in lines),
@@ -139,7 +137,7 @@ def _sheets(path: Path, wanted: str | None) -> dict[str, list[Row]]:
     from openpyxl import load_workbook
 
     with zipfile.ZipFile(path) as archive:
-        if sum(part.file_size for part in archive.infolist()) > 10 * MAX_BYTES:
+        if sum(part.file_size for part in archive.infolist()) > 10 * MAX_TABLE_BYTES:
             raise InputError("the workbook is too large; save the one sheet on its own", source=path)
     content = path.read_bytes()
     values, formulas = (
@@ -161,8 +159,10 @@ def _computed_rows(path: Path, values: Any, formulas: Any) -> list[Row]:
     rows, count = [], 0
     for line, (cells, typed) in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
         count += len(cells)
-        if count > MAX_CELLS:
-            raise InputError(f"the sheet has over {MAX_CELLS:,} cells; thin it or split it", source=path)
+        if count > MAX_TABLE_CELLS:
+            raise InputError(
+                f"the sheet has over {MAX_TABLE_CELLS:,} cells; thin it or split it", source=path
+            )
         rows.append(_row(line, [_sheet_cell(*pair) for pair in zip(cells, typed, strict=True)]))
     return [row for row in rows if row.cells]
 

@@ -9,16 +9,15 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from softsettle.case.faults import BadKey
-from softsettle.case.schema import CaseFile, Lengths, Modulus, Size, Table, values_of
+from softsettle.case.schema import IN_METRES, CaseFile, Lengths, Modulus, Positive, Size, Table, values_of
 from softsettle.case.units import Force, Length, Number, Stress
 
 MAX_DESIGNS = 2_500
 MAX_SAMPLES = 2**20
 MAX_ANALYSES = 200_000_000
 """Designs times samples."""
-_IN_METRES = 'plain numbers are metres, so give a unit, as in "20 mm"'
+_IN_METRES = IN_METRES.format("20 mm")
 
-Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]
 Variation = Annotated[Number, Field(ge=0, le=2)]
 Resistance = Annotated[Stress, Field(ge=0)]

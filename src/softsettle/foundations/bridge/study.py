@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import cast
 
@@ -13,6 +13,7 @@ from softsettle.foundations.bridge.apart import design_apart
 from softsettle.foundations.bridge.case import BridgeCase
 from softsettle.foundations.bridge.risk import Assessment, RiskModel
 from softsettle.optimize.grid import Limit, Trial, Values, cheapest, combinations, nearest_to_feasible, search
+from softsettle.progress import Progress, unreported
 
 _FLANGE, _DIAMETER = "flange_thickness_m", "pile_diameter_m"
 _HALVINGS = 4
@@ -60,10 +61,10 @@ class BridgeStudy:
         return self.apart.expected_cost.value - self.optimum.expected_cost.value
 
 
-def design_bridge(case: BridgeCase, progress: Callable[[float, float], None] | None = None) -> BridgeStudy:
+def design_bridge(case: BridgeCase, progress: Progress | None = None) -> BridgeStudy:
     """Assess every design of the grid, and refine the best. `progress` is called with (done, total)."""
     grid = {_FLANGE: case.design.flanges, _DIAMETER: case.design.diameters}
-    searcher = _Searcher(case, len(combinations(grid)), progress or (lambda done, total: None))
+    searcher = _Searcher(case, len(combinations(grid)), progress or unreported)
     trials = searcher.trials(grid)
     best = cheapest(trials)
     optimum = by_true_stress = None
@@ -88,7 +89,7 @@ def design_bridge(case: BridgeCase, progress: Callable[[float, float], None] | N
 class _Searcher:
     """Grid searches that share their samples and assess no design twice."""
 
-    def __init__(self, case: BridgeCase, grid_size: int, progress: Callable[[float, float], None]) -> None:
+    def __init__(self, case: BridgeCase, grid_size: int, progress: Progress) -> None:
         self.model = RiskModel(case)
         self.progress = progress
         self._expected = grid_size + _HALVINGS * _DESIGNS_PER_HALVING

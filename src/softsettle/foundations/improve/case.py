@@ -8,13 +8,12 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from softsettle.case.faults import BadKey, listed
-from softsettle.case.schema import Lengths, Modulus, Size, Table, values_of
+from softsettle.case.schema import Lengths, Modulus, Price, Size, Table, values_of
 from softsettle.case.units import Length, Number
 from softsettle.foundations.slip.case import SlipCase, require_material
 
 MAX_SECTIONS = 200_000
 
-Price = Annotated[Number, Field(ge=0)]
 Share = Annotated[Number, Field(gt=0, le=1)]
 
 

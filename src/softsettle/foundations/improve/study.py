@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,9 +11,8 @@ from softsettle.foundations.improve.case import ImproveCase
 from softsettle.foundations.improve.judge import Judge
 from softsettle.foundations.slip.analysis import METHOD_NAMES, SlipResult
 from softsettle.optimize.grid import Trial, Values, cheapest, columns, combinations
+from softsettle.progress import Progress
 from softsettle.results.files import write_csv, write_summary
-
-Progress = Callable[[float, float], None]
 
 
 @dataclass(frozen=True, eq=False)

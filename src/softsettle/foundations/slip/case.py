@@ -11,6 +11,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from softsettle.case.faults import BadKey, Place, listed
 from softsettle.case.ground import Layer
+from softsettle.case.limits import MAX_LENGTH
 from softsettle.case.line import Line, aligned, runs_above
 from softsettle.case.schema import CaseFile, Extent, Level, Point, Size, Table
 from softsettle.case.stability import SlipMethod
@@ -20,7 +21,6 @@ MAX_LAYERS = 30
 MAX_ZONES = 25
 MAX_LOADS = 100
 MAX_SECTION_POINTS = 2_000
-MAX_COORDINATE = 1e7  # m
 
 
 class SlipMaterial(Table):
@@ -182,8 +182,8 @@ class SlipCase(CaseFile):
         )
         if len(points) > MAX_SECTION_POINTS:
             raise ValueError(f"the section has over {MAX_SECTION_POINTS:,} points; thin its polylines")
-        if np.abs(points).max() > MAX_COORDINATE:
-            raise ValueError(f"a coordinate is over {MAX_COORDINATE:,.0f} m; use a local origin")
+        if np.abs(points).max() > MAX_LENGTH:
+            raise ValueError(f"a coordinate is over {MAX_LENGTH:,.0f} m; use a local origin")
         return self
 
 

@@ -7,12 +7,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, StrictInt, field_validator, model_validator
 
 from softsettle.case.faults import BadKey
+from softsettle.case.limits import MAX_LAYERS
 from softsettle.case.schema import CaseFile, Lengths, Table, values_of
 from softsettle.case.units import Force, Length, Moment, Number, Stress, UnitWeight
 from softsettle.foundations.tower.plan import PLANS
 
 MAX_DESIGNS = 200_000
-MAX_LAYERS = 200
 SIZE_RANGE_M = (0.01, 1000.0)
 
 Load = Annotated[Force, Field(ge=0, le=1e12)]

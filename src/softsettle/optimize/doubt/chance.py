@@ -14,8 +14,9 @@ from softsettle.optimize.doubt.prior import Prior
 from softsettle.optimize.doubt.spread import DRAWS, REACH, deviates, draws
 from softsettle.optimize.foundation import describe
 from softsettle.optimize.grid import Trial, Values, cheapest
-from softsettle.optimize.search import Progress, Search
+from softsettle.optimize.search import Search
 from softsettle.optimize.verdict import money
+from softsettle.progress import Progress
 
 SAFE_ENOUGH = 0.05
 

@@ -9,8 +9,8 @@ import numpy as np
 from softsettle.optimize.doubt.prior import Prior
 from softsettle.optimize.doubt.runs import Runs, stop_warnings
 from softsettle.optimize.doubt.spread import band
+from softsettle.progress import Progress
 from softsettle.results.result import Result
-from softsettle.results.simulate import Progress
 
 _BEAM_COLUMNS = ("beam.start_m", "beam.end_m", "beam.relative_settlement_rad", "beam.stress_kPa")
 

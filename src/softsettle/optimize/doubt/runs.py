@@ -15,7 +15,8 @@ from softsettle.errors import AnalysisStopped
 from softsettle.mesh.build import build_mesh
 from softsettle.mesh.mesh import Mesh
 from softsettle.optimize.workers import Workers
-from softsettle.results.simulate import Progress, simulate
+from softsettle.progress import Progress, unreported
+from softsettle.results.simulate import simulate
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,7 @@ class Runs(ExitStack):
     def __init__(self, case: Case, most: int, jobs: int | None, progress: Progress | None) -> None:
         super().__init__()
         self.count, self.most = 0, most
-        self._progress = progress or (lambda done, total: None)
+        self._progress = progress or unreported
         self._workers = self.enter_context(Workers(partial(_run, build_mesh(case)), jobs=jobs))
 
     def __call__(self, cases: Sequence[Case]) -> list[Run]:

@@ -15,7 +15,7 @@ from softsettle.optimize.doubt.runs import Run, Runs
 from softsettle.optimize.fit.band import forecast_columns, runs_for_band
 from softsettle.optimize.fit.misfit import Misfit, Noise, Record
 from softsettle.optimize.fit.search import Fitted, Search
-from softsettle.results.simulate import Progress
+from softsettle.progress import Progress
 
 RUNS_PER_PARAMETER = 10
 """A fit takes at most this many runs for each parameter, and as many again."""

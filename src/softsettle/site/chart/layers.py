@@ -8,12 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from softsettle.case.limits import MAX_SOIL_ROWS
 from softsettle.case.tables.table import DataTable
 from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.site.chart.properties import PROPERTIES, Value
 from softsettle.site.chart.rules import RULES, complete
 
-MAX_ROWS = 2_000
 NAMES = "name, material, specimen, test, layer, sample, record, id, no, stratum, soil, 層名, 土層"
 
 
@@ -37,8 +37,8 @@ def given_by_row(table: DataTable, names: Iterable[str]) -> list[dict[str, Value
 
 
 def read_layers(table: DataTable) -> list[Layer]:
-    if len(table.rows) > MAX_ROWS:
-        raise table.error(f"there are over {MAX_ROWS:,} layers; split the table")
+    if len(table.rows) > MAX_SOIL_ROWS:
+        raise table.error(f"there are over {MAX_SOIL_ROWS:,} layers; split the table")
     naming = table.first_of(NAMES)
     names = table.texts(naming) if naming else [""] * len(table.rows)
     rows = given_by_row(table, PROPERTIES)

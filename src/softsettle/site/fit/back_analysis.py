@@ -22,8 +22,8 @@ from softsettle.optimize.doubt.spread import band_columns
 from softsettle.optimize.fit import knowledge
 from softsettle.optimize.fit.calibration import Calibration, calibrate
 from softsettle.optimize.fit.misfit import rms
+from softsettle.progress import Progress
 from softsettle.results.files import write_csv, write_summary, write_text
-from softsettle.results.simulate import Progress
 from softsettle.results.summary import day_text, length_text
 from softsettle.site.fit.doubts import fit_warnings
 from softsettle.site.fit.gauges import Comparison

@@ -9,6 +9,7 @@ from statistics import median
 
 import numpy as np
 
+from softsettle.case.limits import MAX_OEDOMETER_STEPS
 from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.site.chart.properties import PROPERTIES, Status, Value, outside
 from softsettle.site.chart.rules import TIME_FACTOR_90
@@ -19,7 +20,6 @@ from softsettle.site.oedometer.specimen import CannotInterpret, Specimen, Step
 TIME_FACTOR_50 = 0.197
 USUAL_HEIGHT = 0.02  # m
 CV_SPREAD = 5
-MAX_STEPS = 2_000
 
 
 @dataclass(eq=False)
@@ -130,8 +130,10 @@ def interpret(specimen: Specimen) -> Interpretation:
 def _check(specimen: Specimen) -> None:
     if specimen.fault:
         raise CannotInterpret(specimen.fault)
-    if len(specimen.steps) > MAX_STEPS:
-        raise CannotInterpret(f"it has over {MAX_STEPS:,} steps; number the steps in a column 'step'")
+    if len(specimen.steps) > MAX_OEDOMETER_STEPS:
+        raise CannotInterpret(
+            f"it has over {MAX_OEDOMETER_STEPS:,} steps; number the steps in a column 'step'"
+        )
     for name in ("height", "e0"):
         if name in specimen.given and (
             fault := outside(name, specimen.given[name].value, PROPERTIES[name].possible)

@@ -1,0 +1,172 @@
+"""The section of a consolidation run on any stored day, with the strength gained by then."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from softsettle.arrays import Flags, Floats
+from softsettle.case.materials import Clay, MohrCoulomb
+from softsettle.case.model import Case
+from softsettle.case.stability import Stability, Strength
+from softsettle.case.units import WATER_UNIT_WEIGHT
+from softsettle.fem.schedule import Schedule, ramp
+from softsettle.foundations.slip.meshed import CellSoil, columns_of, meshed_section
+from softsettle.foundations.slip.search import QUICK, Circle, Search, Slicer
+from softsettle.foundations.slip.section import FIRM, SlipSection
+from softsettle.results.fields import ground_cells, materials
+from softsettle.results.result import Frame, Result
+
+ELASTIC_STRENGTH = Strength(phi=30.0)
+"""Taken for an elastic material: loose sand."""
+_SLICES = 30
+
+
+class RunSection:
+    """The ground and works of a run, as a slip section on any stored day."""
+
+    def __init__(self, result: Result) -> None:
+        case, mesh = result.case, result.mesh
+        self._result = result
+        self.settings = case.stability or Stability()
+        self.schedule = Schedule(case)
+        self.extent = (float(mesh.nodes[:, 0].min()), float(mesh.nodes[:, 0].max()))
+        self._names, self._material = materials(mesh)
+        self._in_ground = ground_cells(mesh)
+        soils = [case.materials[name] for name in self._names]
+        strengths = [_strength(case, name) for name in self._names]
+
+        def per_cell(values: list[Any]) -> Any:
+            return np.array(values)[self._material]
+
+        self._dry_weight = per_cell([soil.unit_weight for soil in soils])
+        self._submerged_weight = per_cell([soil.weight_below_water - WATER_UNIT_WEIGHT for soil in soils])
+        self._cohesion = per_cell([strength.c if strength else math.nan for strength in strengths])
+        self._friction = np.tan(
+            np.radians(per_cell([strength.phi if strength else 0 for strength in strengths]))
+        )
+        self._consolidates = per_cell([soil.k is not None for soil in soils])
+        self.soft = self._soft_cells(per_cell([has_assumed_strength(case, name) for name in self._names]))
+        """The cells that a circle must reach."""
+
+    def critical_circle(self, frame: Frame) -> Circle | None:
+        section, soft_top = self.section(frame)
+        if np.ptp(section.surface[:, 1]) < 1e-3 and np.ptp(section.loads) == 0:
+            return None
+        search = Search(
+            Slicer(section, self.settings.method, _SLICES), reach=soft_top - (0.0, self.settings.min_depth)
+        )
+        circle = search.critical(QUICK, self.extent)
+        if circle is None:
+            return None
+        middle = (circle.left[0] + circle.right[0]) / 2
+        side = min(max(middle, self.extent[0]), self.extent[1])
+        return circle if side == middle else circle.mirrored(side)
+
+    def section(self, frame: Frame) -> tuple[SlipSection, Floats]:
+        """The section on a frame's day, mirrored in each closed side, and the top of its soft ground."""
+        case, mesh = self._result.case, self._result.mesh
+        nodes = mesh.nodes
+        if case.analysis.geometry == "updated":
+            nodes = nodes + frame.displacement * (0.0, 1.0)
+        placed = self._placed(frame.day)
+        columns = columns_of(
+            nodes, mesh.cells, mesh.region_of_cell, np.flatnonzero(placed), self._loads(frame.day)
+        )
+        columns = columns.mirrored(case.ground.left == "closed", case.ground.right == "closed")
+        soil = self._soil(frame, nodes, placed)
+        section = meshed_section(columns, soil, tuple(self._names), self.schedule.water_level(frame.day))
+
+        def top_of(cells: Flags) -> Floats:
+            return section.trace(
+                np.argmax((columns.cell >= 0) & cells[columns.cell] | (columns.cell == FIRM), axis=1)
+            )
+
+        layers = [mesh.region_of_cell == index for index in np.unique(mesh.region_of_cell[self._in_ground])]
+        return replace(section, guides=tuple(map(top_of, layers))), top_of(self.soft)
+
+    def _soft_cells(self, assumed: Flags) -> Flags:
+        """Cohesive ground that is loaded undrained or, failing that, any ground whose strength is known."""
+        known = self._in_ground & ~assumed
+        soft = known & (self._cohesion != 0) & (self._consolidates | (self._friction == 0))
+        if soft.any():
+            return np.asarray(soft)
+        consolidating = self._in_ground & self._consolidates
+        return np.asarray(known & consolidating if consolidating.any() else known)
+
+    def _placed(self, day: float) -> Floats:
+        """Per cell, the share of its weight that acts."""
+        mesh = self._result.mesh
+        shares = [
+            (ramp(region.placed)(day) if region.placed else 1.0)
+            - (ramp(region.removed)(day) if region.removed else 0.0)
+            for region in mesh.regions
+        ]
+        return np.array(shares)[mesh.region_of_cell]
+
+    def _loads(self, day: float) -> list[tuple[tuple[float, float], float]]:
+        case, schedule = self._result.case, self.schedule
+        loads = [(load.x, pressure(day)) for load, pressure in zip(case.loads, schedule.loads, strict=True)]
+        if building := case.building:
+            beam = building.beam
+            own_weight = schedule.beam_weight(day) * beam.unit_weight * beam.width * beam.depth / beam.spacing
+            loads.append((building.x, schedule.building_pressure(day) + own_weight))
+        return loads
+
+    def _soil(self, frame: Frame, nodes: Floats, placed: Floats) -> CellSoil:
+        """A part-placed fill has that share of weight and cohesion. A squeezed cell keeps its weight."""
+        mesh = self._result.mesh
+        corners = mesh.cells[:, :4]
+        drawn = _areas(mesh.nodes[corners])
+        density = placed * drawn / np.maximum(_areas(nodes[corners]), 0.05 * drawn)
+        gained = np.isnan(self._cohesion)
+        return CellSoil(
+            material=self._material,
+            dry_weight=density * self._dry_weight,
+            wet_weight=density * self._submerged_weight + WATER_UNIT_WEIGHT,
+            cohesion=placed
+            * np.where(gained, self._undrained_strength(frame, gained & (placed > 0)), self._cohesion),
+            friction=self._friction,
+            excess_pressure=self._consolidates[:, None]
+            * _planes(nodes[corners], frame.excess_pressure[corners]),
+            surcharge=self._in_ground * self._result.case.ground.surcharge,
+        )
+
+    def _undrained_strength(self, frame: Frame, wanted: Flags) -> Floats:
+        """The solver drops a fill as its removal starts, so what is left of it keeps its last strength."""
+        strength, missing = frame.undrained_strength, wanted & ~frame.active
+        for earlier in reversed(self._result.frames if missing.any() else ()):
+            strength = np.where(missing, earlier.undrained_strength, strength)
+            missing = missing & ~earlier.active
+        return strength
+
+
+def _areas(corners: Floats) -> Floats:
+    (ax, ay), (bx, by) = (corners[:, 2] - corners[:, 0]).T, (corners[:, 3] - corners[:, 1]).T
+    return np.asarray((ax * by - ay * bx) / 2)
+
+
+def _planes(corners: Floats, values: Floats) -> Floats:
+    """Per cell, the plane that best fits values at its corners: (value at the origin, d/dx, d/dy)."""
+    centre = corners.mean(axis=1)
+    offsets = corners - centre[:, None]
+    across = offsets.transpose(0, 2, 1)
+    gradient = np.linalg.solve(across @ offsets + 1e-9 * np.eye(2), across @ values[:, :, None])[:, :, 0]
+    return np.column_stack([values.mean(axis=1) - (gradient * centre).sum(axis=1), gradient])
+
+
+def _strength(case: Case, name: str) -> Strength | None:
+    """None for a clay, whose strength the run gives."""
+    soil = case.materials[name]
+    if case.stability and name in case.stability.strength:
+        return case.stability.strength[name]
+    if isinstance(soil, MohrCoulomb):
+        return Strength(c=soil.c, phi=soil.phi)
+    return None if isinstance(soil, Clay) else ELASTIC_STRENGTH
+
+
+def has_assumed_strength(case: Case, name: str) -> bool:
+    return _strength(case, name) is ELASTIC_STRENGTH
