@@ -14,6 +14,8 @@ from softsettle.fem.linear import Factors
 
 STALEST_STEP = 3.0  # the factors serve steps this many times longer or shorter than their own
 ITERATIONS_PER_FACTORING = 15
+# Stale factors also leave a bias in soft modes, so they are renewed once they have wasted their own cost.
+USUAL_ITERATIONS, COST_OF_FACTORING = 4, 12
 MOST_FACTORINGS = 6
 GOOD_ENOUGH = 5.0  # times the tolerance: where soil cracks or slips by fits, the iteration gets no nearer
 WILD = 100.0  # times the tolerance on forces: a trial this far out is pulled back
@@ -52,6 +54,7 @@ class Newton:
     def __init__(self, effort: Effort) -> None:
         self.effort = effort
         self.factors: Factors | None = None
+        self._wasted = 0
 
     def solve(self, balance: Balance, guess: Floats, start: Floats, tolerance: Tolerance) -> bool:
         """Whether it converges from a `guess` of the free unknowns. If so, `balance` is at the answer."""
@@ -81,6 +84,8 @@ class Newton:
         factors = self.factors
         if factors is None or factors.equations is not balance.stage.equations:
             return False
+        if self._wasted > COST_OF_FACTORING:
+            return False
         similar_step = 1 / STALEST_STEP < balance.flow_days / factors.flow_days < STALEST_STEP
         return factors.installed == balance.installed and (
             similar_step or not factors.equations.is_pressure.any()
@@ -88,6 +93,7 @@ class Newton:
 
     def _factorise(self, balance: Balance) -> bool:
         self.effort.factorisations += 1
+        self._wasted = 0
         self.factors = None  # frees their memory first
         try:
             self.factors = Factors(balance)
@@ -104,6 +110,7 @@ class Newton:
         ceiling = WORSE * unbalance
         for iteration in range(ITERATIONS_PER_FACTORING):
             self.effort.iterations += 1
+            self._wasted += iteration >= USUAL_ITERATIONS
             correction = factors.solve(residual)
             weighted = correction * tolerance.on_unknowns
             move = mixer.move(
