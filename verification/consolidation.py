@@ -1,7 +1,8 @@
 """Consolidation.
 
 Whole analyses with the default mesh and steps, unless a row says otherwise. Pressures are compared as a share
-of the load, and settlement curves as a share of the final settlement.
+of the load, and settlement curves as a share of the final settlement. The warehouse settles 3 % more than its
+reference however far we refine; with 50 backward-Euler steps we get the reference to 1 %, so it may lag in time.
 """
 
 from dataclasses import replace
@@ -130,7 +131,7 @@ def orders_of_convergence():
 def water_balance():
     """Darcy's flow through the top, from the pressure gradient under it, against the fall of the surface."""
     case = load_case(ROOT / "cases" / "strip.toml")
-    case = case.replace(mesh=case.mesh.replace(refine=2), time=case.time.replace(tolerance=0.3))
+    case = case.replace(mesh=case.mesh.replace(refine=2), time=case.time.replace(tolerance=0.05))
     mesh = build_mesh(case)
     states = list(solve(Model(case, mesh)))
     corners = np.unique(mesh.cells[:, :4])
@@ -147,7 +148,11 @@ def water_balance():
     top = top[np.argsort(mesh.nodes[top, 0])]
     lost = -np.trapezoid(states[-1].unknowns[top, Y], mesh.nodes[top, 0])
     out = np.trapezoid(flow, [state.day for state in states])
-    return [Check("Water squeezed out of strip.toml (mesh halved)", "volume lost", lost, out, 0.01, "m³/m")]
+    return [
+        Check(
+            "Water squeezed out of strip.toml (finer mesh and steps)", "volume lost", lost, out, 0.01, "m³/m"
+        )
+    ]
 
 
 def strip_and_preload():

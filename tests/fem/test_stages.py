@@ -95,12 +95,13 @@ def test_drains_work_from_their_day_and_vacuum_comes_and_goes(membrane):
     assert (before, sucked, after) == pytest.approx((0, 0.02 * (10 - leak), 0), abs=1e-3)
 
 
-def test_piles_stiffen_elastic_ground_to_any_length():
+@pytest.mark.parametrize("law", [{}, {"model": "mohr-coulomb", "c": 100, "phi": 30}])
+def test_piles_stiffen_all_but_clay_to_any_length(law):
     beam = {"width": 1, "depth": 1, "E": 2e7, "unit_weight": 10}
     building = {"x": [0, 1], "level": 0, "day": 5, "pressure": [[5, 30]], "beam": beam}
     for length in (0, 2.5, 5):
         piled = building | {"piles": {"length": length, "stiffening": 4}}
-        found = settlement([100], building=piled, mesh={"cells": [4, 20]})
+        found = settlement([100], [(10, SOIL[0][1] | law)], building=piled, mesh={"cells": [4, 20]})
         assert found == pytest.approx([40 * (10 - 0.75 * length) / 2000], rel=5e-3)
 
 

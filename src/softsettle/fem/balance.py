@@ -131,7 +131,8 @@ class Balance:
     def state(self) -> State:
         """The latest trial, accepted."""
         start = self.start
-        pressure = self.unknowns.ravel()[self.stage.equations.free[self.stage.equations.is_pressure]]
+        pressures = self.unknowns.ravel()[self.stage.equations.free[self.stage.equations.is_pressure]]
+        pressure = float(np.sqrt(pressures @ pressures / max(len(pressures), 1)))
         return replace(
             start,
             day=self.day,
@@ -144,9 +145,8 @@ class Balance:
             squeezed=start.squeezed + self.squeezed,
             releases=tuple(release for release in start.releases if release.progress(self.day) < 1),
             step=self.day - start.day,
-            peak_pressure=max(
-                start.peak_pressure, float(np.sqrt(pressure @ pressure / max(len(pressure), 1)))
-            ),
+            pressure=pressure,
+            peak_pressure=max(start.peak_pressure, pressure),
         )
 
     def _deform(self, change: Floats) -> None:

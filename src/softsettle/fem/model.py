@@ -103,7 +103,9 @@ class Model:
             return np.zeros(0, dtype=int), np.zeros(0)
         x, below = self.point_xy[0], self.geometry.share_below
         share = below(building.level) - below(building.level - building.piles.length)
-        points = np.flatnonzero(self.soil.elastic & (x > building.x[0]) & (x < building.x[1]) & (share > 0))
+        points = np.flatnonzero(
+            ~self.soil.follows_void_ratio & (x > building.x[0]) & (x < building.x[1]) & (share > 0)
+        )
         return points, 1 + (building.piles.stiffening - 1) * share[points]
 
     @cached_property

@@ -42,8 +42,9 @@ class State:
     """The unknowns on the day when the beam was cast."""
     step: float = 0.0
     """The length of the step that led here, days."""
+    pressure: float = 0.0
     peak_pressure: float = 0.0
-    """The largest root mean square of the excess pressure so far."""
+    """The root mean square of the excess pressure, and the largest that it has been."""
 
     @property
     def compression(self) -> Floats:

@@ -22,7 +22,7 @@ LAG_ERROR = 0.015  # the movement that overstress may hold back
 SHORTEST_WAIT = 2e-4  # of the time between two breaks
 QUIET_STEP = 0.01  # in steps that change the response by less, the iteration goes further
 FORCE_ERROR = 0.03  # at any one node, as a share of the load
-MOST_SLACK = 5.0  # consolidation forgets an error, so more is allowed long before the next named day
+MOST_SLACK = 5.0
 LONGEST_STEP = 1 / 8  # of the whole job
 FASTEST_GROWTH = 2.4  # BDF2 is stable up to 1 + sqrt(2)
 MOST_FAILURES = 60  # between two breaks
@@ -74,8 +74,7 @@ class _March:
         while (last := trail[-1]).day < end:
             stop = min(end, self.stops[bisect_right(self.stops, last.day)])
             day = _landing(last.day, step, stop)
-            slack = min(MOST_SLACK, ((stop - start.day) / (day - start.day)) ** (1 / 3))
-            state, error = self._try(trail, day, slack)
+            state, error = self._try(trail, day, _slack(last, (stop - start.day) / (day - start.day)))
             taken, order = day - last.day, min(len(trail), self.highest_order)
             held_back = len(trail) == 2 and not self.fixed
             if state is not None and (error <= 1 or taken < 1e-9 * max(span, day)):
@@ -140,6 +139,15 @@ class _March:
         if forces is None or self.newton.factors is None:
             return 0.0
         return float(np.linalg.norm(self.newton.factors.solve(forces) * weights)) / LAG_ERROR
+
+
+def _slack(state: State, time_to_go: float) -> float:
+    """Consolidation forgets an error, so more is allowed long before the next named day.
+
+    That ends as the pressure runs out: an overshoot would then compress clay for good.
+    """
+    left = state.pressure / state.peak_pressure if state.peak_pressure else 1.0
+    return float(min(MOST_SLACK, time_to_go ** (1 / 3)) ** (left * left))
 
 
 def _landing(day: float, step: float, stop: float) -> float:

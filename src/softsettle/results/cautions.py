@@ -37,7 +37,7 @@ def _large_settlement(model: Model, state: State) -> str | None:
     soil, stage = model.soil, model.stage(state)
     settlement = -at_points(model.cells, state.unknowns[:, Y])
     point = np.where(soil.in_ground, settlement, 0).argmax()
-    sunk = settlement[point]
+    sunk = -state.unknowns[model.mesh.cells[soil.in_ground[::POINTS_PER_CELL]], Y].min()
     compressible = (soil.in_ground & (soil.permeable | soil.follows_void_ratio))[::POINTS_PER_CELL]
     spans = spans_at(model.mesh.nodes, model.mesh.cells[compressible], model.point_xy[0, point])
     thickness = sum(top - bottom for bottom, top in spans) or model.depth

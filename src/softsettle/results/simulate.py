@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from array import array
 from collections import deque
-from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -22,14 +21,12 @@ from softsettle.fem.state import State
 from softsettle.fem.stepping import solve
 from softsettle.mesh.build import build_mesh
 from softsettle.mesh.mesh import Mesh
+from softsettle.progress import Progress
 from softsettle.results.beam import beam_columns
 from softsettle.results.cautions import ground_warnings
 from softsettle.results.frames import FrameLog
 from softsettle.results.gauges import BeamLog, GaugeLog
 from softsettle.results.result import BeamHistory, Result
-
-Progress = Callable[[float, float], None]
-"""Called with what is done and the total."""
 
 _shared_model: list[Model] = []
 
