@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 from softsettle.report.page import Block, Picture, Section, Table, write_page
 from softsettle.report.style import GREEN, GREY, INK, PALE, PURPLE, legend, new_figure
 from softsettle.results.summary import day_text
-from softsettle.site.fit.plates import METHODS, Plate, Plates
+from softsettle.site.fit.plates import Plate, Plates
+from softsettle.site.observational import METHODS
 
 MAX_GAUGES_DRAWN = 12
 _COLOURS = {"asaoka": GREEN, "hyperbolic": PURPLE}

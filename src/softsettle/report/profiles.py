@@ -64,7 +64,9 @@ def chosen_days(result: Result, first: float = 0.0) -> list[float]:
     stored = sorted({frame.day for frame in result.frames if frame.day > first}) or [result.frames[-1].day]
     days = {day for day in result.case.time.report if first < day < stored[-1]} | {stored[-1]}
     if len(days) < _FEW_DAYS - 1:
-        days |= {stored[len(stored) * i // _FEW_DAYS] for i in range(1, _FEW_DAYS)}
+        whole = [day for day in stored if day == round(day)]  # those on which a stage starts or ends
+        among = whole if len(whole) >= _FEW_DAYS else stored
+        days |= {among[(len(among) - 1) * i // _FEW_DAYS] for i in range(1, _FEW_DAYS)}
     return spread(sorted(days), _MAX_DAYS)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.figure import Figure
 
+from softsettle.fem.schedule import INSTANT
 from softsettle.foundations.slip import Circle
 from softsettle.foundations.slip.analysis import METHOD_NAMES
 from softsettle.foundations.slip.staged import RunSection
@@ -27,7 +28,7 @@ def stability_sections(result: Result) -> list[Section]:
     )
     rows = [
         (
-            f"{check['day']:.10g}",
+            _day_label(check["day"]),
             f"{check['safety_factor']:.2f}",
             *(f"{value:z.1f}" for value in (*check["circle"]["centre_m"], check["circle"]["radius_m"])),
         )
@@ -44,6 +45,12 @@ def stability_sections(result: Result) -> list[Section]:
     return [Section("Stability", [text, *blocks, Table(header, rows, highlight=[days.index(lowest)])])]
 
 
+def _day_label(day: float) -> str:
+    """An instant change ends a moment after its day."""
+    before = round(day - INSTANT, 9)
+    return f"just after {before:.10g}" if before == round(before, 3) else f"{day:.6g}"
+
+
 def safety_figure(result: Result) -> Figure:
     """The safety factor against time."""
     findings = result.findings["stability"]
@@ -54,7 +61,7 @@ def safety_figure(result: Result) -> Figure:
     axes.axhline(1.0, color=RED, ls="-", lw=1, label="Failure")
     axes.set(xlabel="Time (days)", ylabel="Safety factor")
     if days[-1] > 30 * days[0] > 0:
-        axes.set_xscale("log")
+        axes.set(xscale="log", xlabel="Time (days, logarithmic)")
     if factors.max() > 8 * factors.min() > 0:
         axes.set_yscale("log")
     legend(axes)

@@ -30,4 +30,4 @@ def bridge(case: CasePath, out: Out = None, no_report: NoReport = False) -> None
         write_report(study, folder / "report.html")
     typer.echo("\n".join(findings.answer(study)))
     warn(findings.warnings_of(study))
-    typer.echo(f"Results are in {folder}")
+    typer.echo(f"Results are in {folder}.")

@@ -25,5 +25,5 @@ def improve(case: CasePath, out: Out = None, no_report: NoReport = False) -> Non
         from softsettle.report.improve import write_report
 
         write_report(study, folder / "report.html")
-    typer.echo("\n".join([*study.answer(), f"Results are in {folder}"]))
+    typer.echo("\n".join([*study.answer(), f"Results are in {folder}."]))
     warn(study.warnings)

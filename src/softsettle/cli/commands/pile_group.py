@@ -24,5 +24,5 @@ def pile_group(case: CasePath, out: Out = None, no_report: NoReport = False) -> 
         from softsettle.report.pile_group import write_report
 
         write_report(result, folder / "report.html")
-    typer.echo("\n".join([*result.answer(), f"Results are in {folder}"]))
+    typer.echo("\n".join([*result.answer(), f"Results are in {folder}."]))
     warn(result.warnings)

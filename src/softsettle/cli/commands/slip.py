@@ -24,5 +24,5 @@ def slip(case: CasePath, out: Out = None, no_report: NoReport = False) -> None:
         from softsettle.report.slip import write_report
 
         write_report(slope, result, folder / "report.html")
-    typer.echo("\n".join([*result.answer(), f"Results are in {folder}"]))
+    typer.echo("\n".join([*result.answer(), f"Results are in {folder}."]))
     warn(result.warnings)

@@ -20,5 +20,5 @@ def tower(case: CasePath, out: Out = None, no_report: NoReport = False) -> None:
         from softsettle.report.tower import write_report
 
         write_report(study, folder / "report.html")
-    typer.echo("\n".join([*study.answer(), f"Results are in {folder}"]))
+    typer.echo("\n".join([*study.answer(), f"Results are in {folder}."]))
     warn(study.warnings)
