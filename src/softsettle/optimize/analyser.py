@@ -11,6 +11,7 @@ from softsettle.errors import AnalysisStopped
 from softsettle.mesh.build import build_mesh
 from softsettle.optimize.foundation import RESPONSES, Outcome, built_with, responses_of, study_tables
 from softsettle.optimize.grid import Values
+from softsettle.optimize.verdict import still_growing
 from softsettle.results.beam import beam_columns
 from softsettle.results.simulate import before_building, building_response, simulate
 
@@ -41,4 +42,4 @@ class Analyser:
         }
         if not all(map(math.isfinite, largest.values())):
             return Outcome({}, "The analysis gave a response that is not a number.")
-        return Outcome(largest, warnings=warnings)
+        return Outcome(largest, warnings=[*warnings, *still_growing(beam.days, columns)])

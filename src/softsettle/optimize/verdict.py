@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.faults import listed
 from softsettle.case.model import Case
 from softsettle.optimize.foundation import (
     DEPTH,
@@ -19,6 +23,8 @@ from softsettle.optimize.grid import Trial, cheapest, nearest_to_feasible
 
 NOT_CHECKED = "Bearing capacity is not checked, neither of the ground nor of the piles."
 _THIN_MARGIN = 0.02
+_STILL_GROWING = 0.01
+"""The share of a response that is gained in the last tenth of the building's time."""
 
 
 def answer_lines(
@@ -75,13 +81,29 @@ def study_warnings(case: Case, trials: Sequence[Trial]) -> Iterator[str]:
     if best := cheapest(trials):
         if best.governing and best.utilisation > 1 - _THIN_MARGIN:
             yield (
-                f"The optimum uses {best.utilisation:.1%} of the limit on {RESPONSES[best.governing].label}, "
-                "so numerical error could tip it over; `softsettle run optimum.toml --check-accuracy` tells."
+                f"The optimum uses {100 * best.utilisation:.1f} % of the limit on "
+                f"{RESPONSES[best.governing].label}, so numerical error could tip it over; "
+                "`softsettle run optimum.toml --check-accuracy` tells."
             )
         for name, key in ((DEPTH, "beam_depth"), (LENGTH, "pile_length")):
             values, value = grid_of(design)[name], best.variables[name]
             if len(values) > 1 and value > 0 and value in (values[0], values[-1]):
                 yield f"The optimum is at an end of design.{key}, {value:g} m; a cheaper one may lie beyond."
+
+
+def still_growing(days: Floats, columns: Mapping[str, Floats]) -> Iterator[str]:
+    """A warning if the beam's `columns` of the history are at their worst on the last day, and not steady."""
+    earlier, growing = days[-1] - (days[-1] - days[0]) / 10, []
+    for response in (RESPONSES[THETA], RESPONSES[STRESS]):
+        values = columns[response.source]
+        gain = values[-1] - np.interp(earlier, days, values)
+        if values[-1] == values.max() and gain > _STILL_GROWING * values[-1]:
+            growing.append(response.label)
+    if growing:
+        yield (
+            f"The design has not reached its largest {listed(growing, 'and')} by day {days[-1]:g}, the last "
+            "that is checked; make time.end the end of the building's life."
+        )
 
 
 def _responses(trial: Trial) -> str:
