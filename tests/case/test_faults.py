@@ -189,3 +189,12 @@ def test_a_case_built_in_code_is_held_to_the_same_rules(job_file):
     unchecked = case.materials["clay"].model_copy(update={"kappa": 2.0})
     with pytest.raises(InputError, match=r"materials\.clay\.kappa = 2"):
         require_valid(case.model_copy(update={"materials": case.materials | {"clay": unchecked}}))
+
+
+@pytest.mark.parametrize(
+    ("key", "cure"),
+    [("fills.0.height", "give top"), ("materials.clay.cv", "9.81 cv mv"), ("materials.clay.Cr", "as Cs")],
+)
+def test_a_customary_key_is_told_what_stands_for_it(faults, key, cure):
+    (fault,) = faults({key: 0.1})
+    assert cure in fault

@@ -66,7 +66,7 @@ class Beam(Table):
 
 
 class Piles(Table):
-    """Friction piles, which make the elastic ground `stiffening` times stiffer down to `length`."""
+    """Friction piles, which make all soil but clay `stiffening` times stiffer down to `length`."""
 
     length: Length = Field(ge=0)
     stiffening: Number = Field(ge=1)

@@ -76,8 +76,8 @@ def case_warnings(case: Case) -> list[str]:
     return [doubt.worded(keys) for doubt in doubts] + list(case.building.doubts() if case.building else ())
 
 
-def idle_piles(length: float, reached: Mapping[str, Material]) -> Iterator[str]:
-    """The warning, if any, that piles reach materials which they do not stiffen."""
+def piles_in_clay(length: float, reached: Mapping[str, Material]) -> Iterator[str]:
+    """The warning, if any of the materials along the piles is a clay."""
     if clays := [name for name, soil in reached.items() if isinstance(soil, Clay)]:
         yield (
             f"piles {length:g} m long reach {listed(clays, 'and')}; clay is not stiffened, so their "
@@ -236,11 +236,13 @@ def _vacuum_holds(survey: Survey, drains: Drains, _: int) -> Findings:
         )
 
 
-def _piles_stiffen_what_they_reach(survey: Survey, table: Piles | Design, _: str) -> Findings:
+def _piles_stay_out_of_clay(survey: Survey, table: Piles | Design, _: str) -> Findings:
     key, length = longest_pile(table)
     if building := survey.case.building:
         reached = survey.bodies_within(building.x, building.level - length, building.level, building.day)
-        for text in idle_piles(length, {body.material: survey.material(body.material) for body in reached}):
+        for text in piles_in_clay(
+            length, {body.material: survey.material(body.material) for body in reached}
+        ):
             yield key, text
 
 
@@ -257,6 +259,6 @@ _RULES: dict[str, list[Rule]] = {
     "loads": [_is_within_the_sides, _load_is_likely],
     "drains": [_is_within_the_sides, _drains_work, _vacuum_holds],
     "building": [_building_is_in_time, _load_is_likely],
-    "building.piles": [_piles_stiffen_what_they_reach],
-    "design": [_piles_stiffen_what_they_reach],
+    "building.piles": [_piles_stay_out_of_clay],
+    "design": [_piles_stay_out_of_clay],
 }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING, Any
 
 from softsettle.case.faults import BadKey, Fault, Place, listed
@@ -35,6 +35,21 @@ _CURES_BY_TYPE = {
     "dict": "give a table of keys: { key = value }, or a [heading] in single brackets",
     "model": "give a table of keys: { key = value }, or a [heading] in single brackets",
 }
+_CUSTOMARY_KEYS = {
+    ("top", "height"): "give top, the elevation of its surface",
+    ("top", "thickness"): "give top, the elevation of its surface",
+    ("bottom", "thickness"): "give bottom, the elevation of its base",
+    ("k", "cv"): "give k = 9.81 cv mv, or derive it with `softsettle parameters`",
+    ("kh", "ch"): "give kh = 9.81 ch mv",
+    ("Cs", "cr"): "give the recompression index as Cs",
+    ("alpha", "c_alpha"): "give alpha = C_alpha / (2.303 (1 + e0)), with v0",
+}
+"""By a table's own key and what engineers write in its place."""
+
+
+def customary_cure(key: str, known: Collection[str]) -> str | None:
+    """For a key that is usual in practice, in a table that has the keys `known` instead."""
+    return next(filter(None, (_CUSTOMARY_KEYS.get((own, key.lower())) for own in known)), None)
 
 
 def faults_from(errors: Iterable[ErrorDetails], keys: dict[str, Any]) -> list[Fault]:

@@ -16,7 +16,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, TypeAdapter, ValidationError
 
-from softsettle.case.cures import choice_cure, faults_from
+from softsettle.case.cures import choice_cure, customary_cure, faults_from
 from softsettle.case.faults import BadKey, Fault, Place, listed
 from softsettle.case.layout import holdings, homes_of, keys_of, meant_by, nearest, tags_of
 from softsettle.case.limits import MAX_NUMBER
@@ -145,6 +145,9 @@ class _Reading:
 
     def _unknown_key(self, key: str, form: type[Table], keys: dict[str, Any], place: Place) -> str | None:
         """Reports it, and returns the key that was meant."""
+        if cure := customary_cure(key, keys_of(form)):
+            self.add(Fault((*place, key), f"unknown key; {cure}"))
+            return None
         homes = list(dict.fromkeys(homes_of(key, self.kind)))
         meant = meant_by(key, form, keys, is_a_key_elsewhere=bool(homes))
         if meant:

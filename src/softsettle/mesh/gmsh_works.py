@@ -9,7 +9,7 @@ import numpy as np
 
 from softsettle.arrays import Flags
 from softsettle.case.building import Building
-from softsettle.case.cautions import idle_piles
+from softsettle.case.cautions import piles_in_clay
 from softsettle.case.ground_checks import UPWARD
 from softsettle.case.model import Case
 from softsettle.case.section import ON_OUTLINE
@@ -32,7 +32,7 @@ def works_warnings(case: Case, mesh: Mesh) -> Iterator[str]:
         for key, length in _pile_lengths(case).items():
             along = _cells_within(mesh, building.x, building.level - length, building.level)
             reached = _materials_of(mesh, along & _in_place(mesh, building.day))
-            for text in idle_piles(length, {name: case.materials[name] for name in reached}):
+            for text in piles_in_clay(length, {name: case.materials[name] for name in reached}):
                 yield f"{key}: {text}"
 
 

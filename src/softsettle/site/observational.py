@@ -14,6 +14,7 @@ import numpy as np
 from softsettle.arrays import Floats
 from softsettle.site.readings import Series
 
+METHODS = {"asaoka": "Asaoka", "hyperbolic": "hyperbolic"}
 MIN_READINGS = 5
 MAX_INTERVALS = 10
 """Short intervals let scatter pull Asaoka's slope down."""
@@ -80,8 +81,9 @@ def observe(series: Series, since: float | None = None, until: float | None = No
         degree = (settlement[-1] - settlement[0]) / (estimates[name].final_settlement - settlement[0])
         if degree < MIN_DEGREE:
             warnings.append(
-                f"The readings of {series.gauge or 'the plate'} cover only {degree:.0%} of the settlement "
-                f"that the {name} estimate expects after day {days[0]:g}, so it is mostly extrapolation."
+                f"The readings of {series.gauge or 'the plate'} cover only {100 * degree:.0f} % of the "
+                f"settlement that the {METHODS[name]} estimate expects after day {days[0]:g}, so it is "
+                "mostly extrapolation."
             )
     window = (float(days[0]), float(days[-1])) if len(days) else (first, last)
     return Observation(window, basis, estimates, refusals, tuple(warnings))

@@ -104,10 +104,11 @@ class SoilTest:
             if strength
             else "An elastic material has no limit of strength",
             f"Vertical effective stress at the start: {self.stress:.4g} kPa ({self.stress_basis})",
-            f"Oedometer: {oedometer['largest_strain']:.1%} at {oedometer['largest_stress_kPa']:.0f} kPa",
+            f"Oedometer: {100 * oedometer['largest_strain']:.1f} % "
+            f"at {oedometer['largest_stress_kPa']:.0f} kPa",
         ]
         if misfit is not None:
-            lines.append(f"Misfit to the measured oedometer points: {misfit:.2%} strain (RMS)")
+            lines.append(f"Misfit to the measured oedometer points: {100 * misfit:.2f} % strain (RMS)")
         return lines + [
             f"Creep under {held['stress_kPa']:.4g} kPa: {held['strain_after_first_day']:z.2%} "
             f"from day 1 to day {held['days']:,.0f}"

@@ -45,7 +45,7 @@ class Choice:
         if not self.checks:
             return "no feasible design: the layout governs, as no footing has room for piles 2 D apart"
         return (
-            f"no feasible design: {governing} governs, at {self.utilisation:.1%} of its limit"
+            f"no feasible design: {governing} governs, at {100 * self.utilisation:.1f} % of its limit"
             f" in the nearest ({self.sizes()})"
         )
 

@@ -11,10 +11,8 @@ from softsettle.case.model import Case
 from softsettle.errors import InputError
 from softsettle.fem.schedule import Schedule, ramp
 from softsettle.results.summary import day_text, length_text
-from softsettle.site.observational import Observation, observe
+from softsettle.site.observational import METHODS, Observation, observe
 from softsettle.site.readings import Readings, Series
-
-METHODS = {"asaoka": "Asaoka", "hyperbolic": "hyperbolic"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +65,10 @@ class Plates:
             )
         plates = [Plate(one, observe(one, since, until)) for one in settlements]
         warnings = [*readings.warnings, *(text for plate in plates for text in plate.observation.warnings)]
+        if readings.day_zero_assumed:
+            warnings.append(
+                f"Days count from the first date, {readings.day_zero:%Y-%m-%d}; --day-zero sets another."
+            )
         if since is None and any(plate.series.fill is None for plate in plates):
             warnings.append(
                 "The load is assumed to be constant over the later half of the readings; give the day from "

@@ -143,7 +143,7 @@ def _check(specimen: Specimen) -> None:
         if not 0 <= step.stress < 1e6:
             raise CannotInterpret(f"a stress is {step.stress:g} kPa; give compression as positive, in kPa")
         if abs(step.strain) >= 1:
-            raise CannotInterpret(f"the strain reaches {step.strain:.0%}; check its unit")
+            raise CannotInterpret(f"the strain reaches {100 * step.strain:.0f} %; check its unit")
     for before, step in pairwise(specimen.steps):
         opening = step.strain if step.strains is None else step.strains[0]
         if step.stress > before.stress and opening < before.strain - max(0.005, 0.2 * before.strain):
