@@ -178,7 +178,9 @@ def _choice_tables(study: TowerStudy) -> list[Block]:
     for choice in study.choices:
         design = [choice.width_m, choice.diameter_m, f"{choice.cost:,.1f}"]
         sizes.append([choice.piles, choice.feasible, *design, in_words(choice.governing)])
-        shares = [f"{choice.checks[name].utilisation:.1%}" if choice.checks else None for name in names]
+        shares = [
+            f"{100 * choice.checks[name].utilisation:.1f} %" if choice.checks else None for name in names
+        ]
         used.append([choice.piles, *shares])
     best = [row for row, choice in enumerate(study.choices) if choice is study.optimum]
     return [
@@ -206,7 +208,7 @@ def _details(case: TowerCase, choice: Choice) -> list[Block]:
         label = f"{in_words(name).capitalize()} ({unit})" + ", not required" * (
             name not in required_checks(case)
         )
-        row = [label, scale * check.demand, scale * check.capacity, f"{check.utilisation:.1%}"]
+        row = [label, scale * check.demand, scale * check.capacity, f"{100 * check.utilisation:.1f} %"]
         if case.reliability:
             probability = math.erfc(check.index / math.sqrt(2)) / 2
             row += [f"{check.index:.2f}", f"{probability:.1e}" if probability > 1e-9 else "under 1e-09"]
