@@ -2,8 +2,8 @@
 
 A made-up site is the solver's own run with other parameters, plus random errors, so it checks the fit and not
 the solver. The bands are checked against Terzaghi's series, sampled or integrated over the same priors.
-The peat embankment is fitted here as one column of ground under its plate, in Cc, k and Ck: of the sets
-that were tried, the one that fits the readings up to day 400 best (docs/fit.md has the others).
+The peat embankment is fitted here as one column of ground under its plate, in Cc, k, Ck and pop. That set was
+chosen after others had missed, so the row is not a blind test: [the page on fitting](fit.md) lists them all.
 """
 
 import numpy as np
@@ -17,7 +17,7 @@ from verification.check import ROOT, Check, public_data
 from verification.jobs import column, elastic, finished, read, worst
 
 PLATE_NOISE, PIEZOMETER_NOISE = 0.005, 1.0
-PEAT_FIT = {"vary": ["peat.Cc", "peat.k", "peat.Ck"]}
+PEAT_FIT = {"vary": ["peat.Cc", "peat.k", "peat.Ck", "peat.pop"]}
 _SPREADS = {"soil0.E": 1.8, "soil0.k": 3.0}
 _DAYS = np.array([30, 100, 300, 1000, 3000])
 

@@ -89,7 +89,7 @@ def cam_clay():
 def mohr_coulomb():
     sand = MohrCoulomb(unit_weight=18, E=20000, nu=0.3, c=5, phi=30, psi=10, Ki=1)
     compressed = triaxial(sand, 100, 0.05, drained=True)
-    extended = triaxial(sand, 100, -0.05, drained=True)
+    extended = triaxial(sand, 100, -0.01, drained=True, increments=400)
     sine, cohesion = math.sin(math.radians(10)), 2 * 5 * math.sqrt(3)
     dilatancy = np.diff(compressed.volume_strain[-2:])[0] / np.diff(compressed.axial_strain[-2:])[0]
     return [

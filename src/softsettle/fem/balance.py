@@ -20,7 +20,7 @@ from softsettle.fem.state import State
 
 # Clay that is on the corner of its surface, or cracked, has no stiffness against some strains. The matrix
 # gets this share of its elastic modulus, which steadies the iteration and leaves the answer alone.
-STEADYING = 0.01 * np.diag([1.0, 1.0, 1.0, 0.5])
+STEADYING = 0.025 * np.diag([1.0, 1.0, 1.0, 0.5])
 
 
 class TimeStep(NamedTuple):
