@@ -159,7 +159,9 @@ class Balance:
             law.update(rows, start.points, felt, self.day, self.points, self.tangent)
         if len(self.tangent) and self.stiffening is not None:
             self.tangent *= self.stiffening[:, None, None]
-        self.stress = with_skin(soil.skin, self.points.stress, start.strain + self.strain, self.tangent)
+        self.stress = self.points.stress
+        if soil.has_skin:
+            self.stress = with_skin(soil.skin, self.stress, start.strain + self.strain, self.tangent)
 
     def _stiffening(self) -> Floats | None:
         """The factor by which each law feels its strain, if any differs from one."""

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dposv
 
 from softsettle.arrays import Floats
 from softsettle.fem.balance import Balance
 from softsettle.fem.linear import Factors
+from softsettle.fem.mixing import Mixer
 
 STALEST_STEP = 3.0  # the factors serve steps this many times longer or shorter than their own
 ITERATIONS_PER_FACTORING = 15
@@ -105,7 +105,7 @@ class Newton:
         """Go on while the factors serve well. An error below one means that `balance` is at the answer."""
         factors = self.factors
         assert factors is not None
-        mixer, best = _Mixer(len(unknowns)), _Trial(unknowns, np.inf)
+        mixer, best = Mixer(len(unknowns), ITERATIONS_PER_FACTORING), _Trial(unknowns, np.inf)
         unbalance, worst_force = factors.unbalance(residual), tolerance.of_residual(residual)
         ceiling = WORSE * unbalance
         for iteration in range(ITERATIONS_PER_FACTORING):
@@ -159,29 +159,6 @@ class Newton:
             if overshoot < 1 and tolerance.of_residual(residual) < WILD:
                 return share, residual
             share *= max(0.2, (1 + overshoot) ** -0.5) if overshoot > 1 else 0.4
-
-
-class _Mixer:
-    """Anderson (1965): the blend of past trials whose misfit is least, moved by its correction."""
-
-    def __init__(self, size: int) -> None:
-        self.count = 0
-        self.misfit_changes = np.empty((ITERATIONS_PER_FACTORING, 2 * size))
-        self.target_changes = np.empty((ITERATIONS_PER_FACTORING, size))
-
-    def move(self, unknowns: Floats, correction: Floats, misfit: Floats) -> Floats:
-        target, count = unknowns + correction, self.count
-        self.misfit_changes[count], self.target_changes[count] = misfit, target
-        self.count += 1
-        if not count:
-            return correction
-        changes = self.misfit_changes[:count]
-        changes[-1] -= misfit
-        self.target_changes[count - 1] -= target
-        gram = changes @ changes.T
-        gram.flat[:: count + 1] *= 1 + 1e-8
-        _, shares, singular = dposv(gram, changes @ misfit)
-        return correction if singular else correction - shares @ self.target_changes[:count]
 
 
 def _length(vector: Floats) -> float:

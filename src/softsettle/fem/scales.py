@@ -11,13 +11,14 @@ from softsettle.fem.state import State
 
 # Early in a job the response so far is no yardstick; these shares of the expected response are.
 LEAST_DISPLACEMENT, LEAST_PRESSURE = 0.01, 0.2
+STILL_TO_COME = 0.25  # of the movement before the building, while the pressure equals the load
 
 
 class Scales:
     def __init__(self, model: Model) -> None:
         self.model = model
         soil, volume = model.soil, model.geometry.volume
-        load = _largest_load(model)
+        self.load = load = _largest_load(model)
         modulus = soil.constrained_modulus(soil.at_rest.stress + load * np.array([1.0, 1.0, 1.0, 0.0]))
         strain = load * np.average(1 / modulus, weights=volume * soil.in_ground)
         self.least_displacement = LEAST_DISPLACEMENT * float(strain) * model.depth
@@ -44,6 +45,11 @@ class Scales:
         moving, pressing = importance * equations.is_displacement, importance * equations.is_pressure
         displacement = np.linalg.norm(moving * moved.ravel()[equations.free])
         displacement = max(displacement, self.least_displacement * np.linalg.norm(moving))
+        if state.cast is not None:
+            share = STILL_TO_COME * min(state.pressure / self.load, 1.0)
+            displacement = max(
+                displacement, share * np.linalg.norm(moving * state.cast.ravel()[equations.free])
+            )
         pressure = max(state.peak_pressure, self.least_pressure) * np.linalg.norm(pressing)
         return moving / displacement + pressing / (pressure or 1.0)
 

@@ -47,6 +47,7 @@ class Soil:
         vertical = np.where(self.in_ground, overburden(case, mesh, x, y, water_level), 0.0)
         self.at_rest = self._points_under(np.maximum(vertical, LEAST_STRESS * self.follows_void_ratio))
         self.skin = skin_modulus(self.strength(self.at_rest))
+        self.has_skin = bool(self.skin.any())
 
     def strength(self, points: Points) -> Floats:
         values = np.empty(len(self.region))

@@ -18,6 +18,7 @@ from softsettle.fem.state import State
 
 STEP_ERROR = 4e-3  # allowed in one step, as a share of the response
 ITERATION_ERROR = 3e-4  # left by the iteration
+UNDER_A_BEAM = 0.35  # of that, since its bending is a small difference of large movements
 LAG_ERROR = 0.015  # the movement that overstress may hold back
 SHORTEST_WAIT = 2e-4  # of the time between two breaks
 QUIET_STEP = 0.01  # in steps that change the response by less, the iteration goes further
@@ -120,6 +121,7 @@ class _March:
         # In a quiet spell only the noise of the iteration would move, and clay keeps what it is given.
         change = np.linalg.norm((guess - last.unknowns).ravel()[free] * weights) if trail[1:] else math.inf
         allowed = self.iteration_error * float(np.clip(change / QUIET_STEP, 0.1, math.sqrt(slack)))
+        allowed *= UNDER_A_BEAM if balance.beam else 1.0
         tolerance = Tolerance(weights / allowed, self.scales.force_weights(last) / FORCE_ERROR)
         if not self.newton.solve(balance, guess.ravel()[free], last.unknowns.ravel()[free], tolerance):
             return None, math.inf
