@@ -2,7 +2,7 @@
 
 Whole analyses with the default mesh and steps, unless a row says otherwise. Pressures are compared as a share
 of the load, and settlement curves as a share of the final settlement. The warehouse settles 3 % more than its
-reference however far we refine; with 50 backward-Euler steps we get the reference to 1 %, so it may lag in time.
+reference however far we refine. With 50 backward-Euler steps we get the reference to 1 %, so that may lag.
 """
 
 from dataclasses import replace

@@ -1,9 +1,10 @@
 """Drains, large settlement and failure.
 
 Whole analyses with the default mesh and steps. Settlement curves are compared as a share of the final
-settlement. The peat embankment uses its own parameters, with no value fitted, and one choice: v0 = α/t_c, with
-t_c the end of primary consolidation. We first took t_c as D-Settlement's reference time of one day, which
-misses by 0.43 m: this law's creep clock runs from day 0, not from each lift. So that row is not a blind test.
+settlement. The peat embankment uses its own parameters, with no value fitted, and one choice: v0 = α/t_c,
+with t_c the end of primary consolidation. Taking t_c as D-Settlement's reference time of one day misses by
+0.43 m, because this law's creep clock runs from day 0 and not from each lift. The choice was made after
+seeing that, so the row is not a blind test.
 """
 
 import math
