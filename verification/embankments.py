@@ -134,12 +134,19 @@ def sinking_fill():
 
 
 def bearing_capacity():
-    clay = {"model": "mohr-coulomb", "unit_weight": 16, "E": 10000, "nu": 0.3, "c": 20, "phi": 0, "k": 1e-9}
-    load = {"x": [0, 5], "pressure": [[0, 0], [1, 150]]}
-    case = column([(20, clay)], None, [1], ground={"x": [0, 40]}, loads=[load])
-    stop = simulate(case, fields=False).stopped
-    failure = 150 * stop.day if stop else math.inf
-    return [Check("Undrained strip load at failure", "(2 + π) c", (2 + math.pi) * 20, failure, 0.03, "kPa")]
+    clay = {"model": "mohr-coulomb", "unit_weight": 16, "E": 10000, "c": 20, "phi": 0}
+    soils = {
+        "coupled": clay | {"nu": 0.3, "k": 1e-9},
+        "in total stress": clay | {"nu": 0.49},
+        "weightless, so that it cracks": clay | {"nu": 0.3, "unit_weight": 9.81},
+    }
+    load, checks = {"x": [0, 5], "pressure": [[0, 0], [1, 150]]}, []
+    for name, soil in soils.items():
+        stop = simulate(column([(20, soil)], None, [1], ground={"x": [0, 40]}, loads=[load])).stopped
+        failure = 150 * stop.day if stop else math.inf
+        exact = (2 + math.pi) * 20
+        checks.append(Check(f"Undrained strip at failure, {name}", "(2 + π) c", exact, failure, 0.03, "kPa"))
+    return checks
 
 
 def peat_embankment():

@@ -15,6 +15,7 @@ from softsettle.kernel import kernel
 # The share of a step's excess stress that is shed only in the next step, without friction and at 30 degrees.
 # Cohesionless fill is born with no stress and so no strength; this leaves it a stiffness, and the equations
 # one solution. What is kept falls with the step, and the solver cuts a step in which it matters.
+# Cohesive soil needs as much only while it is so little confined that it would crack before it sheared.
 KEPT_WITHOUT_FRICTION, KEPT_IN_SAND = 0.001, 0.05
 
 
@@ -34,7 +35,9 @@ class MohrCoulombLaw(Law):
     def update(
         self, rows: Ints, accepted: Points, strain: Floats, day: float, trial: Points, tangent: Floats
     ) -> None:
-        _update(self.stiffness, self.returns, 1 - self.kept, rows, *accepted, strain, *trial, tangent)
+        _update(
+            self.stiffness, self.returns, self.kept, self.material.c, rows, *accepted, strain, *trial, tangent
+        )
 
     def constrained_modulus(self, stress: Floats) -> Floats:
         return np.full(len(stress), self.stiffness[1, 1])
@@ -97,7 +100,8 @@ def _right_return(returns: Floats, major: float, middle: float, minor: float) ->
 def _update(
     stiffness: Floats,
     returns: Floats,
-    shed: float,
+    least_kept: float,
+    cohesion: float,
     rows: Ints,
     stress: Floats,
     memory: Floats,
@@ -110,6 +114,9 @@ def _update(
     axes, principal, change = np.zeros((3, 4)), np.zeros(3), np.zeros(3)
     axes[2, 2] = 1.0
     for row in rows:
+        confinement = (stress[row, 0] + stress[row, 1]) / 2
+        cracking = min(max(1 - confinement / (0.8 * cohesion), 0.0), 1.0) if cohesion > 0 else 0.0
+        shed = 1 - max(least_kept, cracking * KEPT_IN_SAND)
         swell = lame * (strain[row, 0] + strain[row, 1] + strain[row, 2])
         for i in range(3):
             new_stress[row, i] = stress[row, i] + swell + 2 * shear * strain[row, i]
