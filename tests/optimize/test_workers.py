@@ -87,7 +87,13 @@ def test_one_allowed_core_starts_no_process():
 def test_no_worker_outlives_its_parent(tmp_path, start, ending):
     (tmp_path / "script.py").write_text(SCRIPT_WITH_NO_MAIN_GUARD)
     command = [sys.executable, tmp_path / "script.py", start]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as parent:
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        # A background job ignores Ctrl-C, and its children inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as parent:
         busy = {int(parent.stdout.readline()) for _ in range(2)}
         parent.send_signal(getattr(signal, ending))
         # The pipe closes only when every process that holds it has ended.
