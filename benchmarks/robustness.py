@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.random_jobs import random_job
 from softsettle.foundations.stability import safety_factors
-from softsettle.optimize.workers import Workers
+from softsettle.parallel.workers import Workers
 from softsettle.results.simulate import simulate
 
 SAFE = 1.3

@@ -1,6 +1,6 @@
 import pytest
 
-from softsettle.case.writer import case_to_toml
+from softsettle.io.writer import case_to_toml
 from verification.jobs import column, elastic
 
 SOFT = {"model": "sekiguchi-ohta", "unit_weight": 15, "Cc": 0.8, "Cs": 0.08, "e0": 2, "M": 1.2, "nu": 0.3}

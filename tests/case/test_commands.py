@@ -7,10 +7,10 @@ from support import CASES, ROOT
 
 from softsettle.case.describe import layers_at_rest
 from softsettle.case.ground import Drains, Fill, Ground, Load
-from softsettle.case.layout import keys_of
 from softsettle.case.materials import MohrCoulomb, SekiguchiOhta
 from softsettle.case.model import Analysis, Case, Gauge, Meshing, Time
 from softsettle.case.reader import load_case
+from softsettle.io.keys import keys_of
 
 EXAMPLES = sorted(path.stem for path in CASES.glob("*.toml"))
 

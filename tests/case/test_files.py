@@ -8,10 +8,10 @@ from support import CASES, TEST_CASES
 
 from softsettle.case.model import Case
 from softsettle.case.reader import load_case, read_case
-from softsettle.case.schema import CaseFile
-from softsettle.case.text import decode
-from softsettle.case.writer import case_to_toml
 from softsettle.errors import InputError
+from softsettle.io.schema import CaseFile
+from softsettle.io.text import decode
+from softsettle.io.writer import case_to_toml
 
 JOB = (TEST_CASES / "every_table.toml").read_text(encoding="utf-8")
 

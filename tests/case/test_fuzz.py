@@ -13,7 +13,6 @@ from softsettle.case.cautions import case_warnings
 from softsettle.case.checks import require_valid
 from softsettle.case.describe import case_outline, layer_table
 from softsettle.case.ground import Drains, Fill
-from softsettle.case.layout import keys_of
 from softsettle.case.materials import SekiguchiOhta
 from softsettle.case.model import Meshing, Time
 from softsettle.case.reader import load_case, read_case
@@ -21,6 +20,7 @@ from softsettle.errors import InputError
 from softsettle.foundations.pile_group.case import PileGroupCase
 from softsettle.foundations.slip.case import SlipCase
 from softsettle.foundations.tower.case import TowerCase
+from softsettle.io.keys import keys_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 from support import CASES
 
-from softsettle.case import limits
+from softsettle.io import limits
 
 STRIP = (CASES / "strip.toml").read_text(encoding="utf-8")
 ROOM = limits.MAX_CASE_BYTES - 2 * len(STRIP)

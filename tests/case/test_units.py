@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from softsettle.case.units import to_number
+from softsettle.io.units import to_number
 
 
 @pytest.mark.parametrize(

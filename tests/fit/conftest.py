@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from softsettle.case.writer import case_to_toml
+from softsettle.io.writer import case_to_toml
 from verification.fit import terzaghi
 from verification.jobs import column, elastic
 

@@ -8,8 +8,8 @@ import time
 
 import pytest
 
-from softsettle.optimize import cluster
 from softsettle.optimize.study import design
+from softsettle.parallel import cluster
 
 distributed = pytest.importorskip("distributed")
 

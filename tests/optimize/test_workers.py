@@ -8,13 +8,13 @@ import pytest
 from threadpoolctl import threadpool_info
 
 from softsettle.errors import InputError
-from softsettle.optimize.workers import Workers, WorkersLost
+from softsettle.parallel.workers import Workers, WorkersLost
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
 SCRIPT_WITH_NO_MAIN_GUARD = """
 import os, sys, time
-from softsettle.optimize import workers
+from softsettle.parallel import workers
 workers._CAN_FORK = workers._CAN_FORK and sys.argv[1] == "fork"
 
 def task(seconds):

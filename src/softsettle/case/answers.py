@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from softsettle.case.faults import BadKey
-from softsettle.case.limits import MAX_GAUGES
-from softsettle.case.schema import Day, Name, Size, Table
-from softsettle.case.units import Days
+from softsettle.io.faults import BadKey
+from softsettle.io.limits import MAX_GAUGES
+from softsettle.io.schema import Day, Name, Size, Table
+from softsettle.io.units import Days
 
 Sought = Literal["height", "wait"]
 

@@ -9,9 +9,9 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from softsettle.case.cross_section import CrossSection
-from softsettle.case.faults import BadKey
-from softsettle.case.limits import MAX_BAYS, MAX_STOREYS
-from softsettle.case.schema import (
+from softsettle.io.faults import BadKey
+from softsettle.io.limits import MAX_BAYS, MAX_STOREYS
+from softsettle.io.schema import (
     IN_METRES,
     Day,
     Extent,
@@ -22,7 +22,7 @@ from softsettle.case.schema import (
     number_or_list,
     one_or_more,
 )
-from softsettle.case.units import Length, Number, UnitWeight
+from softsettle.io.units import Length, Number, UnitWeight
 
 _BAY_SUM_TOLERANCE = 1e-3
 _TALLEST_M = 100.0

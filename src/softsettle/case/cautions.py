@@ -7,17 +7,17 @@ from collections.abc import Iterator, Mapping
 
 from softsettle.case.building import Building, Piles
 from softsettle.case.design import Design
-from softsettle.case.faults import key_name, listed
 from softsettle.case.ground import Drains, Fill, Ground, Load
 from softsettle.case.ground_checks import UPWARD, fitting_range
 from softsettle.case.in_situ import ON_THE_SURFACE, overstress
-from softsettle.case.limits import MAX_LENGTH
 from softsettle.case.materials import Clay, Material, SekiguchiOhta
 from softsettle.case.model import Case
-from softsettle.case.schema import Table
 from softsettle.case.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
-from softsettle.case.units import WATER_UNIT_WEIGHT
-from softsettle.case.writer import given_keys
+from softsettle.io.faults import key_name, listed
+from softsettle.io.limits import MAX_LENGTH
+from softsettle.io.schema import Table
+from softsettle.io.units import WATER_UNIT_WEIGHT
+from softsettle.io.writer import given_keys
 
 _TIGHT = 'is tighter than any clay, and looks like m/s; plain numbers are m/day, so write "{value:g} m/s"'
 _PASCALS = 'is very high, and looks like Pa; plain numbers are kPa, so write "{value:g} Pa"'

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from softsettle.case import answer_checks, ground_checks, parameter_checks, works_checks
-from softsettle.case.faults import Fault
 from softsettle.case.model import Case, Time
 from softsettle.case.survey import Findings, Survey
-from softsettle.case.validation import validated
-from softsettle.case.writer import given_keys
+from softsettle.io.faults import Fault
+from softsettle.io.validation import validated
+from softsettle.io.writer import given_keys
 
 
 def require_valid(case: Case) -> None:

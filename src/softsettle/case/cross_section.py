@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from softsettle.case.schema import Size, Table
-from softsettle.case.units import Area, SecondMoment
+from softsettle.io.schema import Size, Table
+from softsettle.io.units import Area, SecondMoment
 
 _KEYS_OF_SHAPE = {
     None: ("area", "second_moment"),

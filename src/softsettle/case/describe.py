@@ -12,9 +12,9 @@ from softsettle.case.ground import Drains, Fill
 from softsettle.case.in_situ import Verticals, overconsolidation_ratio
 from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
-from softsettle.case.schema import values_of
 from softsettle.case.section import Section, fill_name
-from softsettle.case.writer import given_keys
+from softsettle.io.schema import values_of
+from softsettle.io.writer import given_keys
 
 Rows = list[list[str]]
 Profile = tuple[float, float, float]

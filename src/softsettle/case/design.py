@@ -6,9 +6,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from softsettle.case.limits import MAX_DESIGNS
-from softsettle.case.schema import Lengths, Modulus, Price, Size, Table, values_of
-from softsettle.case.units import Length, Radians
+from softsettle.io.limits import MAX_DESIGNS
+from softsettle.io.schema import Lengths, Modulus, Price, Size, Table, values_of
+from softsettle.io.units import Length, Radians
 
 Angle = Annotated[Radians, Field(gt=0)]
 

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import Field, field_validator
 
 from softsettle.case.parameters import Names, Spreads
-from softsettle.case.schema import Modulus, Size, Table
+from softsettle.io.schema import Modulus, Size, Table
 
 
 class Fit(Table):

@@ -7,9 +7,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from softsettle.case.faults import BadKey
-from softsettle.case.limits import MAX_LAYERS
-from softsettle.case.schema import (
+from softsettle.io.faults import BadKey
+from softsettle.io.limits import MAX_LAYERS
+from softsettle.io.schema import (
     IN_METRES,
     Day,
     Extent,
@@ -22,7 +22,7 @@ from softsettle.case.schema import (
     Table,
     number_or_list,
 )
-from softsettle.case.units import Discharge, Length, Number, Stress
+from softsettle.io.units import Discharge, Length, Number, Stress
 
 Drainage = Literal["drained", "closed"]
 

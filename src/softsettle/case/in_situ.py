@@ -13,7 +13,7 @@ from softsettle.case.line import Line, aligned, runs_above
 from softsettle.case.materials import CamClay, Clay, Soil
 from softsettle.case.model import Case
 from softsettle.case.section import Section
-from softsettle.case.units import WATER_UNIT_WEIGHT
+from softsettle.io.units import WATER_UNIT_WEIGHT
 
 ON_THE_SURFACE = 1e-6
 """A state whose `overstress` is below this is taken as inside the yield surface."""

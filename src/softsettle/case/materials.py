@@ -7,9 +7,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from softsettle.case.faults import BadKey
-from softsettle.case.schema import Modulus, Positive, Table
-from softsettle.case.units import Degrees, Number, Permeability, Rate, Stress, UnitWeight
+from softsettle.io.faults import BadKey
+from softsettle.io.schema import Modulus, Positive, Table
+from softsettle.io.units import Degrees, Number, Permeability, Rate, Stress, UnitWeight
 
 PoissonsRatio = Annotated[Number, Field(ge=0, lt=0.5)]
 

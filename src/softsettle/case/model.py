@@ -6,18 +6,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from softsettle.case import limits
 from softsettle.case.answers import Answers
 from softsettle.case.building import Building
 from softsettle.case.design import Design
-from softsettle.case.faults import BadKey
 from softsettle.case.fit import Fit
 from softsettle.case.ground import Drains, Fill, Ground, Load
 from softsettle.case.materials import Material
-from softsettle.case.schema import CaseFile, Day, FilePath, Name, Point, Size, Table, require_days_in_order
 from softsettle.case.stability import Stability
 from softsettle.case.uncertainty import Uncertainty
-from softsettle.case.units import Days, Number
+from softsettle.io import limits
+from softsettle.io.faults import BadKey
+from softsettle.io.schema import CaseFile, Day, FilePath, Name, Point, Size, Table, require_days_in_order
+from softsettle.io.units import Days, Number
 
 Count = Annotated[int, Field(gt=0)]
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from softsettle.case.faults import Place, shown
 from softsettle.case.fit import Fit
 from softsettle.case.parameters import Parameter
 from softsettle.case.survey import Findings, Rule, Survey
 from softsettle.case.uncertainty import Uncertainty
+from softsettle.io.faults import Place, shown
 
 
 def _names_parameters(survey: Survey, table: Fit | Uncertainty, _: str) -> Findings:

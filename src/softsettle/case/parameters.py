@@ -9,12 +9,12 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from softsettle.case.faults import listed, shown
-from softsettle.case.layout import nearest
-from softsettle.case.limits import MAX_PARAMETERS
 from softsettle.case.materials import Material
-from softsettle.case.schema import Name
-from softsettle.case.units import Number
+from softsettle.io.faults import listed, shown
+from softsettle.io.keys import nearest
+from softsettle.io.limits import MAX_PARAMETERS
+from softsettle.io.schema import Name
+from softsettle.io.units import Number
 
 DEFAULT_SPREADS = {
     "k": 4.0,

@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from softsettle.case.checks import case_faults
-from softsettle.case.faults import Fault
 from softsettle.case.kinds import kind_of
-from softsettle.case.layout import keys_of
-from softsettle.case.limits import MAX_CASE_BYTES
 from softsettle.case.model import Case
-from softsettle.case.schema import CaseFile
-from softsettle.case.syntax import parse_toml
-from softsettle.case.text import read_text
-from softsettle.case.validation import validated
 from softsettle.errors import InputError
+from softsettle.io.faults import Fault
+from softsettle.io.keys import keys_of
+from softsettle.io.limits import MAX_CASE_BYTES
+from softsettle.io.schema import CaseFile
+from softsettle.io.syntax import parse_toml
+from softsettle.io.text import read_text
+from softsettle.io.validation import validated
 
 Format = TypeVar("Format", bound=CaseFile)
 

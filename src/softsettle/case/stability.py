@@ -6,8 +6,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from softsettle.case.schema import Table
-from softsettle.case.units import Degrees, Length, Number, Stress
+from softsettle.io.schema import Table
+from softsettle.io.units import Degrees, Length, Number, Stress
 
 SlipMethod = Literal["modified-fellenius", "ordinary", "bishop"]
 

@@ -13,14 +13,14 @@ import numpy as np
 from softsettle.arrays import Floats
 from softsettle.case.building import Piles
 from softsettle.case.design import Design
-from softsettle.case.faults import Fault, Place
 from softsettle.case.in_situ import Verticals, overconsolidation_ratio
 from softsettle.case.line import Line, aligned, merged
 from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
-from softsettle.case.schema import values_of
 from softsettle.case.section import Body, Section
-from softsettle.case.validation import Unavailable
+from softsettle.io.faults import Fault, Place
+from softsettle.io.schema import values_of
+from softsettle.io.validation import Unavailable
 
 CLOSE = 1e-3
 """Levels and edges that differ by less than this count as the same, m."""

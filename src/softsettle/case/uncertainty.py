@@ -7,7 +7,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from softsettle.case.parameters import Names, Spreads
-from softsettle.case.schema import Table
+from softsettle.io.schema import Table
 
 
 class Uncertainty(Table):

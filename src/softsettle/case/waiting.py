@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, TypeVar
 
 from softsettle.case.model import Case
-from softsettle.case.schema import Table
+from softsettle.io.schema import Table
 
 Points = tuple[tuple[float, float], ...]
 Entry = TypeVar("Entry", bound=Table)

@@ -43,7 +43,7 @@ Height = Annotated[
 
 def measure(option: str, text: str | None, unit: str, least: float, most: float) -> float | None:
     """The value of an option that is a number in `unit`, or text with a unit of its own."""
-    from softsettle.case.units import to_number
+    from softsettle.io.units import to_number
 
     if text is None:
         return None

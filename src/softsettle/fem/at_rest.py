@@ -6,8 +6,8 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.model import Case
-from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.fem.boundary import Verticals, outer_edges
+from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.mesh.mesh import Mesh
 
 

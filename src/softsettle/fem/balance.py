@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.constitutive.law import NO_TANGENT
 from softsettle.fem import elements
 from softsettle.fem.elements import HORIZONTAL, PRESSURE, SINK, SUCTION, VERTICAL, Y
@@ -17,6 +16,7 @@ from softsettle.fem.moving_mesh import MovedMesh
 from softsettle.fem.shapes import VALUES
 from softsettle.fem.skin import with_skin
 from softsettle.fem.state import State
+from softsettle.io.units import WATER_UNIT_WEIGHT
 
 # Clay that is on the corner of its surface, or cracked, has no stiffness against some strains. The matrix
 # gets this share of its elastic modulus, which steadies the iteration and leaves the answer alone.

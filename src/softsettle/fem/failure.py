@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from softsettle.case.limits import MAX_STEPS
 from softsettle.constitutive.law import PLASTIC_SHEAR
 from softsettle.errors import AnalysisStopped
 from softsettle.fem.model import Model
 from softsettle.fem.state import State
+from softsettle.io.limits import MAX_STEPS
 
 FAILED_SHEAR_OF_CLAY, FAILED_SHEAR = 0.5, 0.2  # soil that is sheared or spread this far has failed
 FAILED_REACH = 0.15  # of the ground's depth: the square root of the failed area at which the ground has

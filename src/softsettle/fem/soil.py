@@ -9,12 +9,12 @@ import numpy as np
 from softsettle.arrays import Floats, Ints
 from softsettle.case.materials import Material
 from softsettle.case.model import Case
-from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.constitutive.law import MEMORY_SIZE, Law, Points
 from softsettle.constitutive.registry import law_for
 from softsettle.fem.at_rest import overburden
 from softsettle.fem.shapes import POINTS_PER_CELL
 from softsettle.fem.skin import skin_modulus
+from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.mesh.mesh import Mesh
 
 LEAST_STRESS = 0.2  # kPa; clay has no stiffness without stress, so none starts below this

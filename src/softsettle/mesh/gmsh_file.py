@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from softsettle.arrays import Floats, Ints
-from softsettle.case.text import decode, read_bytes
 from softsettle.errors import InputError
+from softsettle.io.text import decode, read_bytes
 
 _BINARY = re.compile(rb"\$MeshFormat\s+[\d.]+ 1 ")
 _NAMES = re.compile(rb"\$PhysicalNames(.*?)\$EndPhysicalNames", re.DOTALL)

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from softsettle.arrays import Floats, Ints
-from softsettle.case.limits import MAX_UNKNOWNS
 from softsettle.errors import InputError
+from softsettle.io.limits import MAX_UNKNOWNS
 from softsettle.mesh.mesh import Mesh, Region
 
 UNKNOWNS_PER_CELL = 7

@@ -11,8 +11,8 @@ import numpy as np
 
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped, InputError
+from softsettle.io.files import plain
 from softsettle.results.answers import residual
-from softsettle.results.files import plain
 from softsettle.results.gauges import QUANTITIES
 from softsettle.results.result import Result
 from softsettle.results.summary import summarise

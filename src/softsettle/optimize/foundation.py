@@ -9,8 +9,8 @@ from typing import NamedTuple
 from softsettle.case.building import Building
 from softsettle.case.design import Design, Limits, Prices
 from softsettle.case.model import Case
-from softsettle.case.schema import values_of
 from softsettle.errors import InputError
+from softsettle.io.schema import values_of
 from softsettle.optimize.grid import Limit, Values
 
 DEPTH, LENGTH = "beam_depth_m", "pile_length_m"

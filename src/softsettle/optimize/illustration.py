@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from softsettle.errors import InputError
+from softsettle.io.files import write_csv
 from softsettle.optimize.saved import fingerprint
 from softsettle.optimize.study import Study
-from softsettle.results.files import write_csv
 from softsettle.results.result import Result
 from softsettle.results.store import FILE_NAME, load_result, save_result
 

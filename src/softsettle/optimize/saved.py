@@ -14,12 +14,12 @@ from pathlib import Path
 from typing import Any
 
 from softsettle.case.model import Case
-from softsettle.case.text import read_bytes
-from softsettle.case.writer import given_keys
 from softsettle.errors import InputError
+from softsettle.io.files import write_text
+from softsettle.io.text import read_bytes
+from softsettle.io.writer import given_keys
 from softsettle.optimize.foundation import DEPTH, LENGTH, Outcome
 from softsettle.optimize.grid import Values
-from softsettle.results.files import write_text
 from softsettle.version import __version__
 
 FORMAT = 1

@@ -13,7 +13,7 @@ from softsettle.errors import AnalysisStopped
 from softsettle.optimize.foundation import Outcome, cost, limits_of, study_tables
 from softsettle.optimize.grid import Trial, Values
 from softsettle.optimize.saved import SavedStudy, fingerprint
-from softsettle.optimize.workers import Workers
+from softsettle.parallel.workers import Workers
 from softsettle.progress import Progress, unreported
 
 

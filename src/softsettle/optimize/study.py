@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING, Any
 from softsettle.case.cautions import case_warnings
 from softsettle.case.checks import require_valid
 from softsettle.case.model import Case
-from softsettle.case.writer import case_to_toml
+from softsettle.io.files import write_csv, write_summary, write_text
+from softsettle.io.writer import case_to_toml
 from softsettle.optimize import foundation, grid
 from softsettle.optimize.foundation import DEPTH, LENGTH, STRESS, THETA, study_tables
 from softsettle.optimize.grid import Trial
 from softsettle.optimize.search import Search
 from softsettle.optimize.verdict import NOT_CHECKED, answer_lines, study_warnings
 from softsettle.progress import Progress
-from softsettle.results.files import write_csv, write_summary, write_text
 
 if TYPE_CHECKING:
     from softsettle.optimize.doubt.chance import Variants

@@ -15,9 +15,9 @@ from softsettle.case.model import Case
 from softsettle.case.section import Section
 from softsettle.case.waiting import Wait
 from softsettle.errors import AnalysisStopped, InputError
+from softsettle.io.files import plain
 from softsettle.optimize.threshold import Scale, Trial, least
 from softsettle.results.answers import residual
-from softsettle.results.files import plain
 from softsettle.results.result import Result
 
 HEIGHT_STEP = 0.05  # m

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.case.faults import listed
 from softsettle.case.model import Case
+from softsettle.io.faults import listed
 from softsettle.optimize.foundation import (
     DEPTH,
     LENGTH,

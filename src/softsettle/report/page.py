@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 from pydantic import BaseModel
 
-from softsettle.results.files import write_text
+from softsettle.io.files import write_text
 from softsettle.version import __version__
 
 if TYPE_CHECKING:

@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from softsettle.errors import InputError
+from softsettle.io.files import replacing
 from softsettle.report import opengl
 from softsettle.report.contours import ColourScale, draw_contours
 from softsettle.report.geometry import Triangles, vertical_scale
@@ -21,7 +22,6 @@ from softsettle.report.section import draw_materials, section_axes
 from softsettle.report.style import hold_scale, legend
 from softsettle.report.view import MATERIAL, SIZE, View
 from softsettle.results.fields import FIELDS, frame_on
-from softsettle.results.files import replacing
 
 PICTURE_KINDS, MOVIE_KINDS = (".png", ".jpg", ".jpeg"), (".gif", ".mp4")
 _MAX_MOVIE_DAYS = 50

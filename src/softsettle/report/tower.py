@@ -13,12 +13,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, Rectangle
 from matplotlib.ticker import LogLocator
 
-from softsettle.case.schema import values_of
 from softsettle.foundations.tower import TowerCase, TowerStudy, check_foundation
 from softsettle.foundations.tower.checks import CHECKS, required_checks
 from softsettle.foundations.tower.foundation import Foundation
 from softsettle.foundations.tower.plan import PLANS
 from softsettle.foundations.tower.result import Choice, in_words
+from softsettle.io.schema import values_of
 from softsettle.report.page import Block, Picture, Section, Table, write_page
 from softsettle.report.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, RED, new_figure
 

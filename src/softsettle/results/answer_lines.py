@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import takewhile
 from typing import Any
 
-from softsettle.case.faults import shown
 from softsettle.case.stability import Stability
+from softsettle.io.faults import shown
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text, length_text
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.model import Case, Gauge
+from softsettle.io.files import plain
 from softsettle.results.consolidation import degree_by_pressure, degree_by_settlement
-from softsettle.results.files import plain
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text, length_text
 

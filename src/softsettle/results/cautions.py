@@ -8,13 +8,13 @@ import numpy as np
 
 from softsettle.arrays import Flags
 from softsettle.case.materials import SekiguchiOhta
-from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.constitutive.law import DRY_SIDE, TENSION, TREATMENT
 from softsettle.fem.boundary import spans_at
 from softsettle.fem.elements import Y, at_points
 from softsettle.fem.model import Model
 from softsettle.fem.shapes import POINTS_PER_CELL
 from softsettle.fem.state import State
+from softsettle.io.units import WATER_UNIT_WEIGHT
 
 LARGE_THINNING = 0.10
 LARGE_RELIEF = 0.05

@@ -16,10 +16,10 @@ import h5py
 import numpy as np
 
 from softsettle.case.model import Case
-from softsettle.case.writer import case_to_toml
 from softsettle.errors import AnalysisStopped, InputError
+from softsettle.io.files import plain, replacing
+from softsettle.io.writer import case_to_toml
 from softsettle.mesh.mesh import Mesh, Region
-from softsettle.results.files import plain, replacing
 from softsettle.results.result import BeamHistory, Frame, Result
 from softsettle.version import __version__
 

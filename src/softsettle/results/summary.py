@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from softsettle.arrays import Floats
+from softsettle.io.files import write_csv, write_summary
 from softsettle.results.fields import ground_cells
-from softsettle.results.files import write_csv, write_summary
 from softsettle.results.result import Result
 from softsettle.results.store import FILE_NAME, save_result
 

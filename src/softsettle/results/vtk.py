@@ -10,9 +10,9 @@ from xml.etree import ElementTree
 import numpy as np
 
 from softsettle.arrays import Flags, Floats, Ints
+from softsettle.io.files import replacing, write_text
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.fields import FIELDS, frame_on, materials, nodes_in_place
-from softsettle.results.files import replacing, write_text
 from softsettle.results.result import Frame, Result
 
 if TYPE_CHECKING:

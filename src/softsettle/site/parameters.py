@@ -9,11 +9,11 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from softsettle.case.tables.grid import WORKBOOK_SIGNATURES, read_grid
-from softsettle.case.tables.options import TableOptions
-from softsettle.case.tables.table import DataTable, find_table
-from softsettle.case.text import decode, read_bytes
 from softsettle.errors import InputError
+from softsettle.io.tables.grid import WORKBOOK_SIGNATURES, read_grid
+from softsettle.io.tables.options import TableOptions
+from softsettle.io.tables.table import DataTable, find_table
+from softsettle.io.text import decode, read_bytes
 from softsettle.site.chart.derivation import Derivation, Routes, derive
 from softsettle.site.chart.layers import Layer, as_profile, read_layers
 from softsettle.site.chart.materials_file import material_name

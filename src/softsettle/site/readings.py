@@ -13,12 +13,12 @@ from typing import Literal
 import numpy as np
 
 from softsettle.arrays import Flags, Floats
-from softsettle.case.limits import MAX_GAUGES
-from softsettle.case.tables import dates
-from softsettle.case.tables.grid import Grid, Row, is_value, read_grid
-from softsettle.case.tables.headings import split_heading
-from softsettle.case.tables.options import TableOptions
-from softsettle.case.tables.table import Column, DataTable, Quantity, find_table, with_headings
+from softsettle.io.limits import MAX_GAUGES
+from softsettle.io.tables import dates
+from softsettle.io.tables.grid import Grid, Row, is_value, read_grid
+from softsettle.io.tables.headings import split_heading
+from softsettle.io.tables.options import TableOptions
+from softsettle.io.tables.table import Column, DataTable, Quantity, find_table, with_headings
 
 Kind = Literal["settlement", "excess_pressure", "horizontal"]
 LengthUnit = Literal["m", "cm", "mm"]

@@ -14,11 +14,11 @@ from softsettle.arrays import Floats
 from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
 from softsettle.case.reader import load_case, read_keys
-from softsettle.case.schema import CaseFile
-from softsettle.case.tables.table import DataTable, Quantity
-from softsettle.case.validation import validated
 from softsettle.constitutive import element_tests
 from softsettle.errors import InputError
+from softsettle.io.schema import CaseFile
+from softsettle.io.tables.table import DataTable, Quantity
+from softsettle.io.validation import validated
 from softsettle.site.chart.materials_file import material_name
 from softsettle.site.oedometer import tabular
 from softsettle.site.oedometer.interpretation import interpret

@@ -12,7 +12,7 @@ def bridge(case: CasePath, out: Out = None, no_report: NoReport = False) -> None
     from softsettle.foundations.bridge import findings
     from softsettle.foundations.bridge.case import BridgeCase
     from softsettle.foundations.bridge.study import design_bridge
-    from softsettle.results.files import write_csv, write_summary
+    from softsettle.io.files import write_csv, write_summary
 
     job = read_case(case, BridgeCase)
     folder = output_folder(case, out)

@@ -15,7 +15,7 @@ from softsettle.errors import InputError
 
 if TYPE_CHECKING:
     from softsettle.case.model import Case
-    from softsettle.case.schema import CaseFile
+    from softsettle.io.schema import CaseFile
 
 _FORMATS = {
     "consolidation": ("softsettle.case.model", "Case"),
@@ -40,7 +40,7 @@ def check(
     from softsettle.case.kinds import CONSOLIDATION, kind_of
     from softsettle.case.model import Case
     from softsettle.case.reader import read_case, read_keys
-    from softsettle.case.writer import case_to_toml
+    from softsettle.io.writer import case_to_toml
 
     kind = kind or (kind_of(read_keys(path) if path else {}) or CONSOLIDATION).name
     if schema:

@@ -38,7 +38,7 @@ def example(
 
 
 def _write(files: dict[Path, bytes], out: Path) -> None:
-    from softsettle.results.files import replacing
+    from softsettle.io.files import replacing
 
     folder = output_folder(out, out)
     edited = []

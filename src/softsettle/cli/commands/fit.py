@@ -65,7 +65,7 @@ def fit(
     if len(files) > 2 or files[-1].suffix.lower() == ".toml":
         raise InputError("give a case and then one table of readings, or the readings alone")
     from softsettle.case.reader import load_case
-    from softsettle.case.tables.options import TableOptions
+    from softsettle.io.tables.options import TableOptions
     from softsettle.site.fit import back_analysis
     from softsettle.site.fit.plates import Plates
     from softsettle.site.readings import read_readings
@@ -116,7 +116,7 @@ def _finish_fit(found: BackAnalysis, folder: Path, *, report: bool) -> None:
 
 
 def _finish_plates(plates: Plates, title: str, folder: Path, *, report: bool) -> None:
-    from softsettle.results.files import write_summary
+    from softsettle.io.files import write_summary
 
     write_summary(folder, plates.summary())
     (folder / "report.html").unlink(missing_ok=True)

@@ -38,7 +38,7 @@ def optimize(
     from softsettle.case.reader import load_case
     from softsettle.optimize.foundation import study_tables
     from softsettle.optimize.study import design
-    from softsettle.optimize.workers import WorkersLost
+    from softsettle.parallel.workers import WorkersLost
 
     job = load_case(case)
     try:
@@ -73,7 +73,7 @@ def _write_details(study: Study, folder: Path, *, report: bool, results: bool) -
     if not (report or results or (folder / "results.h5").exists()):
         return
     from softsettle.optimize.illustration import discard_outdated, illustrate
-    from softsettle.optimize.workers import meanwhile
+    from softsettle.parallel.workers import meanwhile
 
     discard_outdated(study, folder)
     if report:

@@ -44,8 +44,8 @@ def parameters(
     decimal: Decimal = None,
 ) -> None:
     """Turn index tests and oedometer results into materials, with the origin of every value."""
-    from softsettle.case.tables.options import TableOptions
-    from softsettle.results.files import write_summary, write_text
+    from softsettle.io.files import write_summary, write_text
+    from softsettle.io.tables.options import TableOptions
     from softsettle.site.chart.derivation import Routes
     from softsettle.site.chart.materials_file import materials_text
     from softsettle.site.parameters import Settings, find_parameters

@@ -35,8 +35,8 @@ def soil_test(
     decimal: Decimal = None,
 ) -> None:
     """Run a material through oedometer, creep and triaxial tests, and plot it over measured points."""
-    from softsettle.case.tables.options import TableOptions
-    from softsettle.results.files import write_csv, write_summary
+    from softsettle.io.files import write_csv, write_summary
+    from softsettle.io.tables.options import TableOptions
     from softsettle.site.parameters import Settings
     from softsettle.site.soil_test import run_soil_test
 

@@ -8,9 +8,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from softsettle.case.faults import BadKey
-from softsettle.case.schema import IN_METRES, CaseFile, Lengths, Modulus, Positive, Size, Table, values_of
-from softsettle.case.units import Force, Length, Number, Stress
+from softsettle.io.faults import BadKey
+from softsettle.io.schema import IN_METRES, CaseFile, Lengths, Modulus, Positive, Size, Table, values_of
+from softsettle.io.units import Force, Length, Number, Stress
 
 MAX_DESIGNS = 2_500
 MAX_SAMPLES = 2**20

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from softsettle.arrays import Flags, Floats
-from softsettle.case.faults import BadKey
 from softsettle.errors import InputError
 from softsettle.foundations.bridge.apart import thinnest_flange
 from softsettle.foundations.bridge.case import BridgeCase, StressRule
@@ -16,6 +15,7 @@ from softsettle.foundations.bridge.coupled import foot_movements
 from softsettle.foundations.bridge.pier import Portal
 from softsettle.foundations.bridge.piles import Pile, pile_of
 from softsettle.foundations.bridge.samples import Samples, draw, yield_probability
+from softsettle.io.faults import BadKey
 from softsettle.structure.frame import U, V
 
 STEEL_DENSITY = 7.85  # t/m3

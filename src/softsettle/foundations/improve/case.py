@@ -7,10 +7,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from softsettle.case.faults import BadKey, listed
-from softsettle.case.schema import Lengths, Modulus, Price, Size, Table, values_of
-from softsettle.case.units import Length, Number
 from softsettle.foundations.slip.case import SlipCase, require_material
+from softsettle.io.faults import BadKey, listed
+from softsettle.io.schema import Lengths, Modulus, Price, Size, Table, values_of
+from softsettle.io.units import Length, Number
 
 MAX_SECTIONS = 200_000
 

@@ -10,9 +10,9 @@ from typing import Any
 from softsettle.foundations.improve.case import ImproveCase
 from softsettle.foundations.improve.judge import Judge
 from softsettle.foundations.slip.analysis import METHOD_NAMES, SlipResult
+from softsettle.io.files import write_csv, write_summary
 from softsettle.optimize.grid import Trial, Values, cheapest, columns, combinations
 from softsettle.progress import Progress
-from softsettle.results.files import write_csv, write_summary
 
 
 @dataclass(frozen=True, eq=False)

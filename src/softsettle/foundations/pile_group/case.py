@@ -8,9 +8,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, StrictInt, field_validator, model_validator
 
-from softsettle.case.faults import BadKey
-from softsettle.case.schema import CaseFile, Size, Table
-from softsettle.case.units import Force, Length, Moment, Number, Stress
+from softsettle.io.faults import BadKey
+from softsettle.io.schema import CaseFile, Size, Table
+from softsettle.io.units import Force, Length, Moment, Number, Stress
 
 MAX_PILES = 600
 MAX_SLENDERNESS = 1000

@@ -10,7 +10,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.foundations.pile_group.case import PileGroupCase
-from softsettle.results.files import write_csv, write_summary
+from softsettle.io.files import write_csv, write_summary
 
 Value = TypeVar("Value")
 

@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.errors import InputError
 from softsettle.foundations.slip import kernels
 from softsettle.foundations.slip.case import GivenCircle, SlipCase, SlipSettings
 from softsettle.foundations.slip.drawing import Drawing
 from softsettle.foundations.slip.search import THOROUGH, Circle, Search, Slicer
 from softsettle.foundations.slip.section import VOID, SlipSection
-from softsettle.results.files import write_csv, write_summary
+from softsettle.io.files import write_csv, write_summary
+from softsettle.io.units import WATER_UNIT_WEIGHT
 
 METHOD_NAMES = {
     "modified-fellenius": "the modified Fellenius method",

@@ -9,13 +9,13 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
-from softsettle.case.faults import BadKey, Place, listed
 from softsettle.case.ground import Layer
-from softsettle.case.limits import MAX_LENGTH
 from softsettle.case.line import Line, aligned, runs_above
-from softsettle.case.schema import CaseFile, Extent, Level, Point, Size, Table
 from softsettle.case.stability import SlipMethod
-from softsettle.case.units import Degrees, Length, Number, Stress, UnitWeight
+from softsettle.io.faults import BadKey, Place, listed
+from softsettle.io.limits import MAX_LENGTH
+from softsettle.io.schema import CaseFile, Extent, Level, Point, Size, Table
+from softsettle.io.units import Degrees, Length, Number, Stress, UnitWeight
 
 MAX_LAYERS = 30
 MAX_ZONES = 25

@@ -10,7 +10,7 @@ import math
 from typing import NamedTuple
 
 from softsettle.arrays import Floats, Ints
-from softsettle.case.units import WATER_UNIT_WEIGHT
+from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.kernel import kernel
 
 Arc = tuple[float, float, float, float, float]

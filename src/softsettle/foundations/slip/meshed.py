@@ -8,10 +8,10 @@ import numpy as np
 
 from softsettle.arrays import Floats, Ints
 from softsettle.case.line import merged
-from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.fem.shapes import SIDES
 from softsettle.foundations.slip.kernels import EXCESS, STRESS, Strips
 from softsettle.foundations.slip.section import FAR, FIRM, VOID, SlipSection, band_fields, strip_loads
+from softsettle.io.units import WATER_UNIT_WEIGHT
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,11 +12,11 @@ from softsettle.arrays import Flags, Floats
 from softsettle.case.materials import Clay, MohrCoulomb
 from softsettle.case.model import Case
 from softsettle.case.stability import Stability, Strength
-from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.fem.schedule import Schedule, ramp
 from softsettle.foundations.slip.meshed import CellSoil, columns_of, meshed_section
 from softsettle.foundations.slip.search import QUICK, Circle, Search, Slicer
 from softsettle.foundations.slip.section import FIRM, SlipSection
+from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.results.fields import ground_cells, materials
 from softsettle.results.result import Frame, Result
 

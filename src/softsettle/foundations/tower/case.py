@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictInt, field_validator, model_validator
 
-from softsettle.case.faults import BadKey
-from softsettle.case.limits import MAX_LAYERS
-from softsettle.case.schema import CaseFile, Lengths, Table, values_of
-from softsettle.case.units import Force, Length, Moment, Number, Stress, UnitWeight
 from softsettle.foundations.tower.plan import PLANS
+from softsettle.io.faults import BadKey
+from softsettle.io.limits import MAX_LAYERS
+from softsettle.io.schema import CaseFile, Lengths, Table, values_of
+from softsettle.io.units import Force, Length, Moment, Number, Stress, UnitWeight
 
 MAX_DESIGNS = 200_000
 SIZE_RANGE_M = (0.01, 1000.0)

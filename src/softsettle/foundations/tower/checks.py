@@ -6,12 +6,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.errors import InputError
 from softsettle.foundations.tower.case import TowerCase
 from softsettle.foundations.tower.foundation import Foundation
 from softsettle.foundations.tower.plan import PLANS
 from softsettle.foundations.tower.sway import sway_of
+from softsettle.io.units import WATER_UNIT_WEIGHT
 
 CHECKS = ("pile_compression", "block_compression", "pile_uplift", "block_uplift", "sway")
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from softsettle.foundations.tower.case import TowerCase
 from softsettle.foundations.tower.checks import Check
+from softsettle.io.files import write_csv, write_summary
 from softsettle.optimize.grid import Trial, columns
-from softsettle.results.files import write_csv, write_summary
 
 _WORDS = {"layout": "pile spacing", "range": "the smallest sizes allowed"}
 

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from softsettle.case.schema import values_of
 from softsettle.foundations.tower.case import TowerCase
 from softsettle.foundations.tower.checks import check_foundation, required_checks
 from softsettle.foundations.tower.foundation import Foundation
 from softsettle.foundations.tower.plan import PLANS
 from softsettle.foundations.tower.result import Choice, TowerStudy
 from softsettle.foundations.tower.validity import warnings_for
+from softsettle.io.schema import values_of
 from softsettle.optimize.grid import DesignFailed, Limit, Trial, Values, cheapest, nearest_to_feasible, search
 
 

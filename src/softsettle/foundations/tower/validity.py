@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from softsettle.case.schema import values_of
-from softsettle.case.units import WATER_UNIT_WEIGHT
 from softsettle.foundations.tower.case import TowerCase
 from softsettle.foundations.tower.checks import FRICTION_IN_COMPRESSION, check_foundation
 from softsettle.foundations.tower.foundation import Foundation
 from softsettle.foundations.tower.result import Choice, TowerStudy
 from softsettle.foundations.tower.sway import Sway, sway_of
+from softsettle.io.schema import values_of
+from softsettle.io.units import WATER_UNIT_WEIGHT
 
 BEARING_N = 50
 MAX_FRICTION_KPA = 200.0

@@ -14,7 +14,7 @@ from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped
 from softsettle.mesh.build import build_mesh
 from softsettle.mesh.mesh import Mesh
-from softsettle.optimize.workers import Workers
+from softsettle.parallel.workers import Workers
 from softsettle.progress import Progress, unreported
 from softsettle.results.simulate import simulate
 

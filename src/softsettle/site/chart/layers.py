@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from softsettle.case.limits import MAX_SOIL_ROWS
-from softsettle.case.tables.table import DataTable
-from softsettle.case.units import WATER_UNIT_WEIGHT
+from softsettle.io.limits import MAX_SOIL_ROWS
+from softsettle.io.tables.table import DataTable
+from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.site.chart.properties import PROPERTIES, Value
 from softsettle.site.chart.rules import RULES, complete
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from softsettle.case.tables.table import Quantity
+from softsettle.io.tables.table import Quantity
 
 Status = Literal["measured", "derived", "correlated", "assumed"]
 STATUSES: tuple[Status, ...] = ("measured", "derived", "correlated", "assumed")

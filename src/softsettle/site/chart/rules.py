@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import asin, degrees, exp, log, log10, nan, radians, sin
 
-from softsettle.case.units import WATER_UNIT_WEIGHT
+from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.site.chart.properties import STATUSES, Status, Value, outside
 
 LN10 = log(10)

@@ -14,16 +14,16 @@ import numpy as np
 from softsettle.arrays import Floats
 from softsettle.case.cautions import case_warnings
 from softsettle.case.checks import require_valid
-from softsettle.case.faults import listed
 from softsettle.case.model import Case
-from softsettle.case.writer import case_to_toml
 from softsettle.errors import AnalysisStopped, InputError
+from softsettle.io.faults import listed
+from softsettle.io.files import write_csv, write_summary, write_text
+from softsettle.io.writer import case_to_toml
 from softsettle.optimize.doubt.spread import band_columns
 from softsettle.optimize.fit import knowledge
 from softsettle.optimize.fit.calibration import Calibration, calibrate
 from softsettle.optimize.fit.misfit import rms
 from softsettle.progress import Progress
-from softsettle.results.files import write_csv, write_summary, write_text
 from softsettle.results.summary import day_text, length_text
 from softsettle.site.fit.doubts import fit_warnings
 from softsettle.site.fit.gauges import Comparison

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from softsettle.case.faults import listed
+from softsettle.io.faults import listed
 from softsettle.optimize.fit.calibration import Calibration
 from softsettle.optimize.fit.misfit import jumps
 from softsettle.site.fit.gauges import Comparison

@@ -8,11 +8,11 @@ from typing import Literal
 import numpy as np
 
 from softsettle.arrays import Flags
-from softsettle.case.faults import listed, shown
-from softsettle.case.layout import nearest
 from softsettle.case.line import Line
 from softsettle.case.model import Case
 from softsettle.errors import InputError
+from softsettle.io.faults import listed, shown
+from softsettle.io.keys import nearest
 from softsettle.optimize.doubt.runs import Run
 from softsettle.optimize.fit.misfit import Record
 from softsettle.site.readings import SIGN_GUESSED, Readings, Series

@@ -9,8 +9,8 @@ import math
 import re
 from pathlib import Path
 
-from softsettle.case.tables.headings import conversion
 from softsettle.errors import InputError
+from softsettle.io.tables.headings import conversion
 from softsettle.site.chart.properties import Value, unit_of
 from softsettle.site.oedometer.specimen import CannotInterpret, Specimen, Step
 

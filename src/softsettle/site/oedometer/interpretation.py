@@ -9,8 +9,8 @@ from statistics import median
 
 import numpy as np
 
-from softsettle.case.limits import MAX_OEDOMETER_STEPS
-from softsettle.case.units import WATER_UNIT_WEIGHT
+from softsettle.io.limits import MAX_OEDOMETER_STEPS
+from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.site.chart.properties import PROPERTIES, Status, Value, outside
 from softsettle.site.chart.rules import TIME_FACTOR_90
 from softsettle.site.oedometer import time_curve

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from softsettle.arrays import Floats, Ints
-from softsettle.case.tables.table import DataTable, Quantity
+from softsettle.io.tables.table import DataTable, Quantity
 from softsettle.site.chart.layers import NAMES, given_by_row
 from softsettle.site.chart.properties import PROPERTIES, Value
 from softsettle.site.oedometer.specimen import CannotInterpret, Specimen, Step

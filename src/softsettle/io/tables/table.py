@@ -13,12 +13,12 @@ from pathlib import Path
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.case.tables import dates, numbers
-from softsettle.case.tables.dates import Meanings
-from softsettle.case.tables.grid import SPACES, Cell, Grid, Row, is_value, read_grid
-from softsettle.case.tables.headings import conversion, is_dimensionless, is_unit, key, split_heading
-from softsettle.case.tables.options import DecimalMark, TableOptions
 from softsettle.errors import InputError
+from softsettle.io.tables import dates, numbers
+from softsettle.io.tables.dates import Meanings
+from softsettle.io.tables.grid import SPACES, Cell, Grid, Row, is_value, read_grid
+from softsettle.io.tables.headings import conversion, is_dimensionless, is_unit, key, split_heading
+from softsettle.io.tables.options import DecimalMark, TableOptions
 
 MAX_TITLE_ROWS = 100
 _TOTALS = re.compile(r"(grand |sub)?(totals?|sum|average|mean|totaal|summe|合計|平均):?", re.IGNORECASE)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import cache
 
-from softsettle.case.units import factor
+from softsettle.io.units import factor
 
 _AS_WRITTEN = "m mm cm ft inch kPa MPa Pa bar psi kN MN N tf kgf lbf Mg kg g t s min h day week month year %"
 _UNITS = {unit.lower(): unit for unit in _AS_WRITTEN.split()} | {

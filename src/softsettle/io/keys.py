@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from softsettle.case.faults import listed
-from softsettle.case.schema import Table
+from softsettle.io.faults import listed
+from softsettle.io.schema import Table
 
 _OTHER_NAMES = {
     "unit_weight": ("gamma", "density", "weight"),

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from softsettle.case.tables.options import DateOrder
+from softsettle.io.tables.options import DateOrder
 
 Meanings = dict[DateOrder, datetime]
 

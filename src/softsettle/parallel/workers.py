@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 from softsettle.errors import InputError
 
 if TYPE_CHECKING:
-    from softsettle.optimize.cluster import Cluster
+    from softsettle.parallel.cluster import Cluster
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -59,7 +59,7 @@ class Workers(Generic[Item, Answer]):
         self._pool: _Pool | None = None
         self._cluster: Cluster | None = None
         if scheduler is not None:
-            from softsettle.optimize import cluster
+            from softsettle.parallel import cluster
 
             self._cluster = cluster.Cluster(scheduler, task)
 

@@ -20,8 +20,8 @@ from pydantic import (
     model_validator,
 )
 
-from softsettle.case.limits import MAX_POINTS, MAX_RANGE_VALUES
-from softsettle.case.units import Days, Length, Number, Stress
+from softsettle.io.limits import MAX_POINTS, MAX_RANGE_VALUES
+from softsettle.io.units import Days, Length, Number, Stress
 
 IN_METRES = 'plain numbers are metres, so give a unit, as in "{}"'
 """The cure for millimetres typed as a plain number; format it with an example."""

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BeforeValidator
 
-from softsettle.case.limits import MAX_LENGTH, MAX_NUMBER
+from softsettle.io.limits import MAX_LENGTH, MAX_NUMBER
 
 if TYPE_CHECKING:
     import pint

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from softsettle.case.tables.options import DecimalMark
+from softsettle.io.tables.options import DecimalMark
 
 GAPS = frozenset({"", "-", "--", "---", "—", "n/a", "n.a.", "na", "#n/a", "nan", "null", "none"})
 

@@ -13,11 +13,11 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from softsettle.case.limits import MAX_CELL_LENGTH, MAX_TABLE_BYTES, MAX_TABLE_CELLS
-from softsettle.case.tables import dates, numbers
-from softsettle.case.tables.options import TableOptions
-from softsettle.case.text import decode, read_bytes
 from softsettle.errors import InputError
+from softsettle.io.limits import MAX_CELL_LENGTH, MAX_TABLE_BYTES, MAX_TABLE_CELLS
+from softsettle.io.tables import dates, numbers
+from softsettle.io.tables.options import TableOptions
+from softsettle.io.text import decode, read_bytes
 
 SPACES = " "
 WORKBOOK_SIGNATURES = _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

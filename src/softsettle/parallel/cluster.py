@@ -12,7 +12,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from softsettle.errors import InputError
-from softsettle.optimize.workers import WorkersLost
+from softsettle.parallel.workers import WorkersLost
 from softsettle.version import __version__
 
 CONNECT_SECONDS = 10

@@ -6,8 +6,8 @@ import re
 from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING, Any
 
-from softsettle.case.faults import BadKey, Fault, Place, listed
-from softsettle.case.layout import nearest
+from softsettle.io.faults import BadKey, Fault, Place, listed
+from softsettle.io.keys import nearest
 
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails

@@ -16,12 +16,12 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, TypeAdapter, ValidationError
 
-from softsettle.case.cures import choice_cure, customary_cure, faults_from
-from softsettle.case.faults import BadKey, Fault, Place, listed
-from softsettle.case.layout import holdings, homes_of, keys_of, meant_by, nearest, tags_of
-from softsettle.case.limits import MAX_NUMBER
-from softsettle.case.schema import Table
 from softsettle.errors import InputError
+from softsettle.io.cures import choice_cure, customary_cure, faults_from
+from softsettle.io.faults import BadKey, Fault, Place, listed
+from softsettle.io.keys import holdings, homes_of, keys_of, meant_by, nearest, tags_of
+from softsettle.io.limits import MAX_NUMBER
+from softsettle.io.schema import Table
 
 Format = TypeVar("Format", bound=Table)
 

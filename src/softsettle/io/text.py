@@ -7,8 +7,8 @@ import os
 import re
 from pathlib import Path
 
-from softsettle.case.limits import MAX_TEXT_BYTES
 from softsettle.errors import InputError
+from softsettle.io.limits import MAX_TEXT_BYTES
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import tomli_w
 
-from softsettle.case.schema import CaseFile, Table
+from softsettle.io.schema import CaseFile, Table
 
 _ALWAYS_WRITTEN = ("format", "model")
 _SPREAD_LIST = re.compile(r"\[\n((?: +[-+.\de]+,\n){1,12}) *\]")

@@ -7,8 +7,8 @@ import tomllib
 import unicodedata
 from typing import Any
 
-from softsettle.case.limits import MAX_NESTING, MAX_VALUES
 from softsettle.errors import InputError
+from softsettle.io.limits import MAX_NESTING, MAX_VALUES
 
 _TEXT_OR_COMMENT = re.compile(
     r'"""(?:\\.|[^\\])*?(?:"{3,5}|\Z)'

@@ -1,0 +1,1 @@
+"""Text, TOML, units, limits and validation; tables as people save them; safe writing."""

@@ -1,0 +1,1 @@
+"""Many calls of one task, on cores or on a dask cluster."""
