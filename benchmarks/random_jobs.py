@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from softsettle.case.checks import require_valid
+from softsettle.case.checks.valid import require_valid
 from softsettle.case.model import Case
 from softsettle.errors import InputError
 

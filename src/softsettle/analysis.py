@@ -7,8 +7,8 @@ from functools import partial
 
 from threadpoolctl import threadpool_limits
 
-from softsettle.case.cautions import case_warnings
-from softsettle.case.checks import require_valid
+from softsettle.case.checks.valid import require_valid
+from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.materials import Elastic
 from softsettle.case.model import Case
 from softsettle.optimize.accuracy import with_accuracy

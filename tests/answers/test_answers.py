@@ -5,7 +5,7 @@ import pytest
 from support import CASES
 
 import softsettle as ss
-from softsettle.case.checks import require_valid
+from softsettle.case.checks.valid import require_valid
 from softsettle.results.answer_lines import answer_lines
 
 SURCHARGE = {"name": "extra", "material": "sand", "top": 1, "days": [0, 10], "removed": [100, 110]}

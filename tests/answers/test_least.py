@@ -7,7 +7,7 @@ from support import TEST_CASES
 
 import softsettle as ss
 from softsettle.case.answers import Answers
-from softsettle.case.checks import require_valid
+from softsettle.case.checks.valid import require_valid
 from softsettle.case.waiting import Wait
 from softsettle.optimize.threshold import Scale, Trial, least
 from softsettle.results.answer_lines import answer_lines

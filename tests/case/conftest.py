@@ -4,7 +4,7 @@ import pytest
 import tomli_w
 from support import TEST_CASES
 
-from softsettle.case.cautions import case_warnings
+from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.reader import load_case
 from softsettle.errors import InputError
 

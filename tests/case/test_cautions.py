@@ -3,7 +3,7 @@ import re
 import pytest
 from support import CASES, ROOT, TEST_CASES
 
-from softsettle.case.cautions import case_warnings
+from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.reader import load_case
 
 CLAY = "materials.clay"

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from softsettle.case.checks import require_valid
+from softsettle.case.checks.valid import require_valid
 from softsettle.case.reader import load_case
 from softsettle.errors import InputError
 

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import CASES, TEST_CASES
 
-from softsettle.case.cautions import case_warnings
-from softsettle.case.checks import require_valid
+from softsettle.case.checks.valid import require_valid
+from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.describe import case_outline, layer_table
 from softsettle.case.ground import Drains, Fill
 from softsettle.case.materials import SekiguchiOhta

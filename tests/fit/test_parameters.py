@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import CASES
 
-from softsettle.case.checks import require_valid
+from softsettle.case.checks.valid import require_valid
 from softsettle.case.reader import load_case
 from softsettle.errors import InputError
 from softsettle.optimize.doubt.prior import Prior

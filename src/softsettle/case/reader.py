@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
-from softsettle.case.checks import case_faults
+from softsettle.case.checks.valid import case_faults
 from softsettle.case.kinds import kind_of
 from softsettle.case.model import Case
 from softsettle.errors import InputError

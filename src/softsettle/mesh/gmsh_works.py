@@ -9,11 +9,11 @@ import numpy as np
 
 from softsettle.arrays import Flags
 from softsettle.case.building import Building
-from softsettle.case.cautions import piles_in_clay
-from softsettle.case.ground_checks import UPWARD
+from softsettle.case.checks.ground import UPWARD
+from softsettle.case.checks.survey import longest_pile
+from softsettle.case.checks.warnings import piles_in_clay
 from softsettle.case.model import Case
 from softsettle.case.section import ON_OUTLINE
-from softsettle.case.survey import longest_pile
 from softsettle.mesh.locate import cells_at
 from softsettle.mesh.mesh import Mesh, Region
 from softsettle.mesh.quadratic import sides_of

@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from softsettle.case.cautions import case_warnings
-from softsettle.case.checks import require_valid
+from softsettle.case.checks.valid import require_valid
+from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.model import Case
 from softsettle.io.files import write_csv, write_summary, write_text
 from softsettle.io.writer import case_to_toml

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 from softsettle.case.answers import Sought
-from softsettle.case.checks import require_valid
+from softsettle.case.checks.valid import require_valid
 from softsettle.case.ground import Fill
 from softsettle.case.line import aligned
 from softsettle.case.model import Case

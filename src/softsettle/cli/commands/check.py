@@ -66,7 +66,7 @@ def _format(kind: str) -> type[CaseFile]:
 
 
 def _show_consolidation(case: Case, path: Path) -> None:
-    from softsettle.case.cautions import case_warnings
+    from softsettle.case.checks.warnings import case_warnings
     from softsettle.case.describe import case_outline, layer_table
 
     parts = case_outline(case) | {"Mesh": [_mesh_size(case, path)]}

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 from softsettle.arrays import Floats
-from softsettle.case.checks import require_valid
+from softsettle.case.checks.valid import require_valid
 from softsettle.case.model import Case
 from softsettle.case.parameters import Parameter, scaled
 from softsettle.errors import InputError

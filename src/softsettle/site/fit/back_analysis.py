@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.case.cautions import case_warnings
-from softsettle.case.checks import require_valid
+from softsettle.case.checks.valid import require_valid
+from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.faults import listed

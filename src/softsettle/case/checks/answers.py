@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from softsettle.case.answers import Answers
+from softsettle.case.checks.survey import Findings, Rule, Survey, first_loaded_day
 from softsettle.case.model import Case, Gauge
-from softsettle.case.survey import Findings, Rule, Survey, first_loaded_day
 from softsettle.io.faults import listed
 from softsettle.io.keys import nearest
 

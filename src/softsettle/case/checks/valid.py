@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from softsettle.case import answer_checks, ground_checks, parameter_checks, works_checks
+from softsettle.case.checks import answers, ground, parameters, works
+from softsettle.case.checks.survey import Findings, Survey
 from softsettle.case.model import Case, Time
-from softsettle.case.survey import Findings, Survey
 from softsettle.io.faults import Fault
 from softsettle.io.validation import validated
 from softsettle.io.writer import given_keys
@@ -19,8 +19,8 @@ def require_valid(case: Case) -> None:
 
 def case_faults(case: Case) -> Iterator[Fault]:
     """`case` may lack keys that are at fault in themselves; rules that need those are passed over."""
-    rules = ground_checks.RULES | works_checks.RULES | {"time": [_ends_last]} | answer_checks.RULES
-    return Survey(case).apply(rules | parameter_checks.RULES)
+    rules = ground.RULES | works.RULES | {"time": [_ends_last]} | answers.RULES
+    return Survey(case).apply(rules | parameters.RULES)
 
 
 def _ends_last(survey: Survey, time: Time, _: str) -> Findings:

@@ -6,12 +6,12 @@ import math
 
 import numpy as np
 
+from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey
 from softsettle.case.ground import Fill, Ground, Layer
 from softsettle.case.in_situ import ON_THE_SURFACE, fitting_earth_pressures, overstress
 from softsettle.case.line import Line, aligned, runs_above
 from softsettle.case.materials import Clay, Material, MohrCoulomb, SekiguchiOhta
 from softsettle.case.stability import Stability
-from softsettle.case.survey import CLOSE, Findings, Rule, Survey
 from softsettle.io.faults import Place, listed, shown
 from softsettle.io.keys import nearest
 from softsettle.io.units import WATER_UNIT_WEIGHT

@@ -5,13 +5,13 @@ from __future__ import annotations
 from contextlib import suppress
 
 from softsettle.case.building import Building, Piles
+from softsettle.case.checks.ground import UPWARD, names_a_material
+from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
 from softsettle.case.design import Design
 from softsettle.case.ground import Drains, Fill, Load
-from softsettle.case.ground_checks import UPWARD, names_a_material
 from softsettle.case.line import Side
 from softsettle.case.model import Gauge
 from softsettle.case.section import ON_OUTLINE
-from softsettle.case.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
 from softsettle.io.faults import key_name
 from softsettle.io.schema import values_of
 from softsettle.io.validation import Unavailable

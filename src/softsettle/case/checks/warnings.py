@@ -6,13 +6,13 @@ import math
 from collections.abc import Iterator, Mapping
 
 from softsettle.case.building import Building, Piles
+from softsettle.case.checks.ground import UPWARD, fitting_range
+from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
 from softsettle.case.design import Design
 from softsettle.case.ground import Drains, Fill, Ground, Load
-from softsettle.case.ground_checks import UPWARD, fitting_range
 from softsettle.case.in_situ import ON_THE_SURFACE, overstress
 from softsettle.case.materials import Clay, Material, SekiguchiOhta
 from softsettle.case.model import Case
-from softsettle.case.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
 from softsettle.io.faults import key_name, listed
 from softsettle.io.limits import MAX_LENGTH
 from softsettle.io.schema import Table

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from softsettle.case.checks.survey import Findings, Rule, Survey
 from softsettle.case.fit import Fit
 from softsettle.case.parameters import Parameter
-from softsettle.case.survey import Findings, Rule, Survey
 from softsettle.case.uncertainty import Uncertainty
 from softsettle.io.faults import Place, shown
 

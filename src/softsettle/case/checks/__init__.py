@@ -1,0 +1,1 @@
+"""The faults and warnings that lie between the tables of a case."""
