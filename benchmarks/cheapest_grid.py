@@ -15,7 +15,7 @@ from benchmarks.drivers.ours import answers_in
 from benchmarks.drivers.peer import PEERS
 from benchmarks.timing import print_table, read_options
 from softsettle import Case
-from softsettle.results.simulate import simulate
+from softsettle.simulation.simulate import simulate
 
 # Multiples of 8 and of 4 put the load's edge and the piezometer on corners.
 CELLS = list(product((8, 16, 24, 32), (8, 12, 16, 20, 24, 32)))

@@ -12,7 +12,7 @@ import numpy as np
 from benchmarks.random_jobs import random_job
 from softsettle.foundations.stability import safety_factors
 from softsettle.parallel.workers import Workers
-from softsettle.results.simulate import simulate
+from softsettle.simulation.simulate import simulate
 
 SAFE = 1.3
 

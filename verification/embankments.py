@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 
 from softsettle.case.reader import load_case
 from softsettle.fem.drains import drain_factor
-from softsettle.results.simulate import simulate
+from softsettle.simulation.simulate import simulate
 from verification.check import ROOT, Check
 from verification.jobs import column, elastic, finished, read, table, worst
 

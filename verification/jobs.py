@@ -5,7 +5,7 @@ import csv
 import numpy as np
 
 from softsettle.case.model import Case
-from softsettle.results.simulate import simulate
+from softsettle.simulation.simulate import simulate
 from verification.check import Check, public_data
 
 

@@ -14,7 +14,7 @@ from softsettle.foundations.improve import ImproveCase
 from softsettle.foundations.improve.layout import Layout
 from softsettle.foundations.slip import SlipCase, analyse_slip
 from softsettle.foundations.stability import safety_factors
-from softsettle.results.simulate import simulate
+from softsettle.simulation.simulate import simulate
 from verification.check import ROOT, Check
 
 FOOT, PSF, PCF = 0.3048, 0.047880, 0.157087

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 import softsettle as ss
-from softsettle.report.contours import ColourScale, draw_contours
-from softsettle.report.geometry import Triangles, top_nodes
-from softsettle.report.style import BLUE, INK, RED, new_figure
+from softsettle.plotting.contours import ColourScale, draw_contours
+from softsettle.plotting.geometry import Triangles, top_nodes
+from softsettle.plotting.style import BLUE, INK, RED, new_figure
 from softsettle.results.fields import FIELDS, frame_on
 
 HERE = Path(__file__).parent

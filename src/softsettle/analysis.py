@@ -15,9 +15,9 @@ from softsettle.optimize.accuracy import with_accuracy
 from softsettle.optimize.surcharge import with_least
 from softsettle.progress import Progress
 from softsettle.results.answers import reporting_handover, with_answers
-from softsettle.results.background import with_background_creep
 from softsettle.results.result import Result
-from softsettle.results.simulate import simulate
+from softsettle.simulation.background import with_background_creep
+from softsettle.simulation.simulate import simulate
 
 
 def run(case: Case, *, check_accuracy: bool = False, progress: Progress | None = None) -> Result:

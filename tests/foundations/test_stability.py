@@ -10,10 +10,10 @@ from softsettle.errors import AnalysisStopped
 from softsettle.foundations.slip import SlipCase, analyse_slip
 from softsettle.foundations.stability import safety_factors, with_safety_factor
 from softsettle.mesh.build import build_mesh
-from softsettle.report.page import write_page
+from softsettle.plotting.page import write_page
 from softsettle.report.stability import stability_sections
 from softsettle.results.result import Frame, Result
-from softsettle.results.simulate import simulate
+from softsettle.simulation.simulate import simulate
 
 CLAY = {"model": "mohr-coulomb", "unit_weight": 15, "E": 5e3, "nu": 0.3, "c": 15, "phi": 0}
 FILL = {"model": "mohr-coulomb", "unit_weight": 19, "E": 2e4, "nu": 0.3, "c": 3, "phi": 32}

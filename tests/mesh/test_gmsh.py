@@ -12,7 +12,7 @@ from softsettle.case.model import Case
 from softsettle.case.reader import read_case
 from softsettle.errors import InputError
 from softsettle.mesh.build import build_mesh
-from softsettle.results.simulate import simulate
+from softsettle.simulation.simulate import simulate
 
 EXAMPLE = ROOT / "meshes" / "embankment.msh"
 EXAMPLE_AREAS = {"sand": 120, "upper_clay": 300, "lower_clay": 420, "first_lift": 21.75, "second_lift": 17.25}

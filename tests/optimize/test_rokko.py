@@ -6,7 +6,7 @@ from support import CASES
 from softsettle.case.reader import load_case
 from softsettle.optimize.foundation import cost
 from softsettle.results.beam import beam_state
-from softsettle.results.simulate import simulate
+from softsettle.simulation.simulate import simulate
 
 
 @pytest.fixture(scope="module")

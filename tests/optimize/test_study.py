@@ -9,8 +9,8 @@ from support import CASES
 from softsettle.case.reader import load_case
 from softsettle.optimize.study import design
 from softsettle.report.study_figures import study_figures
-from softsettle.results.simulate import simulate
 from softsettle.results.store import load_result
+from softsettle.simulation.simulate import simulate
 
 HEAVY_BEAM = ("spacing = 4.0", "spacing = 0.5, unit_weight = 2000.0")
 

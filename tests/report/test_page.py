@@ -11,8 +11,8 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from softsettle.report.page import Picture, Section, Table, cell_text, write_page
-from softsettle.report.style import legend, new_figure
+from softsettle.plotting.page import Picture, Section, Table, cell_text, write_page
+from softsettle.plotting.style import legend, new_figure
 
 
 def labelled_figure(name):

@@ -5,7 +5,7 @@ import pytest
 from made_up import GAUGES, made_up_result, pressure, settlement
 
 from softsettle.errors import AnalysisStopped
-from softsettle.report.geometry import Triangles
+from softsettle.plotting.geometry import Triangles
 from softsettle.report.run import figures, write_run_report
 from softsettle.results.fields import FIELDS
 

@@ -13,9 +13,9 @@ from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.files import plain
 from softsettle.results.answers import residual
-from softsettle.results.gauges import QUANTITIES
 from softsettle.results.result import Result
 from softsettle.results.summary import summarise
+from softsettle.simulation.gauges import QUANTITIES
 
 SETTLEMENT_TOLERANCE = 0.02
 OTHER_TOLERANCE = 0.05

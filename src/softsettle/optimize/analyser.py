@@ -13,7 +13,7 @@ from softsettle.optimize.foundation import RESPONSES, Outcome, built_with, respo
 from softsettle.optimize.grid import Values
 from softsettle.optimize.verdict import still_growing
 from softsettle.results.beam import beam_columns
-from softsettle.results.simulate import before_building, building_response, simulate
+from softsettle.simulation.simulate import before_building, building_response, simulate
 
 
 class Analyser:

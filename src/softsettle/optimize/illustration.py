@@ -23,7 +23,7 @@ def illustrate(study: Study, folder: Path) -> Result:
     inputs = fingerprint(study.case)
     if not study.analysed and (kept := _kept(folder)) and kept.findings["study"] == inputs:
         return kept
-    from softsettle.results.simulate import simulate
+    from softsettle.simulation.simulate import simulate
 
     result = simulate(study.case_of(study.leader.variables))
     result = replace(result, findings=result.findings | {"study": inputs})

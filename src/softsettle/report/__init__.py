@@ -1,1 +1,1 @@
-"""Figures, scenes and the HTML page."""
+"""The page of a run or a study, and the viewer."""

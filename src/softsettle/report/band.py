@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from softsettle.arrays import Floats
 from softsettle.case.model import Case
 from softsettle.optimize.doubt.spread import band_columns
-from softsettle.report.page import Block, Picture, Section, Table
-from softsettle.report.profiles import spread
-from softsettle.report.style import BLUE, legend, new_figure, shorten
+from softsettle.plotting.page import Block, Picture, Section, Table
+from softsettle.plotting.profiles import spread
+from softsettle.plotting.style import BLUE, legend, new_figure, shorten
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text
 

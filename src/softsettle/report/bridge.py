@@ -15,8 +15,8 @@ from softsettle.foundations.bridge import findings
 from softsettle.foundations.bridge.case import BridgeCase
 from softsettle.foundations.bridge.risk import Assessment
 from softsettle.foundations.bridge.study import BridgeStudy
-from softsettle.report.page import Block, Picture, Section, Table, write_page
-from softsettle.report.style import BLUE, GREY, INK, ORANGE, RED, legend, new_figure, soil_colour
+from softsettle.plotting.page import Block, Picture, Section, Table, write_page
+from softsettle.plotting.style import BLUE, GREY, INK, ORANGE, RED, legend, new_figure, soil_colour
 
 _COSTS = {
     "pier": "Cost of the pier",

@@ -8,10 +8,10 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from softsettle.case.building import Building
-from softsettle.report.histories import mark_stop
-from softsettle.report.page import Table
-from softsettle.report.profiles import chosen_days, day_looks
-from softsettle.report.style import GREY, INK, RED, SEQUENTIAL, legend, new_figure
+from softsettle.plotting.histories import mark_stop
+from softsettle.plotting.page import Table
+from softsettle.plotting.profiles import chosen_days, day_looks
+from softsettle.plotting.style import GREY, INK, RED, SEQUENTIAL, legend, new_figure
 from softsettle.results.beam import beam_state, frame_members
 from softsettle.results.result import BeamHistory, Result
 from softsettle.results.summary import day_text

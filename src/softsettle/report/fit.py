@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 
 from softsettle.optimize.fit.knowledge import correlations
 from softsettle.optimize.fit.misfit import rms
+from softsettle.plotting.page import Block, Picture, Section, Table, write_page
+from softsettle.plotting.style import BLUE, GREY, INK, PALE, RED, legend, new_figure, shorten
 from softsettle.report.band import axis_label, band_table, draw_band
-from softsettle.report.page import Block, Picture, Section, Table, write_page
 from softsettle.report.plates import MAX_GAUGES_DRAWN, draw_estimates, methods_section
-from softsettle.report.style import BLUE, GREY, INK, PALE, RED, legend, new_figure, shorten
 from softsettle.site.fit.back_analysis import BackAnalysis
 from softsettle.site.fit.gauges import Comparison
 from softsettle.site.fit.plates import steady_load

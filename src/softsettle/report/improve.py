@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from softsettle.foundations.improve import Improvement
 from softsettle.optimize.grid import Trial
-from softsettle.report.page import Picture, Section, Table, write_page
+from softsettle.plotting.page import Picture, Section, Table, write_page
+from softsettle.plotting.style import BLUE, GREY, RED, legend, new_figure
 from softsettle.report.slip import section_figure, slip_sections
-from softsettle.report.style import BLUE, GREY, RED, legend, new_figure
 
 
 def write_report(study: Improvement, path: str | os.PathLike[str]) -> None:

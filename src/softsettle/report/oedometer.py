@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from softsettle.arrays import Floats
-from softsettle.report.style import BLUE, GREEN, GREY, INK, ORANGE, RED, legend, new_figure
+from softsettle.plotting.style import BLUE, GREEN, GREY, INK, ORANGE, RED, legend, new_figure
 from softsettle.site.oedometer.compression import Compression, Line
 from softsettle.site.oedometer.interpretation import Interpretation, StepResult
 

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from softsettle.plotting.page import Block, Picture, Section, Table, write_page
 from softsettle.report.oedometer import compression_figure, time_figure
-from softsettle.report.page import Block, Picture, Section, Table, write_page
 from softsettle.site.chart.derivation import Derivation
 from softsettle.site.chart.properties import STATUSES, unit_of
 from softsettle.site.oedometer.interpretation import Interpretation

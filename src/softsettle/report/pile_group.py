@@ -13,8 +13,8 @@ from matplotlib.patches import Circle
 
 from softsettle.arrays import Floats
 from softsettle.foundations.pile_group import PileGroupResult
-from softsettle.report.page import Block, Picture, Section, Table, write_page
-from softsettle.report.style import DIVERGING, GREY, INK, SEQUENTIAL, WIDTH_INCHES, legend, new_figure
+from softsettle.plotting.page import Block, Picture, Section, Table, write_page
+from softsettle.plotting.style import DIVERGING, GREY, INK, SEQUENTIAL, WIDTH_INCHES, legend, new_figure
 
 _DIRECTIONS = ("Along x", "Along y", "Vertical")
 _LABEL_INCHES = 0.36

@@ -14,12 +14,12 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from softsettle.errors import InputError
 from softsettle.io.files import replacing
+from softsettle.plotting.contours import ColourScale, draw_contours
+from softsettle.plotting.geometry import Triangles, vertical_scale
+from softsettle.plotting.profiles import spread
+from softsettle.plotting.section import draw_materials, section_axes
+from softsettle.plotting.style import hold_scale, legend
 from softsettle.report import opengl
-from softsettle.report.contours import ColourScale, draw_contours
-from softsettle.report.geometry import Triangles, vertical_scale
-from softsettle.report.profiles import spread
-from softsettle.report.section import draw_materials, section_axes
-from softsettle.report.style import hold_scale, legend
 from softsettle.report.view import MATERIAL, SIZE, View
 from softsettle.results.fields import FIELDS, frame_on
 

@@ -7,15 +7,15 @@ import os
 from typing import TYPE_CHECKING
 
 from softsettle.case.describe import layer_table
+from softsettle.plotting.contours import contour_figure, slider_data
+from softsettle.plotting.geometry import scale_note
+from softsettle.plotting.histories import loading_figure, pressure_figure, settlement_figure
+from softsettle.plotting.page import Block, Picture, Section, Table, Widget, write_page
+from softsettle.plotting.profiles import depth_figure, spread, surface_figure
+from softsettle.plotting.section import section_figure
 from softsettle.report.answers import accuracy_sections, answer_figures, answer_sections
 from softsettle.report.band import band_figure, band_sections
 from softsettle.report.building import BuildingReport
-from softsettle.report.contours import contour_figure, slider_data
-from softsettle.report.geometry import scale_note
-from softsettle.report.histories import loading_figure, pressure_figure, settlement_figure
-from softsettle.report.page import Block, Picture, Section, Table, Widget, write_page
-from softsettle.report.profiles import depth_figure, spread, surface_figure
-from softsettle.report.section import section_figure
 from softsettle.report.stability import critical_circle_figure, safety_figure, stability_sections
 from softsettle.results.answer_lines import accuracy_lines, answer_lines
 from softsettle.results.result import Result

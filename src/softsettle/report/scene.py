@@ -10,9 +10,9 @@ import pyvista
 from matplotlib.ticker import MaxNLocator
 from vtkmodules.vtkRenderingCore import vtkTextRenderer
 
-from softsettle.report.contours import ColourScale
-from softsettle.report.geometry import vertical_scale
-from softsettle.report.style import BLUE, INK, PALE, shorten, soil_colour
+from softsettle.plotting.contours import ColourScale
+from softsettle.plotting.geometry import vertical_scale
+from softsettle.plotting.style import BLUE, INK, PALE, shorten, soil_colour
 from softsettle.report.view import MATERIAL, SIZE, View, label_of
 from softsettle.results.fields import FIELDS, materials
 from softsettle.results.summary import day_text

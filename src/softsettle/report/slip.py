@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 
 from softsettle.foundations.slip import Circle, SlipCase, SlipResult
 from softsettle.foundations.slip.section import SlipSection
-from softsettle.report.page import Picture, Section, Table, write_page
-from softsettle.report.style import BLUE, GREY, INK, RED, WIDTH_INCHES, legend, new_figure, soil_colour
+from softsettle.plotting.page import Picture, Section, Table, write_page
+from softsettle.plotting.style import BLUE, GREY, INK, RED, WIDTH_INCHES, legend, new_figure, soil_colour
 
 _SLICE_HEADINGS = (
     "x (m)",

@@ -9,9 +9,9 @@ from softsettle.fem.schedule import INSTANT
 from softsettle.foundations.slip import Circle
 from softsettle.foundations.slip.analysis import METHOD_NAMES
 from softsettle.foundations.slip.staged import RunSection
-from softsettle.report.page import Picture, Section, Table
+from softsettle.plotting.page import Picture, Section, Table
+from softsettle.plotting.style import BLUE, GREY, RED, legend, new_figure
 from softsettle.report.slip import section_figure
-from softsettle.report.style import BLUE, GREY, RED, legend, new_figure
 from softsettle.results.result import Result
 
 

@@ -10,7 +10,7 @@ from softsettle.optimize.foundation import DEPTH, LENGTH, RESPONSES, describe, s
 from softsettle.optimize.grid import Trial, cheapest
 from softsettle.optimize.study import Study
 from softsettle.optimize.verdict import status
-from softsettle.report.page import Block, Picture, Section, Table, write_page
+from softsettle.plotting.page import Block, Picture, Section, Table, write_page
 from softsettle.report.run import result_sections
 from softsettle.report.study_figures import study_figures
 from softsettle.results.result import Result

@@ -13,7 +13,7 @@ from softsettle.arrays import Floats
 from softsettle.optimize.foundation import DEPTH, LENGTH, RESPONSES, STRESS, THETA, grid_of, study_tables
 from softsettle.optimize.grid import Trial, cheapest, trade_off
 from softsettle.optimize.study import Study
-from softsettle.report.style import BLUE, GREY, INK, ORANGE, PALETTE, RED, legend, new_figure
+from softsettle.plotting.style import BLUE, GREY, INK, ORANGE, PALETTE, RED, legend, new_figure
 
 _AXIS_LABELS = {DEPTH: "Beam depth (m)", LENGTH: "Pile length (m)"}
 _FEASIBLE = "#d3ebe3"

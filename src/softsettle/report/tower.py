@@ -19,8 +19,8 @@ from softsettle.foundations.tower.foundation import Foundation
 from softsettle.foundations.tower.plan import PLANS
 from softsettle.foundations.tower.result import Choice, in_words
 from softsettle.io.schema import values_of
-from softsettle.report.page import Block, Picture, Section, Table, write_page
-from softsettle.report.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, RED, new_figure
+from softsettle.plotting.page import Block, Picture, Section, Table, write_page
+from softsettle.plotting.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, RED, new_figure
 
 _LINES: dict[str, tuple[str, Any]] = dict(
     zip(CHECKS, [(GREEN, "-"), (PURPLE, "--"), (RED, "-."), (ORANGE, "--"), (BLUE, "-")], strict=True)

@@ -11,8 +11,8 @@ from softsettle.arrays import Flags
 from softsettle.case.model import Case
 from softsettle.errors import InputError
 from softsettle.mesh.mesh import Mesh
-from softsettle.report.geometry import round_down, vertical_scale
-from softsettle.report.style import shorten
+from softsettle.plotting.geometry import round_down, vertical_scale
+from softsettle.plotting.style import shorten
 from softsettle.results.fields import FIELDS, cells_in_place, frame_on, nodes_in_place
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text

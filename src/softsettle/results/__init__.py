@@ -1,1 +1,1 @@
-"""What an analysis found, in memory and on disk."""
+"""What a run found, in memory and on disk."""

@@ -16,7 +16,7 @@ from softsettle.mesh.build import build_mesh
 from softsettle.mesh.mesh import Mesh
 from softsettle.parallel.workers import Workers
 from softsettle.progress import Progress, unreported
-from softsettle.results.simulate import simulate
+from softsettle.simulation.simulate import simulate
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,10 +16,10 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from softsettle.arrays import Floats
-from softsettle.report.geometry import Triangles, outline, vertical_scale
-from softsettle.report.profiles import spread
-from softsettle.report.section import draw_outlines, section_axes
-from softsettle.report.style import hold_scale
+from softsettle.plotting.geometry import Triangles, outline, vertical_scale
+from softsettle.plotting.profiles import spread
+from softsettle.plotting.section import draw_outlines, section_axes
+from softsettle.plotting.style import hold_scale
 from softsettle.results.fields import FIELDS, Field, frame_on, nodes_in_place
 from softsettle.results.result import Frame, Result
 from softsettle.results.summary import day_text

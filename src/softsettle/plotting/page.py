@@ -81,7 +81,7 @@ def write_page(
     stands above everything when the answer is incomplete.
     """
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("softsettle.report"),
+        loader=jinja2.PackageLoader("softsettle.plotting"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from softsettle.report.geometry import VerticalCut, top_nodes
-from softsettle.report.style import SEQUENTIAL, legend, new_figure
+from softsettle.plotting.geometry import VerticalCut, top_nodes
+from softsettle.plotting.style import SEQUENTIAL, legend, new_figure
 from softsettle.results.fields import FIELDS, frame_on, ground_cells, nodes_in_place
 from softsettle.results.result import Frame, Result
 from softsettle.results.summary import day_text

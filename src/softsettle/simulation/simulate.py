@@ -23,10 +23,10 @@ from softsettle.mesh.build import build_mesh
 from softsettle.mesh.mesh import Mesh
 from softsettle.progress import Progress
 from softsettle.results.beam import beam_columns
-from softsettle.results.cautions import ground_warnings
-from softsettle.results.frames import FrameLog
-from softsettle.results.gauges import BeamLog, GaugeLog
 from softsettle.results.result import BeamHistory, Result
+from softsettle.simulation.frames import FrameLog
+from softsettle.simulation.gauges import BeamLog, GaugeLog
+from softsettle.simulation.warnings import ground_warnings
 
 _shared_model: list[Model] = []
 

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from softsettle.arrays import Floats
 from softsettle.mesh.mesh import Mesh, Region
-from softsettle.report.geometry import VerticalCut
-from softsettle.report.style import RED, legend, new_figure
+from softsettle.plotting.geometry import VerticalCut
+from softsettle.plotting.style import RED, legend, new_figure
 from softsettle.results.fields import FIELDS, nodes_in_place
 from softsettle.results.result import Result
 

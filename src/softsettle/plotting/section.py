@@ -15,8 +15,18 @@ from softsettle.case.building import Building
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped
 from softsettle.mesh.mesh import Mesh
-from softsettle.report.geometry import outline, top_nodes, vertical_scale
-from softsettle.report.style import BLUE, GREY, INK, RED, hold_scale, legend, new_figure, shorten, soil_colour
+from softsettle.plotting.geometry import outline, top_nodes, vertical_scale
+from softsettle.plotting.style import (
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    hold_scale,
+    legend,
+    new_figure,
+    shorten,
+    soil_colour,
+)
 from softsettle.results.fields import cells_in_place, materials
 
 _MAX_VECTOR_CELLS = 2_500

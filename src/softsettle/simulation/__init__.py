@@ -1,0 +1,1 @@
+"""Driving the solver, and recording gauges and fields as it goes."""
