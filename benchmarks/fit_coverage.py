@@ -11,9 +11,9 @@ import time
 
 import numpy as np
 
+from softsettle.calibration.back_analysis import fit
 from softsettle.case.reader import load_case
 from softsettle.parallel.workers import Workers
-from softsettle.site.fit.back_analysis import fit
 from verification.check import ROOT, public_data
 from verification.fit import PEAT_FIT, made_up_readings, small_site
 

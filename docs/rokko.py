@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 import softsettle as ss
+from softsettle.optimize.figures import design_space
 from softsettle.optimize.foundation import DEPTH, LENGTH, STRESS, THETA, cost
-from softsettle.report.study_figures import design_space
 from softsettle.results.beam import beam_state
 
 DOCS = Path(__file__).parent

@@ -8,11 +8,11 @@ chosen after others had missed, so the row is not a blind test: [the page on fit
 
 import numpy as np
 
+from softsettle.calibration.back_analysis import fit
 from softsettle.case.line import Line
 from softsettle.case.reader import load_case
-from softsettle.optimize.doubt.forecast import with_band
-from softsettle.site.fit.back_analysis import fit
 from softsettle.site.readings import Readings, Series
+from softsettle.uncertainty.forecast import with_band
 from verification.check import ROOT, Check, public_data
 from verification.jobs import column, elastic, finished, read, worst
 

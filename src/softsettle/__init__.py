@@ -8,12 +8,12 @@ from softsettle.version import __version__
 
 if TYPE_CHECKING:
     from softsettle.analysis import run
+    from softsettle.calibration.back_analysis import fit
     from softsettle.case.model import Case
     from softsettle.case.reader import load_case
     from softsettle.optimize.study import Study, design
     from softsettle.results.result import Result
     from softsettle.results.store import load_result
-    from softsettle.site.fit.back_analysis import fit
 
 __all__ = [
     "AnalysisStopped",
@@ -35,7 +35,7 @@ _HOMES = {
     "Result": "results.result",
     "Study": "optimize.study",
     "design": "optimize.study",
-    "fit": "site.fit.back_analysis",
+    "fit": "calibration.back_analysis",
     "load_case": "case.reader",
     "load_result": "results.store",
     "run": "analysis",

@@ -7,14 +7,14 @@ from functools import partial
 
 from threadpoolctl import threadpool_limits
 
+from softsettle.answers.accuracy import with_accuracy
+from softsettle.answers.residual import reporting_handover, with_answers
+from softsettle.answers.surcharge import with_least
 from softsettle.case.checks.valid import require_valid
 from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.materials import Elastic
 from softsettle.case.model import Case
-from softsettle.optimize.accuracy import with_accuracy
-from softsettle.optimize.surcharge import with_least
 from softsettle.progress import Progress
-from softsettle.results.answers import reporting_handover, with_answers
 from softsettle.results.result import Result
 from softsettle.simulation.background import with_background_creep
 from softsettle.simulation.simulate import simulate
@@ -38,7 +38,7 @@ def run(case: Case, *, check_accuracy: bool = False, progress: Progress | None =
     if check_accuracy:
         result = with_accuracy(result, analyse)
     if case.uncertainty:
-        from softsettle.optimize.doubt.forecast import with_band
+        from softsettle.uncertainty.forecast import with_band
 
         result = with_band(result, progress=progress)
     result = replace(result, case=case, warnings=(*case_warnings(case), *result.warnings))

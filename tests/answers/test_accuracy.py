@@ -1,10 +1,10 @@
 import pytest
 
 import softsettle as ss
+from softsettle.answers.accuracy import refined
+from softsettle.answers.lines import accuracy_lines
 from softsettle.mesh import quadratic
 from softsettle.mesh.build import build_mesh
-from softsettle.optimize.accuracy import refined
-from softsettle.results.answer_lines import accuracy_lines
 from verification.answers import compression
 
 

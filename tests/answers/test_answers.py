@@ -5,8 +5,8 @@ import pytest
 from support import CASES
 
 import softsettle as ss
+from softsettle.answers.lines import answer_lines
 from softsettle.case.checks.valid import require_valid
-from softsettle.results.answer_lines import answer_lines
 
 SURCHARGE = {"name": "extra", "material": "sand", "top": 1, "days": [0, 10], "removed": [100, 110]}
 SEARCH = {"handover": 200, "residual_limit": 0.01, "find": ["height"], "surcharge": "extra"}

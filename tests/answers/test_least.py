@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 from support import TEST_CASES
 
 import softsettle as ss
+from softsettle.answers.lines import answer_lines
+from softsettle.answers.threshold import Scale, Trial, least
+from softsettle.answers.waiting import Wait
 from softsettle.case.answers import Answers
 from softsettle.case.checks.valid import require_valid
-from softsettle.case.waiting import Wait
-from softsettle.optimize.threshold import Scale, Trial, least
-from softsettle.results.answer_lines import answer_lines
 from verification.jobs import elastic
 
 SURCHARGE = {"name": "extra", "material": "sand", "top": 1, "days": [0, 10], "removed": [100, 110]}

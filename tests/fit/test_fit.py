@@ -7,8 +7,8 @@ import pytest
 from support import CASES, public_data
 
 import softsettle as ss
-from softsettle.site.fit.back_analysis import fit
-from softsettle.site.fit.plates import steady_load
+from softsettle.calibration.back_analysis import fit
+from softsettle.calibration.plates import steady_load
 from softsettle.site.readings import Readings, Series
 from verification.fit import terzaghi
 from verification.jobs import column, elastic

@@ -9,8 +9,8 @@ from support import CASES
 from softsettle.case.checks.valid import require_valid
 from softsettle.case.reader import load_case
 from softsettle.errors import InputError
-from softsettle.optimize.doubt.prior import Prior
-from softsettle.optimize.doubt.spread import REACH
+from softsettle.uncertainty.prior import Prior
+from softsettle.uncertainty.spread import REACH
 
 EXAMPLE = CASES / "monitored_fill.toml"
 CASE = load_case(EXAMPLE)

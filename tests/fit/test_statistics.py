@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from softsettle.optimize.doubt.spread import REACH, band
-from softsettle.optimize.fit.knowledge import tangles
-from softsettle.optimize.fit.misfit import Noise
+from softsettle.calibration.identifiability import tangles
+from softsettle.calibration.misfit import Noise
+from softsettle.uncertainty.spread import REACH, band
 
 
 def edges(centre, ends, column="P.settlement_m", scatter=0.0):

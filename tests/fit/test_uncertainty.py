@@ -8,9 +8,9 @@ from scipy.special import ndtr
 from support import CASES, TEST_CASES
 
 import softsettle as ss
-from softsettle.optimize.doubt.chance import Variants
-from softsettle.optimize.doubt.spread import REACH
+from softsettle.optimize.exceedance import Variants
 from softsettle.optimize.grid import Limit, Trial
+from softsettle.uncertainty.spread import REACH
 from verification.jobs import column, elastic
 
 

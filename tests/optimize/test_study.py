@@ -7,8 +7,8 @@ import pytest
 from support import CASES
 
 from softsettle.case.reader import load_case
+from softsettle.optimize.figures import study_figures
 from softsettle.optimize.study import design
-from softsettle.report.study_figures import study_figures
 from softsettle.results.store import load_result
 from softsettle.simulation.simulate import simulate
 

@@ -1,1 +1,1 @@
-"""Searches that run an analysis many times."""
+"""Grid search, and the beam-and-pile study."""

@@ -22,7 +22,7 @@ from softsettle.optimize.verdict import NOT_CHECKED, answer_lines, study_warning
 from softsettle.progress import Progress
 
 if TYPE_CHECKING:
-    from softsettle.optimize.doubt.chance import Variants
+    from softsettle.optimize.exceedance import Variants
 
 Row = dict[str, Any]
 _FIRST_COLUMNS = (DEPTH, LENGTH, "cost", THETA, STRESS, "feasible")
@@ -191,7 +191,7 @@ def design(
     study = Study(case, tuple(trials), tuple(further), as_built_trial, warnings, search.analysed)
     if case.uncertainty is None:
         return study
-    from softsettle.optimize.doubt.chance import Variants
+    from softsettle.optimize.exceedance import Variants
 
     every = [trial.variables for trial in (*study.trials, as_built_trial)]
     variants = Variants.analyse(case, every, folder, jobs, scheduler, progress)

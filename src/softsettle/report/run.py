@@ -6,6 +6,8 @@ import math
 import os
 from typing import TYPE_CHECKING
 
+from softsettle.answers.lines import accuracy_lines, answer_lines
+from softsettle.answers.report import accuracy_sections, answer_figures, answer_sections
 from softsettle.case.describe import layer_table
 from softsettle.plotting.contours import contour_figure, slider_data
 from softsettle.plotting.geometry import scale_note
@@ -13,13 +15,11 @@ from softsettle.plotting.histories import loading_figure, pressure_figure, settl
 from softsettle.plotting.page import Block, Picture, Section, Table, Widget, write_page
 from softsettle.plotting.profiles import depth_figure, spread, surface_figure
 from softsettle.plotting.section import section_figure
-from softsettle.report.answers import accuracy_sections, answer_figures, answer_sections
-from softsettle.report.band import band_figure, band_sections
 from softsettle.report.building import BuildingReport
 from softsettle.report.stability import critical_circle_figure, safety_figure, stability_sections
-from softsettle.results.answer_lines import accuracy_lines, answer_lines
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text, summary_lines
+from softsettle.uncertainty.report import band_figure, band_sections
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

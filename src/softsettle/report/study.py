@@ -5,14 +5,14 @@ from __future__ import annotations
 import os
 
 from softsettle.optimize import foundation
-from softsettle.optimize.doubt.chance import percent
+from softsettle.optimize.exceedance import percent
+from softsettle.optimize.figures import study_figures
 from softsettle.optimize.foundation import DEPTH, LENGTH, RESPONSES, describe, study_tables
 from softsettle.optimize.grid import Trial, cheapest
 from softsettle.optimize.study import Study
 from softsettle.optimize.verdict import status
 from softsettle.plotting.page import Block, Picture, Section, Table, write_page
 from softsettle.report.run import result_sections
-from softsettle.report.study_figures import study_figures
 from softsettle.results.result import Result
 
 _CAPTIONS = {

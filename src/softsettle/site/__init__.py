@@ -1,1 +1,1 @@
-"""From laboratory and field data to parameters."""
+"""Laboratory data and readings."""

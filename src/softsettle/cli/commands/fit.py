@@ -15,8 +15,8 @@ from softsettle.cli.options import Jobs, NoReport, Out, output_folder, progress_
 from softsettle.errors import InputError
 
 if TYPE_CHECKING:
-    from softsettle.site.fit.back_analysis import BackAnalysis
-    from softsettle.site.fit.plates import Plates
+    from softsettle.calibration.back_analysis import BackAnalysis
+    from softsettle.calibration.plates import Plates
 
 Files = Annotated[
     list[Path],
@@ -64,10 +64,10 @@ def fit(
     """
     if len(files) > 2 or files[-1].suffix.lower() == ".toml":
         raise InputError("give a case and then one table of readings, or the readings alone")
+    from softsettle.calibration import back_analysis
+    from softsettle.calibration.plates import Plates
     from softsettle.case.reader import load_case
     from softsettle.io.tables.options import TableOptions
-    from softsettle.site.fit import back_analysis
-    from softsettle.site.fit.plates import Plates
     from softsettle.site.readings import read_readings
 
     last = table.measure("--until", until, "day", 0, _LAST_DAY)
@@ -106,7 +106,7 @@ def _finish_fit(found: BackAnalysis, folder: Path, *, report: bool) -> None:
     found.save(folder)
     (folder / "report.html").unlink(missing_ok=True)
     if report:
-        from softsettle.report.fit import write_fit_report
+        from softsettle.calibration.report import write_fit_report
 
         write_fit_report(found, folder / "report.html")
     typer.echo("\n".join([*found.answer(), f"Results are in {folder}."]))
@@ -121,7 +121,7 @@ def _finish_plates(plates: Plates, title: str, folder: Path, *, report: bool) ->
     write_summary(folder, plates.summary())
     (folder / "report.html").unlink(missing_ok=True)
     if report:
-        from softsettle.report.plates import write_plates_report
+        from softsettle.calibration.plates_report import write_plates_report
 
         write_plates_report(plates, folder / "report.html", title)
     typer.echo("\n".join([*plates.answer(), f"Results are in {folder}."]))

@@ -62,7 +62,7 @@ def parameters(
     write_text(folder / "materials.toml", materials_text(found.derivations.values()))
     write_summary(folder, found.summary())
     if not no_report:
-        from softsettle.report.parameters import write_report
+        from softsettle.site.parameters_report import write_report
 
         title = files[0].name + (f" and {len(files) - 1} more" if files[1:] else "")
         write_report(folder / "report.html", found, title)

@@ -23,7 +23,7 @@ def run(
     folder = output_folder(case_path, out)
 
     from softsettle import analysis
-    from softsettle.results.answer_lines import accuracy_lines, answer_lines
+    from softsettle.answers.lines import accuracy_lines, answer_lines
     from softsettle.results.summary import summary_lines, write_result
 
     with progress_bar("Days") as progress:

@@ -47,7 +47,7 @@ def soil_test(
     write_csv(folder / "paths.csv", test.columns())
     write_summary(folder, test.summary())
     if not no_report:
-        from softsettle.report.soil_test import write_report
+        from softsettle.site.soil_test_report import write_report
 
         write_report(folder / "report.html", test)
     typer.echo("\n".join([f"Material {test.name}", *test.answer()]))

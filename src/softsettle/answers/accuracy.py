@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from softsettle.answers.residual import residual
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.files import plain
-from softsettle.results.answers import residual
 from softsettle.results.result import Result
 from softsettle.results.summary import summarise
 from softsettle.simulation.gauges import QUANTITIES

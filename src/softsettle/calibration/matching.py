@@ -8,14 +8,14 @@ from typing import Literal
 import numpy as np
 
 from softsettle.arrays import Flags
+from softsettle.calibration.misfit import Record
 from softsettle.case.line import Line
 from softsettle.case.model import Case
 from softsettle.errors import InputError
 from softsettle.io.faults import listed, shown
 from softsettle.io.keys import nearest
-from softsettle.optimize.doubt.runs import Run
-from softsettle.optimize.fit.misfit import Record
 from softsettle.site.readings import SIGN_GUESSED, Readings, Series
+from softsettle.uncertainty.runs import Run
 
 Zero = Literal["day-0", "first-reading"]
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from softsettle.plotting.page import Block, Picture, Section, Table, write_page
-from softsettle.report.oedometer import compression_figure, time_figure
 from softsettle.site.chart.derivation import Derivation
 from softsettle.site.chart.properties import STATUSES, unit_of
+from softsettle.site.oedometer.figures import compression_figure, time_figure
 from softsettle.site.oedometer.interpretation import Interpretation
 from softsettle.site.parameters import Parameters
 

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from softsettle.arrays import Floats
+from softsettle.calibration.misfit import Misfit, Noise, Record, rms
+from softsettle.calibration.search import Fitted, on_days
 from softsettle.case.model import Case
-from softsettle.optimize.doubt.prior import Prior
-from softsettle.optimize.doubt.runs import Run, Runs, stop_warnings
-from softsettle.optimize.doubt.spread import band, mirrored
-from softsettle.optimize.fit.misfit import Misfit, Noise, Record, rms
-from softsettle.optimize.fit.search import Fitted, on_days
+from softsettle.uncertainty.prior import Prior
+from softsettle.uncertainty.runs import Run, Runs, stop_warnings
+from softsettle.uncertainty.spread import band, mirrored
 
 _MOST_STRETCH = 1.5
 

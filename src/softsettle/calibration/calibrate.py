@@ -9,13 +9,13 @@ from functools import cached_property
 import numpy as np
 
 from softsettle.arrays import Floats
+from softsettle.calibration.band import forecast_columns, runs_for_band
+from softsettle.calibration.misfit import Misfit, Noise, Record
+from softsettle.calibration.search import Fitted, Search
 from softsettle.case.model import Case
-from softsettle.optimize.doubt.prior import Prior
-from softsettle.optimize.doubt.runs import Run, Runs
-from softsettle.optimize.fit.band import forecast_columns, runs_for_band
-from softsettle.optimize.fit.misfit import Misfit, Noise, Record
-from softsettle.optimize.fit.search import Fitted, Search
 from softsettle.progress import Progress
+from softsettle.uncertainty.prior import Prior
+from softsettle.uncertainty.runs import Run, Runs
 
 RUNS_PER_PARAMETER = 10
 """A fit takes at most this many runs for each parameter, and as many again."""

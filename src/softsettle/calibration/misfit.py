@@ -10,7 +10,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from softsettle.arrays import Floats
-from softsettle.optimize.doubt.runs import Run
+from softsettle.uncertainty.runs import Run
 
 BATCHES = 6
 STRAY = 5.0  # standard deviations from its neighbours, beyond which a reading is doubted

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from softsettle.arrays import Floats
-from softsettle.optimize.doubt.prior import Prior
-from softsettle.optimize.doubt.spread import REACH
-from softsettle.optimize.fit.search import Fitted
+from softsettle.calibration.search import Fitted
+from softsettle.uncertainty.prior import Prior
+from softsettle.uncertainty.spread import REACH
 
 # Standard deviations after the fit, as shares of those before it.
 LITTLE_LEARNT, WELL_KNOWN = 0.7, 0.1

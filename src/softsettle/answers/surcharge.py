@@ -7,17 +7,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
+from softsettle.answers.residual import residual
+from softsettle.answers.threshold import Scale, Trial, least
+from softsettle.answers.waiting import Wait
 from softsettle.case.answers import Sought
 from softsettle.case.checks.valid import require_valid
 from softsettle.case.ground import Fill
 from softsettle.case.line import aligned
 from softsettle.case.model import Case
 from softsettle.case.section import Section
-from softsettle.case.waiting import Wait
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.files import plain
-from softsettle.optimize.threshold import Scale, Trial, least
-from softsettle.results.answers import residual
 from softsettle.results.result import Result
 
 HEIGHT_STEP = 0.05  # m

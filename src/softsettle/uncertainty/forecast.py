@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from softsettle.optimize.doubt.prior import Prior
-from softsettle.optimize.doubt.runs import Runs, stop_warnings
-from softsettle.optimize.doubt.spread import band
 from softsettle.progress import Progress
 from softsettle.results.result import Result
+from softsettle.uncertainty.prior import Prior
+from softsettle.uncertainty.runs import Runs, stop_warnings
+from softsettle.uncertainty.spread import band
 
 _BEAM_COLUMNS = ("beam.start_m", "beam.end_m", "beam.relative_settlement_rad", "beam.stress_kPa")
 

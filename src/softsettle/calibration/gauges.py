@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.optimize.doubt.spread import band_columns
-from softsettle.optimize.fit.calibration import Calibration
-from softsettle.optimize.fit.misfit import Noise, Record, rms
+from softsettle.calibration.calibrate import Calibration
+from softsettle.calibration.misfit import Noise, Record, rms
 from softsettle.results.summary import length_text
 from softsettle.site.readings import Series
+from softsettle.uncertainty.spread import band_columns
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from softsettle.calibration.calibrate import Calibration
+from softsettle.calibration.gauges import Comparison
+from softsettle.calibration.misfit import jumps
 from softsettle.io.faults import listed
-from softsettle.optimize.fit.calibration import Calibration
-from softsettle.optimize.fit.misfit import jumps
-from softsettle.site.fit.gauges import Comparison
 
 FAR = 1.5  # times the stated spread, in the logarithm: about one chance in seventy
 _MAX_DAYS = 5

@@ -12,6 +12,13 @@ from typing import Any
 import numpy as np
 
 from softsettle.arrays import Floats
+from softsettle.calibration import identifiability as knowledge
+from softsettle.calibration.calibrate import Calibration, calibrate
+from softsettle.calibration.gauges import Comparison
+from softsettle.calibration.matching import Matching, Zero
+from softsettle.calibration.misfit import rms
+from softsettle.calibration.plates import Plate, steady_load
+from softsettle.calibration.warnings import fit_warnings
 from softsettle.case.checks.valid import require_valid
 from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.model import Case
@@ -19,18 +26,11 @@ from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.faults import listed
 from softsettle.io.files import write_csv, write_summary, write_text
 from softsettle.io.writer import case_to_toml
-from softsettle.optimize.doubt.spread import band_columns
-from softsettle.optimize.fit import knowledge
-from softsettle.optimize.fit.calibration import Calibration, calibrate
-from softsettle.optimize.fit.misfit import rms
 from softsettle.progress import Progress
 from softsettle.results.summary import day_text, length_text
-from softsettle.site.fit.doubts import fit_warnings
-from softsettle.site.fit.gauges import Comparison
-from softsettle.site.fit.matching import Matching, Zero
-from softsettle.site.fit.plates import Plate, steady_load
 from softsettle.site.observational import observe
 from softsettle.site.readings import Readings, read_readings
+from softsettle.uncertainty.spread import band_columns
 
 FITTED_FILE = "fitted.toml"
 _MAX_GAUGE_LINES = 8

@@ -12,10 +12,10 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 from softsettle.arrays import Floats
+from softsettle.calibration.misfit import Misfit
 from softsettle.case.model import Case
-from softsettle.optimize.doubt.prior import Prior
-from softsettle.optimize.doubt.runs import Runs
-from softsettle.optimize.fit.misfit import Misfit
+from softsettle.uncertainty.prior import Prior
+from softsettle.uncertainty.runs import Runs
 
 NUDGE = 0.03  # in the logarithm of a parameter, for a finite difference
 LONGEST_STEP = 1.0  # likewise

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from softsettle.answers.consolidation import degree_by_pressure, degree_by_settlement
 from softsettle.arrays import Floats
 from softsettle.case.model import Case, Gauge
 from softsettle.io.files import plain
-from softsettle.results.consolidation import degree_by_pressure, degree_by_settlement
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text, length_text
 

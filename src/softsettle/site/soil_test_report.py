@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from softsettle.case.materials import Clay
 from softsettle.plotting.page import Picture, Section, write_page
 from softsettle.plotting.style import GREY, INK, legend, new_figure
-from softsettle.report.oedometer import stress_axis
+from softsettle.site.oedometer.figures import stress_axis
 from softsettle.site.soil_test import SoilTest, creep_since
 
 _MARKERS = "os^Dv"

@@ -9,10 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from softsettle.calibration.plates import Plate, Plates
 from softsettle.plotting.page import Block, Picture, Section, Table, write_page
 from softsettle.plotting.style import GREEN, GREY, INK, PALE, PURPLE, legend, new_figure
 from softsettle.results.summary import day_text
-from softsettle.site.fit.plates import Plate, Plates
 from softsettle.site.observational import METHODS
 
 MAX_GAUGES_DRAWN = 12

@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 
 from softsettle.case.model import Case
-from softsettle.optimize.doubt.prior import Prior
-from softsettle.optimize.doubt.spread import DRAWS, REACH, deviates, draws
 from softsettle.optimize.foundation import describe
 from softsettle.optimize.grid import Trial, Values, cheapest
 from softsettle.optimize.search import Search
 from softsettle.optimize.verdict import money
 from softsettle.progress import Progress
+from softsettle.uncertainty.prior import Prior
+from softsettle.uncertainty.spread import DRAWS, REACH, deviates, draws
 
 SAFE_ENOUGH = 0.05
 

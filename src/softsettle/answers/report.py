@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from softsettle.answers.lines import QUANTITY_NAMES, accuracy_lines, percent_text, slope_text
+from softsettle.answers.residual import DEGREES, since_handover
 from softsettle.plotting.page import Block, Picture, Section, Table
 from softsettle.plotting.profiles import spread
 from softsettle.plotting.style import GREY, RED, legend, new_figure
-from softsettle.results.answer_lines import QUANTITY_NAMES, accuracy_lines, percent_text, slope_text
-from softsettle.results.answers import DEGREES, since_handover
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text
 

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 
 from softsettle.arrays import Floats
 from softsettle.case.model import Case
-from softsettle.optimize.doubt.spread import band_columns
 from softsettle.plotting.page import Block, Picture, Section, Table
 from softsettle.plotting.profiles import spread
 from softsettle.plotting.style import BLUE, legend, new_figure, shorten
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text
+from softsettle.uncertainty.spread import band_columns
 
 _MAX_PANELS, _MAX_ROWS = 6, 60
 _LABELS = {

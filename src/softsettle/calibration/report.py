@@ -8,15 +8,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from softsettle.optimize.fit.knowledge import correlations
-from softsettle.optimize.fit.misfit import rms
+from softsettle.calibration.back_analysis import BackAnalysis
+from softsettle.calibration.gauges import Comparison
+from softsettle.calibration.identifiability import correlations
+from softsettle.calibration.misfit import rms
+from softsettle.calibration.plates import steady_load
+from softsettle.calibration.plates_report import MAX_GAUGES_DRAWN, draw_estimates, methods_section
 from softsettle.plotting.page import Block, Picture, Section, Table, write_page
 from softsettle.plotting.style import BLUE, GREY, INK, PALE, RED, legend, new_figure, shorten
-from softsettle.report.band import axis_label, band_table, draw_band
-from softsettle.report.plates import MAX_GAUGES_DRAWN, draw_estimates, methods_section
-from softsettle.site.fit.back_analysis import BackAnalysis
-from softsettle.site.fit.gauges import Comparison
-from softsettle.site.fit.plates import steady_load
+from softsettle.uncertainty.report import axis_label, band_table, draw_band
 
 _METHOD = (
     "The band covers what is still unknown of the varied parameters, the scatter of a reading, and the "

@@ -15,7 +15,7 @@ from softsettle.case.checks.valid import require_valid
 from softsettle.case.model import Case
 from softsettle.case.parameters import Parameter, scaled
 from softsettle.errors import InputError
-from softsettle.optimize.doubt.spread import REACH
+from softsettle.uncertainty.spread import REACH
 
 FURTHEST = 6.0  # standard deviations
 _HALVINGS = 16

@@ -1,0 +1,1 @@
+"""What a client asks of a run: residual settlement, the least surcharge, and its accuracy."""

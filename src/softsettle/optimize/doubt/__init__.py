@@ -1,1 +1,0 @@
-"""What uncertain soil parameters do to a forecast and to a design."""

@@ -1,1 +1,0 @@
-"""Back-analysis: the most probable parameters, given readings, and the forecast that follows."""

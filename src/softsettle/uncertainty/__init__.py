@@ -1,0 +1,1 @@
+"""Priors on parameters, and the bands that they put around a forecast."""
