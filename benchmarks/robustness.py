@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from benchmarks.random_jobs import random_job
-from softsettle.foundations.stability import safety_factors
+from softsettle.foundations.stability.factors import safety_factors
 from softsettle.parallel.workers import Workers
 from softsettle.simulation.simulate import simulate
 

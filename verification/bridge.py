@@ -6,7 +6,6 @@ import math
 from functools import cache
 
 from softsettle.case.reader import read_case
-from softsettle.foundations.bridge.apart import fixed_head_sway, safety_factor
 from softsettle.foundations.bridge.case import BridgeCase
 from softsettle.foundations.bridge.coupled import axial_softening, foot_movements
 from softsettle.foundations.bridge.pier import Portal
@@ -14,6 +13,7 @@ from softsettle.foundations.bridge.piles import pile_of
 from softsettle.foundations.bridge.risk import RiskModel
 from softsettle.foundations.bridge.samples import Samples
 from softsettle.foundations.bridge.study import design_bridge
+from softsettle.foundations.bridge.uncoupled import fixed_head_sway, safety_factor
 from verification.check import ROOT, Check
 
 SOURCE = "Matsuo et al. (1989), recomputed independently"

@@ -13,7 +13,7 @@ from softsettle.case.reader import read_case
 from softsettle.foundations.improve import ImproveCase
 from softsettle.foundations.improve.layout import Layout
 from softsettle.foundations.slip import SlipCase, analyse_slip
-from softsettle.foundations.stability import safety_factors
+from softsettle.foundations.stability.factors import safety_factors
 from softsettle.simulation.simulate import simulate
 from verification.check import ROOT, Check
 

@@ -54,6 +54,6 @@ def _analyse(case: Case, progress: Progress | None) -> Result:
         result = simulate(reporting_handover(case), progress=progress)
     if case.stability is None and all(isinstance(soil, Elastic) for soil in case.materials.values()):
         return result
-    from softsettle.foundations.stability import with_safety_factor
+    from softsettle.foundations.stability.factors import with_safety_factor
 
     return with_safety_factor(result)

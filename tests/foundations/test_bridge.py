@@ -12,7 +12,6 @@ from support import CASES
 from softsettle.case.reader import read_case
 from softsettle.errors import InputError
 from softsettle.foundations.bridge import findings
-from softsettle.foundations.bridge.apart import design_apart, fixed_head_sway, safety_factor
 from softsettle.foundations.bridge.case import BridgeCase
 from softsettle.foundations.bridge.coupled import foot_movements
 from softsettle.foundations.bridge.pier import Portal
@@ -20,6 +19,7 @@ from softsettle.foundations.bridge.piles import pile_of
 from softsettle.foundations.bridge.risk import RiskModel, assess
 from softsettle.foundations.bridge.samples import Samples, draw
 from softsettle.foundations.bridge.study import design_bridge
+from softsettle.foundations.bridge.uncoupled import design_apart, fixed_head_sway, safety_factor
 
 FLANGES, DIAMETERS = '{ from = "18 mm", to = "36 mm", step = "2 mm" }', "{ from = 0.3, to = 1.0, step = 0.1 }"
 EXAMPLE = read_case(CASES / "bridge.toml", BridgeCase)

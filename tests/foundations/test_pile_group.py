@@ -11,7 +11,7 @@ from support import CASES
 
 from softsettle.errors import InputError
 from softsettle.foundations.pile_group import PileGroupCase, analyse_pile_group, series
-from softsettle.report.pile_group import axial_force_figure, profile_figure, shares_figure
+from softsettle.foundations.pile_group.report import axial_force_figure, profile_figure, shares_figure
 
 EXAMPLE = (CASES / "pile_group.toml").read_text()
 GRID = "grid = { count = [3, 3], spacing = [2.0, 2.0], diameter = 1.0 }"

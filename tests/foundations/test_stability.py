@@ -8,10 +8,10 @@ from softsettle.case.model import Case
 from softsettle.case.reader import load_case
 from softsettle.errors import AnalysisStopped
 from softsettle.foundations.slip import SlipCase, analyse_slip
-from softsettle.foundations.stability import safety_factors, with_safety_factor
+from softsettle.foundations.stability.factors import safety_factors, with_safety_factor
+from softsettle.foundations.stability.report import stability_sections
 from softsettle.mesh.build import build_mesh
 from softsettle.plotting.page import write_page
-from softsettle.report.stability import stability_sections
 from softsettle.results.result import Frame, Result
 from softsettle.simulation.simulate import simulate
 

@@ -14,8 +14,8 @@ from softsettle.errors import InputError
 from softsettle.foundations.tower import TowerCase, check_foundation, design_tower
 from softsettle.foundations.tower.foundation import Foundation
 from softsettle.foundations.tower.plan import PLANS
+from softsettle.foundations.tower.report import regions_figure
 from softsettle.foundations.tower.sway import sway_of
-from softsettle.report.tower import regions_figure
 
 EXAMPLE = (CASES / "tower.toml").read_text()
 TOWER = read_case(CASES / "tower.toml", TowerCase)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from softsettle.answers.lines import accuracy_lines, answer_lines
 from softsettle.answers.report import accuracy_sections, answer_figures, answer_sections
 from softsettle.case.describe import layer_table
+from softsettle.foundations.stability.report import critical_circle_figure, safety_figure, stability_sections
 from softsettle.plotting.contours import contour_figure, slider_data
 from softsettle.plotting.geometry import scale_note
 from softsettle.plotting.histories import loading_figure, pressure_figure, settlement_figure
@@ -16,7 +17,6 @@ from softsettle.plotting.page import Block, Picture, Section, Table, Widget, wri
 from softsettle.plotting.profiles import depth_figure, spread, surface_figure
 from softsettle.plotting.section import section_figure
 from softsettle.report.building import BuildingReport
-from softsettle.report.stability import critical_circle_figure, safety_figure, stability_sections
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text, summary_lines
 from softsettle.uncertainty.report import band_figure, band_sections

@@ -25,7 +25,7 @@ def bridge(case: CasePath, out: Out = None, no_report: NoReport = False) -> None
     write_csv(folder / "designs.csv", findings.design_columns(study))
     write_summary(folder, findings.summary(study))
     if not no_report:
-        from softsettle.report.bridge import write_report
+        from softsettle.foundations.bridge.report import write_report
 
         write_report(study, folder / "report.html")
     typer.echo("\n".join(findings.answer(study)))

@@ -22,7 +22,7 @@ def improve(case: CasePath, out: Out = None, no_report: NoReport = False) -> Non
         raise InputError(*error.faults, source=case) from None
     study.save(folder)
     if not no_report:
-        from softsettle.report.improve import write_report
+        from softsettle.foundations.improve.report import write_report
 
         write_report(study, folder / "report.html")
     typer.echo("\n".join([*study.answer(), f"Results are in {folder}."]))

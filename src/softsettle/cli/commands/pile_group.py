@@ -21,7 +21,7 @@ def pile_group(case: CasePath, out: Out = None, no_report: NoReport = False) -> 
         raise InputError(*error.faults, source=case) from None
     result.save(folder)
     if not no_report:
-        from softsettle.report.pile_group import write_report
+        from softsettle.foundations.pile_group.report import write_report
 
         write_report(result, folder / "report.html")
     typer.echo("\n".join([*result.answer(), f"Results are in {folder}."]))

@@ -21,7 +21,7 @@ def slip(case: CasePath, out: Out = None, no_report: NoReport = False) -> None:
         raise InputError(*error.faults, source=case) from None
     result.save(folder)
     if not no_report:
-        from softsettle.report.slip import write_report
+        from softsettle.foundations.slip.report import write_report
 
         write_report(slope, result, folder / "report.html")
     typer.echo("\n".join([*result.answer(), f"Results are in {folder}."]))

@@ -17,7 +17,7 @@ def tower(case: CasePath, out: Out = None, no_report: NoReport = False) -> None:
     study = design_tower(site)
     study.save(folder)
     if not no_report:
-        from softsettle.report.tower import write_report
+        from softsettle.foundations.tower.report import write_report
 
         write_report(study, folder / "report.html")
     typer.echo("\n".join([*study.answer(), f"Results are in {folder}."]))

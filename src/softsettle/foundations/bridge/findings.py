@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from softsettle.foundations.bridge.apart import fixed_head_sway, safety_factor
 from softsettle.foundations.bridge.case import BridgeCase
 from softsettle.foundations.bridge.pier import Portal
 from softsettle.foundations.bridge.piles import pile_of
 from softsettle.foundations.bridge.risk import Assessment, Estimate
 from softsettle.foundations.bridge.study import BridgeStudy
+from softsettle.foundations.bridge.uncoupled import fixed_head_sway, safety_factor
 
 _LONG_PILE = 3.0
 """The least beta times length for which Chang's springs hold."""

@@ -9,12 +9,12 @@ import numpy as np
 
 from softsettle.arrays import Flags, Floats
 from softsettle.errors import InputError
-from softsettle.foundations.bridge.apart import thinnest_flange
 from softsettle.foundations.bridge.case import BridgeCase, StressRule
 from softsettle.foundations.bridge.coupled import foot_movements
 from softsettle.foundations.bridge.pier import Portal
 from softsettle.foundations.bridge.piles import Pile, pile_of
 from softsettle.foundations.bridge.samples import Samples, draw, yield_probability
+from softsettle.foundations.bridge.uncoupled import thinnest_flange
 from softsettle.io.faults import BadKey
 from softsettle.structure.frame import U, V
 

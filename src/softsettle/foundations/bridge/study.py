@@ -9,9 +9,9 @@ from typing import cast
 import numpy as np
 from joblib import Parallel, cpu_count, delayed
 
-from softsettle.foundations.bridge.apart import design_apart
 from softsettle.foundations.bridge.case import BridgeCase
 from softsettle.foundations.bridge.risk import Assessment, RiskModel
+from softsettle.foundations.bridge.uncoupled import design_apart
 from softsettle.optimize.grid import Limit, Trial, Values, cheapest, combinations, nearest_to_feasible, search
 from softsettle.progress import Progress, unreported
 

@@ -12,7 +12,7 @@ import numpy as np
 from softsettle.arrays import Floats
 from softsettle.case.stability import Stability
 from softsettle.foundations.slip.search import Circle
-from softsettle.foundations.slip.staged import ELASTIC_STRENGTH, RunSection, has_assumed_strength
+from softsettle.foundations.stability.section import ELASTIC_STRENGTH, RunSection, has_assumed_strength
 from softsettle.io.faults import listed
 from softsettle.results.fields import materials
 from softsettle.results.result import Result

@@ -7,10 +7,10 @@ import os
 from matplotlib.figure import Figure
 
 from softsettle.foundations.improve import Improvement
+from softsettle.foundations.slip.report import section_figure, slip_sections
 from softsettle.optimize.grid import Trial
 from softsettle.plotting.page import Picture, Section, Table, write_page
 from softsettle.plotting.style import BLUE, GREY, RED, legend, new_figure
-from softsettle.report.slip import section_figure, slip_sections
 
 
 def write_report(study: Improvement, path: str | os.PathLike[str]) -> None:

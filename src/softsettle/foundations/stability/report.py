@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 from softsettle.fem.schedule import INSTANT
 from softsettle.foundations.slip import Circle
 from softsettle.foundations.slip.analysis import METHOD_NAMES
-from softsettle.foundations.slip.staged import RunSection
+from softsettle.foundations.slip.report import section_figure
+from softsettle.foundations.stability.section import RunSection
 from softsettle.plotting.page import Picture, Section, Table
 from softsettle.plotting.style import BLUE, GREY, RED, legend, new_figure
-from softsettle.report.slip import section_figure
 from softsettle.results.result import Result
 
 
