@@ -10,20 +10,10 @@ from support import CASES, ROOT
 
 import softsettle as ss
 
-LAYERS = [
-    "version",
-    "arrays",
-    "errors",
-    "progress",
-    "kernel",
-    "case",
-    "mesh",
-    "constitutive",
-    "structure",
-    "fem",
-    "results",
-]
-LAYERS += ["optimize", "site", "foundations", "analysis", "report", "cli", "__main__", "__init__"]
+LAYERS = """
+    version arrays errors progress kernel io parallel case mesh constitutive structure fem results simulation
+    plotting uncertainty optimize answers site calibration foundations analysis report cli __main__ __init__
+""".split()  # noqa: SIM905
 SOURCE = ROOT / "src" / "softsettle"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.calibration import identifiability as knowledge
+from softsettle.calibration import identifiability
 from softsettle.calibration.calibrate import Calibration, calibrate
 from softsettle.calibration.gauges import Comparison
 from softsettle.calibration.matching import Matching, Zero
@@ -68,18 +68,20 @@ class BackAnalysis:
 
     @property
     def parameters(self) -> list[dict[str, Any]]:
-        return knowledge.parameter_rows(self.calibration.prior, self.calibration.fitted)
+        return identifiability.parameter_rows(self.calibration.prior, self.calibration.fitted)
 
     @property
     def inseparable(self) -> list[list[str]]:
         """The groups of parameters that the readings cannot tell apart."""
         names = [parameter.name for parameter in self.calibration.prior.parameters]
-        return [[names[i] for i in group] for group in knowledge.tangles(self.calibration.fitted.covariance)]
+        return [
+            [names[i] for i in group] for group in identifiability.tangles(self.calibration.fitted.covariance)
+        ]
 
     @property
     def undetermined(self) -> list[str]:
         """The parameters that the readings say little about."""
-        return [row["name"] for row in self.parameters if row["doubt_left"] > knowledge.LITTLE_LEARNT]
+        return [row["name"] for row in self.parameters if row["doubt_left"] > identifiability.LITTLE_LEARNT]
 
     @property
     def warnings(self) -> list[str]:
@@ -135,7 +137,7 @@ class BackAnalysis:
                 for gauge in self.case.gauges
             },
             "parameters": self.parameters,
-            "correlations": knowledge.correlations(found.fitted.covariance),
+            "correlations": identifiability.correlations(found.fitted.covariance),
             "inseparable": self.inseparable,
             "undetermined": self.undetermined,
             "readings": {gauge.record.column: gauge.summary() for gauge in self.gauges},
