@@ -19,8 +19,9 @@ def row(check: Check) -> str:
     else:
         error, allowed = f"{100 * check.error:.2f} %", f"{100 * check.tolerance:g} %"
     values = f"{check.reference:.5g}{unit} | {check.computed:.5g}{unit}"
+    source = f"{check.source.kind.value} | {check.source.citation}"
     verdict = "" if check.passed else " **missed**"
-    return f"| {check.name} | {check.source} | {values} | {error}{verdict} | {allowed} |"
+    return f"| {check.name} | {source} | {values} | {error}{verdict} | {allowed} |"
 
 
 def main() -> int:
@@ -29,8 +30,8 @@ def main() -> int:
         heading, _, remarks = (topic.__doc__ or "").partition("\n")
         lines += [f"## {heading.rstrip('.')}\n"] + ([remarks.strip() + "\n"] if remarks.strip() else [])
         lines += [
-            "| Check | Source | Reference | softsettle | Error | Allowed |",
-            "|---|---|---|---|---|---|",
+            "| Check | Kind | Source | Reference | softsettle | Error | Allowed |",
+            "|---|---|---|---|---|---|---|",
         ]
         checks = [check for function in topic.CHECKS for check in function()]
         lines += [*map(row, checks), ""]

@@ -10,12 +10,13 @@ from scipy.optimize import brentq
 import softsettle as ss
 from verification.check import Check
 from verification.jobs import column, elastic, worst
+from verification.sources import closed_form
 
 DEPTH, MODULUS, CV, FILL_WEIGHT = 4.0, 1000.0, 0.1, 20.0
 CLAY = elastic(MODULUS, k=9.81 * CV / MODULUS)
 ROOTS = np.pi * (np.arange(2000) + 0.5)
 END = 3000.0
-SOURCE = "Terzaghi's series, superposed"
+SOURCE = closed_form("Terzaghi's series, superposed")
 
 
 def compression(steps, day, below=0.0):
@@ -83,7 +84,16 @@ def degree_under_vacuum():
     cell = 2 * 1.128
     exact = 1 - np.exp(-8 * CV * days / cell**2 / (np.log(cell / 0.05) - 0.75))
     name = "Degree of consolidation by pressure, drains with load and vacuum"
-    return [worst(name, "Barron (1948)", exact, [row["by_pressure"] for row in rows], 0.015, absolute=True)]
+    return [
+        worst(
+            name,
+            closed_form("Barron (1948)"),
+            exact,
+            [row["by_pressure"] for row in rows],
+            0.015,
+            absolute=True,
+        )
+    ]
 
 
 def least_wait():

@@ -15,8 +15,9 @@ from softsettle.foundations.bridge.samples import Samples
 from softsettle.foundations.bridge.study import design_bridge
 from softsettle.foundations.bridge.uncoupled import fixed_head_sway, safety_factor
 from verification.check import ROOT, Check
+from verification.sources import program
 
-SOURCE = "Matsuo et al. (1989), recomputed independently"
+SOURCE = program("Matsuo et al. (1989), recomputed independently")
 KGF_PER_CM2 = 98.0665
 CLASSES = ("L2_vertical", "L2_horizontal", "L3_vertical", "L3_horizontal")
 # Flange and diameter in cm: the added stress in kgf/cm2, and the probabilities of CLASSES.

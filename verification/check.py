@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
+from verification.sources import Source
+
 ROOT = Path(__file__).parents[1]
 
 
@@ -13,13 +15,17 @@ class Check:
     """The error is the difference as a share of `scale`, or of the reference, or in `unit` if `absolute`."""
 
     name: str
-    source: str
+    source: Source
     reference: float
     computed: float
     tolerance: float
     unit: str = ""
     scale: float | None = None
     absolute: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.source, Source):
+            raise TypeError(f"{self.name}: say what kind of reference this is, with verification.sources")
 
     @property
     def error(self) -> float:

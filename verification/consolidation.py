@@ -17,6 +17,7 @@ from softsettle.fem.stepping import solve
 from softsettle.mesh.build import build_mesh
 from verification.check import ROOT, Check
 from verification.jobs import column, elastic, finished, pressures, read, table, worst
+from verification.sources import closed_form, own, program
 
 UNIT_CLAY = elastic(1000, k=9.81e-3)  # cv = 1 m2/day
 ROOTS = np.pi * (np.arange(2000) + 0.5)
@@ -32,13 +33,15 @@ def terzaghi():
     return [
         worst(
             "Terzaghi, settlement on each day",
-            "series",
+            closed_form("Terzaghi's series"),
             settlement,
             read(result, "top.settlement_m", days),
             0.01,
             "m",
         ),
-        worst("Terzaghi, pressure", "series", pressure, computed, 0.01, "kPa", scale=100),
+        worst(
+            "Terzaghi, pressure", closed_form("Terzaghi's series"), pressure, computed, 0.01, "kPa", scale=100
+        ),
     ]
 
 
@@ -77,7 +80,7 @@ def mandel():
     roots = np.array([brentq(lambda a: np.tan(a) - ratio * a, *bracket) for bracket in brackets])
     amplitudes = np.sin(roots) * (1 - np.cos(roots)) / (roots - np.sin(roots) * np.cos(roots))
     exact = 100 * np.exp(-np.outer(days, roots**2)) @ amplitudes
-    source = "series"
+    source = closed_form("Mandel's series")
     return [
         worst(
             "Mandel, pressure at the centre (20 x 2 cells)", source, exact, computed, 0.01, "kPa", scale=50
@@ -99,7 +102,7 @@ def four_layers():
     exact, computed = zip(
         *((profiles[f"u_day{day}"], pressures(result, len(depths), day)) for day in days), strict=True
     )
-    source = "Schiffman & Stein (1970), computed by Walker's geotecha"
+    source = program("Schiffman & Stein (1970), computed by Walker's geotecha")
     return [
         worst(
             "Four layers, settlement", source, history["settlement_ft"], settlement, 0.01, "ft", scale=13.792
@@ -123,7 +126,9 @@ def orders_of_convergence():
         "in time, backward Euler": (1, order([settlement(4, steps, "euler") for steps in (32, 64, 128)])),
     }
     return [
-        Check(f"Order of convergence {name}", "three halvings", *pair, 0.15, absolute=True)
+        Check(
+            f"Order of convergence {name}", closed_form("the order of the scheme"), *pair, 0.15, absolute=True
+        )
         for name, pair in found.items()
     ]
 
@@ -150,7 +155,12 @@ def water_balance():
     out = np.trapezoid(flow, [state.day for state in states])
     return [
         Check(
-            "Water squeezed out of strip.toml (finer mesh and steps)", "volume lost", lost, out, 0.01, "m³/m"
+            "Water squeezed out of strip.toml (finer mesh and steps)",
+            own("volume lost"),
+            lost,
+            out,
+            0.01,
+            "m³/m",
         )
     ]
 
@@ -165,7 +175,7 @@ def strip_and_preload():
             [0.0322, 0.0983, 0.265, 0.432],
         ),
     }
-    checks, source = [], "independent solver, fine mesh"
+    checks, source = [], program("independent solver, fine mesh")
     for name, (settlement, pressure, side, horizontal) in references.items():
         case = load_case(ROOT / "cases" / f"{name}.toml")
         result, days = finished(case), case.time.report
@@ -204,7 +214,7 @@ def rokko_start():
     return [
         Check(
             f"Warehouse on six fills, {name}",
-            "independent solver, good to 3 %",
+            program("independent solver, good to 3 %"),
             reference,
             float(read(result, f"beam.{key}", day)),
             *rest,
@@ -218,8 +228,22 @@ def peers():
     strip = load_case(ROOT / "benchmarks" / "cases" / "bench_strip.toml")
     clay = load_case(ROOT / "benchmarks" / "cases" / "bench_clay.toml")
     jobs = [
-        ("Elastic strip", strip, "OpenSees 3.7.1", [0.137782, 0.193836, 0.216933], [46.352, 5.720], 0.005),
-        ("Cam-clay strip", clay, "OpenGeoSys 6.5.9", [0.08106, 0.19010, 0.21922], [36.75, 5.555], 0.03),
+        (
+            "Elastic strip",
+            strip,
+            program("OpenSees 3.7.1"),
+            [0.137782, 0.193836, 0.216933],
+            [46.352, 5.720],
+            0.005,
+        ),
+        (
+            "Cam-clay strip",
+            clay,
+            program("OpenGeoSys 6.5.9"),
+            [0.08106, 0.19010, 0.21922],
+            [36.75, 5.555],
+            0.03,
+        ),
     ]
     checks = []
     for name, case, source, settlement, pressure, tolerance in jobs:

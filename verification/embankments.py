@@ -17,6 +17,7 @@ from softsettle.fem.drains import drain_factor
 from softsettle.simulation.simulate import simulate
 from verification.check import ROOT, Check
 from verification.jobs import column, elastic, finished, read, table, worst
+from verification.sources import closed_form, fitted, program, published
 
 UPDATED = {"geometry": "updated"}
 
@@ -25,7 +26,9 @@ def hansbo_factors():
     rows = [table("benchmarks/hansbo_mu.csv", smear=kind) for kind in ("none", "constant")]
     n, s, ratio, mu = (np.concatenate([row[key] for row in rows]) for key in ("n", "s", "kappa", "mu"))
     computed = list(map(drain_factor, n, s, ratio))
-    return [worst("Drain factor μ", "Hansbo (1981), computed by Walker's geotecha", mu, computed, 1e-6)]
+    return [
+        worst("Drain factor μ", program("Hansbo (1981), computed by Walker's geotecha"), mu, computed, 1e-6)
+    ]
 
 
 def hansbo_unit_cell():
@@ -50,7 +53,15 @@ def hansbo_unit_cell():
         )
         computed = read(finished(case), "top.settlement_m", days)
         checks.append(
-            worst(f"Unit cell, {name}", "Hansbo (1981)", 0.5 * degree, computed, 0.02, "m", scale=0.5)
+            worst(
+                f"Unit cell, {name}",
+                closed_form("Hansbo (1981)"),
+                0.5 * degree,
+                computed,
+                0.02,
+                "m",
+                scale=0.5,
+            )
         )
     return checks
 
@@ -64,7 +75,7 @@ def tang_and_onitsuka():
         history = table("benchmarks/tang_onitsuka_2000_history.csv", case=name)
         result = finished(column([(1, elastic(1000, k=k))], load, history["time"], drains=[zone]))
         computed = 1000 * read(result, "top.settlement_m", history["time"])
-        source = "Tang & Onitsuka (2000), computed by Walker's geotecha"
+        source = program("Tang & Onitsuka (2000), computed by Walker's geotecha")
         title = "Ramp load, " + ("ideal drain" if name == "ideal" else "smear and well resistance")
         checks.append(worst(title, source, history["settlement"], computed, 0.02, scale=100))
     return checks
@@ -101,7 +112,9 @@ def fox_and_pu():
             result = finished(column(layers, [[0, 400]], days, ground=ground, analysis=UPDATED))
             computed = read(result, "top.settlement_m", days)
             name = f"Large strain, {state}, Gs = {gravity}"
-            checks.append(worst(name, "Fox & Pu (2015)", exact, computed, 0.02, "m", scale=exact[-1]))
+            checks.append(
+                worst(name, published("Fox & Pu (2015)"), exact, computed, 0.02, "m", scale=exact[-1])
+            )
     return checks
 
 
@@ -123,13 +136,13 @@ def sinking_fill():
     return [
         Check(
             "Fill sinking below water",
-            "by hand",
+            closed_form("by hand"),
             settlement(4),
             plain.history["top.settlement_m"][-1],
             0.02,
             "m",
         ),
-        Check("Extra fill to reach its top", "by hand", extra, computed, 0.02, "m³/m"),
+        Check("Extra fill to reach its top", closed_form("by hand"), extra, computed, 0.02, "m³/m"),
     ]
 
 
@@ -145,7 +158,11 @@ def bearing_capacity():
         stop = simulate(column([(20, soil)], None, [1], ground={"x": [0, 40]}, loads=[load])).stopped
         failure = 150 * stop.day if stop else math.inf
         exact = (2 + math.pi) * 20
-        checks.append(Check(f"Undrained strip at failure, {name}", "(2 + π) c", exact, failure, 0.03, "kPa"))
+        checks.append(
+            Check(
+                f"Undrained strip at failure, {name}", closed_form("(2 + π) c"), exact, failure, 0.03, "kPa"
+            )
+        )
     return checks
 
 
@@ -155,7 +172,7 @@ def peat_embankment():
     misfit = math.sqrt(
         np.mean((read(result, "plate.settlement_m", plate["day"]) - plate["settlement_m"]) ** 2)
     )
-    source = "43 plate readings (Deltares); D-Settlement has 0.12 m"
+    source = fitted("43 plate readings (Deltares); D-Settlement has 0.12 m")
     return [Check("Peat embankment, root mean square misfit", source, 0.0, misfit, 0.3, "m", absolute=True)]
 
 

@@ -15,6 +15,7 @@ from softsettle.site.readings import Readings, Series
 from softsettle.uncertainty.forecast import with_band
 from verification.check import ROOT, Check, public_data
 from verification.jobs import column, elastic, finished, read, worst
+from verification.sources import closed_form, fitted, own
 
 PLATE_NOISE, PIEZOMETER_NOISE = 0.005, 1.0
 PEAT_FIT = {"vary": ["peat.Cc", "peat.k", "peat.Ck", "peat.pop"]}
@@ -58,7 +59,7 @@ def made_up_site():
         readings, truth = made_up_readings(case, factors, np.random.default_rng(seed))
         forecast = fit(case, readings, jobs=1).final("top")["settlement_m"]
         name = "Final settlement from its first half; λ, k and pop times {}, {} and {}".format(*factors)
-        checks.append(Check(name, "the made-up truth", truth, forecast, 0.05, "m"))
+        checks.append(Check(name, own("the made-up truth"), truth, forecast, 0.05, "m"))
     return checks
 
 
@@ -85,7 +86,12 @@ def band_before_readings():
     computed = [read(result, f"top.settlement_{edge}_m", _DAYS) for edge in ("low", "high")]
     return [
         worst(
-            "Edges of the band from stated spreads", "Terzaghi's series, sampled", exact, computed, 0.1, "m"
+            "Edges of the band from stated spreads",
+            closed_form("Terzaghi's series, sampled"),
+            exact,
+            computed,
+            0.1,
+            "m",
         )
     ]
 
@@ -110,7 +116,7 @@ def band_after_readings():
     computed = [found["settlement_low_m"], found["settlement_high_m"]]
     name, source = (
         "Edges of the band after a fit, as a share of its width",
-        "Bayes' rule on a grid, Terzaghi's series",
+        closed_form("Bayes' rule on a grid, Terzaghi's series"),
     )
     return [worst(name, source, exact, computed, 0.1, "m", scale=np.ptp(exact))]
 
@@ -141,7 +147,7 @@ def peat_plate():
     return [
         Check(
             name,
-            "plate reading (Deltares)",
+            fitted("plate reading (Deltares)"),
             later["last_reading"],
             later["forecast"],
             0.15,

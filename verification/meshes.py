@@ -6,13 +6,14 @@ from softsettle.case.model import Case
 from softsettle.case.reader import read_case
 from verification.check import ROOT, Check
 from verification.jobs import finished, read
+from verification.sources import Source, own
 
 
 def _settlements(case: Case) -> list[float]:
     return read(finished(case), "centre.settlement_m", case.time.report).tolist()
 
 
-def _compare(name: str, source: str, reference: Case, case: Case, tolerance: float) -> list[Check]:
+def _compare(name: str, source: Source, reference: Case, case: Case, tolerance: float) -> list[Check]:
     readings = zip(case.time.report, _settlements(reference), _settlements(case), strict=True)
     return [
         Check(f"{name}, settlement on day {day:g}", source, expected, computed, tolerance, "m")
@@ -31,7 +32,7 @@ def same_section_by_gmsh() -> list[Check]:
         ground=drawn.ground.replace(x=(0, 60), surface=0, layers=layers),
         fills=[fill.replace(**shape) for fill, shape in zip(drawn.fills, shapes, strict=True)],
     )
-    return _compare("Embankment", "the same section meshed by Gmsh", drawn, described, 0.02)
+    return _compare("Embankment", own("the same section meshed by Gmsh"), drawn, described, 0.02)
 
 
 def default_against_finer_mesh() -> list[Check]:
@@ -39,7 +40,7 @@ def default_against_finer_mesh() -> list[Check]:
     case = read_case(ROOT / "cases" / "strip.toml", Case)
     case = case.replace(time=case.time.replace(report=(1, 10, 100, 3000)))
     finer = case.replace(mesh={"refine": 3})
-    return _compare("Strip load, default mesh", "elements a third of the size", finer, case, 0.01)
+    return _compare("Strip load, default mesh", own("elements a third of the size"), finer, case, 0.01)
 
 
 CHECKS = [same_section_by_gmsh, default_against_finer_mesh]

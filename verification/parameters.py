@@ -16,6 +16,7 @@ from softsettle.site.oedometer.specimen import Specimen, Step
 from softsettle.site.parameters import Settings, find_parameters
 from softsettle.site.readings import Series
 from verification.check import ROOT, Check, public_data
+from verification.sources import closed_form, published
 
 TABLE_3 = {
     "lambda": (0.521, 0.482, 0.414),
@@ -56,7 +57,7 @@ def made_up_test(days, scatter=0.0):
 def rokko_chart() -> list[Check]:
     settings = Settings(routes=Routes(irreversibility="karube"))
     layers = find_parameters([ROOT / "cases" / "rokko_layers.csv"], settings).derivations.values()
-    source, checks = "Demura et al. (1995), Table 3", []
+    source, checks = published("Demura et al. (1995), Table 3"), []
     for name, printed in TABLE_3.items():
         *upper, lowest = zip(printed, (layer.values[name].value for layer in layers), strict=True)
         worse = max(upper, key=lambda pair: abs(pair[1] / pair[0] - 1))
@@ -76,12 +77,24 @@ def made_up_oedometer() -> list[Check]:
         test = interpret(made_up_test(days, scatter))
         found = test.findings()
         checks += [
-            Check(f"Oedometer, {label}: {name}", "made-up test", MADE_UP[name], found[name].value, tolerance)
+            Check(
+                f"Oedometer, {label}: {name}",
+                closed_form("made-up test"),
+                MADE_UP[name],
+                found[name].value,
+                tolerance,
+            )
             for name, tolerance in tolerances.items()
         ]
         by_log_time = float(np.median([result.cv_log_time for result in test.virgin_steps]))
         checks.append(
-            Check(f"Oedometer, {label}: cv by log time", "made-up test", MADE_UP["cv"], by_log_time, 0.1)
+            Check(
+                f"Oedometer, {label}: cv by log time",
+                closed_form("made-up test"),
+                MADE_UP["cv"],
+                by_log_time,
+                0.1,
+            )
         )
     return checks
 
@@ -99,7 +112,7 @@ def dutch_oedometers() -> list[Check]:
         stress, strain = np.array(loads[:5]).T
         steepest = np.max(np.diff(strain) / np.diff(np.log10(stress))) / 100
         (test,) = find_parameters([steps.with_name(f"{name}.csv")]).tests.values()
-        source = "steepest chord of the reported 24 h strains (BRO)"
+        source = published("steepest chord of the reported 24 h strains (BRO)")
         checks.append(
             Check(f"{name}: Cc/(1 + e0) from the series", source, steepest, test.findings()["CR"].value, 0.06)
         )
@@ -113,8 +126,17 @@ def observational() -> list[Check]:
     asaoka = observe(layer, since=100).estimates["asaoka"].final_settlement
     hyperbolic = observe(hyperbola, since=100).estimates["hyperbolic"].final_settlement
     return [
-        Check("Asaoka, from 56 to 93 % consolidation", "Terzaghi's series", 1.5, asaoka, 0.005, "m"),
-        Check("Hyperbolic method on a hyperbola", "closed form", 1.5, hyperbolic, 1e-6, "m"),
+        Check(
+            "Asaoka, from 56 to 93 % consolidation", closed_form("Terzaghi's series"), 1.5, asaoka, 0.005, "m"
+        ),
+        Check(
+            "Hyperbolic method on a hyperbola",
+            closed_form("the hyperbola's asymptote"),
+            1.5,
+            hyperbolic,
+            1e-6,
+            "m",
+        ),
     ]
 
 

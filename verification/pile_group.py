@@ -15,9 +15,10 @@ from softsettle.case.reader import read_case
 from softsettle.foundations.pile_group import PileGroupCase, analyse_pile_group
 from softsettle.foundations.pile_group.case import Loads
 from verification.check import ROOT, Check
+from verification.sources import Source, closed_form, program, published
 
-PRINTED = "Kotsubo et al. (1984), printed"
-RECOMPUTED = "Kotsubo et al. (1984), recomputed"
+PRINTED = published("Kotsubo et al. (1984), printed")
+RECOMPUTED = program("Kotsubo et al. (1984), recomputed")
 
 
 def _example(name: str) -> PileGroupCase:
@@ -25,7 +26,7 @@ def _example(name: str) -> PileGroupCase:
 
 
 def _within(
-    name: str, source: str, reference: float, computed: float, allowed: float, unit: str = ""
+    name: str, source: Source, reference: float, computed: float, allowed: float, unit: str = ""
 ) -> Check:
     return Check(name, source, reference, float(computed), allowed, unit, absolute=True)
 
@@ -97,7 +98,9 @@ def columns_without_soil() -> list[Check]:
         stiffness = analyse_pile_group(bare).stiffness_kN_per_m.x / 9
         name = f"Sway stiffness as the soil vanishes, head {head}, tip {tip}"
         checks.append(
-            Check(name, f"Beam theory, {factor} EI/H³", factor * EI / H**3, stiffness, 1e-4, "kN/m")
+            Check(
+                name, closed_form(f"Beam theory, {factor} EI/H³"), factor * EI / H**3, stiffness, 1e-4, "kN/m"
+            )
         )
     return checks
 
@@ -107,7 +110,7 @@ def single_pile_against_finite_elements() -> list[Check]:
     piles = case.piles.replace(grid=None, layout=[{"x": 0, "y": 0, "diameter": 4.0}])
     result = analyse_pile_group(case.replace(piles=piles, loads=Loads(vertical=1000)))
     stiffness, reaching_tip = _axisymmetric_pile(case, radius=2.0)
-    source = "Axisymmetric finite elements, same soil equation"
+    source = program("Axisymmetric finite elements, same soil equation")
     return [
         Check("One pile: vertical stiffness", source, stiffness, result.stiffness_kN_per_m.z, 5e-4, "kN/m"),
         Check(

@@ -16,6 +16,7 @@ from softsettle.foundations.slip import SlipCase, analyse_slip
 from softsettle.foundations.stability.factors import safety_factors
 from softsettle.simulation.simulate import simulate
 from verification.check import ROOT, Check
+from verification.sources import closed_form, fitted, own, program, published
 
 FOOT, PSF, PCF = 0.3048, 0.047880, 0.157087
 
@@ -46,11 +47,11 @@ def given_circle():
     circle = {"centre": (120 * FOOT, 90 * FOOT), "radius": 80 * FOOT}
     soil = {"unit_weight": 120 * PCF, "c": 600 * PSF, "phi": 20}
     rows = [
-        (0.0, "ordinary", "Fredlund & Krahn (1977)", 1.928),
-        (0.0, "bishop", "xslope 1.1.1; Fredlund & Krahn print 2.080", 2.076),
-        (0.25, "ordinary", "Fredlund & Krahn (1977)", 1.607),
-        (0.25, "bishop", "xslope 1.1.1; Fredlund & Krahn print 1.766", 1.759),
-        (0.25, "modified-fellenius", "Slide2, where it is called ordinary", 1.687),
+        (0.0, "ordinary", published("Fredlund & Krahn (1977)"), 1.928),
+        (0.0, "bishop", program("xslope 1.1.1; Fredlund & Krahn print 2.080"), 2.076),
+        (0.25, "ordinary", published("Fredlund & Krahn (1977)"), 1.607),
+        (0.25, "bishop", program("xslope 1.1.1; Fredlund & Krahn print 1.766"), 1.759),
+        (0.25, "modified-fellenius", program("Slide2, where it is called ordinary"), 1.687),
     ]
     return [
         Check(
@@ -69,7 +70,14 @@ def published_searches():
     soil = {"unit_weight": 20, "c": 3, "phi": 19.6}
     acads = _factor([(0, 25), (30, 25), (50, 35), (90, 35)], [(20, soil)], method="bishop")
     checks = [
-        Check("ACADS 1(a), Bishop", "xslope 1.1.1; Slide2 has 0.987", 0.985, acads, 0.005, absolute=True)
+        Check(
+            "ACADS 1(a), Bishop",
+            program("xslope 1.1.1; Slide2 has 0.987"),
+            0.985,
+            acads,
+            0.005,
+            absolute=True,
+        )
     ]
     for gradient, reference, slide in ((0, 0.756, 0.761), (10, 1.042, 1.045)):
         clay = {"unit_weight": 100 * PCF, "c": 300 * PSF, "c_gradient": gradient * PSF / FOOT}
@@ -77,7 +85,7 @@ def published_searches():
         factor = _factor(_in_metres((0, 20), (40, 20), (90, 40), (140, 40)), layers, method="bishop")
         name = f"Duncan & Wright's embankment, strength rising {gradient} psf/ft, Bishop"
         checks.append(
-            Check(name, f"xslope 1.1.1; Slide2 has {slide}", reference, factor, 0.01, absolute=True)
+            Check(name, program(f"xslope 1.1.1; Slide2 has {slide}"), reference, factor, 0.01, absolute=True)
         )
     return checks
 
@@ -91,23 +99,25 @@ def closed_forms():
     return [
         Check(
             "Strip load on clay: failure pressure over c",
-            "Fellenius (1927)",
+            closed_form("Fellenius (1927)"),
             _least_of_fellenius(),
             5 * strip,
             1e-3,
         ),
-        Check("Vertical cut in clay: γH/c at failure", "Taylor (1937)", 3.83, cut * 18 * 4 / 20, 1e-3),
-        Check("Dry sand at 1 in 3", "Infinite slope", 3 * friction, _factor(slope, sand), 1e-3),
+        Check(
+            "Vertical cut in clay: γH/c at failure", published("Taylor (1937)"), 3.83, cut * 18 * 4 / 20, 1e-3
+        ),
+        Check("Dry sand at 1 in 3", closed_form("Infinite slope"), 3 * friction, _factor(slope, sand), 1e-3),
         Check(
             "The same under still water",
-            "Infinite slope",
+            closed_form("Infinite slope"),
             3 * friction,
             _factor(slope, sand, water_level=15),
             1e-3,
         ),
         Check(
             "The same with the water line on its face, Bishop",
-            "Infinite slope",
+            closed_form("Infinite slope"),
             seeping,
             _factor(slope, sand, water_level=slope, method="bishop"),
             1e-3,
@@ -127,7 +137,8 @@ def improvement_costs():
         cost = layout.cost(dict(zip(("left_m", "right_m", "depth_m"), sizes, strict=True)))
         title = f"Cost of the paper's final section, {name.replace('_', ' ')}"
         title += " (side slope fitted to the printed costs)" if name == "replacement" else ""
-        checks.append(Check(title, "Yamamoto & Shiozawa (1979)", printed, cost, 0.002, "1000 yen/m"))
+        source = (fitted if name == "replacement" else published)("Yamamoto & Shiozawa (1979)")
+        checks.append(Check(title, source, printed, cost, 0.002, "1000 yen/m"))
     return checks
 
 
@@ -159,14 +170,14 @@ def stability_of_a_run():
     return [
         Check(
             "Strip load in a run: failure pressure over c",
-            "Fellenius (1927)",
+            closed_form("Fellenius (1927)"),
             _least_of_fellenius(),
             2.5 * standing,
             2e-3,
         ),
         Check(
             "Its factor when the finite elements fail",
-            "Fellenius's 5.52 over Prandtl's 2 + π",
+            closed_form("Fellenius's 5.52 over Prandtl's 2 + π"),
             _least_of_fellenius() / (2 + math.pi),
             at_failure,
             0.03,
@@ -183,7 +194,7 @@ def embankment_built_to_failure():
     failed = simulate(case.replace(materials=soils, loads=[], fills=[fill], gauges=[], time={"end": 1}))
     factor = safety_factors(failed).factors[-1] if failed.stopped else math.nan
     name = "Embankment on Sekiguchi-Ohta clay: factor when the finite elements fail"
-    return [Check(name, "1 at failure; a cross-check of our two methods", 1.0, factor, 0.1)]
+    return [Check(name, own("1 at failure; a cross-check of our two methods"), 1.0, factor, 0.1)]
 
 
 CHECKS = [

@@ -11,8 +11,9 @@ import numpy as np
 from softsettle.case.materials import CamClay, MohrCoulomb, SekiguchiOhta
 from softsettle.constitutive.element_tests import creep, oedometer, plane_strain, triaxial
 from verification.check import Check
+from verification.sources import closed_form
 
-CLOSED_FORM = "closed form"
+CRITICAL_STATE = "critical state"
 CLAYS = {
     "Rokko clay": SekiguchiOhta(
         unit_weight=15, lambda_=0.521, kappa=0.521 * 0.52, e0=2.63, M=0.84, nu=0.422, K0=0.729, ocr=1
@@ -23,8 +24,8 @@ CLAYS = {
 }
 
 
-def _check(name, source, reference, computed, unit=""):
-    return Check(name, source, reference, float(computed), 0.005, unit)
+def _check(name, formula, reference, computed, unit=""):
+    return Check(name, closed_form(formula), reference, float(computed), 0.005, unit)
 
 
 def undrained_strength():
@@ -35,11 +36,11 @@ def undrained_strength():
         for test, sign in (("compression", 1), ("extension", -1)):
             exact = base / 2 * math.exp(sign * ratio * eta0 / clay.M)
             computed = abs(triaxial(clay, 100, sign * 0.6, increments=600).deviator[-1]) / 200
-            checks.append(_check(f"Triaxial {test}, su/σp, {name}", CLOSED_FORM, exact, computed))
+            checks.append(_check(f"Triaxial {test}, su/σp, {name}", CRITICAL_STATE, exact, computed))
         b = math.sqrt(3) * eta0 * ratio / (2 * clay.M)
         exact = base / math.sqrt(3) / (math.cosh(b) - math.sinh(b))
         computed = plane_strain(clay, 100, 0.6, increments=600).deviator[-1] / 200
-        checks.append(_check(f"Plane strain, su/σp, {name}", CLOSED_FORM, exact, computed))
+        checks.append(_check(f"Plane strain, su/σp, {name}", CRITICAL_STATE, exact, computed))
     return checks
 
 
@@ -73,7 +74,7 @@ def creep_at_the_reference_stress():
 
 def cam_clay():
     clay = CamClay(unit_weight=15, lambda_=0.25, kappa=0.04, e0=1.8, M=1.2, nu=0.3, K0=1, ocr=1.2)
-    source, ratio = CLOSED_FORM, 1 - 0.04 / 0.25
+    source, ratio = CRITICAL_STATE, 1 - 0.04 / 0.25
     undrained = triaxial(clay, 100, 0.3).deviator[-1]
     drained = triaxial(clay, 100, 0.15, drained=True, increments=60)
     p, q = drained.mean_stress[-1], drained.deviator[-1]
@@ -82,7 +83,12 @@ def cam_clay():
     return [
         _check("Cam-clay, undrained triaxial q", source, 1.2 * 100 * 0.6**ratio, undrained, "kPa"),
         _check("Cam-clay, plane-strain su", source, 120 / math.sqrt(3) * 0.6**ratio, plane / 2, "kPa"),
-        _check("Cam-clay, drained volume strain", source, volume, drained.volume_strain[-1]),
+        _check(
+            "Cam-clay, drained volume strain",
+            "yield surface and hardening",
+            volume,
+            drained.volume_strain[-1],
+        ),
     ]
 
 

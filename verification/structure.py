@@ -13,6 +13,7 @@ from softsettle.results.result import BeamHistory
 from softsettle.structure.equivalent import stiffness_per_metre
 from softsettle.structure.frame import PlaneFrame, V, freedoms
 from verification.check import Check
+from verification.sources import closed_form
 
 E, SPAN, HEIGHT, DROP = 2e8, 12.0, 5.0, 0.02
 COLUMN = {"depth": 0.4, "area": 0.012, "second_moment": 3e-4}
@@ -43,7 +44,9 @@ def settled_middle_support() -> list[Check]:
     held = np.append(freedoms([0, 1, 2])[:, V], 0)
     _, moments = beam.member_forces(beam.solve(held, imposed=[0, -DROP, 0, 0]))
     name = "Two-span beam, middle support settles: moment there"
-    return [Check(name, "3 EI d / L²", 3 * EI_GIRDER * DROP / SPAN**2, moments[0, 1], EXACT, "kN m")]
+    return [
+        Check(name, closed_form("3 EI d / L²"), 3 * EI_GIRDER * DROP / SPAN**2, moments[0, 1], EXACT, "kN m")
+    ]
 
 
 def portal_with_a_settled_foot() -> list[Check]:
@@ -55,7 +58,7 @@ def portal_with_a_settled_foot() -> list[Check]:
     step = _bent(DROP * Polynomial([0, 0, 3 / SPAN**2, -2 / SPAN**3]))
     girder = frame_members(_portal("fixed"), step, 0)[-1]
     largest = beam_columns(_portal("fixed"), step)["frame.stress_kPa"][0]
-    name, source = "Fixed portal, one foot settles", "Force method"
+    name, source = "Fixed portal, one foot settles", closed_form("Force method")
     return [
         Check(f"{name}: girder moment at the other side", source, -moment, girder.moments[0], EXACT, "kN m"),
         Check(f"{name}: largest stress", source, stress, largest, EXACT, "kPa"),
@@ -67,7 +70,9 @@ def portal_with_spreading_feet() -> list[Check]:
     spread = BeamHistory(x, np.zeros(1), 0 * x[None], DROP * x[None] / SPAN, 0 * x[None], 0 * x[None])
     girder = frame_members(_portal("pinned"), spread, 0)[-1]
     name = "Pinned portal, feet spread: girder tension"
-    return [Check(name, "Force method", DROP / _thrust_flexibility(), girder.tension, EXACT, "kN")]
+    return [
+        Check(name, closed_form("Force method"), DROP / _thrust_flexibility(), girder.tension, EXACT, "kN")
+    ]
 
 
 def _thrust_flexibility() -> float:
@@ -83,7 +88,9 @@ def equivalent_beam() -> list[Check]:
     deflection_area = SPAN**5 / (120 * EI_BEAM) - end_rotations**2 / (by_moment - coupled**2 / by_thrust)
     name = "Beam with a fixed portal: equivalent EI"
     computed = stiffness_per_metre(_portal("fixed"))[1]
-    return [Check(name, "Force method", SPAN**5 / (120 * deflection_area), computed, EXACT, "kN m²")]
+    return [
+        Check(name, closed_form("Force method"), SPAN**5 / (120 * deflection_area), computed, EXACT, "kN m²")
+    ]
 
 
 def relative_settlement() -> list[Check]:
@@ -95,10 +102,24 @@ def relative_settlement() -> list[Check]:
     bowl = beam_columns(_portal("fixed"), _bent(4 * DROP * Polynomial([0, 1 / SPAN, -1 / SPAN**2])))
     theta, stress = "beam.relative_settlement_rad", BEAM["E"] * BEAM["depth"] / 2 * 8 * DROP / SPAN**2
     return [
-        Check("Parabola: relative settlement", "2 d / L", 2 * DROP / SPAN, bowl[theta][0], EXACT, "rad"),
-        Check("Parabola: stress", "4 E h d / L²", stress, bowl["beam.stress_kPa"][0], EXACT, "kPa"),
         Check(
-            "Three half-waves: relative settlement", "6 d / L", 6 * DROP / SPAN, waves[theta][0], 1e-3, "rad"
+            "Parabola: relative settlement",
+            closed_form("2 d / L"),
+            2 * DROP / SPAN,
+            bowl[theta][0],
+            EXACT,
+            "rad",
+        ),
+        Check(
+            "Parabola: stress", closed_form("4 E h d / L²"), stress, bowl["beam.stress_kPa"][0], EXACT, "kPa"
+        ),
+        Check(
+            "Three half-waves: relative settlement",
+            closed_form("6 d / L"),
+            6 * DROP / SPAN,
+            waves[theta][0],
+            1e-3,
+            "rad",
         ),
     ]
 

@@ -17,8 +17,9 @@ from softsettle.foundations.tower.checks import required_checks, variance_reduct
 from softsettle.foundations.tower.foundation import Foundation
 from softsettle.foundations.tower.sway import sway_of
 from verification.check import ROOT, Check
+from verification.sources import program
 
-RECOMPUTED = "Matsui & Tada (1987), recomputed"
+RECOMPUTED = program("Matsui & Tada (1987), recomputed")
 _OPTIMA = {  # piles: width, diameter, sway in mm, cost, least index in the reliability form
     6: (9, 1.3, 9.98, 1579.9, 7.42),
     8: (7, 1.1, 9.53, 798.0, 6.76),
@@ -79,7 +80,7 @@ def closed_forms() -> list[Check]:
     return [
         Check(
             "Sway of a long pile",
-            "Beam on springs, by collocation",
+            program("Beam on springs, by collocation"),
             1000 * beam,
             1000 * sway.sway_m,
             1e-4,
@@ -87,7 +88,7 @@ def closed_forms() -> list[Check]:
         ),
         Check(
             "Variance reduction over 7 m",
-            "Quadrature of the correlation",
+            program("Quadrature of the correlation"),
             averaged,
             variance_reduction(7, 1.2),
             1e-8,
