@@ -1,4 +1,4 @@
-"""The two ways in which a job ends without an answer."""
+"""The ways in which a job ends without an answer."""
 
 from __future__ import annotations
 
@@ -33,3 +33,7 @@ class AnalysisStopped(RuntimeError):
     def __str__(self) -> str:
         x, y = self.at
         return f"The analysis stopped on day {self.day:.6g}, near x = {x:.1f} m, y = {y:.1f} m: {self.reason}"
+
+
+class WorkersLost(RuntimeError):
+    """The workers kept dying, or the scheduler went away."""

@@ -7,8 +7,8 @@ from functools import partial
 import pytest
 from threadpoolctl import threadpool_info
 
-from softsettle.errors import InputError
-from softsettle.parallel.workers import Workers, WorkersLost
+from softsettle.errors import InputError, WorkersLost
+from softsettle.parallel.workers import Workers
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 

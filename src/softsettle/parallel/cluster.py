@@ -11,8 +11,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from softsettle.errors import InputError
-from softsettle.parallel.workers import WorkersLost
+from softsettle.errors import InputError, WorkersLost
 from softsettle.version import __version__
 
 CONNECT_SECONDS = 10

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from softsettle.errors import InputError
+from softsettle.errors import InputError, WorkersLost
 
 if TYPE_CHECKING:
     from softsettle.parallel.cluster import Cluster
@@ -28,10 +28,6 @@ MAX_JOBS = 1024
 _POOL_ATTEMPTS = 3
 _CAN_FORK = sys.platform == "linux"
 _task: Callable[[Any], Any]
-
-
-class WorkersLost(RuntimeError):
-    """The workers kept dying, or the scheduler went away."""
 
 
 def usable_cores() -> int:

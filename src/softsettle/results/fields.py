@@ -11,7 +11,7 @@ import numpy as np
 from softsettle.arrays import Flags, Floats, Ints
 from softsettle.errors import InputError
 from softsettle.mesh.mesh import Mesh
-from softsettle.results.result import Frame, Result
+from softsettle.results.frame import FieldHistory, Frame
 
 _SAME_DAY = 1e-9
 
@@ -59,6 +59,15 @@ def ground_cells(mesh: Mesh) -> Flags:
     return np.array([region.fill is None for region in mesh.regions])[mesh.region_of_cell]
 
 
+def most_settled_node(mesh: Mesh, frame: Frame) -> int:
+    """The node of the original ground that has gone down furthest.
+
+    Fills are left out, since how far one has sunk depends on when it was placed.
+    """
+    nodes = np.unique(mesh.cells[ground_cells(mesh)])
+    return int(nodes[frame.displacement[nodes, 1].argmin()])
+
+
 def cells_in_place(mesh: Mesh, day: float) -> Flags:
     """A fill is there from the first day of placing until the last day of removal, on which it is gone."""
     born = np.array([region.placed is None or region.placed[0] <= day for region in mesh.regions])
@@ -72,7 +81,7 @@ def nodes_in_place(mesh: Mesh, active: Flags) -> Flags:
     return used
 
 
-def frame_on(result: Result, day: float | None = None) -> Frame:
+def frame_on(result: FieldHistory, day: float | None = None) -> Frame:
     """The fields on `day`, by default the last; between stored frames they are interpolated linearly.
 
     On a day with a sudden change, this is the state after it.

@@ -5,34 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from softsettle.arrays import Flags, Floats
+from softsettle.arrays import Floats
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped
 from softsettle.mesh.mesh import Mesh
+from softsettle.results.frame import Frame
 
 if TYPE_CHECKING:
     from pyvista import UnstructuredGrid
-
-
-@dataclass(frozen=True, eq=False)
-class Frame:
-    """The fields on one day. Stresses are effective and positive in compression."""
-
-    day: float
-    active: Flags
-    """Per cell: whether it is in place."""
-    displacement: Floats
-    """Per node, m, x and y (up). A fill's nodes start with the movement of the surface that it is put on."""
-    excess_pressure: Floats
-    """Per node, kPa."""
-    stress: Floats
-    """Per cell, kPa: xx, yy, zz, xy."""
-    volume_strain: Floats
-    """Per cell, positive in compression."""
-    plastic_strain: Floats
-    """Per cell: accumulated plastic shear strain."""
-    undrained_strength: Floats
-    """Per cell, kPa, in plane strain; zero where the law has none."""
 
 
 @dataclass(frozen=True, eq=False)

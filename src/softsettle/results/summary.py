@@ -11,7 +11,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.io.files import write_csv, write_summary
-from softsettle.results.fields import ground_cells
+from softsettle.results.fields import most_settled_node
 from softsettle.results.result import Result
 from softsettle.results.store import FILE_NAME, save_result
 
@@ -99,12 +99,10 @@ def _value(values: Floats, row: int | None) -> float | None:
 
 
 def _largest_settlement(result: Result) -> dict[str, Any] | None:
-    """Of the original ground, since how far a fill has sunk depends on when it was placed."""
     if not result.frames:
         return None
     mesh, frame = result.mesh, result.frames[-1]
-    nodes = np.unique(mesh.cells[ground_cells(mesh)])
-    node = nodes[frame.displacement[nodes, 1].argmin()]
+    node = most_settled_node(mesh, frame)
     settlement = 0 - float(frame.displacement[node, 1])
     return {"settlement_m": settlement, "at": mesh.nodes[node].tolist(), "day": float(frame.day)}
 

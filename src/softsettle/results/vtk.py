@@ -13,7 +13,7 @@ from softsettle.arrays import Flags, Floats, Ints
 from softsettle.io.files import replacing, write_text
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.fields import FIELDS, frame_on, materials, nodes_in_place
-from softsettle.results.result import Frame, Result
+from softsettle.results.frame import FieldHistory, Frame
 
 if TYPE_CHECKING:
     import pyvista
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _TRIANGLE_NODES = [0, 1, 2, 4, 5, 7]
 
 
-def to_pyvista(result: Result, day: float | None = None) -> pyvista.UnstructuredGrid:
+def to_pyvista(result: FieldHistory, day: float | None = None) -> pyvista.UnstructuredGrid:
     """The cells in place on `day` (by default the last), undeformed, with every field as an array."""
     frame = frame_on(result, day)
     grid = mesh_grid(result.mesh, frame.active)
@@ -49,7 +49,7 @@ def mesh_grid(mesh: Mesh, active: Flags) -> pyvista.UnstructuredGrid:
     return grid
 
 
-def write_series(result: Result, folder: str | os.PathLike[str]) -> Path:
+def write_series(result: FieldHistory, folder: str | os.PathLike[str]) -> Path:
     """Write one .vtu file per stored day, and the results.pvd that lists them, whose path is returned."""
     folder = Path(folder)
     frames = {frame.day: frame for frame in (*result.frames, frame_on(result))}

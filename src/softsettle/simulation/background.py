@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from softsettle.case.ground import Ground, Layer
 from softsettle.case.materials import SekiguchiOhta
 from softsettle.case.model import Case, Time
@@ -16,7 +14,7 @@ from softsettle.fem.model import Model
 from softsettle.fem.stepping import solve
 from softsettle.mesh.build import build_mesh
 from softsettle.mesh.mesh import Mesh
-from softsettle.results.fields import ground_cells
+from softsettle.results.fields import most_settled_node
 from softsettle.results.result import Result
 
 WORTH_A_WARNING = 0.05  # of the settlement
@@ -25,8 +23,7 @@ WORTH_A_WARNING = 0.05  # of the settlement
 def with_background_creep(result: Result) -> Result:
     """Add how much the ground would have settled anyway, at the place where it settles most."""
     mesh, last = result.mesh, result.frames[-1]
-    nodes = np.unique(mesh.cells[ground_cells(mesh)])
-    node = nodes[last.displacement[nodes, Y].argmin()]
+    node = most_settled_node(mesh, last)
     x = float(mesh.nodes[node, 0])
     creep = _unloaded_settlement(result.case, mesh, x, last.day)
     if creep is None:

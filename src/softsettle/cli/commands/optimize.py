@@ -9,7 +9,7 @@ import typer
 
 from softsettle.cli.options import CasePath, Jobs, NoReport, Out, output_folder, progress_bar, warn
 from softsettle.cli.status import INTERRUPTED, STOPPED_EARLY, leave
-from softsettle.errors import InputError
+from softsettle.errors import InputError, WorkersLost
 
 if TYPE_CHECKING:
     from softsettle.optimize.study import Study
@@ -38,7 +38,6 @@ def optimize(
     from softsettle.case.reader import load_case
     from softsettle.optimize.foundation import study_tables
     from softsettle.optimize.study import design
-    from softsettle.parallel.workers import WorkersLost
 
     job = load_case(case)
     try:
