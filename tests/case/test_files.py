@@ -143,8 +143,9 @@ def test_a_case_built_in_code_is_written_with_its_format_and_models(job_file):
 
 def test_reading_a_case_imports_nothing_heavy():
     script = (
-        "import sys; from softsettle.case import cautions, reader;"
-        "cautions.case_warnings(reader.load_case(sys.argv[1]));"
+        "import sys; from softsettle.case import reader;"
+        "from softsettle.case.checks import warnings;"
+        "warnings.case_warnings(reader.load_case(sys.argv[1]));"
         "print({'pint', 'scipy', 'numba', 'matplotlib'} & set(sys.modules))"
     )
     command = [sys.executable, "-c", script, TEST_CASES / "every_table.toml"]

@@ -1,4 +1,4 @@
-"""The options that settle what a table leaves open. They fill `case.tables.options.TableOptions`."""
+"""The options that settle what a table leaves open. They fill `io.tables.options.TableOptions`."""
 
 from __future__ import annotations
 

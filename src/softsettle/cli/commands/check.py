@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from softsettle.cli.options import warn
+from softsettle.cli.runner import blaming, warn
 from softsettle.errors import InputError
 
 if TYPE_CHECKING:
@@ -85,10 +85,8 @@ def _show_consolidation(case: Case, path: Path) -> None:
 def _mesh_size(case: Case, path: Path) -> str:
     from softsettle.mesh.build import build_mesh
 
-    try:
+    with blaming(path):
         mesh = build_mesh(case)
-    except InputError as error:
-        raise InputError(*error.faults, source=error.source or path) from None
     triangles = int(mesh.is_triangle.sum())
     return f"{len(mesh.cells):,} elements ({triangles:,} of them triangles) on {len(mesh.nodes):,} nodes"
 

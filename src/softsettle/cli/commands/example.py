@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from softsettle.cli.options import output_folder
+from softsettle.cli.runner import writable_folder
 from softsettle.errors import InputError
 
 
@@ -40,7 +40,7 @@ def example(
 def _write(files: dict[Path, bytes], out: Path) -> None:
     from softsettle.io.files import replacing
 
-    folder = output_folder(out, out)
+    folder = writable_folder(out)
     edited = []
     for name, data in files.items():
         path = folder / name

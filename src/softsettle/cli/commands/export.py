@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from softsettle.cli.options import output_folder
+from softsettle.cli.runner import Runner
 
 
 def export(
@@ -23,5 +23,5 @@ def export(
 
     result = load_result(results)
     beside = (results if results.is_dir() else results.parent) / "paraview"
-    index = write_series(result, output_folder(results, out or beside))
+    index = Runner(results, out or beside).write(lambda folder: write_series(result, folder))
     typer.echo(f"Wrote {index}; open it in ParaView. Time is in days.")

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -11,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from softsettle.cli import table_options as table
-from softsettle.cli.options import Jobs, NoReport, Out, output_folder, progress_bar, warn
+from softsettle.cli.options import Jobs, NoReport, Out
+from softsettle.cli.runner import Runner, blaming
 from softsettle.errors import InputError
 
 if TYPE_CHECKING:
-    from softsettle.calibration.back_analysis import BackAnalysis
     from softsettle.calibration.plates import Plates
 
 Files = Annotated[
@@ -74,55 +72,43 @@ def fit(
     first = table.measure("--since", since, "day", 0, _LAST_DAY)
     options = TableOptions(encoding, sheet, decimal, date_order)
     read = partial(read_readings, files[-1], options, length_unit=length_unit, positive=positive)
+    runner = Runner(files[0], out, no_report)
     if len(files) == 1:
-        with _blaming(files[0]):
+        with blaming(files[0]):
             plates = Plates.of(read(day_zero=day_zero), first, last)
-        _finish_plates(plates, files[0].name, output_folder(files[0], out), report=not no_report)
+        _finish_plates(runner, plates)
         return
 
     case = load_case(files[0])
-    with _blaming(files[0]):
+    with blaming(files[0]):
         back_analysis.require_fit_table(case)
     readings = read(day_zero=day_zero or back_analysis.day_zero_of(case))
-    folder = output_folder(files[0], out)
-    if (folder / back_analysis.FITTED_FILE).resolve() == files[0].resolve():
+    if (runner.folder / back_analysis.FITTED_FILE).resolve() == files[0].resolve():
         raise InputError("the fit would overwrite this case; use another --out", source=files[0])
-    with _blaming(files[1]), progress_bar("Runs") as progress:
-        found = back_analysis.fit(
-            case, readings, until=last, since=first, zero=zero, gauge=gauge, jobs=jobs, progress=progress
-        )
-    _finish_fit(found, folder, report=not no_report)
+    analyse = partial(back_analysis.fit, until=last, since=first, zero=zero, gauge=gauge, jobs=jobs)
+    found = runner.run(analyse, case, readings, bar="Runs", blame=files[1])
 
-
-@contextmanager
-def _blaming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(*error.faults, source=error.source or path) from None
-
-
-def _finish_fit(found: BackAnalysis, folder: Path, *, report: bool) -> None:
-    found.save(folder)
-    (folder / "report.html").unlink(missing_ok=True)
-    if report:
+    def report(path: Path) -> None:
         from softsettle.calibration.report import write_fit_report
 
-        write_fit_report(found, folder / "report.html")
-    typer.echo("\n".join([*found.answer(), f"Results are in {folder}."]))
-    warn(found.warnings)
-    if found.stopped:
-        raise found.stopped
+        write_fit_report(found, path)
+
+    runner.finish(
+        save=found.save, answer=found.answer(), warnings=found.warnings, report=report, stopped=found.stopped
+    )
 
 
-def _finish_plates(plates: Plates, title: str, folder: Path, *, report: bool) -> None:
+def _finish_plates(runner: Runner, plates: Plates) -> None:
     from softsettle.io.files import write_summary
 
-    write_summary(folder, plates.summary())
-    (folder / "report.html").unlink(missing_ok=True)
-    if report:
+    def report(path: Path) -> None:
         from softsettle.calibration.plates_report import write_plates_report
 
-        write_plates_report(plates, folder / "report.html", title)
-    typer.echo("\n".join([*plates.answer(), f"Results are in {folder}."]))
-    warn(plates.warnings)
+        write_plates_report(plates, path, runner.source.name)
+
+    runner.finish(
+        save=lambda folder: write_summary(folder, plates.summary()),
+        answer=plates.answer(),
+        warnings=plates.warnings,
+        report=report,
+    )

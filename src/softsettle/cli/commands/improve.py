@@ -2,28 +2,22 @@
 
 from __future__ import annotations
 
-import typer
+from pathlib import Path
 
-from softsettle.cli.options import CasePath, NoReport, Out, output_folder, progress_bar, warn
-from softsettle.errors import InputError
+from softsettle.cli.options import CasePath, NoReport, Out
+from softsettle.cli.runner import Runner
 
 
 def improve(case: CasePath, out: Out = None, no_report: NoReport = False) -> None:
     """Find the cheapest ground improvement that is safe against slip."""
-    from softsettle.case.reader import read_case
     from softsettle.foundations.improve import ImproveCase, cheapest_improvement
 
-    site = read_case(case, ImproveCase)
-    folder = output_folder(case, out)
-    try:
-        with progress_bar("Sections") as progress:
-            study = cheapest_improvement(site, progress=progress)
-    except InputError as error:
-        raise InputError(*error.faults, source=case) from None
-    study.save(folder)
-    if not no_report:
+    runner = Runner(case, out, no_report)
+    study = runner.run(cheapest_improvement, runner.read(ImproveCase), bar="Sections")
+
+    def report(path: Path) -> None:
         from softsettle.foundations.improve.report import write_report
 
-        write_report(study, folder / "report.html")
-    typer.echo("\n".join([*study.answer(), f"Results are in {folder}."]))
-    warn(study.warnings)
+        write_report(study, path)
+
+    runner.finish(save=study.save, answer=study.answer(), warnings=study.warnings, report=report)

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from softsettle.cli.options import CasePath, Jobs, NoReport, Out, output_folder, progress_bar, warn
+from softsettle.cli.options import CasePath, Jobs, NoReport, Out
+from softsettle.cli.runner import Runner, blaming, progress_bar
 from softsettle.cli.status import INTERRUPTED, STOPPED_EARLY, leave
-from softsettle.errors import InputError, WorkersLost
+from softsettle.errors import WorkersLost
 
 if TYPE_CHECKING:
     from softsettle.optimize.study import Study
@@ -39,46 +40,52 @@ def optimize(
     from softsettle.optimize.foundation import study_tables
     from softsettle.optimize.study import design
 
+    runner = Runner(case, out, no_report)
     job = load_case(case)
-    try:
+    with blaming(case):
         study_tables(job)
-    except InputError as error:
-        raise InputError(*error.faults, source=case) from None
-    folder = output_folder(case, out)
-    try:
+
+    def search(folder: Path) -> Study:
         with progress_bar("Designs") as progress:
-            study = design(
+            return design(
                 job, refine=refine, folder=folder, jobs=jobs, scheduler=scheduler, progress=progress
             )
+
+    try:
+        study = runner.write(search)  # it saves each design as it ends
     except KeyboardInterrupt:
         leave(INTERRUPTED, f"Interrupted. {_GO_ON}")
     except WorkersLost as error:
         leave(STOPPED_EARLY, f"{error} {_GO_ON}")
-    study.save(folder)
-    warn(study.warnings)
-    typer.echo("\n".join(study.answer()))
-    if not study.analysed:
-        typer.echo("Ranked from the saved study, with no new analysis.")
     all_failed = all(trial.failure for trial in study.trials)
-    _write_details(study, folder, report=not no_report, results=all_failed)
-    typer.echo(f"Results are in {folder}.")
-    if all_failed:
-        raise typer.Exit(STOPPED_EARLY)
+    reranked = [] if study.analysed else ["Ranked from the saved study, with no new analysis."]
+    runner.finish(
+        save=study.save,
+        answer=[*study.answer(), *reranked],
+        warnings=study.warnings,
+        report=lambda path: _write_report(study, path),
+        without_report=lambda folder: _update_result(study, folder, wanted=all_failed),
+        stopped=typer.Exit(STOPPED_EARLY) if all_failed else None,
+    )
 
 
-def _write_details(study: Study, folder: Path, *, report: bool, results: bool) -> None:
-    """The report, and the full result of one design. Neither stays beside the table of another case."""
-    (folder / "report.html").unlink(missing_ok=True)
-    if not (report or results or (folder / "results.h5").exists()):
-        return
+def _write_report(study: Study, path: Path) -> None:
+    """The page, and beside it the full result of the design that it shows."""
     from softsettle.optimize.illustration import discard_outdated, illustrate
     from softsettle.parallel.workers import meanwhile
 
-    discard_outdated(study, folder)
-    if report:
-        with meanwhile(lambda: illustrate(study, folder)) as result:
-            from softsettle.report.study import write_study_report  # takes half as long as the analysis
+    discard_outdated(study, path.parent)
+    with meanwhile(lambda: illustrate(study, path.parent)) as result:
+        from softsettle.report.study import write_study_report  # takes half as long as the analysis
 
-            write_study_report(study, folder / "report.html", result())
-    elif results:
-        illustrate(study, folder)
+        write_study_report(study, path, result())
+
+
+def _update_result(study: Study, folder: Path, *, wanted: bool) -> None:
+    """Leave no result of another case beside the table; write the leading design's if it is `wanted`."""
+    if wanted or (folder / "results.h5").exists():
+        from softsettle.optimize.illustration import discard_outdated, illustrate
+
+        discard_outdated(study, folder)
+        if wanted:
+            illustrate(study, folder)

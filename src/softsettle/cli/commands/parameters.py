@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from softsettle.cli.options import NoReport, Out, output_folder, warn
+from softsettle.cli.options import NoReport, Out
+from softsettle.cli.runner import Runner
 from softsettle.cli.table_options import Decimal, Encoding, Height, Sheet, measure, specimen_height
 
 if TYPE_CHECKING:
@@ -58,23 +60,25 @@ def parameters(
         e0=measure("--e0", e0, "", 0.1, 40),
     )
     found = find_parameters(files, settings)
-    folder = output_folder(files[0], out)
-    write_text(folder / "materials.toml", materials_text(found.derivations.values()))
-    write_summary(folder, found.summary())
-    if not no_report:
+    title = files[0].name + (f" and {len(files) - 1} more" if files[1:] else "")
+
+    def save(folder: Path) -> None:
+        write_text(folder / "materials.toml", materials_text(found.derivations.values()))
+        write_summary(folder, found.summary())
+
+    def report(path: Path) -> None:
         from softsettle.site.parameters_report import write_report
 
-        title = files[0].name + (f" and {len(files) - 1} more" if files[1:] else "")
-        write_report(folder / "report.html", found, title)
-    _show(found)
-    warn(found.warnings)
-    typer.echo(f"Results are in {folder}.")
+        write_report(path, found, title)
+
+    runner = Runner(files[0], out, no_report)
+    runner.finish(save=save, answer=_answer(found), warnings=found.warnings, report=report)
 
 
-def _show(found: Parameters) -> None:
+def _answer(found: Parameters) -> Iterator[str]:
     from softsettle.site.chart.properties import shown
 
-    typer.echo(found.headline)
+    yield found.headline
     for name, derivation in list(found.derivations.items())[:_SHOWN]:
         if name in found.tests:
             results = found.oedometer_results(name)
@@ -86,6 +90,6 @@ def _show(found: Parameters) -> None:
             keys = ("E", "lambda", "kappa", "M", "ocr", "sigma_p", "pop", "k")
             values = {key: (derivation.material or {}).get(key) for key in keys}
         if text := ", ".join(shown(key, value) for key, value in values.items() if value is not None):
-            typer.echo(f"  {name}: {text}")
+            yield f"  {name}: {text}"
     if len(found.derivations) > _SHOWN:
-        typer.echo(f"  and {len(found.derivations) - _SHOWN} more")
+        yield f"  and {len(found.derivations) - _SHOWN} more"

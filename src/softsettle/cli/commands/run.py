@@ -1,11 +1,20 @@
+"""`softsettle run`."""
+
 from __future__ import annotations
 
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from softsettle.cli.options import CasePath, NoReport, Out, output_folder, progress_bar, warn
+from softsettle.cli.options import CasePath, NoReport, Out
+from softsettle.cli.runner import Runner
 from softsettle.errors import AnalysisStopped
+
+if TYPE_CHECKING:
+    from softsettle.case.model import Case
+    from softsettle.progress import Progress
+    from softsettle.results.result import Result
 
 CheckAccuracy = Annotated[
     bool,
@@ -19,28 +28,32 @@ def run(
     """Forecast settlement and pore pressure through time."""
     from softsettle.case.reader import load_case
 
-    case = load_case(case_path)
-    folder = output_folder(case_path, out)
+    runner = Runner(case_path, out, no_report)
+    result = runner.run(_as_far_as_it_goes, load_case(case_path), check_accuracy, bar="Days")
 
-    from softsettle import analysis
     from softsettle.answers.lines import accuracy_lines, answer_lines
     from softsettle.results.summary import summary_lines, write_result
 
-    with progress_bar("Days") as progress:
-        try:
-            result = analysis.run(case, check_accuracy=check_accuracy, progress=progress)
-        except AnalysisStopped as stop:
-            if stop.result is None:
-                raise
-            result = stop.result
-    write_result(result, folder)
-    (folder / "report.html").unlink(missing_ok=True)
-    if not no_report:
+    def report(path: Path) -> None:
         from softsettle.report.run import write_run_report
 
-        write_run_report(result, folder / "report.html")
-    lines = [*summary_lines(result), *answer_lines(result), *accuracy_lines(result)]
-    typer.echo("\n".join([*lines, f"Results are in {folder}."]))
-    warn(result.warnings)
-    if result.stopped:
-        raise result.stopped
+        write_run_report(result, path)
+
+    runner.finish(
+        save=lambda folder: write_result(result, folder),
+        answer=[*summary_lines(result), *answer_lines(result), *accuracy_lines(result)],
+        warnings=result.warnings,
+        report=report,
+        stopped=result.stopped,
+    )
+
+
+def _as_far_as_it_goes(case: Case, check_accuracy: bool, progress: Progress) -> Result:
+    from softsettle import analysis
+
+    try:
+        return analysis.run(case, check_accuracy=check_accuracy, progress=progress)
+    except AnalysisStopped as stop:
+        if stop.result is None:
+            raise
+        return stop.result

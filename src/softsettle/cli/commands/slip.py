@@ -2,27 +2,23 @@
 
 from __future__ import annotations
 
-import typer
+from pathlib import Path
 
-from softsettle.cli.options import CasePath, NoReport, Out, output_folder, warn
-from softsettle.errors import InputError
+from softsettle.cli.options import CasePath, NoReport, Out
+from softsettle.cli.runner import Runner
 
 
 def slip(case: CasePath, out: Out = None, no_report: NoReport = False) -> None:
     """Find the critical slip circle of a slope, embankment or quay."""
-    from softsettle.case.reader import read_case
     from softsettle.foundations.slip import SlipCase, analyse_slip
 
-    slope = read_case(case, SlipCase)
-    folder = output_folder(case, out)
-    try:
-        result = analyse_slip(slope)
-    except InputError as error:
-        raise InputError(*error.faults, source=case) from None
-    result.save(folder)
-    if not no_report:
+    runner = Runner(case, out, no_report)
+    slope = runner.read(SlipCase)
+    result = runner.run(analyse_slip, slope)
+
+    def report(path: Path) -> None:
         from softsettle.foundations.slip.report import write_report
 
-        write_report(slope, result, folder / "report.html")
-    typer.echo("\n".join([*result.answer(), f"Results are in {folder}."]))
-    warn(result.warnings)
+        write_report(slope, result, path)
+
+    runner.finish(save=result.save, answer=result.answer(), warnings=result.warnings, report=report)

@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from softsettle.cli.options import NoReport, Out, output_folder, warn
+from softsettle.cli.options import NoReport, Out
+from softsettle.cli.runner import Runner
 from softsettle.cli.table_options import Decimal, Encoding, Height, Sheet, measure, specimen_height
 
 
@@ -43,13 +44,16 @@ def soil_test(
     settings = Settings(TableOptions(encoding, sheet, decimal), height=specimen_height(height))
     start = measure("--stress", stress, "kPa", 0.1, 1e5)
     test = run_soil_test(case, material, start, measured or (), specimen, settings)
-    folder = output_folder(case.with_stem(f"{case.stem}-soil-test"), out)
-    write_csv(folder / "paths.csv", test.columns())
-    write_summary(folder, test.summary())
-    if not no_report:
+
+    def save(folder: Path) -> None:
+        write_csv(folder / "paths.csv", test.columns())
+        write_summary(folder, test.summary())
+
+    def report(path: Path) -> None:
         from softsettle.site.soil_test_report import write_report
 
-        write_report(folder / "report.html", test)
-    typer.echo("\n".join([f"Material {test.name}", *test.answer()]))
-    warn(test.measured.warnings)
-    typer.echo(f"Results are in {folder}.")
+        write_report(path, test)
+
+    runner = Runner(case.with_stem(f"{case.stem}-soil-test"), out, no_report)
+    answer = [f"Material {test.name}", *test.answer()]
+    runner.finish(save=save, answer=answer, warnings=test.measured.warnings, report=report)

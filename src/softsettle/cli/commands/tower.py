@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-import typer
+from pathlib import Path
 
-from softsettle.cli.options import CasePath, NoReport, Out, output_folder, warn
+from softsettle.cli.options import CasePath, NoReport, Out
+from softsettle.cli.runner import Runner
 
 
 def tower(case: CasePath, out: Out = None, no_report: NoReport = False) -> None:
     """Find the cheapest piled footing for a transmission tower."""
-    from softsettle.case.reader import read_case
     from softsettle.foundations.tower import TowerCase, design_tower
 
-    site = read_case(case, TowerCase)
-    folder = output_folder(case, out)
-    study = design_tower(site)
-    study.save(folder)
-    if not no_report:
+    runner = Runner(case, out, no_report)
+    study = runner.run(design_tower, runner.read(TowerCase))
+
+    def report(path: Path) -> None:
         from softsettle.foundations.tower.report import write_report
 
-        write_report(study, folder / "report.html")
-    typer.echo("\n".join([*study.answer(), f"Results are in {folder}."]))
-    warn(study.warnings)
+        write_report(study, path)
+
+    runner.finish(save=study.save, answer=study.answer(), warnings=study.warnings, report=report)

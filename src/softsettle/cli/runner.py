@@ -1,0 +1,128 @@
+"""The sequence that the commands share: read, run, write, answer, warn, report, exit."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+import typer
+
+from softsettle.errors import InputError
+
+if TYPE_CHECKING:
+    from softsettle.io.schema import CaseFile
+    from softsettle.progress import Progress
+
+Found = TypeVar("Found")
+Format = TypeVar("Format", bound="CaseFile")
+
+REPORT_NAME = "report.html"
+
+
+class Runner:
+    """One command's way from the file `source` to its results folder: `read`, `run`, then `finish`.
+
+    Whatever a command puts in that folder goes through `write`.
+    """
+
+    def __init__(self, source: Path, out: Path | None, no_report: bool = False) -> None:
+        self.source = source
+        self._wants_report = not no_report
+        self._out = out
+
+    @cached_property
+    def folder(self) -> Path:
+        """The results folder. It is made on first use, so input that cannot be read leaves none behind."""
+        return writable_folder(self._out or Path(f"{self.source.stem}-results"))
+
+    def read(self, kind: type[Format]) -> Format:
+        """The source as a checked case of that kind. Raises InputError."""
+        from softsettle.case.reader import read_case
+
+        return read_case(self.source, kind)
+
+    def run(
+        self, analyse: Callable[..., Found], *given: object, bar: str = "", blame: Path | None = None
+    ) -> Found:
+        """What `analyse(*given)` finds, once the folder has proved writable, so that no long run is wasted.
+
+        With `bar`, the label of a progress bar, it is also given `progress`. A fault that names no file is
+        laid to `blame`, by default the source.
+        """
+        _ = self.folder
+        with blaming(blame or self.source):
+            if not bar:
+                return analyse(*given)
+            with progress_bar(bar) as progress:
+                return analyse(*given, progress=progress)
+
+    def write(self, writer: Callable[[Path], Found]) -> Found:
+        """Call `writer` with the results folder, and give back what it returns."""
+        return writer(self.folder)
+
+    def finish(
+        self,
+        *,
+        save: Callable[[Path], object],
+        answer: Iterable[str],
+        warnings: Iterable[str],
+        report: Callable[[Path], object],
+        without_report: Callable[[Path], object] | None = None,
+        stopped: Exception | None = None,
+    ) -> None:
+        """Save the results, print the answer and the warnings, write the report, and raise `stopped`.
+
+        `save` is given the folder and `report` the page's path. Under --no-report, `without_report` is
+        given the folder instead. The report comes last, so that no fault in it can hide a warning.
+        """
+        self.write(save)
+        # An earlier report would belie the new results.
+        self.write(lambda folder: (folder / REPORT_NAME).unlink(missing_ok=True))
+        typer.echo("\n".join(answer))
+        warn(warnings)
+        if self._wants_report:
+            self.write(lambda folder: report(folder / REPORT_NAME))
+        elif without_report:
+            self.write(without_report)
+        typer.echo(f"Results are in {self.folder}.")
+        if stopped:
+            raise stopped
+
+
+def writable_folder(folder: Path) -> Path:
+    """`folder`, made if need be and proved by writing in it. Raises InputError, naming --out."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(f"--out {folder}: {error.strerror}; name a folder that you can write") from None
+    return folder
+
+
+@contextmanager
+def blaming(path: Path) -> Iterator[None]:
+    """Name `path` in any InputError of the block that names no file of its own."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*error.faults, source=error.source or path) from None
+
+
+def warn(warnings: Iterable[str]) -> None:
+    """Print each on standard error, on a line that starts with "Warning:"."""
+    for warning in warnings:
+        typer.echo(f"Warning: {warning}", err=True)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    """A bar on standard error, moved by calling what this yields with (done, total)."""
+    from rich import console, progress
+
+    with progress.Progress(console=console.Console(stderr=True), refresh_per_second=4) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

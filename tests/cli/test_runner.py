@@ -1,0 +1,41 @@
+import pytest
+from support import CASES
+
+from softsettle.cli.runner import Runner
+from softsettle.errors import InputError
+
+
+def test_a_report_of_earlier_results_is_not_left_beside_new_ones(cli, tmp_path):
+    (tmp_path / "report.html").write_text("earlier")
+    assert cli("pile-group", CASES / "pile_group.toml", "--out", tmp_path, "--no-report").status == 0
+    assert {path.name for path in tmp_path.iterdir()} == {"piles.csv", "profiles.csv", "summary.json"}
+
+
+def test_a_failing_report_loses_neither_results_nor_warnings(tmp_path, capsys):
+    def full_disk(path):
+        raise OSError
+
+    with pytest.raises(OSError):
+        Runner(tmp_path / "job.toml", tmp_path).finish(
+            save=lambda folder: (folder / "saved").touch(),
+            answer=["0.3 m"],
+            warnings=["soft"],
+            report=full_disk,
+        )
+    assert (tmp_path / "saved").exists()
+    assert capsys.readouterr() == ("0.3 m\n", "Warning: soft\n")
+
+
+def test_nothing_is_analysed_for_a_folder_that_cannot_be_written(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(InputError, match="--out"):
+        Runner(tmp_path / "job.toml", tmp_path / "file" / "out").run(pytest.fail)
+
+
+@pytest.mark.parametrize(("source", "named"), [(None, "job.toml"), ("site.msh", "site.msh")])
+def test_a_fault_names_its_own_file_or_else_the_case(source, named, tmp_path):
+    def refuse():
+        raise InputError("too thin", source=source)
+
+    with pytest.raises(InputError, match=f"{named}: too thin"):
+        Runner(tmp_path / "job.toml", tmp_path).run(refuse)
