@@ -43,7 +43,7 @@ def shed():
     return case.replace(design=grid, mesh={"cells": [8, 4]}, uncertainty={"spread": {"clay.E": 2}})
 
 
-def test_a_designs_chance_is_that_of_the_modulus_at_which_it_breaks(shed, tmp_path):
+def test_a_designs_exceedance_is_that_of_the_modulus_at_which_it_breaks(shed, tmp_path):
     study = ss.design(shed, folder=tmp_path, jobs=1)
     limit = 1.2 * study.as_built["relative_settlement_rad"]
 
@@ -68,5 +68,5 @@ def test_a_designs_chance_is_that_of_the_modulus_at_which_it_breaks(shed, tmp_pa
 def test_a_variant_that_fails_counts_against_its_design():
     trial = Trial({"depth": 1.0}, 10.0, {"stress": 1.0}, (Limit("stress", most=5),))
     variants = Variants({(1.0,): [Trial(trial.variables, 10.0, {}, failure="It sank."), trial]}, 2)
-    assert variants.chance(trial) == pytest.approx(ndtr(-REACH / 2), abs=0.002)
+    assert variants.exceedance(trial) == pytest.approx(ndtr(-REACH / 2), abs=0.002)
     assert "It sank." in next(variants.warnings())

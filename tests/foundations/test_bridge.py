@@ -19,7 +19,7 @@ from softsettle.foundations.bridge.piles import pile_of
 from softsettle.foundations.bridge.risk import RiskModel, assess
 from softsettle.foundations.bridge.samples import Samples, draw
 from softsettle.foundations.bridge.study import design_bridge
-from softsettle.foundations.bridge.uncoupled import design_apart, fixed_head_sway, safety_factor
+from softsettle.foundations.bridge.uncoupled import uncoupled_design, fixed_head_sway, safety_factor
 
 FLANGES, DIAMETERS = '{ from = "18 mm", to = "36 mm", step = "2 mm" }', "{ from = 0.3, to = 1.0, step = 0.1 }"
 EXAMPLE = read_case(CASES / "bridge.toml", BridgeCase)
@@ -112,9 +112,13 @@ def test_an_overloaded_foundation_fails_in_every_sample_and_is_priced_so():
 
 def test_a_seed_repeats_and_seeds_scatter_no_more_than_the_standard_error():
     found = [assess(example(uncertainty={"seed": seed}), 0.024, 0.4) for seed in [0, *range(20)]]
-    chances = [one.probabilities["L2"] for one in found[1:]]
+    probabilities = [one.probabilities["L2"] for one in found[1:]]
     assert found[0] == found[1]
-    assert 0.2 < np.std([chance.value for chance in chances]) / chances[0].standard_error < 1
+    assert (
+        0.2
+        < np.std([probability.value for probability in probabilities]) / probabilities[0].standard_error
+        < 1
+    )
 
 
 def test_splitting_the_layers_changes_no_pile():
@@ -127,9 +131,9 @@ def test_splitting_the_layers_changes_no_pile():
 
 
 @pytest.mark.parametrize(("rules", "governs"), [({}, 0), ({"safety_factor": 8}, 1)])
-def test_the_design_apart_just_meets_its_rules(rules, governs):
+def test_the_uncoupled_design_just_meets_its_rules(rules, governs):
     case = example(design={"flange_thickness": [0.01, 0.03], "apart": rules})
-    flange, diameter = design_apart(case)
+    flange, diameter = uncoupled_design(case)
     parts = case, Portal(case, flange), pile_of(case, diameter)
     used = fixed_head_sway(*parts) / 0.01, case.design.apart.safety_factor / safety_factor(*parts)
     assert parts[1].rigid_stress == pytest.approx(case.pier.allowable_stress, rel=1e-4)

@@ -41,7 +41,7 @@ def test_two_straight_lines_are_recovered_wherever_they_meet(sigma_p, ratio, sha
     strain = ratio * (share * np.log10(STRESS) + (1 - share) * np.maximum(np.log10(STRESS / sigma_p), 0))
     curve = interpret_compression(STRESS, strain)
     assert curve.virgin.slope == pytest.approx(ratio, rel=0.03)
-    is_flagged = any("only one load" in caution for caution in curve.cautions)
+    is_flagged = any("only one load" in warning for warning in curve.warnings)
     assert curve.sigma_p == pytest.approx(sigma_p, rel=0.25 if is_flagged else 0.07)
     assert curve.casagrande.sigma_p == pytest.approx(sigma_p, rel=0.3)
 
@@ -49,14 +49,14 @@ def test_two_straight_lines_are_recovered_wherever_they_meet(sigma_p, ratio, sha
 def test_a_straight_curve_gives_no_preconsolidation_pressure():
     curve = interpret_compression(STRESS, 0.2 * np.log10(STRESS))
     assert curve.sigma_p is None
-    assert "no bend" in curve.cautions[0]
+    assert "no bend" in curve.warnings[0]
 
 
 def test_a_soft_start_gets_the_pressure_that_would_reproduce_the_strains():
     strain = 0.1 * np.log10(STRESS) + 0.2 * np.maximum(np.log10(STRESS / 80), 0)
     curve = interpret_compression(np.append(STRESS, 64), np.append(strain, strain[-1] - 0.02))
     assert curve.sigma_p == pytest.approx(80)
-    assert f"{10 * 8 ** (0.2 / 0.28):.3g} kPa would match" in curve.cautions[-1]
+    assert f"{10 * 8 ** (0.2 / 0.28):.3g} kPa would match" in curve.warnings[-1]
 
 
 def test_unfinished_primary_consolidation_gives_neither_cv_nor_creep():

@@ -125,13 +125,13 @@ def test_impossible_buildings_are_refused_with_the_cause(changes, cause):
 
 
 @pytest.mark.parametrize(
-    ("changes", "doubt"),
+    ("changes", "words"),
     [
         ({"E": 205_000}, "frame.E = 205000 kPa"),
         ({"beam": BEAM | {"width": 6}}, "overlap"),
         ({"beam": BEAM | {"depth": 3000}}, "shear deformation"),
     ],
 )
-def test_unlikely_buildings_get_one_warning(changes, doubt):
-    (warning,) = building(**changes).doubts()
-    assert doubt in warning
+def test_unlikely_buildings_get_one_warning(changes, words):
+    (warning,) = building(**changes).warnings()
+    assert words in warning

@@ -109,11 +109,11 @@ class BackAnalysis:
             *self._forecast_lines(),
             *(plate.line() for plate in self.plates[:_MAX_GAUGE_LINES]),
             *fitted,
-            *self.knowledge_lines(),
+            *self.identifiability_lines(),
             *(line for gauge in self.gauges[:_MAX_GAUGE_LINES] for line in _misfit_lines(gauge)),
         ]
 
-    def knowledge_lines(self) -> list[str]:
+    def identifiability_lines(self) -> list[str]:
         lines = [
             f"The readings cannot tell {listed(group, 'and')} apart: use these values together only."
             for group in self.inseparable

@@ -42,7 +42,7 @@ def write_fit_report(found: BackAnalysis, path: str | os.PathLike[str]) -> None:
         warnings=found.warnings,
         sections=[
             Section("Forecast", [*pictures, band_table(case, found.forecast), _METHOD]),
-            Section("Parameters", [*found.knowledge_lines(), *_parameter_blocks(found)]),
+            Section("Parameters", [*found.identifiability_lines(), *_parameter_blocks(found)]),
             Section("Misfit", [_misfit_table(found), misfits]),
             methods_section(found.plates),
         ],

@@ -120,7 +120,7 @@ class Building(Table):
         along = list(accumulate(self.frame.bay_widths(self.length)))
         return [self.x[0], *(self.x[0] + self.length * at / along[-1] for at in along[:-1]), self.x[1]]
 
-    def doubts(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[str]:
         """Warnings about values that are legal but unlikely."""
         beam = self.beam
         for key, part in (("beam", beam), ("frame", self.frame)):

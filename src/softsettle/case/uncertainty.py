@@ -11,7 +11,7 @@ from softsettle.io.schema import Table
 
 
 class Uncertainty(Table):
-    """The parameters that are in doubt: in `spread` with a factor, or in `vary` for the default one."""
+    """The uncertain parameters: in `spread` with a factor, or in `vary` for the default one."""
 
     vary: Names = ()
     spread: Spreads = Field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""Each design's chance of breaking a limit, under the case's `[uncertainty]`."""
+"""Each design's probability of exceeding a limit, under the case's `[uncertainty]`."""
 
 from __future__ import annotations
 
@@ -57,8 +57,11 @@ class Variants:
             analysed += search.analysed
         return cls(dict(zip(map(_key, designs), zip(*columns, strict=True), strict=True)), analysed)
 
-    def chance(self, trial: Trial) -> float:
-        """Under the trial's own limits. A variant that failed counts as broken from halfway to it."""
+    def exceedance(self, trial: Trial) -> float:
+        """The probability, 0 to 1, that the design exceeds any of its limits.
+
+        A variant that failed counts as broken from halfway to it.
+        """
         if trial.failure is not None:
             return 1.0
         variants = self.trials[_key(trial.variables)]
@@ -72,12 +75,14 @@ class Variants:
         return round(float(broken.mean()), 3)
 
     def cheapest_safe(self, trials: Sequence[Trial]) -> Trial | None:
-        return cheapest([trial for trial in trials if trial.feasible and self.chance(trial) <= SAFE_ENOUGH])
+        return cheapest(
+            [trial for trial in trials if trial.feasible and self.exceedance(trial) <= SAFE_ENOUGH]
+        )
 
     def lines(self, trials: Sequence[Trial], currency: str) -> list[str]:
         if (best := cheapest(trials)) is None:
             return []
-        lines = [f"The optimum's chance of breaking a limit is {percent(self.chance(best))}."]
+        lines = [f"The optimum's chance of breaking a limit is {percent(self.exceedance(best))}."]
         if (safe := self.cheapest_safe(trials)) is None:
             lines.append(f"No design has a chance of {percent(SAFE_ENOUGH)} or less.")
         elif safe is not best:
@@ -96,9 +101,11 @@ class Variants:
             )
 
 
-def percent(chance: float) -> str:
+def percent(probability: float) -> str:
     """Two runs on each axis cannot resolve the far tails."""
-    return "under 1 %" if chance < 0.01 else "over 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
+    if probability < 0.01:
+        return "under 1 %"
+    return "over 99 %" if probability > 0.99 else f"{100 * probability:.0f} %"
 
 
 def _key(variables: Values) -> tuple[float, ...]:

@@ -80,8 +80,13 @@ class Study:
     def warnings(self) -> list[str]:
         """About the case, the analysis of the leading design, and the search."""
         from_solver = self.solver_warnings[self.leader.variables[DEPTH], self.leader.variables[LENGTH]]
-        doubts = self.variants.warnings() if self.variants else ()
-        return [*case_warnings(self.case), *from_solver, *study_warnings(self.case, self.trials), *doubts]
+        from_variants = self.variants.warnings() if self.variants else ()
+        return [
+            *case_warnings(self.case),
+            *from_solver,
+            *study_warnings(self.case, self.trials),
+            *from_variants,
+        ]
 
     def answer(self) -> list[str]:
         """The result in a few sentences."""
@@ -154,7 +159,7 @@ class Study:
     def _row(self, trial: Trial) -> Row:
         building, _ = study_tables(self.case)
         row = dict.fromkeys([*_FIRST_COLUMNS, *foundation.responses_of(building)]) | trial.row()
-        return row | {"chance_over_limit": self.variants.chance(trial)} if self.variants else row
+        return row | {"chance_over_limit": self.variants.exceedance(trial)} if self.variants else row
 
 
 def design(

@@ -50,7 +50,7 @@ def save_movie(view: View, field: str, path: Path) -> None:
         imageio.get_writer(draft, mode="I", **pace) as movie,
     ):
         for image in _images(view, field, spread(view.days, _MAX_MOVIE_DAYS)):
-            movie.append_data(image)  # type: ignore[attr-defined]
+            movie.append_data(image)  # type: ignore[attr-defined, unused-ignore]
 
 
 def _images(view: View, field: str, days: Sequence[float]) -> Iterator[np.ndarray]:

@@ -100,8 +100,8 @@ def _designs(study: Study) -> Table:
     def row(trial: Trial) -> list[object]:
         responses = [_read(name, trial.responses.get(name)) for name in names]
         verdict = "optimum" if trial is best else trial.failure or status(trial)
-        chance = [percent(study.variants.chance(trial))] if study.variants else []
-        return [trial.variables[DEPTH], trial.variables[LENGTH], trial.cost, *responses, *chance, verdict]
+        exceedance = [percent(study.variants.exceedance(trial))] if study.variants else []
+        return [trial.variables[DEPTH], trial.variables[LENGTH], trial.cost, *responses, *exceedance, verdict]
 
     return Table(
         [

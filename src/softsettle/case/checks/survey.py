@@ -1,4 +1,4 @@
-"""What the checks and the cautions share: a case with its geometry, and a way to try rules on it."""
+"""What the checks and the warnings share: a case with its geometry, and a way to try rules on it."""
 
 from __future__ import annotations
 

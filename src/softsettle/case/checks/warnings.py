@@ -71,9 +71,9 @@ def case_warnings(case: Case) -> list[str]:
     """What is legal in a valid case but probably not meant, each with its key and value."""
     survey = Survey(case)
     ranges = {table: [_ranges_rule(rows)] for table, rows in _UNLIKELY.items()}
-    doubts = [*survey.apply(ranges), *survey.apply(_RULES)]
-    keys = given_keys(case) if doubts else {}
-    return [doubt.worded(keys) for doubt in doubts] + list(case.building.doubts() if case.building else ())
+    found = [*survey.apply(ranges), *survey.apply(_RULES)]
+    keys = given_keys(case) if found else {}
+    return [fault.worded(keys) for fault in found] + list(case.building.warnings() if case.building else ())
 
 
 def piles_in_clay(length: float, reached: Mapping[str, Material]) -> Iterator[str]:

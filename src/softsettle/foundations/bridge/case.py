@@ -109,7 +109,7 @@ class Piles(Table):
 
     @field_validator("plan")
     @classmethod
-    def _stand_apart(cls, plan: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    def _do_not_overlap(cls, plan: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
         for (i, one), (j, other) in combinations(enumerate(plan, 1), 2):
             if math.dist(one, other) < 1:
                 raise ValueError(
@@ -154,7 +154,7 @@ class Prices(Table):
     piles: Positive
 
 
-class Apart(Table):
+class UncoupledRules(Table):
     """The rules by which piles are sized when they are designed apart from the pier."""
 
     safety_factor: Annotated[Number, Field(ge=1)] = 3.0
@@ -170,7 +170,7 @@ class Design(Table):
     losses: Losses
     require_code_check: bool = False
     failure_probability: Annotated[Number, Field(gt=0, le=1)] = 0.5
-    apart: Apart = Field(default_factory=Apart)
+    apart: UncoupledRules = Field(default_factory=UncoupledRules)
 
     @property
     def flanges(self) -> tuple[float, ...]:

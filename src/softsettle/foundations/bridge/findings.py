@@ -25,19 +25,21 @@ def answer(study: BridgeStudy) -> list[str]:
     best, samples = study.optimum, study.case.uncertainty.samples
     if best is None:
         return _no_design(study)
-    chances = {name: chance_text(best.probabilities[name], samples) for name in ("L2", "L3", "pier_yield")}
+    probabilities = {
+        name: probability_text(best.probabilities[name], samples) for name in ("L2", "L3", "pier_yield")
+    }
     lines = [
         f"Least expected total cost: {sizes(best)}.",
         f"Expected cost {_cost(best)}, of which {_money(best.costs['pier'] + best.costs['piles'])} is "
         "construction.",
-        f"Probability of jacking (L2) {chances['L2']}; of foundation failure (L3) {chances['L3']}; "
-        f"of the pier yielding {chances['pier_yield']}. Each ± is a standard error of {samples:,} samples.",
+        f"Probability of jacking (L2) {probabilities['L2']}; of foundation failure (L3) {probabilities['L3']}; "
+        f"of the pier yielding {probabilities['pier_yield']}. Each ± is a standard error of {samples:,} samples.",
         f"Code check {'met' if study.meets_code(best) else 'NOT met'}: {_code_check(study, best)}.",
     ]
-    if study.apart is not None and study.saving is not None:
+    if study.uncoupled is not None and study.saving is not None:
         share = abs(study.saving) / best.expected_cost.value
         lines.append(
-            f"Designed apart: {sizes(study.apart)}, at an expected cost of {_cost(study.apart)}, "
+            f"Designed apart: {sizes(study.uncoupled)}, at an expected cost of {_cost(study.uncoupled)}, "
             f"{100 * share:.1f} % {'more' if study.saving >= 0 else 'less'}."
         )
     return lines
@@ -45,7 +47,7 @@ def answer(study: BridgeStudy) -> list[str]:
 
 def warnings_of(study: BridgeStudy) -> list[str]:
     found = list(_input_warnings(study.case))
-    if study.apart is None:
+    if study.uncoupled is None:
         found.append("No size meets the rules for designing pier and piles apart, so there is no comparison.")
     if study.optimum is not None:
         found += _optimum_warnings(study, study.optimum)
@@ -61,7 +63,7 @@ def summary(study: BridgeStudy) -> dict[str, Any]:
         "nearest": _entry(study, study.nearest),
         "governing": study.governing,
         "cheapest_within_code": _entry(study, study.cheapest_within_code),
-        "apart": _entry(study, study.apart),
+        "apart": _entry(study, study.uncoupled),
         "saving": study.saving,
         "pier_yield_loss": study.yield_loss,
         "allowable_stress_kPa": study.case.pier.allowable_stress,
@@ -77,8 +79,11 @@ def design_columns(study: BridgeStudy) -> dict[str, list[Any]]:
     rows = [
         _figures(study, design)
         | {f"cost.{name}": cost for name, cost in design.costs.items()}
-        | {f"P.{name}": chance.value for name, chance in design.probabilities.items()}
-        | {f"P.{name}.standard_error": chance.standard_error for name, chance in design.probabilities.items()}
+        | {f"P.{name}": probability.value for name, probability in design.probabilities.items()}
+        | {
+            f"P.{name}.standard_error": probability.standard_error
+            for name, probability in design.probabilities.items()
+        }
         for design in study.designs
     ]
     return {name: [row[name] for row in rows] for name in rows[0]}
@@ -88,15 +93,15 @@ def sizes(design: Assessment) -> str:
     return f"flange {1000 * design.flange_thickness:.1f} mm, pile diameter {design.pile_diameter:.3f} m"
 
 
-def chance_text(chance: Estimate, samples: int) -> str:
+def probability_text(probability: Estimate, samples: int) -> str:
     """An event that no sample met is not impossible: at 95 % confidence it is rarer than 3 in `samples`."""
-    if chance.value == 0:
+    if probability.value == 0:
         return f"under {3 / samples:.{_decimals(3 / samples)}f}"
-    if chance.value < 1e-12:
+    if probability.value < 1e-12:
         return "under 1e-12"
-    if chance.value < 1e-6:
-        return f"{chance.value:.1e} ± {chance.standard_error:.0e}"
-    return _with_error(chance, _decimals(max(chance.standard_error, chance.value / 1000)))
+    if probability.value < 1e-6:
+        return f"{probability.value:.1e} ± {probability.standard_error:.0e}"
+    return _with_error(probability, _decimals(max(probability.standard_error, probability.value / 1000)))
 
 
 def _no_design(study: BridgeStudy) -> list[str]:
@@ -128,7 +133,7 @@ def _entry(study: BridgeStudy, design: Assessment | None) -> dict[str, Any] | No
     parts = study.case, Portal(study.case, design.flange_thickness), pile_of(study.case, design.pile_diameter)
     return _figures(study, design) | {
         "costs": design.costs,
-        "probabilities": {name: asdict(chance) for name, chance in design.probabilities.items()},
+        "probabilities": {name: asdict(probability) for name, probability in design.probabilities.items()},
         "pile_safety_factor": safety_factor(*parts),
         "fixed_head_sway_m": fixed_head_sway(*parts),
     }

@@ -82,7 +82,7 @@ def cost_figure(study: BridgeStudy) -> Figure:
     axes.scatter(*np.meshgrid(diameters, flanges), s=4, color=GREY, label="Designs analysed")
     for design, marker, size, colour, label in (
         (study.optimum, "*", 220, RED, "Optimum"),
-        (study.apart, "s", 50, INK, "Designed apart"),
+        (study.uncoupled, "s", 50, INK, "Designed apart"),
     ):
         if design is not None:
             place = design.pile_diameter, 1000 * design.flange_thickness
@@ -95,7 +95,7 @@ def cost_figure(study: BridgeStudy) -> Figure:
 
 def risk_figure(study: BridgeStudy) -> Figure:
     """Costs and probabilities along the grid's line that passes nearest to the optimum."""
-    figure, (costs, chances) = new_figure(2, 1, height=5.6, sharex=True)
+    figure, (costs, probabilities) = new_figure(2, 1, height=5.6, sharex=True)
     line, _ = _line_through_optimum(study)
     by_diameter = len(study.case.design.diameters) > 1
     x = [design.pile_diameter if by_diameter else 1000 * design.flange_thickness for design in line]
@@ -107,11 +107,13 @@ def risk_figure(study: BridgeStudy) -> Figure:
     costs.set(ylabel="Cost (currency of the prices)", ylim=(0, min(1.1 * max(total), 2 * min(total))))
     for name, marker, same_as in zip(("L2", "L3", "pier_yield"), "^vx", costs.lines[-3:], strict=True):
         values = [design.probabilities[name].value or np.nan for design in line]
-        chances.plot(x, values, marker=marker, markersize=4, color=same_as.get_color(), label=_EVENTS[name])
-    chances.set(xlabel=_DIAMETER_LABEL if by_diameter else _FLANGE_LABEL, ylabel="Probability")
-    chances.set(ylim=(1e-8, 1), yscale="log")
+        probabilities.plot(
+            x, values, marker=marker, markersize=4, color=same_as.get_color(), label=_EVENTS[name]
+        )
+    probabilities.set(xlabel=_DIAMETER_LABEL if by_diameter else _FLANGE_LABEL, ylabel="Probability")
+    probabilities.set(ylim=(1e-8, 1), yscale="log")
     legend(costs)
-    legend(chances)
+    legend(probabilities)
     return figure
 
 
@@ -194,8 +196,8 @@ def _comparison(study: BridgeStudy) -> Table:
     named = {"Optimum" if study.optimum else "Nearest to feasible": study.best}
     if not study.meets_code(study.best) and study.cheapest_within_code:
         named["Grid's best within code"] = study.cheapest_within_code
-    if study.apart:
-        named["Designed apart"] = study.apart
+    if study.uncoupled:
+        named["Designed apart"] = study.uncoupled
     columns = [_described(study, design) for design in named.values()]
     rows = [[label, *(column[label] for column in columns)] for label in columns[0]]
     caption = (
@@ -212,7 +214,7 @@ def _described(study: BridgeStudy, design: Assessment) -> dict[str, object]:
         **{label: design.costs[name] for name, label in _COSTS.items()},
         "Expected total cost": design.expected_cost.value,
         **{
-            f"P({label})": findings.chance_text(design.probabilities[name], samples)
+            f"P({label})": findings.probability_text(design.probabilities[name], samples)
             for name, label in _EVENTS.items()
         },
         "Stress on rigid supports (MPa)": design.rigid_stress / 1000,

@@ -11,7 +11,7 @@ from joblib import Parallel, cpu_count, delayed
 
 from softsettle.foundations.bridge.case import BridgeCase
 from softsettle.foundations.bridge.risk import Assessment, RiskModel
-from softsettle.foundations.bridge.uncoupled import design_apart
+from softsettle.foundations.bridge.uncoupled import uncoupled_design
 from softsettle.optimize.grid import Limit, Trial, Values, cheapest, combinations, nearest_to_feasible, search
 from softsettle.progress import Progress, unreported
 
@@ -35,10 +35,15 @@ class BridgeStudy:
     """If no design is feasible, the one that comes nearest."""
     governing: str | None
     """The limit that `nearest` breaks most: `failure_probability` or `code_stress_kPa`."""
-    apart: Assessment | None
+    uncoupled: Assessment | None
     """Pier and piles designed apart, then judged as one system. None if no size meets the usual rules."""
     yield_loss: float
     """As given, or as derived from the code's design."""
+
+    @property
+    def apart(self) -> Assessment | None:
+        """The uncoupled design, under the name that it has in summary.json."""
+        return self.uncoupled
 
     def meets_code(self, design: Assessment) -> bool:
         return design.code_stress <= self.case.pier.allowable_stress
@@ -55,10 +60,10 @@ class BridgeStudy:
 
     @property
     def saving(self) -> float | None:
-        """In expected total cost, of the optimum over the design apart."""
-        if self.optimum is None or self.apart is None:
+        """In expected total cost, of the optimum over the uncoupled design."""
+        if self.optimum is None or self.uncoupled is None:
             return None
-        return self.apart.expected_cost.value - self.optimum.expected_cost.value
+        return self.uncoupled.expected_cost.value - self.optimum.expected_cost.value
 
 
 def design_bridge(case: BridgeCase, progress: Progress | None = None) -> BridgeStudy:
@@ -72,7 +77,7 @@ def design_bridge(case: BridgeCase, progress: Progress | None = None) -> BridgeS
         optimum = searcher.assessment(searcher.refine(best, grid).variables)
         by_true_stress = searcher.model.assess(optimum.flange_thickness, optimum.pile_diameter, "true")
     nearest = None if best else nearest_to_feasible(trials)
-    apart = design_apart(case)
+    uncoupled = uncoupled_design(case)
     searcher.progress(1, 1)
     return BridgeStudy(
         case=case,
@@ -81,7 +86,7 @@ def design_bridge(case: BridgeCase, progress: Progress | None = None) -> BridgeS
         optimum_by_true_stress=by_true_stress,
         nearest=None if nearest is None else searcher.assessment(nearest.variables),
         governing=None if nearest is None else nearest.governing,
-        apart=None if apart is None else searcher.model.assess(*apart),
+        uncoupled=None if uncoupled is None else searcher.model.assess(*uncoupled),
         yield_loss=searcher.model.yield_loss,
     )
 

@@ -14,7 +14,7 @@ from softsettle.foundations.bridge.piles import Pile, pile_of
 from softsettle.structure.frame import ROTATION, U, V
 
 
-def design_apart(case: BridgeCase) -> tuple[float, float] | None:
+def uncoupled_design(case: BridgeCase) -> tuple[float, float] | None:
     """The least flange and pile diameter, from the case's smallest up, that meet the usual rules."""
     flange = thinnest_flange(case, case.design.flanges[0])
     if flange is None:

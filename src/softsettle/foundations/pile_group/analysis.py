@@ -28,7 +28,7 @@ def analyse_pile_group(case: PileGroupCase) -> PileGroupResult:
     movement = cap.movement(case.loads, guided=case.cap == "guided")
     result = PileGroupResult(
         case=case,
-        efficiency=ByAxis(*(stiffness / _stiffness_apart(case)).tolist()),
+        efficiency=ByAxis(*(stiffness / _isolated_stiffness(case)).tolist()),
         shares=ByAxis(*(forces / stiffness[:, None])),
         stiffness_kN_per_m=ByAxis(*stiffness.tolist()),
         cap_stiffness=cap.stiffness_at(case.loads.at),
@@ -46,7 +46,7 @@ def _translation_forces(cap: Cap) -> Floats:
     return np.array([shear[0::2, SWAY_X], shear[1::2, SWAY_Y], cap.axial.force[:, SETTLEMENT]])
 
 
-def _stiffness_apart(case: PileGroupCase) -> Floats:
+def _isolated_stiffness(case: PileGroupCase) -> Floats:
     """The summed stiffness, along each axis, of the same piles if each stood alone."""
     kinds = Counter(pile.replace(x=0.0, y=0.0) for pile in case.piles.plan())
     alone = [_translation_forces(Cap.on(Group.of(case, [pile])))[:, 0] for pile in kinds]

@@ -108,7 +108,7 @@ class Piles(Table):
 
     @field_validator("layout")
     @classmethod
-    def _apart(cls, layout: tuple[Pile, ...] | None) -> tuple[Pile, ...] | None:
+    def _do_not_overlap(cls, layout: tuple[Pile, ...] | None) -> tuple[Pile, ...] | None:
         _check_count(len(layout or ()))
         for (i, one), (j, other) in combinations(enumerate(layout or (), start=1), 2):
             distance = math.hypot(one.x - other.x, one.y - other.y)

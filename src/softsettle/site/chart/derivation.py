@@ -154,8 +154,8 @@ def _warnings(
 ) -> Iterator[str]:
     for name in used:
         value = values[name]
-        if value.caution:
-            yield value.caution
+        if value.warning:
+            yield value.warning
         if name in PROPERTIES and (unusual := outside(name, value.value, PROPERTIES[name].usual)):
             yield f"{unusual}, which is usual for clay; check the unit"
         if value.status == "assumed" and all(values[other].status != "assumed" for other in value.inputs):

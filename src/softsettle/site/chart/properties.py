@@ -19,7 +19,7 @@ class Value:
     source: str
     """The file and line, the construction, or the formula."""
     inputs: tuple[str, ...] = ()
-    caution: str = ""
+    warning: str = ""
 
 
 @dataclass(frozen=True)

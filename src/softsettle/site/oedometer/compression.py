@@ -62,7 +62,7 @@ class Compression:
     sigma_p: float | None
     """kPa, where the recompression line meets the virgin line."""
     casagrande: Casagrande | None
-    cautions: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def interpret_compression(stress: Floats, strain: Floats) -> Compression:
@@ -74,36 +74,36 @@ def interpret_compression(stress: Floats, strain: Floats) -> Compression:
     first, last = _steepest_run(chords)
     virgin = Line.fitted(x[first : last + 2], y[first : last + 2])
     swelling = _swelling_ratio(np.log10(stress), strain)
-    cautions = []
+    warnings = []
     if first == len(chords) - 1:
-        cautions.append("the curve still steepens at the last load, so Cc and sigma_p may be too low")
+        warnings.append("the curve still steepens at the last load, so Cc and sigma_p may be too low")
     flattest = int(np.argmin(chords[:first])) if first else 0
     if chords[flattest] > NO_BEND * virgin.slope:
-        cautions.append(
+        warnings.append(
             f"the curve has no bend, so sigma_p is not found; it may lie below {10 ** x[0]:.3g} kPa"
         )
-        return Compression(virgin, swelling, None, None, None, tuple(cautions))
+        return Compression(virgin, swelling, None, None, None, tuple(warnings))
     if chords[flattest] > WEAK_BEND * virgin.slope:
-        cautions.append("the bend is weak, as in a disturbed specimen, so sigma_p is uncertain")
+        warnings.append("the bend is weak, as in a disturbed specimen, so sigma_p is uncertain")
     slope = chords[flattest]
     if first == 1:  # the only early chord may straddle the bend
         slope = min(swelling or 0.0, slope)
-        cautions.append("only one load lies clearly before the bend, so sigma_p is uncertain")
+        warnings.append("only one load lies clearly before the bend, so sigma_p is uncertain")
     recompression = Line.through(x[flattest], y[flattest], float(slope))
     sigma_p = 10 ** recompression.meets(virgin)
     casagrande = _casagrande(x, y, virgin, x[first])
     if max(sigma_p / casagrande.sigma_p, casagrande.sigma_p / sigma_p) > METHODS_AGREEMENT:
-        cautions.append(
+        warnings.append(
             f"two lines give sigma_p = {sigma_p:.3g} kPa, but Casagrande gives {casagrande.sigma_p:.3g}"
         )
     if swelling and swelling < slope:
         matching = 10 ** Line.through(x[0], y[0], swelling).meets(virgin)
         if sigma_p > METHODS_AGREEMENT * matching:
-            cautions.append(
+            warnings.append(
                 "early loading is much steeper than swelling, so the material compresses less than the "
                 f"specimen did; sigma_p = {matching:.3g} kPa would match it"
             )
-    return Compression(virgin, swelling, recompression, sigma_p, casagrande, tuple(cautions))
+    return Compression(virgin, swelling, recompression, sigma_p, casagrande, tuple(warnings))
 
 
 def _first_loading(x: Floats, y: Floats) -> tuple[Floats, Floats]:

@@ -107,7 +107,7 @@ def interpret(specimen: Specimen) -> Interpretation:
         )
     except CannotInterpret as reason:
         return Interpretation(specimen, refusal=str(reason))
-    warnings = [*specimen.notes, *curve.cautions]
+    warnings = [*specimen.notes, *curve.warnings]
     if curve.swelling_ratio is None:
         warnings.append("no swelling was measured, so Cs is only an estimate")
     height = specimen.given["height"].value if "height" in specimen.given else USUAL_HEIGHT
