@@ -19,7 +19,7 @@ from softsettle.foundations.bridge.piles import pile_of
 from softsettle.foundations.bridge.risk import RiskModel, assess
 from softsettle.foundations.bridge.samples import Samples, draw
 from softsettle.foundations.bridge.study import design_bridge
-from softsettle.foundations.bridge.uncoupled import uncoupled_design, fixed_head_sway, safety_factor
+from softsettle.foundations.bridge.uncoupled import fixed_head_sway, safety_factor, uncoupled_design
 
 FLANGES, DIAMETERS = '{ from = "18 mm", to = "36 mm", step = "2 mm" }', "{ from = 0.3, to = 1.0, step = 0.1 }"
 EXAMPLE = read_case(CASES / "bridge.toml", BridgeCase)

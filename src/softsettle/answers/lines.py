@@ -65,12 +65,14 @@ def accuracy_lines(result: Result) -> list[str]:
 
 
 def slope_text(slope: float | None) -> str | None:
+    """A slope's size as "1 in 250". None stays None."""
     if slope is None:
         return None
     return f"1 in {float(f'{1 / slope:.3g}'):,g}" if slope > 1e-5 else "under 1 in 100,000"
 
 
 def percent_text(share: float | None) -> str | None:
+    """A share of 1 as a whole percentage. None stays None."""
     return None if share is None else f"{100 * share:z.0f} %"
 
 

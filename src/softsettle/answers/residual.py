@@ -41,7 +41,7 @@ def with_answers(result: Result) -> Result:
         return result
     degrees = {
         f"{gauge.name}.{quantity}": degree(result, gauge)
-        for gauge in asked_gauges(result.case)
+        for gauge in _asked_gauges(result.case)
         for quantity, degree in DEGREES.items()
     }
     result = replace(result, history=result.history | degrees)
@@ -52,7 +52,7 @@ def with_answers(result: Result) -> Result:
         "end_day": result.case.time.end,
         "residual": residual(result),
         "differential": [_differential(result, *pair) for pair in asked.differential],
-        "consolidation": {gauge.name: _consolidation(result, gauge) for gauge in asked_gauges(result.case)},
+        "consolidation": {gauge.name: _consolidation(result, gauge) for gauge in _asked_gauges(result.case)},
     }
     return replace(
         result,
@@ -61,7 +61,7 @@ def with_answers(result: Result) -> Result:
     )
 
 
-def asked_gauges(case: Case) -> list[Gauge]:
+def _asked_gauges(case: Case) -> list[Gauge]:
     names = case.answers and case.answers.gauges
     return [gauge for gauge in case.gauges if not names or gauge.name in names]
 
@@ -75,7 +75,7 @@ def residual(result: Result) -> dict[str, Any] | None:
     if asked is None or asked.handover is None:
         return None
     gauges = {}
-    for gauge in asked_gauges(result.case):
+    for gauge in _asked_gauges(result.case):
         since = since_handover(result, result.history[f"{gauge.name}.settlement_m"])
         if not np.isnan(since).any():
             gauges[gauge.name] = {"final_m": float(since[-1]), "largest_m": float(since.max())}

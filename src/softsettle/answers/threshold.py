@@ -21,9 +21,11 @@ class Trial:
     response: float | None
 
     def meets(self, limit: float) -> bool:
+        """Whether it has a response, and that is at most `limit`."""
         return self.response is not None and self.response <= limit
 
     def exceeds(self, limit: float) -> bool:
+        """Whether it has a response above `limit`. A trial without one neither meets nor exceeds."""
         return self.response is not None and self.response > limit
 
 
@@ -39,9 +41,11 @@ class Scale:
     """Where to look first, from a value of zero."""
 
     def steps_in(self, value: float) -> float:
+        """`value` counted in steps, rid of round-off so that a whole number stays whole."""
         return round(value / self.step, 6)
 
     def gap(self, steps: float) -> int:
+        """How many steps wide a bracket near `steps` may be for the search to end; at least 1."""
         return max(1, math.floor(self.precision * steps))
 
 

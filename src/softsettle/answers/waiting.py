@@ -24,6 +24,7 @@ class Wait:
 
     @classmethod
     def of(cls, case: Case) -> Wait:
+        """From the end of the last earlier work to the surcharge's removal, or else to handover."""
         assert case.answers and case.answers.handover is not None
         surcharge = case.answers.surcharge
         removals = (

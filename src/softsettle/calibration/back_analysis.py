@@ -68,6 +68,7 @@ class BackAnalysis:
 
     @property
     def parameters(self) -> list[dict[str, Any]]:
+        """A row for each varied parameter: its `name`, `given` and `fitted` values, and 90 % range."""
         return identifiability.parameter_rows(self.calibration.prior, self.calibration.fitted)
 
     @property
@@ -85,6 +86,7 @@ class BackAnalysis:
 
     @property
     def warnings(self) -> list[str]:
+        """About the band, the fit, the readings, the fitted case and its run; each once."""
         found = self.calibration
         own = [*found.band_warnings, *fit_warnings(found, self.parameters, self.gauges), *self.notes]
         return list(dict.fromkeys([*own, *case_warnings(self.case), *found.after.warnings]))
@@ -114,6 +116,7 @@ class BackAnalysis:
         ]
 
     def identifiability_lines(self) -> list[str]:
+        """Sentences on the parameters that the readings cannot separate, or say little about."""
         lines = [
             f"The readings cannot tell {listed(group, 'and')} apart: use these values together only."
             for group in self.inseparable
@@ -200,6 +203,7 @@ def require_fit_table(case: Case) -> None:
 
 
 def day_zero_of(case: Case) -> datetime | None:
+    """The start of the date that `fit.day_zero` gives, or None if the case has none."""
     return datetime.combine(case.fit.day_zero, time()) if case.fit and case.fit.day_zero else None
 
 

@@ -20,6 +20,7 @@ _MOST_STRETCH = 1.5
 
 
 def runs_for_band(parameters: int) -> int:
+    """The analyses to set aside for a band: the centre, and each parameter low and high."""
     return 2 * parameters + 1
 
 

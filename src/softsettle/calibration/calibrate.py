@@ -23,6 +23,8 @@ RUNS_PER_PARAMETER = 10
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
+    """The fitted parameters, the runs before and after, the forecast, and how many analyses it took."""
+
     prior: Prior
     misfit: Misfit
     fitted: Fitted
@@ -36,10 +38,12 @@ class Calibration:
 
     @cached_property
     def residuals(self) -> list[Floats]:
+        """For each record, the fitted run less the readings: m for a plate, kPa for a piezometer."""
         return self.misfit.split(self.misfit.residuals(self.after))
 
     @cached_property
     def noises(self) -> list[Noise]:
+        """For each record, the scatter that its residuals show."""
         return self.misfit.noises(np.concatenate(self.residuals))
 
 

@@ -17,6 +17,8 @@ from softsettle.uncertainty.spread import band_columns
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """One gauge's readings beside the fitted run: in m for a plate, in kPa for a piezometer."""
+
     record: Record
     zero: float
     """m that a plate had settled before it was set."""
@@ -33,6 +35,7 @@ class Comparison:
 
     @classmethod
     def all_of(cls, found: Calibration, series: list[Series], last_day: float) -> list[Comparison]:
+        """One for each fitted record. Readings after `last_day` were held back, and test the forecast."""
         by_column, misfit = {one.column: one for one in series}, found.misfit
         before = misfit.split(misfit.residuals(found.before))
         comparisons = []
@@ -49,13 +52,16 @@ class Comparison:
 
     @property
     def label(self) -> str:
+        """The gauge's name, marked if this is its pore pressure."""
         return self.record.gauge + ("" if self.record.is_plate else " (pore pressure)")
 
     @property
     def counted_from(self) -> str:
+        """In words, when its readings were zero: at the first of them, or on a day."""
         return "first reading" if self.record.own_zero else f"day {self.start:g}"
 
     def text(self, value: float) -> str:
+        """A value in m or kPa, as suits the gauge, written with its unit."""
         return length_text(value) if self.record.is_plate else f"{value:.1f} kPa"
 
     def summary(self) -> dict[str, Any]:

@@ -40,6 +40,7 @@ def parameter_rows(prior: Prior, fitted: Fitted) -> list[dict[str, Any]]:
 
 
 def correlations(covariance: Floats) -> Floats:
+    """The matrix of correlation coefficients, -1 to 1, of a covariance matrix."""
     deviations = np.sqrt(np.diag(covariance))
     return covariance / np.outer(deviations, deviations)
 

@@ -17,6 +17,7 @@ STRAY = 5.0  # standard deviations from its neighbours, beyond which a reading i
 
 
 def rms(values: Floats) -> float:
+    """The root of the mean square, in the unit of the values."""
     return math.sqrt(np.mean(values**2))
 
 
@@ -39,10 +40,12 @@ class Record:
 
     @property
     def gauge(self) -> str:
+        """The gauge's name in the case: its column without the quantity."""
         return self.column.rpartition(".")[0]
 
     @property
     def is_plate(self) -> bool:
+        """Whether it reads settlement, m, rather than pore pressure, kPa."""
         return self.column.endswith(".settlement_m")
 
     def zero_in(self, run: Run) -> float:
@@ -96,9 +99,11 @@ class Misfit:
         return np.concatenate([run.on(r.column, r.days) - r.values - r.zero_in(run) for r in self.records])
 
     def split(self, residuals: Floats) -> list[Floats]:
+        """The joined residuals of all the records, as one array for each."""
         return np.split(residuals, np.cumsum(self._sizes)[:-1])
 
     def noises(self, residuals: Floats) -> list[Noise]:
+        """The scatter of each record, from the joined residuals, with stray readings given less weight."""
         parts = zip(self.split(residuals), self.records, strict=True)
         return [Noise.of(part * record.trust(part), record.error, self._inflation) for part, record in parts]
 

@@ -17,14 +17,18 @@ from softsettle.site.readings import Readings, Series
 
 @dataclass(frozen=True, eq=False)
 class Plate:
+    """The readings of one settlement plate, with what Asaoka's and the hyperbolic method make of them."""
+
     series: Series
     observation: Observation
 
     @property
     def name(self) -> str:
+        """As in the file, or "plate" if the file names none."""
         return self.series.gauge or "plate"
 
     def line(self) -> str:
+        """In words: the final settlement by each method, or why a method gives none."""
         found = self.observation
         finals = [
             f"{METHODS[key]} {length_text(one.final_settlement)}" for key, one in found.estimates.items()
@@ -40,6 +44,7 @@ class Plate:
         )
 
     def summary(self) -> dict[str, Any]:
+        """Its entry in summary.json: each method's final settlement, m, or None, and the days used."""
         found = self.observation
         finals = {f"{key}_m": found.estimates[key].final_settlement for key in found.estimates}
         return (
@@ -58,6 +63,10 @@ class Plates:
 
     @classmethod
     def of(cls, readings: Readings, since: float | None = None, until: float | None = None) -> Plates:
+        """Estimates from the readings between days `since` and `until`.
+
+        Raises InputError if none of the readings is a settlement.
+        """
         settlements = [one for one in readings.series if one.kind == "settlement"]
         if not settlements:
             raise InputError(
@@ -77,9 +86,11 @@ class Plates:
         return cls(plates, warnings)
 
     def answer(self) -> list[str]:
+        """For each plate, a line of estimates and a line on its last reading."""
         return [line for plate in self.plates for line in (plate.line(), _last_reading(plate))]
 
     def summary(self) -> dict[str, Any]:
+        """What summary.json holds: each plate's last reading and estimates, m, and the warnings."""
         gauges = {
             plate.name: {
                 "last_reading": {"day": plate.series.days[-1], "settlement_m": plate.series.values[-1]},

@@ -21,8 +21,9 @@ _LINES = {"asaoka": "--", "hyperbolic": "-."}
 
 
 def write_plates_report(found: Plates, path: str | os.PathLike[str], title: str) -> None:
+    """Write one HTML page of the estimates that need no case, with their constructions."""
     caption = "The readings of {}, and each method's curve from the shaded window on."
-    curves = [Picture(plate_figure(p), caption.format(p.name)) for p in found.plates[:MAX_GAUGES_DRAWN]]
+    curves = [Picture(_plate_figure(p), caption.format(p.name)) for p in found.plates[:MAX_GAUGES_DRAWN]]
     write_page(
         path,
         kind="Settlement from readings alone",
@@ -34,6 +35,7 @@ def write_plates_report(found: Plates, path: str | os.PathLike[str], title: str)
 
 
 def methods_section(plates: Sequence[Plate]) -> Section:
+    """The part of a page that sets out Asaoka's and the hyperbolic estimate of each plate."""
     rows = [
         (
             plate.name,
@@ -50,14 +52,14 @@ def methods_section(plates: Sequence[Plate]) -> Section:
     )
     blocks: list[Block] = [Table(header, rows, caption)] if plates else []
     blocks += [
-        Picture(construction_figure(plate), f"{plate.name}: a method holds if its points lie on its line.")
+        Picture(_construction_figure(plate), f"{plate.name}: a method holds if its points lie on its line.")
         for plate in plates[:MAX_GAUGES_DRAWN]
         if plate.observation.estimates
     ]
     return Section("Asaoka's and the hyperbolic method", blocks)
 
 
-def plate_figure(plate: Plate) -> Figure:
+def _plate_figure(plate: Plate) -> Figure:
     figure, axes = new_figure(height=3.2)
     series = plate.series
     axes.axvspan(*plate.observation.window, color=PALE, alpha=0.6, lw=0)
@@ -70,6 +72,7 @@ def plate_figure(plate: Plate) -> Figure:
 
 
 def draw_estimates(axes: Axes, plate: Plate, end: float) -> None:
+    """Draw each method's settlement, m, from the start of the plate's window to day `end`."""
     first = plate.observation.window[0]
     days = first + (end - first) * np.linspace(0, 1, 200) ** 3
     for name, estimate in plate.observation.estimates.items():
@@ -79,7 +82,7 @@ def draw_estimates(axes: Axes, plate: Plate, end: float) -> None:
         )
 
 
-def construction_figure(plate: Plate) -> Figure:
+def _construction_figure(plate: Plate) -> Figure:
     estimates = plate.observation.estimates
     figure, _ = new_figure(1, len(estimates), height=3.0)
     for axes, (name, estimate) in zip(figure.axes, estimates.items(), strict=True):

@@ -51,6 +51,7 @@ def write_fit_report(found: BackAnalysis, path: str | os.PathLike[str]) -> None:
 
 
 def forecast_figure(found: BackAnalysis, gauge: Comparison) -> Figure:
+    """A gauge's readings and its forecast with the band: over the readings' days, and to the end."""
     figure, (near, whole) = new_figure(1, 2, height=3.5)
     end = found.forecast["day"][-1]
     _draw_forecast(near, found, gauge, min(end, 1.15 * gauge.series.days[-1]) or end)
@@ -81,6 +82,7 @@ def _draw_forecast(axes: Axes, found: BackAnalysis, gauge: Comparison, end: floa
 
 
 def parameter_figure(found: BackAnalysis) -> Figure:
+    """Each parameter's 90 % range before and after the readings, as factors on its given value."""
     rows = found.parameters
     figure, axes = new_figure(height=1.1 + 0.35 * len(rows))
     spread, given, low, fitted, high = (
@@ -100,6 +102,7 @@ def parameter_figure(found: BackAnalysis) -> Figure:
 
 
 def misfit_figure(found: BackAnalysis) -> Figure:
+    """The residuals of the fit against time: mm for plates, kPa for piezometers."""
     kinds = {
         ("Settlement (mm)", 1000): [gauge for gauge in found.gauges if gauge.record.is_plate],
         ("Pore pressure (kPa)", 1): [gauge for gauge in found.gauges if not gauge.record.is_plate],

@@ -37,6 +37,7 @@ class Fitted:
 
     @property
     def covariance(self) -> Floats:
+        """Of the point after the readings, linearised. Before them it is the identity."""
         weighted = self.weights[:, None] * self.slopes
         return np.linalg.inv(weighted.T @ weighted + np.eye(len(self.point)))
 
@@ -47,9 +48,11 @@ class Fitted:
         return float(np.nan_to_num(cost, nan=np.inf))
 
     def expected_at(self, point: Floats) -> Fitted:
+        """The fit moved to `point`, with residuals foretold by the slopes and not by a run."""
         return replace(self, point=point, residuals=self.residuals + self.slopes @ (point - self.point))
 
     def best_within(self, lowest: Floats, highest: Floats) -> Fitted:
+        """The optimum of the linearised fit, among points from `lowest` to `highest`."""
         matrix = np.vstack([self.weights[:, None] * self.slopes, np.eye(len(self.point))])
         wanted = -np.concatenate([self.weights * self.residuals, self.point])
         step = lsq_linear(matrix, wanted, (lowest - self.point, highest - self.point), method="bvls").x
@@ -64,6 +67,8 @@ def on_days(case: Case, days: Floats) -> Case:
 
 
 class Search:
+    """Steps towards the most probable parameters, within a budget of analyses."""
+
     def __init__(self, prior: Prior, misfit: Misfit, runs: Runs, days: Floats, last_run: int) -> None:
         """It stops before `runs.count` would pass `last_run`."""
         self._prior, self._misfit, self._runs = prior, misfit, runs

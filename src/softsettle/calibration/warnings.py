@@ -20,6 +20,7 @@ _MAX_DAYS = 5
 def fit_warnings(
     found: Calibration, parameters: Sequence[Mapping[str, Any]], gauges: Sequence[Comparison]
 ) -> Iterator[str]:
+    """Reasons to distrust a fit, such as an unfinished search or too few readings."""
     if found.fitted.gain_left > 1:
         yield (
             f"The search ended after {found.runs} runs with the fit still improving. Vary fewer parameters, "

@@ -58,10 +58,12 @@ class Beam(Table):
 
     @property
     def area(self) -> float:
+        """Of its rectangular section, m2."""
         return self.width * self.depth
 
     @property
     def second_moment(self) -> float:
+        """Of its section, for bending in the vertical plane, m4."""
         return self.width * self.depth**3 / 12
 
 
@@ -89,6 +91,7 @@ class BuildingFrame(Table):
     spacing: Size | None = None
 
     def bay_widths(self, length: float) -> tuple[float, ...]:
+        """m, left to right: as given, or equal shares of the building's `length`."""
         return (length / self.bays,) * self.bays if isinstance(self.bays, int) else self.bays
 
     @model_validator(mode="after")
@@ -111,6 +114,7 @@ class Building(Table):
 
     @property
     def length(self) -> float:
+        """Along x, from end to end, m."""
         return self.x[1] - self.x[0]
 
     def column_positions(self) -> list[float]:

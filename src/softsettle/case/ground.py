@@ -31,6 +31,8 @@ _IN_METRES = IN_METRES.format("50 mm")
 
 
 class Layer(Table):
+    """One of `ground.layers`: a material, from the layer above down to the elevation `bottom`, m."""
+
     material: str
     bottom: Level
 
@@ -94,6 +96,8 @@ class Fill(Table):
 
 
 class Load(Table):
+    """A pressure through time, kPa, downward on whatever is then the top between the two `x`, m."""
+
     x: Extent
     pressure: PressureHistory
 

@@ -33,6 +33,7 @@ class Verticals:
 
     @classmethod
     def of(cls, case: Case, section: Section) -> Verticals:
+        """The verticals on both sides of each x at which a layer's outline or the water level bends."""
         ground = case.ground
         water_level = ground.water_levels[0]
         outlines = [section.surface, *(layer.bottom for layer in section.layers)]
@@ -52,6 +53,7 @@ class Verticals:
         return np.asarray(self.surcharge + dry @ (self.tops - water) + buoyant @ (water - bottoms))
 
     def largest_stress(self, layer: int) -> float:
+        """The greatest vertical effective stress at the bottom of that layer, kPa; 0 if it is absent."""
         return float(self.stress(self.bottoms[layer])[self.present[layer]].max(initial=0.0))
 
 

@@ -44,10 +44,12 @@ class Line:
         return Line(breaks, np.column_stack([self._along(run, breaks[:-1]), self._along(run, breaks[1:])]))
 
     def higher(self, other: Line) -> Line:
+        """The upper envelope of the two lines."""
         a, b = aligned(self, other)
         return Line(a.x, np.maximum(a.y, b.y)).simplified()
 
     def lower(self, other: Line) -> Line:
+        """The lower envelope of the two lines."""
         a, b = aligned(self, other)
         return Line(a.x, np.minimum(a.y, b.y)).simplified()
 

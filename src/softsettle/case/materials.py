@@ -47,6 +47,8 @@ class Soil(Table):
 
 
 class Elastic(Soil):
+    """Linear isotropic soil, which never fails. `E` is the drained Young's modulus, kPa."""
+
     model: Literal["elastic"] = "elastic"
     E: Modulus
 
@@ -63,6 +65,7 @@ class MohrCoulomb(Soil):
 
     @property
     def earth_pressure_in_situ(self) -> float:
+        """Horizontal over vertical effective stress on day 0: `Ki`, or else Jaky's 1 - sin phi."""
         return self.Ki or 1 - math.sin(math.radians(self.phi))
 
     @model_validator(mode="after")
@@ -104,6 +107,7 @@ class Clay(Soil):
 
     @property
     def earth_pressure_in_situ(self) -> float:
+        """Horizontal over vertical effective stress on day 0: `Ki`, or else `K0`."""
         return self.Ki or self.K0
 
     def preconsolidation(self, vertical_stress: float) -> float:
@@ -149,6 +153,8 @@ def _require_one(slope: str, per_ln: float | None, index: str, per_log10: float 
 
 
 class CamClay(Clay):
+    """A critical-state clay that does not creep."""
+
     model: Literal["cam-clay"] = "cam-clay"
 
 

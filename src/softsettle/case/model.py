@@ -23,6 +23,8 @@ Count = Annotated[int, Field(gt=0)]
 
 
 class Gauge(Table):
+    """A point (x, y), m, whose movement and pore pressure go into history.csv under its name."""
+
     name: Name
     at: Point
 
@@ -63,6 +65,8 @@ class Meshing(Table):
 
 
 class Analysis(Table):
+    """Whether the mesh stays as it was drawn (`"fixed"`) or follows the soil (`"updated"`)."""
+
     geometry: Literal["fixed", "updated"] = "fixed"
 
 

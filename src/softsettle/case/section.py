@@ -30,11 +30,13 @@ class Body:
 
     @property
     def area(self) -> float:
+        """Between its top and its bottom, m2."""
         top, bottom = aligned(self.top, self.bottom)
         return float(np.diff(top.x) @ (top.y - bottom.y).mean(axis=1))
 
     @property
     def is_empty(self) -> bool:
+        """Whether it has no thickness anywhere."""
         return not runs_above(*aligned(self.top, self.bottom)).any()
 
     def is_there(self, day: float) -> bool:
@@ -51,6 +53,7 @@ class Body:
         return bool((near & (low - ON_OUTLINE <= y) & (y <= high + ON_OUTLINE)).any())
 
     def rests_on(self, other: Body) -> bool:
+        """Whether its bottom lies on the other's top along a stretch where both have thickness."""
         bottom, top, its_top, its_bottom = aligned(self.bottom, self.top, other.top, other.bottom)
         touching = np.abs(bottom.y - its_top.y).max(axis=1) < ON_OUTLINE
         return bool((touching & runs_above(top, bottom) & runs_above(its_top, its_bottom)).any())
@@ -84,10 +87,12 @@ class Section:
 
     @property
     def bodies(self) -> tuple[Body, ...]:
+        """The layers from the top down, then the fills in the order of the case."""
         return self.layers + self.fills
 
     @property
     def base(self) -> Line:
+        """The bottom of the lowest layer."""
         return self.layers[-1].bottom
 
     def top_on(self, day: float) -> Line:
@@ -120,6 +125,7 @@ class Section:
 
 
 def fill_name(index: int, fill: Fill) -> str:
+    """The fill's own name, or else "fill 1" for index 0, and so on."""
     return fill.name or f"fill {index + 1}"
 
 

@@ -13,11 +13,15 @@ SlipMethod = Literal["modified-fellenius", "ordinary", "bishop"]
 
 
 class Strength(Table):
+    """A material's strength against slip: cohesion `c`, kPa, and friction angle `phi`, degrees."""
+
     c: Stress = Field(default=0.0, ge=0)
     phi: Degrees = Field(default=0.0, ge=0, le=60)
 
 
 class Stability(Table):
+    """How a run finds its safety factor against circular slip."""
+
     enabled: bool = True
     method: SlipMethod = "bishop"
     target: Number = Field(default=1.3, gt=0)

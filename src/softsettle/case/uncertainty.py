@@ -18,6 +18,7 @@ class Uncertainty(Table):
 
     @property
     def names(self) -> tuple[str, ...]:
+        """Every uncertain parameter once, such as "clay.k": those of `vary`, then those of `spread`."""
         return tuple(dict.fromkeys([*self.vary, *self.spread]))
 
     @model_validator(mode="after")

@@ -69,6 +69,7 @@ def _softsettle(
 
 
 def execute(arguments: list[str] | None = None) -> None:
+    """Run a command, and turn each expected error into a message and an exit status."""
     # The matrices are too small for BLAS threads to pay, and studies need the cores for designs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Looking for cycles among the imported libraries, on the way in and out, takes a quarter of a short run.

@@ -7,5 +7,6 @@ BAD_INPUT, STOPPED_EARLY, INTERRUPTED = 2, 3, 130
 
 
 def leave(status: int, message: str) -> NoReturn:
+    """End the process with `status`, after printing `message` on standard error."""
     print(message, file=sys.stderr)
     sys.exit(status)

@@ -57,4 +57,5 @@ def measure(option: str, text: str | None, unit: str, least: float, most: float)
 
 
 def specimen_height(text: str | None) -> float | None:
+    """The value of --height in m, or None if it was not given."""
     return measure("--height", text, "m", 0.002, 0.5)

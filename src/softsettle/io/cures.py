@@ -63,6 +63,7 @@ def faults_from(errors: Iterable[ErrorDetails], keys: dict[str, Any]) -> list[Fa
 
 
 def choice_cure(given: Any, choices: list[str]) -> str:
+    """Words that list the allowed `choices`, led by the one that `given` may be a slip for."""
     meant = nearest(given, choices) if isinstance(given, str) else None
     cure = "use " + listed(f'"{choice}"' for choice in choices)
     return f'did you mean "{meant}"? Otherwise {cure}' if meant and len(choices) > 2 else cure

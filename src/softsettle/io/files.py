@@ -31,6 +31,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write UTF-8. An earlier file stays whole until the new one is."""
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")
 

@@ -72,6 +72,7 @@ def _left_to_right(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float
 
 
 def require_days_in_order(days: Iterable[float]) -> None:
+    """Raise ValueError if a day comes before the one ahead of it. Equal days are allowed."""
     for before, after in pairwise(days):
         if after < before:
             raise ValueError(f"day {after:g} follows day {before:g}; list the days in order")

@@ -36,12 +36,14 @@ class Drawing:
     """The sides of each physical curve, as pairs of points."""
 
     def contents(self) -> str:
+        """In words, the groups that the file has: for a message about one that it lacks."""
         kinds = (("surface", self.surfaces), ("curve", self.curves))
         listed = [f"the {kind} groups {', '.join(map(repr, names))}" for kind, names in kinds if names]
         return "the file has " + (" and ".join(listed) or f"{len(self.corners):,} elements and no groups")
 
 
 def read_drawing(path: Path) -> Drawing:
+    """The elements and physical groups of a 2-D Gmsh file. Raises InputError, naming the file."""
     data = _content(path)
     raw = _parse(data, path)
     names = _group_names(data)

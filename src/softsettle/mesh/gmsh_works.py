@@ -20,10 +20,12 @@ from softsettle.mesh.quadratic import sides_of
 
 
 def works_faults(case: Case, mesh: Mesh) -> list[str]:
+    """Fills without support, and works or depths of the case that do not fit the mesh."""
     return [*_unsupported_fills(mesh), *_misplaced(case, mesh), *_wrong_depths(case, mesh)]
 
 
 def works_warnings(case: Case, mesh: Mesh) -> Iterator[str]:
+    """About drains that reach no material with `k`, and about the clay that the piles stand in."""
     for number, zone in enumerate(case.drains, 1):
         reached = _materials_of(mesh, _cells_within(mesh, zone.x, zone.bottom))
         if not any(case.materials[name].k for name in reached):

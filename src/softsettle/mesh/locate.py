@@ -35,6 +35,7 @@ def cells_at(mesh: Mesh, x: float, y: float) -> list[tuple[int, float, float]]:
 
 
 def cross(a: Floats, b: Floats) -> Floats:
+    """Of plane vectors along the last axis: positive where `b` lies anticlockwise of `a`."""
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 

@@ -42,4 +42,5 @@ class Mesh:
 
     @property
     def is_triangle(self) -> Flags:
+        """Per cell: whether its third and fourth corners are one node."""
         return self.cells[:, 2] == self.cells[:, 3]

@@ -37,6 +37,7 @@ class Outline:
 
     @classmethod
     def of(cls, case: Case, section: Section) -> Outline:
+        """The lines that the mesh must follow: those of the bodies, the building and the drains' tips."""
         bodies = tuple(body for body in section.bodies if not body.is_empty)
         levels = [case.building.level] if case.building else []
         levels += [zone.bottom for zone in case.drains]
@@ -59,10 +60,12 @@ class Outline:
 
     @property
     def bottoms(self) -> Floats:
+        """Elevations, m, by body, strip, and the strip's left or right side."""
         return self.y[0 : 2 * len(self.bodies) : 2]
 
     @property
     def tops(self) -> Floats:
+        """Elevations, m, laid out as `bottoms`."""
         return self.y[1 : 2 * len(self.bodies) : 2]
 
 

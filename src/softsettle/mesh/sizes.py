@@ -50,6 +50,8 @@ MOST_EXTRA_ROWS = 3.0
 
 @dataclass(frozen=True)
 class Sizes:
+    """The widths and heights wanted of the elements, m, throughout an outline."""
+
     columns: list[Spacing]
     """For each strip of the outline, left to right."""
     rows: list[Spacing]

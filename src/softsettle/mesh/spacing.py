@@ -18,6 +18,7 @@ class Spacing(NamedTuple):
     growth: float = 1.0
 
     def count(self, length: float) -> int:
+        """The whole number of elements that fills `length`, m."""
         return _whole(sum(self._from_each_end(length)))
 
     def divide(self, start: float, end: float) -> list[float]:

@@ -54,6 +54,7 @@ def estimate_cells(outline: Outline, sizes: Sizes) -> float:
 
 
 def cut_into_columns(outline: Outline, sizes: Sizes) -> Columns:
+    """Divide the outline by verticals, and fill the space between each two with cells of `sizes`."""
     x, verticals = zip(*_verticals(outline, sizes), strict=True)
     counts = [len(vertical.y) for vertical in verticals]
     y = [y for vertical in verticals for y in vertical.y]

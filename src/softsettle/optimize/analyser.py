@@ -30,6 +30,7 @@ class Analyser:
             simulate(case.model_copy(update={"time": moment}), self._mesh, fields=False)
 
     def __call__(self, variables: Values) -> Outcome:
+        """The largest size of each response on any day; or, if the analysis stops, the reason."""
         building = built_with(self._building, variables)
         case = self._case.model_copy(update={"building": building})
         try:

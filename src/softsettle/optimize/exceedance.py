@@ -75,11 +75,13 @@ class Variants:
         return round(float(broken.mean()), 3)
 
     def cheapest_safe(self, trials: Sequence[Trial]) -> Trial | None:
+        """The cheapest feasible design whose exceedance is at most `SAFE_ENOUGH`, if there is one."""
         return cheapest(
             [trial for trial in trials if trial.feasible and self.exceedance(trial) <= SAFE_ENOUGH]
         )
 
     def lines(self, trials: Sequence[Trial], currency: str) -> list[str]:
+        """Sentences on the optimum's exceedance, and on the cheapest safe design if that is another."""
         if (best := cheapest(trials)) is None:
             return []
         lines = [f"The optimum's chance of breaking a limit is {percent(self.exceedance(best))}."]
@@ -93,6 +95,7 @@ class Variants:
         return lines
 
     def warnings(self) -> Iterator[str]:
+        """One if any variant's analysis failed, since that raises the exceedance."""
         every = [trial for variants in self.trials.values() for trial in variants]
         if failed := [trial for trial in every if trial.failure is not None]:
             yield (

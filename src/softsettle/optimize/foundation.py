@@ -42,9 +42,11 @@ class Response:
 
     @property
     def heading(self) -> str:
+        """For a table or an axis, with the unit in which it is shown."""
         return f"{self.label.capitalize()} ({self.unit.name})"
 
     def text(self, value: float) -> str:
+        """A value in the units of designs.csv, written out for a sentence."""
         return self.unit.pattern.format(value)
 
 
@@ -74,10 +76,12 @@ def study_tables(case: Case) -> tuple[Building, Design]:
 
 
 def grid_of(design: Design) -> dict[str, tuple[float, ...]]:
+    """The beam depths and pile lengths to try, m, by their columns in designs.csv."""
     return {DEPTH: values_of(design.beam_depth), LENGTH: values_of(design.pile_length)}
 
 
 def variables_of(building: Building) -> dict[str, float]:
+    """The building's own beam depth and pile length, m. Without piles the length is 0."""
     return {DEPTH: building.beam.depth, LENGTH: building.piles.length if building.piles else 0.0}
 
 
@@ -87,6 +91,7 @@ def responses_of(building: Building) -> list[str]:
 
 
 def limits_of(limits: Limits) -> tuple[Limit, ...]:
+    """An upper bound on each response for which `[design.limits]` gives one."""
     given = {name: getattr(limits, response.limit_key) for name, response in RESPONSES.items()}
     return tuple(Limit(name, most=most) for name, most in given.items() if most is not None)
 
@@ -112,9 +117,11 @@ def cost_items(building: Building, prices: Prices, variables: Values) -> dict[st
 
 
 def cost(building: Building, prices: Prices, variables: Values) -> float:
+    """Of one beam and its piles, in the currency of `prices`; rounded, so that equal costs tie."""
     return round(sum(cost_items(building, prices, variables).values()), 6)
 
 
 def describe(variables: Values) -> str:
+    """A design in words, as in "beam 1.5 m deep, no piles"."""
     piles = f"piles {variables[LENGTH]:g} m long" if variables[LENGTH] else "no piles"
     return f"beam {variables[DEPTH]:g} m deep, {piles}"

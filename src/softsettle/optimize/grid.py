@@ -79,6 +79,7 @@ class Trial:
 
     @property
     def feasible(self) -> bool:
+        """Whether it was analysed to the end and keeps within every limit."""
         return self.utilisation <= 1
 
     def row(self) -> dict[str, Any]:

@@ -63,6 +63,7 @@ class SavedStudy:
         return self._outcomes[_key(variables)]
 
     def add(self, variables: Values, outcome: Outcome) -> None:
+        """Keep an outcome, on disk at once. A file that was for other inputs is first set aside."""
         self._outcomes[_key(variables)] = outcome
         if self._path is None:
             return

@@ -37,9 +37,11 @@ class Search(ExitStack):
         self._tried = 0
 
     def cost(self, variables: Values) -> float:
+        """Of one beam and its piles at the case's prices. It needs no analysis."""
         return cost(self._building, self._design.prices, variables)
 
     def try_designs(self, designs: Sequence[Values]) -> list[Trial]:
+        """A trial for each design, in order. Only those not yet saved are analysed."""
         new = [design for design in designs if design not in self.saved]
         self._tried += len(designs)
         self._progress(self._tried - len(new), self._tried)

@@ -48,6 +48,7 @@ class Study:
 
     @property
     def trials(self) -> tuple[Trial, ...]:
+        """Every design tried: the grid's, then those that refinement added."""
         return self.grid_trials + self.refined_trials
 
     @property

@@ -56,10 +56,12 @@ def answer_lines(
 
 
 def money(amount: float, currency: str) -> str:
+    """An amount with its currency: in whole units from 1,000 up, and to two decimals below."""
     return f"{amount:,.{0 if amount >= 1000 else 2}f} {currency}".strip()
 
 
 def status(trial: Trial) -> str:
+    """In words: "feasible", the limits that the design is over, or that its analysis failed."""
     if trial.failure is not None:
         return "its analysis failed"
     broken = [RESPONSES[name].label for name, share in trial.utilisations.items() if share > 1]

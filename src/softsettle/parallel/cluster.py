@@ -40,6 +40,7 @@ class Cluster:
         self._task = self._client.submit(bytes, cloudpickle.dumps(task), pure=False)
 
     def as_they_end(self, items: dict[int, Any]) -> Iterator[tuple[int, Any]]:
+        """Each item's key and answer, in the order in which they end. Raises WorkersLost."""
         import distributed
 
         futures = {
@@ -58,6 +59,7 @@ class Cluster:
             raise WorkersLost("The connection to the scheduler was lost.") from None
 
     def close(self) -> None:
+        """Disconnect. The scheduler and its workers go on running."""
         self._client.close()
 
 

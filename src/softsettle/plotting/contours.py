@@ -49,6 +49,7 @@ class ColourScale:
 
     @classmethod
     def spanning(cls, values: Iterable[Floats]) -> ColourScale:
+        """Bands at round numbers that cover zero and the values."""
         ends = np.array([(0.0, 0.0), *((part.min(), part.max()) for part in values)])
         low, high = ends.min(), ends.max()
         if high - low < _ROUND_OFF:
@@ -69,6 +70,7 @@ class ColourScale:
 
     @classmethod
     def of(cls, result: Result, field: Field, frames: Iterable[Frame]) -> ColourScale:
+        """One scale for the field in all of `frames`, from the soil that is in place in each."""
         return cls.spanning(_in_place(result, field, frame) for frame in frames)
 
 

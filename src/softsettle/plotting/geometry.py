@@ -55,6 +55,7 @@ class VerticalCut:
         return values[order], y[order]
 
     def thickness_by_region(self) -> Floats:
+        """How much of each of the mesh's regions the vertical passes through, m."""
         mesh = self._mesh
         is_top = mesh.nodes[self._end, 0] < mesh.nodes[self._start, 0]
         signed = np.where(is_top, 1, -1) * self._sample(mesh.nodes[:, 1])
@@ -72,6 +73,7 @@ def vertical_scale(mesh: Mesh) -> float:
 
 
 def scale_note(mesh: Mesh) -> str:
+    """A sentence for a caption if the section is drawn stretched; else empty."""
     scale = vertical_scale(mesh)
     return "" if scale == 1 else f"The vertical scale is {scale:g} times the horizontal."
 

@@ -47,6 +47,7 @@ def loading_figure(result: Result) -> Figure | None:
 
 
 def settlement_figure(result: Result) -> Figure:
+    """Each gauge's settlement, m, drawn downward, against time; without gauges, the largest anywhere."""
     figure = _against_time(result, _readings(result, "settlement"))
     figure.axes[0].invert_yaxis()
     figure.axes[0].set_ylabel(FIELDS["settlement"].label)
@@ -66,6 +67,7 @@ def pressure_figure(result: Result) -> Figure | None:
 
 
 def mark_stop(axes: Axes, result: Result) -> None:
+    """Draw a vertical line on the day that the analysis stopped, if it did."""
     if result.stopped is not None:
         axes.axvline(result.stopped.day, color=RED, ls=":", lw=1.2, label="Analysis stopped")
 

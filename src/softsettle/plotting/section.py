@@ -69,6 +69,7 @@ def section_axes(mesh: Mesh, rows: int = 1, extra_height: float = 0.7) -> tuple[
 
 
 def draw_materials(axes: Axes, mesh: Mesh, active: Flags, nodes: Floats) -> None:
+    """Colour the `active` cells by material. `nodes` are the places to draw, m, moved or not."""
     names, material = materials(mesh)
     for index, name in enumerate(names):
         if (cells := active & (material == index)).any():
@@ -80,6 +81,7 @@ def draw_materials(axes: Axes, mesh: Mesh, active: Flags, nodes: Floats) -> None
 
 
 def draw_outlines(axes: Axes, mesh: Mesh, active: Flags, nodes: Floats) -> None:
+    """Draw the edges of the layers and fills that are `active`, with their nodes at `nodes`, m."""
     sides, cell = outline(mesh, mesh.region_of_cell)
     axes.plot(*_joined(nodes[sides[active[cell]]]), "-", color=INK, lw=0.45)
 

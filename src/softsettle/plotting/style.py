@@ -36,10 +36,12 @@ class PlainFigure(Figure):
     """A figure whose text is shown as typed: a `$` in a gauge's name is not the start of a formula."""
 
     def draw(self, renderer: RendererBase) -> None:
+        """As Matplotlib's, but no text is taken for a formula."""
         with _plain_text(self):
             super().draw(renderer)
 
     def savefig(self, *args: Any, **kwargs: Any) -> None:
+        """As Matplotlib's, but no text is taken for a formula."""
         with _plain_text(self):
             super().savefig(*args, **kwargs)
 

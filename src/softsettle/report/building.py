@@ -28,6 +28,7 @@ class BuildingReport:
 
     @classmethod
     def of(cls, result: Result) -> BuildingReport | None:
+        """None if the case has no building, or the analysis stopped before its day."""
         building, beam = result.case.building, result.beam
         return None if building is None or beam is None or not len(beam.days) else cls(result, building, beam)
 
@@ -89,6 +90,7 @@ class BuildingReport:
         return figure
 
     def span_table(self) -> Table:
+        """The beam's sagging and hogging spans, on the day of the worst relative settlement."""
         state = beam_state(self._building, self._beam, self._worst_day(_THETA))
         rows = [
             (
@@ -108,6 +110,7 @@ class BuildingReport:
         )
 
     def member_table(self) -> Table | None:
+        """The frame's most stressed members on its worst day; None without a frame."""
         if self._building.frame is None:
             return None
         day = self._worst_day(_FRAME_STRESS)

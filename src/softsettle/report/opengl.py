@@ -36,4 +36,5 @@ def window_class() -> str | None:
 
 
 def has_screen() -> bool:
+    """Whether OpenGL works here and can open a window, rather than only draw off screen."""
     return window_class() not in (None, *_WITHOUT_SCREEN)

@@ -29,6 +29,7 @@ _DAYS_A_SECOND = 5
 
 
 def check_kind(path: Path, kinds: Sequence[str]) -> None:
+    """Raise InputError unless `path` ends in one of `kinds` and such a file can be made here."""
     if path.suffix.lower() not in kinds or path.is_dir():
         raise InputError(f"give the name of a file that ends in {' or '.join(kinds)}", source=path)
     if path.suffix.lower() == ".mp4" and find_spec("imageio_ffmpeg") is None:
@@ -36,6 +37,7 @@ def check_kind(path: Path, kinds: Sequence[str]) -> None:
 
 
 def save_screenshot(view: View, field: str, day: float, path: Path) -> None:
+    """Write a picture of the field on `day`, as PNG or JPEG by the suffix. It needs no display."""
     (image,) = _images(view, field, [day])
     with replacing(path) as draft:
         imageio.imwrite(draft, image)

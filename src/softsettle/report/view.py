@@ -36,6 +36,7 @@ class View:
 
     @classmethod
     def of(cls, result: Result, exaggeration: float | None = None) -> View:
+        """With movements drawn `exaggeration` times their size; by default, enough to see them."""
         if exaggeration is None:
             exaggeration = _fitting_exaggeration(result)
         if not 0 <= exaggeration <= _MAX_EXAGGERATION:
@@ -44,6 +45,7 @@ class View:
 
     @property
     def fields(self) -> list[str]:
+        """The names that --field accepts. A mesh without results has only its materials."""
         return [MATERIAL] if self.result is None else [*FIELDS, MATERIAL]
 
     @cached_property
@@ -67,13 +69,16 @@ class View:
         return name, max(self.days, key=lambda day: self.active(day).sum()) if day is None else day
 
     def active(self, day: float) -> Flags:
+        """Per cell: whether it is in place on `day`."""
         return cells_in_place(self.mesh, day) if self.result is None else frame_on(self.result, day).active
 
     def heading(self, field: str, day: float) -> str:
+        """The title over the picture: the field, its unit and the day."""
         return f"{label_of(field)} on day {day_text(day)}"
 
     @property
     def footnote(self) -> str:
+        """The case's title, any distortion of the picture, and the day of a stop."""
         notes = [shorten(self.case.title, 70)] if self.case.title else []
         if self.result is not None:
             notes.append(f"movements x {self.exaggeration:g}" if self.exaggeration else "movements not drawn")
@@ -97,6 +102,7 @@ class View:
 
 
 def label_of(field: str) -> str:
+    """The title and unit of a name that --field accepts."""
     return "Material" if field == MATERIAL else FIELDS[field].label
 
 

@@ -27,6 +27,7 @@ class BeamState:
 
     @property
     def inflection_points(self) -> list[float]:
+        """The x, m, at which one span ends and the next begins, left to right."""
         return [span.start for span in self.spans[1:]]
 
 

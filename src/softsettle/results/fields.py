@@ -28,6 +28,7 @@ class Field:
 
     @property
     def label(self) -> str:
+        """The title with its unit, for an axis or a colour bar."""
         return f"{self.title} ({self.unit})" if self.unit else self.title
 
 
@@ -76,6 +77,7 @@ def cells_in_place(mesh: Mesh, day: float) -> Flags:
 
 
 def nodes_in_place(mesh: Mesh, active: Flags) -> Flags:
+    """Per node: whether it belongs to one of the `active` cells."""
     used = np.zeros(len(mesh.nodes), dtype=bool)
     used[mesh.cells[active]] = True
     return used

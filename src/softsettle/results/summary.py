@@ -78,6 +78,7 @@ def length_text(metres: float) -> str:
 
 
 def day_text(day: float) -> str:
+    """A day to four figures, or to the whole day from 1000 on."""
     return f"{day:.0f}" if day >= 1000 else f"{day:.4g}"
 
 

@@ -47,22 +47,26 @@ class Parameters:
 
     @property
     def materials(self) -> dict[str, dict[str, Any]]:
+        """The keys of `[materials.NAME]`, for each layer or specimen that gave a material."""
         return {name: found.material for name, found in self.derivations.items() if found.material}
 
     @property
     def headline(self) -> str:
+        """In words, how many tests were interpreted and how many materials written, of those given."""
         interpreted = sum(not test.refusal for test in self.tests.values())
         tests = f"Oedometer tests interpreted: {interpreted} of {len(self.tests)}. " if self.tests else ""
         return f"{tests}Materials written: {len(self.materials)} of {len({*self.derivations, *self.tests})}."
 
     @property
     def refusals(self) -> list[str]:
+        """Why each test was not interpreted, and why each layer gave no material."""
         tests = [(name, f"cannot be interpreted: {t.refusal}") for name, t in self.tests.items() if t.refusal]
         layers = [(name, f"no material: {d.refusal}") for name, d in self.derivations.items() if d.refusal]
         return _gathered(tests + layers, most=100)
 
     @property
     def warnings(self) -> list[str]:
+        """The refusals first, then those from reading the files, then those about single values."""
         results: tuple[tuple[str, Interpretation | Derivation], ...] = (
             *self.tests.items(),
             *self.derivations.items(),
@@ -91,6 +95,7 @@ class Parameters:
         }
 
     def summary(self) -> dict[str, Any]:
+        """What summary.json holds: the materials, each layer's and specimen's values, and warnings."""
         return {
             "materials": self.materials,
             "layers": {name: _layer_summary(found) for name, found in self.derivations.items()},
@@ -184,6 +189,10 @@ def open_file(path: Path, options: TableOptions) -> DataTable | list[Specimen]:
 def layers_and_specimens(
     files: list[DataTable | list[Specimen]], settings: Settings
 ) -> tuple[list[list[Layer]], list[Specimen]]:
+    """Sort what was read into the layers of each table and the oedometer tests.
+
+    `settings` supplies the height and e0 of specimens that state none.
+    """
     tables = [file for file in files if isinstance(file, DataTable)]
     profiles = [read_layers(table) for table in tables if not tabular.is_oedometer(table)]
     described = {layer.name: layer.given for layers in profiles for layer in layers}

@@ -31,6 +31,7 @@ _RESULTS = {
 
 
 def write_report(path: Path, found: Parameters, title: str) -> None:
+    """Write one HTML page: the oedometer results, the materials, and the origin of their values."""
     names = list(found.derivations)
     sections = [
         Section("Oedometer results", list(_results(found))),

@@ -86,6 +86,7 @@ class Series:
         return self.kind == "settlement" and not self.from_first_reading
 
     def turned_over(self) -> Series:
+        """With the sign of its settlements reversed. One whose sign is not open stays as it is."""
         return replace(self, values=0.0 - self.values) if self.is_signed else self
 
     @property
@@ -96,6 +97,8 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Readings:
+    """The series of one file, with days counted from day 0 and settlement in m, positive down."""
+
     series: tuple[Series, ...]
     day_zero: datetime | None
     """The date of day 0, where days were counted from dates."""

@@ -61,12 +61,15 @@ class Shearing:
 
 @dataclass(eq=False)
 class Measured:
+    """The laboratory's points, to be drawn over the law's curves."""
+
     oedometer: Specimen | None = None
     triaxial: list[Shearing] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @property
     def steps(self) -> list[Step]:
+        """The oedometer's steps that have a stress above zero, as a log scale needs."""
         return [step for step in self.oedometer.steps if step.stress > 0] if self.oedometer else []
 
     @property
@@ -78,6 +81,8 @@ class Measured:
 
 @dataclass(frozen=True, eq=False)
 class SoilTest:
+    """A material's paths in simulated oedometer, creep and triaxial tests, with any measured points."""
+
     name: str
     material: Material
     stress: float
@@ -95,6 +100,7 @@ class SoilTest:
         return self.oedometer.axial_strain + (self.measured.steps[0].strain if self.measured.steps else 0.0)
 
     def answer(self) -> list[str]:
+        """The findings in words, the undrained strength first."""
         summary = self.summary()
         strength, oedometer = summary["strength_kPa"], summary["oedometer"]
         misfit = oedometer["rms_strain_misfit"]
@@ -125,6 +131,7 @@ class SoilTest:
         }
 
     def summary(self) -> dict[str, Any]:
+        """What summary.json holds. Strengths are half the largest deviator stress, kPa."""
         strength = {
             name: np.max(np.sign(path.axial_strain[-1]) * path.deviator) / 2
             for name, path in self.triaxial.items()

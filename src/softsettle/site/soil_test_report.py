@@ -16,7 +16,7 @@ from softsettle.site.soil_test import SoilTest, creep_since
 _MARKERS = "os^Dv"
 
 
-def oedometer_figure(test: SoilTest) -> Figure:
+def _oedometer_figure(test: SoilTest) -> Figure:
     figure, axes = new_figure()
     axes.plot(test.oedometer.axial_stress, 100 * test.oedometer_strain, label="Soil law")
     if steps := test.measured.steps:
@@ -29,7 +29,7 @@ def oedometer_figure(test: SoilTest) -> Figure:
     return figure
 
 
-def creep_figure(test: SoilTest) -> Figure:
+def _creep_figure(test: SoilTest) -> Figure:
     figure, axes = new_figure()
     step = test.measured.timed_step
     zero_day = float(step.days[-1]) if step and step.days is not None else 1.0
@@ -44,7 +44,7 @@ def creep_figure(test: SoilTest) -> Figure:
     return figure
 
 
-def triaxial_figure(test: SoilTest) -> Figure:
+def _triaxial_figure(test: SoilTest) -> Figure:
     figure, (curves, paths) = new_figure(1, 2, sharey=True)
     for name, path in test.triaxial.items():
         curves.plot(100 * path.axial_strain, path.deviator)
@@ -63,14 +63,15 @@ def triaxial_figure(test: SoilTest) -> Figure:
 
 
 def write_report(path: Path, test: SoilTest) -> None:
+    """Write one HTML page: the law's oedometer, creep and triaxial curves over the measured points."""
     bedding = " The curve starts from the first measured point." if test.measured.steps else ""
     pictures = {
-        "Oedometer": Picture(oedometer_figure(test), f"Drained, one day to a step.{bedding}"),
+        "Oedometer": Picture(_oedometer_figure(test), f"Drained, one day to a step.{bedding}"),
         "Creep": Picture(
-            creep_figure(test),
+            _creep_figure(test),
             "Drained from the start, so the law shows no primary consolidation: compare the late slopes.",
         ),
-        "Triaxial": Picture(triaxial_figure(test), "Sheared in one day from the stresses in the ground."),
+        "Triaxial": Picture(_triaxial_figure(test), "Sheared in one day from the stresses in the ground."),
     }
     write_page(
         path,

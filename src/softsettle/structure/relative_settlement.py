@@ -32,6 +32,7 @@ class Span:
 
     @property
     def relative_settlement(self) -> float:
+        """The sag over half the span's length, rad. It is never negative."""
         return self.sag / ((self.end - self.start) / 2)
 
 
@@ -47,10 +48,12 @@ class Profile:
         self._powers = np.array([settlement[:-1], slope[:-1], square, cube])
 
     def __call__(self, x: Floats) -> Floats:
+        """The settlement at `x`, m, positive down."""
         along, (constant, linear, square, cube) = self._cubic_at(x)
         return constant + along * (linear + along * (square + along * cube))
 
     def slope(self, x: Floats) -> Floats:
+        """d(settlement)/dx at `x`: positive where the beam goes down to the right."""
         along, (_, linear, square, cube) = self._cubic_at(x)
         return linear + along * (2 * square + 3 * along * cube)
 
@@ -63,9 +66,11 @@ class Profile:
         return np.concatenate([self.x, (self.x[:-1] + roots)[(roots > 0) & (roots < self._length)]])
 
     def largest(self) -> float:
+        """The greatest settlement anywhere along it, m, between the nodes too."""
         return float(self(self.turning_points(0.0)).max())
 
     def span(self, start: float, end: float) -> Span:
+        """The stretch from x = `start` to `end`, m, with its furthest point from its chord."""
         left, right = self(np.array([start, end]))
         slope = (right - left) / (end - start)
         x = self.turning_points(slope)

@@ -22,6 +22,8 @@ _HALVINGS = 16
 
 
 class Prior:
+    """Log-normal parameters. A point counts each one's standard deviations from the case's value."""
+
     def __init__(self, case: Case, names: Sequence[str], spreads: Mapping[str, float]) -> None:
         self.case = case
         self.parameters = [Parameter.named(name, case.materials, spreads.get(name)) for name in names]
@@ -38,13 +40,16 @@ class Prior:
 
     @classmethod
     def of_uncertainty(cls, case: Case) -> Prior:
+        """From the names and spreads of the case's `[uncertainty]`, which it must have."""
         assert case.uncertainty
         return cls(case, case.uncertainty.names, case.uncertainty.spread)
 
     def values_at(self, point: Floats) -> Floats:
+        """The parameters at `point`, in the units of the case. At zero they are the case's own."""
         return np.array([parameter.value for parameter in self.parameters]) * self._factors(point)
 
     def case_at(self, point: Floats) -> Case:
+        """A copy of the case with its materials at `point`. The copy is not checked again."""
         factors = dict(zip(self.parameters, self._factors(point).tolist(), strict=True))
         return self.case.model_copy(update={"materials": scaled(self.case.materials, factors)})
 

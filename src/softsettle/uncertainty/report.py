@@ -38,6 +38,7 @@ def band_sections(result: Result) -> list[Section]:
 
 
 def band_figure(result: Result) -> Figure:
+    """A panel for each reading worth drawing: the run as given within its 90 % band, against time."""
     history, columns = result.history, _worth_drawing(result)
     across = min(len(columns), 2)
     down = -(-len(columns) // across)
@@ -53,6 +54,7 @@ def band_figure(result: Result) -> Figure:
 
 
 def draw_band(axes: Axes, columns: Mapping[str, Floats], column: str, label: str) -> None:
+    """Draw a column of a history against its days, within its 90 % band. Lengths run downward."""
     low, high = (columns[name] for name in band_columns(column))
     axes.fill_between(columns["day"], low, high, color=BLUE, alpha=0.2, lw=0, label="90 % band")
     axes.plot(columns["day"], columns[column], ls="-", color=BLUE, label=label)
@@ -60,10 +62,12 @@ def draw_band(axes: Axes, columns: Mapping[str, Floats], column: str, label: str
 
 
 def axis_label(column: str) -> str:
+    """The quantity and unit of a column of history.csv."""
     return _LABELS.get(column.rpartition(".")[2], "Settlement (m)")
 
 
 def band_table(case: Case, columns: Mapping[str, Floats]) -> Table:
+    """Each gauge's settlement with its low and high ends, m, on report days and the last day."""
     days = columns["day"]
     shown = np.intersect1d(days, [*case.time.report, days[-1]]).tolist()
     rows = []

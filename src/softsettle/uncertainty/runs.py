@@ -21,6 +21,8 @@ from softsettle.simulation.simulate import simulate
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """The history of one analysis, without its fields, so that a worker can send it back cheaply."""
+
     history: dict[str, Floats]
     stopped: AnalysisStopped | None
     warnings: tuple[str, ...] = ()
@@ -42,6 +44,7 @@ class Runs(ExitStack):
         self._workers = self.enter_context(Workers(partial(_run, build_mesh(case)), jobs=jobs))
 
     def __call__(self, cases: Sequence[Case]) -> list[Run]:
+        """Analyse the cases side by side, and give their runs in the same order."""
         ended = {}
         for index, run in self._workers.as_they_end(cases):
             ended[index] = run

@@ -20,6 +20,7 @@ UPWARD = "levels are elevations, positive upward, not depths"
 
 
 def names_a_material(survey: Survey, entry: Layer | Fill, _: int) -> Findings:
+    """A fault if the layer or fill names a material that `[materials]` lacks."""
     yield from _unknown_material(survey, "material", entry.material)
 
 
@@ -37,6 +38,7 @@ def _unknown_material(survey: Survey, key: str | Place, name: str) -> Findings:
 
 
 def fitting_range(clay: Clay, ocr: float) -> str:
+    """In words, the values of Ki that start the clay within its yield surface at this OCR."""
     low, high = fitting_earth_pressures(clay, ocr)
     return f"Ki = K0 = {clay.K0:g}" if high - low < 0.001 else f"Ki from {low:.4g} to {high:.4g}"
 

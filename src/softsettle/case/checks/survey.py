@@ -48,10 +48,12 @@ class Survey:
 
     @property
     def has_mesh_file(self) -> bool:
+        """Whether the geometry comes from a Gmsh file, and not from the layers."""
         return self.case.mesh.file is not None
 
     @property
     def extent(self) -> tuple[float, float]:
+        """The ground's left and right x, m. Raises Unavailable if faulty, or left to a mesh file."""
         x = self.case.ground.x
         if self.has_mesh_file or x is None or x[1] - x[0] < CLOSE:
             raise Unavailable
@@ -70,21 +72,25 @@ class Survey:
 
     @property
     def section(self) -> Section:
+        """The outlines of layers and fills. Raises Unavailable if they could not be drawn."""
         if self._section is None:
             raise Unavailable
         return self._section
 
     @cached_property
     def undermined(self) -> list[tuple[Body, Body]]:
+        """Pairs (upper, lower) of fills in which the lower is taken from under the upper."""
         return self.section.undermined()
 
     @cached_property
     def verticals(self) -> Verticals:
+        """The stresses in situ. Raises Unavailable if a layer's material is unknown."""
         for layer in self.ground.layers:
             self.material(layer.material)
         return Verticals.of(self.case, self.ground)
 
     def material(self, name: str) -> Material:
+        """The entry of `[materials]`. Raises Unavailable if there is none."""
         if name not in self.case.materials:
             raise Unavailable
         return self.case.materials[name]
@@ -95,6 +101,7 @@ class Survey:
         return max(map(self.verticals.largest_stress, layers), default=0.0)
 
     def least_ocr(self, clay: Clay, name: str) -> float:
+        """The clay's overconsolidation ratio where material `name` is most heavily stressed."""
         if clay.ocr is not None or clay.pop == 0:
             return clay.ocr or 1.0
         if clay.pop is None and clay.sigma_p is None:
@@ -114,9 +121,11 @@ class Survey:
         ]
 
     def overlaps(self, x: tuple[float, float]) -> bool:
+        """Whether some of the stretch `x` lies on the ground."""
         return min(x[1], self.extent[1]) - max(x[0], self.extent[0]) >= CLOSE
 
     def overhangs(self, x: tuple[float, float]) -> bool:
+        """Whether the stretch `x` reaches beyond either side of the ground."""
         return x[0] < self.extent[0] - CLOSE or x[1] > self.extent[1] + CLOSE
 
     def levels(self, line: Line, x: tuple[float, float]) -> Floats:

@@ -76,6 +76,8 @@ class Loads(Table):
 
 
 class Layer(Table):
+    """A stratum along the piles: its `thickness`, m, SPT blow count `N` and any `skin_friction`, kPa."""
+
     kind: Literal["clay", "sand"]
     thickness: Size
     N: Annotated[Number, Field(ge=0, le=300)]
@@ -174,10 +176,12 @@ class Design(Table):
 
     @property
     def flanges(self) -> tuple[float, ...]:
+        """The flange thicknesses to try, m."""
         return values_of(self.flange_thickness)
 
     @property
     def diameters(self) -> tuple[float, ...]:
+        """The pile diameters to try, m."""
         return values_of(self.pile_diameter)
 
 
@@ -213,6 +217,7 @@ class BridgeCase(CaseFile):
         return passed
 
     def check_flange(self, flange: float) -> None:
+        """Raise BadKey unless the pier's section can have a flange this thick, m."""
         if not 0 < flange <= self.thickest_flange:
             raise BadKey(
                 ("design", "flange_thickness"),
@@ -220,6 +225,7 @@ class BridgeCase(CaseFile):
             )
 
     def check_diameter(self, diameter: float) -> None:
+        """Raise BadKey unless piles this wide, m, have a bore and clear those of the other footing."""
         key = ("design", "pile_diameter")
         if not diameter > 2 * self.piles.wall:
             raise BadKey(

@@ -25,15 +25,13 @@ def answer(study: BridgeStudy) -> list[str]:
     best, samples = study.optimum, study.case.uncertainty.samples
     if best is None:
         return _no_design(study)
-    probabilities = {
-        name: probability_text(best.probabilities[name], samples) for name in ("L2", "L3", "pier_yield")
-    }
+    texts = {name: probability_text(best.probabilities[name], samples) for name in ("L2", "L3", "pier_yield")}
     lines = [
         f"Least expected total cost: {sizes(best)}.",
         f"Expected cost {_cost(best)}, of which {_money(best.costs['pier'] + best.costs['piles'])} is "
         "construction.",
-        f"Probability of jacking (L2) {probabilities['L2']}; of foundation failure (L3) {probabilities['L3']}; "
-        f"of the pier yielding {probabilities['pier_yield']}. Each ± is a standard error of {samples:,} samples.",
+        f"Probability of jacking (L2) {texts['L2']}; of foundation failure (L3) {texts['L3']}; "
+        f"of the pier yielding {texts['pier_yield']}. Each ± is a standard error of {samples:,} samples.",
         f"Code check {'met' if study.meets_code(best) else 'NOT met'}: {_code_check(study, best)}.",
     ]
     if study.uncoupled is not None and study.saving is not None:
@@ -46,6 +44,7 @@ def answer(study: BridgeStudy) -> list[str]:
 
 
 def warnings_of(study: BridgeStudy) -> list[str]:
+    """About unlikely inputs, a missing uncoupled design, and how far the optimum can be trusted."""
     found = list(_input_warnings(study.case))
     if study.uncoupled is None:
         found.append("No size meets the rules for designing pier and piles apart, so there is no comparison.")
@@ -90,6 +89,7 @@ def design_columns(study: BridgeStudy) -> dict[str, list[Any]]:
 
 
 def sizes(design: Assessment) -> str:
+    """A design's flange thickness and pile diameter in words, with their units."""
     return f"flange {1000 * design.flange_thickness:.1f} mm, pile diameter {design.pile_diameter:.3f} m"
 
 

@@ -53,6 +53,7 @@ class Portal:
 
     @property
     def stiffness(self) -> Floats:
+        """The forces on the feet, kN and kN m, for a unit of each of their movements: one row each."""
         return self._reactions[1:]
 
     @property

@@ -34,6 +34,7 @@ class Pile:
 
 
 def pile_of(case: BridgeCase, diameter: float) -> Pile:
+    """The section, ground springs and resistances of one steel pipe pile of `diameter` m."""
     bore, perimeter = diameter - 2 * case.piles.wall, math.pi * diameter
     passed = case.layers_passed()
     lateral_n = case.ground.lateral_N or case.ground.layers[0].N

@@ -40,6 +40,7 @@ _DIAMETER_LABEL, _FLANGE_LABEL = "Pile diameter (m)", "Flange thickness (mm)"
 
 
 def write_report(study: BridgeStudy, path: str | os.PathLike[str]) -> None:
+    """Write the study as one HTML page, led by the expected total cost and the designs compared."""
     source = "derived from the code's design" if study.case.design.losses.pier_yield is None else "given"
     write_page(
         path,

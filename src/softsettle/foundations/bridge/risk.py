@@ -31,6 +31,7 @@ class Estimate:
 
     @classmethod
     def of(cls, outcomes: Floats | Flags) -> Estimate:
+        """The mean of independent samples, and its standard error. Of flags, the mean is a probability."""
         return cls(float(outcomes.mean()), float(outcomes.std()) / math.sqrt(len(outcomes)))
 
 

@@ -24,6 +24,8 @@ _DESIGNS_PER_HALVING = 10
 
 @dataclass(frozen=True, eq=False)
 class BridgeStudy:
+    """What `design_bridge` found: each design of the grid, the optimum, and the uncoupled design."""
+
     case: BridgeCase
     designs: tuple[Assessment, ...]
     """The grid; the pile diameter changes fastest."""
@@ -46,6 +48,7 @@ class BridgeStudy:
         return self.uncoupled
 
     def meets_code(self, design: Assessment) -> bool:
+        """Whether the pier's stress by the code's check is within `pier.allowable_stress`."""
         return design.code_stress <= self.case.pier.allowable_stress
 
     @property

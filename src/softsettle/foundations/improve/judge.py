@@ -16,6 +16,8 @@ _MOST_ARCS_KEPT = 200
 
 
 class Judge:
+    """Prices treated sections and finds their safety factors, trying first the arcs that failed before."""
+
     def __init__(self, case: ImproveCase) -> None:
         self.layout = Layout(case)
         self.target = case.improve.target

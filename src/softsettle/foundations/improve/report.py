@@ -14,6 +14,7 @@ from softsettle.plotting.style import BLUE, GREY, RED, legend, new_figure
 
 
 def write_report(study: Improvement, path: str | os.PathLike[str]) -> None:
+    """Write one HTML page: the treated and the untreated section, the search, and the slip checks."""
     drawing, *checks = slip_sections(study.slip, "Treated section" if study.optimum else "Safest section")
     untreated = Picture(
         section_figure(study.untreated.section, study.untreated.circle),

@@ -33,6 +33,7 @@ class Improvement:
 
     @property
     def optimum(self) -> Trial | None:
+        """The cheapest section found that reaches the target safety factor; None if none does."""
         return self.shown if self.shown.feasible else None
 
     @property
@@ -42,6 +43,7 @@ class Improvement:
 
     @property
     def warnings(self) -> list[str]:
+        """About the slip analysis, an optimum at the end of its range, and failures that go unchecked."""
         improve, warnings = self.case.improve, self.slip.warnings
         for name, values in improve.variables.items():
             if self.optimum and len(values) > 1 and self.optimum.variables[name] == values[-1]:
@@ -56,6 +58,7 @@ class Improvement:
         return warnings
 
     def summary(self) -> dict[str, Any]:
+        """What summary.json holds. Costs and volumes are per metre out of the plane."""
         return {
             "optimum": _entry(self.optimum),
             "safest": None if self.optimum else _entry(self.shown),

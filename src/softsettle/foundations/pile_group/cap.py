@@ -29,6 +29,7 @@ class Cap:
 
     @classmethod
     def on(cls, group: Group) -> Cap:
+        """The rigid cap that joins the heads of the group's piles."""
         heads = np.array([_carry(offset) for offset in group.position - group.centre])
         settlement = heads[:, SETTLEMENT]
         sway = heads[:, [SWAY_X, SWAY_Y]].reshape(-1, 6)
@@ -42,6 +43,7 @@ class Cap:
         return _carry(np.array(point) - self.group.centre)
 
     def stiffness_at(self, point: tuple[float, float]) -> Floats:
+        """The 6 x 6 stiffness, in kN, m and rad, for loads and movements at `point` of the plan, m."""
         back = _carry(self.group.centre - np.array(point))
         return back.T @ self.stiffness @ back
 

@@ -92,6 +92,7 @@ class Grid(Section):
         return self
 
     def piles(self) -> tuple[Pile, ...]:
+        """The grid's piles, centred on the origin, with x changing fastest."""
         xs, ys = (
             [round((i - (count - 1) / 2) * spacing, 10) for i in range(count)]
             for count, spacing in zip(self.count, self.spacing, strict=True)
@@ -100,6 +101,8 @@ class Grid(Section):
 
 
 class Piles(Table):
+    """The piles' modulus `E`, kPa, how their ends are held, and their places: a `grid` or a `layout`."""
+
     E: Modulus
     head: End
     tip: End

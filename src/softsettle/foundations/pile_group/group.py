@@ -26,6 +26,7 @@ class Group:
 
     @classmethod
     def of(cls, case: PileGroupCase, piles: Sequence[Pile]) -> Group:
+        """`piles` in the case's soil. One without a `wall` is solid; one without `E` takes the case's."""
         radius = np.array([pile.diameter / 2 for pile in piles])
         bore = np.array([pile.diameter / 2 - pile.wall if pile.wall else 0.0 for pile in piles])
         E = np.array([pile.E or case.piles.E for pile in piles])

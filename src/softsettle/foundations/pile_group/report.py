@@ -21,6 +21,7 @@ _LABEL_INCHES = 0.36
 
 
 def write_report(result: PileGroupResult, path: str | os.PathLike[str]) -> None:
+    """Write one HTML page: efficiency, load sharing, the response to the loads, and each pile."""
     write_page(
         path,
         title=result.case.title,

@@ -51,6 +51,7 @@ class Profiles:
 
     @property
     def resultant_moment_kNm(self) -> Floats:
+        """The size of the bending moment, from its two components. It is never negative."""
         return np.hypot(self.moment_kNm[:, 0], self.moment_kNm[:, 1])
 
 
@@ -74,6 +75,7 @@ class PileGroupResult:
 
     @property
     def loaded(self) -> bool:
+        """Whether the case's loads move the cap at all."""
         return any(asdict(self.cap).values())
 
     def pile_table(self) -> dict[str, Any]:
@@ -108,6 +110,7 @@ class PileGroupResult:
         }
 
     def summary(self) -> dict[str, Any]:
+        """What summary.json holds, with units in the keys."""
         table = self.pile_table()
         return {
             "title": self.case.title,

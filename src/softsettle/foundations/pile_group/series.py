@@ -51,6 +51,7 @@ class Series:
 
     @property
     def terms(self) -> int:
+        """How many terms are summed, over all the bands."""
         return sum(len(band.b) for band in self.bands)
 
     def harmonics(self, cubic: Floats) -> Iterator[tuple[Floats, Floats]]:

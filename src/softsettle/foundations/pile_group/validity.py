@@ -22,6 +22,7 @@ MAX_MOVEMENT_RATIO = 0.01
 
 
 def warnings_for(result: PileGroupResult, cap: Cap) -> Iterator[str]:
+    """Where the soil, the layout, the series or the loads go beyond what the elastic method covers."""
     yield from _soil(cap.group)
     yield from _geometry(cap.group)
     yield from _series(result, cap)

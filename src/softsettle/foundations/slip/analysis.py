@@ -41,6 +41,7 @@ class SlipResult:
 
     @property
     def safety_factor(self) -> float:
+        """Resisting over driving moment on the circle; infinite if no circle can slide."""
         return self.circle.safety_factor if self.circle else math.inf
 
     @property
@@ -74,12 +75,14 @@ class SlipResult:
 
     @property
     def warnings(self) -> list[str]:
+        """What makes the section, or the circle found in it, less than trustworthy."""
         return [
             *_section_warnings(self.section),
             *(self._circle_warnings(self.circle) if self.circle else ()),
         ]
 
     def summary(self) -> dict[str, Any]:
+        """What summary.json holds. The driving moment is given without its sign."""
         return {
             "safety_factor": self.safety_factor,
             "method": self.settings.method,
@@ -154,6 +157,7 @@ def analyse_slip(case: SlipCase) -> SlipResult:
 
 
 def critical_slip(section: SlipSection, settings: SlipSettings) -> SlipResult:
+    """The circle of lowest safety factor. Raises InputError if the limits of the search leave none."""
     search = search_of(section, settings)
     circle = search.critical(THOROUGH)
     if circle is None and (settings.min_depth or settings.left or settings.right):

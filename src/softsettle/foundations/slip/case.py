@@ -39,6 +39,7 @@ class SlipMaterial(Table):
 
     @property
     def weight_below_water(self) -> float:
+        """The total unit weight under the water level, kN/m3; not the buoyant one."""
         return self.saturated_unit_weight or self.unit_weight
 
     @model_validator(mode="after")
@@ -58,11 +59,13 @@ class SlipGround(Table):
 
     @property
     def extent(self) -> tuple[float, float]:
+        """The left and right x, m: `x` if it is given, or else the ends of the surface."""
         if self.x or not isinstance(self.surface, tuple):
             return self.x or (0.0, 0.0)
         return self.surface[0][0], self.surface[-1][0]
 
     def line(self, level: Level) -> Line:
+        """An elevation or a polyline, as a line from one side of the ground to the other."""
         return Line.of(level, self.extent)
 
     @model_validator(mode="after")
@@ -111,11 +114,15 @@ class Zone(Table):
 
 
 class SlipLoad(Table):
+    """A downward `pressure`, kPa, on the surface between the two `x`, m."""
+
     x: Extent
     pressure: Stress = Field(ge=0)
 
 
 class GivenCircle(Table):
+    """The one circle to analyse, in place of a search: its `centre` (x, y) and `radius`, m."""
+
     centre: Point
     radius: Size = Field(le=1e5)
 

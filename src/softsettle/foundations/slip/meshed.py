@@ -106,6 +106,7 @@ def columns_of(
 def meshed_section(
     columns: Columns, soil: CellSoil, names: tuple[str, ...], water_level: float
 ) -> SlipSection:
+    """The section for a slip search, from a mesh cut into columns. `water_level` is an elevation, m."""
     edges, levels, slopes, cell = columns.edges, columns.levels, columns.slopes, columns.cell
     middles = (edges[:-1] + edges[1:]) / 2
     lines = np.stack([levels - slopes * middles[:, None], slopes], axis=2)

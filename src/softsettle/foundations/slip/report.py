@@ -27,6 +27,7 @@ _SLICE_HEADINGS = (
 
 
 def write_report(case: SlipCase, result: SlipResult, path: str | os.PathLike[str]) -> None:
+    """Write one HTML page: the section with its critical circle, and the checks on that circle."""
     write_page(
         path,
         title=case.title,

@@ -28,15 +28,18 @@ class Circle:
 
     @classmethod
     def on(cls, arc: Arc, safety_factor: float) -> Circle:
+        """The circle of an arc, with its two ends on the lower half."""
         left, right, xc, yc, radius = map(float, arc)
         ends = [(x, yc - math.sqrt(max(radius**2 - (x - xc) ** 2, 0.0))) for x in (left, right)]
         return cls(float(safety_factor), (xc, yc), radius, *ends)
 
     @property
     def arc(self) -> Arc:
+        """As the kernels take it: left x, right x, the centre's x and y, and the radius, all in m."""
         return (self.left[0], self.right[0], *self.centre, self.radius)
 
     def summary(self) -> dict[str, object]:
+        """Its radius, centre and ends, m, under their keys in summary.json."""
         places = {"centre_m": self.centre, "left_m": self.left, "right_m": self.right}
         return {"radius_m": self.radius} | {name: list(point) for name, point in places.items()}
 
@@ -47,6 +50,7 @@ class Circle:
         )
 
     def mirrored(self, x: float) -> Circle:
+        """Its reflection in the vertical at `x`, m, with the same safety factor."""
         left, right, xc, yc, radius = self.arc
         return Circle.on((2 * x - right, 2 * x - left, 2 * x - xc, yc, radius), self.safety_factor)
 
@@ -98,6 +102,7 @@ class Slicer:
         self.settings = (kernels.METHODS.index(method), slices, table)
 
     def safety_factor(self, arc: Arc) -> float:
+        """Resisting over driving moment on one arc, by this slicer's method and number of slices."""
         return kernels.safety_factor(self.section.strips, arc, *self.settings)
 
     def slices(self, arc: Arc) -> tuple[Floats, float]:

@@ -30,10 +30,12 @@ class SlipSection:
 
     @cached_property
     def surface(self) -> Floats:
+        """The top of the soil, as rows of (x, y), m, left to right."""
         return self.trace(np.argmax(self.soil != VOID, axis=1))
 
     @cached_property
     def base(self) -> Floats:
+        """The top of the firm ground that no circle enters, as rows of (x, y), m, left to right."""
         return self.trace(np.argmax(self.soil == FIRM, axis=1))
 
     def trace(self, bands: Ints) -> Floats:

@@ -27,6 +27,7 @@ class SafetyHistory:
 
     @property
     def factors(self) -> Floats:
+        """The lowest safety factor on each of `days`; NaN where no circle can slide."""
         return np.array([circle.safety_factor if circle else math.nan for circle in self.circles])
 
 

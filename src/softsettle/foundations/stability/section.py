@@ -53,6 +53,7 @@ class RunSection:
         """The cells that a circle must reach."""
 
     def critical_circle(self, frame: Frame) -> Circle | None:
+        """The circle of lowest safety factor on the frame's day; None if nothing drives one."""
         section, soft_top = self.section(frame)
         if np.ptp(section.surface[:, 1]) < 1e-3 and np.ptp(section.loads) == 0:
             return None
@@ -169,4 +170,5 @@ def _strength(case: Case, name: str) -> Strength | None:
 
 
 def has_assumed_strength(case: Case, name: str) -> bool:
+    """Whether material `name` has no strength from the case, so that the default stands in."""
     return _strength(case, name) is ELASTIC_STRENGTH

@@ -66,11 +66,15 @@ class Ground(Table):
 
 
 class Concrete(Table):
+    """Of the footing and piles: Young's modulus `E`, kPa, and `unit_weight`, kN/m3."""
+
     E: Annotated[Stress, Field(ge=1, le=1e12)]
     unit_weight: Weight
 
 
 class Limits(Table):
+    """The `safety_factor` that divides each resistance, and the most `sway` allowed, m."""
+
     safety_factor: Annotated[Number, Field(ge=1, le=100)] | None = None
     sway: Distance
 
@@ -85,6 +89,8 @@ class Prices(Table):
 
 
 class Design(Table):
+    """The numbers of piles, footing widths (m) and pile diameters (m) to try, with limits and prices."""
+
     piles: Annotated[tuple[StrictInt, ...], Field(min_length=1)]
     width: Lengths
     diameter: Lengths
@@ -129,6 +135,8 @@ class Reliability(Table):
 
 
 class TowerCase(CaseFile):
+    """One leg of a tower on a square piled footing, judged by a safety factor or by `reliability`."""
+
     loads: Loads
     ground: Ground
     concrete: Concrete

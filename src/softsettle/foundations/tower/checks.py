@@ -37,6 +37,7 @@ class Check:
 
     @property
     def margin(self) -> float:
+        """Capacity less demand, kN, or m for sway. It is negative where the demand is the greater."""
         return self.capacity - self.demand
 
     @property

@@ -20,22 +20,27 @@ class Foundation:
 
     @property
     def length(self) -> float:
+        """Of a pile, m: through the layers, and one diameter further."""
         return self.case.ground.depth + self.diameter
 
     @property
     def spacing(self) -> float:
+        """Between the centres of neighbouring piles, m. The outer ones are a diameter from the edge."""
         return (self.width - 2 * self.diameter) / PLANS[self.piles].gaps
 
     @property
     def pile_area(self) -> float:
+        """Of one pile's solid section, m2."""
         return math.pi * self.diameter**2 / 4
 
     @property
     def pile_volume(self) -> float:
+        """Of one pile, m3."""
         return self.pile_area * self.length
 
     @property
     def footing_volume(self) -> float:
+        """m3, of a square footing a quarter as thick as it is wide."""
         return self.width**3 / 4
 
     @property
@@ -60,6 +65,7 @@ class Foundation:
 
     @property
     def cost(self) -> float:
+        """Of the footing, its excavation and all its piles, at the case's prices."""
         prices = self.case.design.prices
         pile_price = prices.pile + prices.pile_per_diameter * self.diameter
         footing = (prices.footing + prices.excavation) * self.footing_volume

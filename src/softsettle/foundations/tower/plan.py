@@ -27,9 +27,11 @@ class Plan:
         return [(x, y) for y, x in product(ys, xs) if not self.ring or max(abs(x), abs(y)) == 1]
 
     def least_width(self, diameter: float) -> float:
+        """Of a footing, m, with the piles at their least spacing and a diameter from its edges."""
         return diameter * (2 + MIN_SPACING_DIAMETERS * self.gaps)
 
     def fits(self, width: float, diameter: float) -> bool:
+        """Whether a footing `width` m wide has room for piles of `diameter` m in this plan."""
         return width >= self.least_width(diameter) * (1 - 1e-9)
 
 

@@ -32,6 +32,7 @@ _MAX_DOTS = 600
 
 
 def write_report(study: TowerStudy, path: str | os.PathLike[str]) -> None:
+    """Write one HTML page, with the cheapest design and the feasible region for each number of piles."""
     headline, *each_count = study.answer()
     regions = Picture(
         regions_figure(study),

@@ -15,6 +15,7 @@ _WORDS = {"layout": "pile spacing", "range": "the smallest sizes allowed"}
 
 
 def in_words(governing: str) -> str:
+    """The key of a check, as it is written in a sentence."""
     return _WORDS.get(governing, governing.replace("_", " "))
 
 
@@ -36,9 +37,11 @@ class Choice:
     checks: dict[str, Check]
 
     def sizes(self) -> str:
+        """The footing's width and the piles' diameter in words, with their units."""
         return f"footing {self.width_m:g} m wide, piles {self.diameter_m:g} m across"
 
     def verdict(self) -> str:
+        """In words: its sizes, cost and governing check, or why this number of piles has no design."""
         governing = in_words(self.governing)
         if self.feasible:
             return f"{self.sizes()}, cost {self.cost:,.1f}; governed by {governing}"
@@ -61,13 +64,16 @@ class TowerStudy:
 
     @property
     def optima(self) -> list[Choice]:
+        """The cheapest feasible design for each number of piles that has one."""
         return [choice for choice in self.choices if choice.feasible]
 
     @property
     def optimum(self) -> Choice | None:
+        """The cheapest of `optima`; None if no design is feasible."""
         return min(self.optima, key=lambda choice: choice.cost, default=None)
 
     def summary(self) -> dict[str, Any]:
+        """What summary.json holds. Checks are in kN, and in m for sway."""
         return {
             "title": self.case.title,
             "form": "reliability" if self.case.reliability else "deterministic",

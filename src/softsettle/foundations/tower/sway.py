@@ -24,6 +24,7 @@ class Sway:
 
 
 def sway_of(foundation: Foundation) -> Sway:
+    """How far the footing moves sideways, with its piles as beams on springs that follow from N."""
     case, D = foundation.case, foundation.diameter
     group_factor = min(1.0, 1 - 0.2 * (2.5 - foundation.spacing / D))
     subgrade_per_blow = group_factor * _SUBGRADE_PER_BLOW * D**-0.75

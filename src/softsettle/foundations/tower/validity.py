@@ -21,6 +21,7 @@ MIN_LAYER_CORRELATION_LENGTHS = 5.0
 
 
 def warnings_for(study: TowerStudy) -> Iterator[str]:
+    """Where the inputs or the designs found go beyond what the method covers."""
     yield from _materials(study.case)
     yield from _short_piles(study)
     yield from _crust(study)

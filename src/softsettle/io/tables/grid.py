@@ -28,11 +28,14 @@ _TIDY = str.maketrans("\u2212\u2013\u2019", "--'", "\u200b\ufeff")
 
 @dataclass(frozen=True)
 class Row:
+    """The cells of one row, with the number of its line in the file, for messages."""
+
     line: int
     cells: tuple[Cell, ...]
     """Trimmed, and without the empty cells at the end."""
 
     def cell(self, index: int) -> Cell:
+        """Counted from 0; empty text beyond the end of a short row."""
         return self.cells[index] if index < len(self.cells) else ""
 
 

@@ -85,4 +85,5 @@ def conversion(given: str, wanted: str) -> float:
 
 
 def is_dimensionless(unit: str) -> bool:
+    """Whether `unit` is one of the ways in which a heading says that it has none."""
     return unit.lower() in _NO_UNIT

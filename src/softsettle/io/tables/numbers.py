@@ -27,6 +27,7 @@ _SPELLINGS: dict[DecimalMark, tuple[re.Pattern[str], dict[int, int | None]]] = {
 
 
 def is_gap(cell: object) -> bool:
+    """Whether the cell is one of the marks for a missing value, such as "n/a"."""
     return isinstance(cell, str) and cell.lower() in GAPS
 
 

@@ -26,6 +26,8 @@ _TOTALS = re.compile(r"(grand |sub)?(totals?|sum|average|mean|totaal|summe|åˆè¨
 
 @dataclass(frozen=True)
 class Column:
+    """A column's place, from 0, and its heading: as typed, and parted into name and unit."""
+
     index: int
     heading: str
     name: str
@@ -46,17 +48,22 @@ class Quantity:
 
     @cached_property
     def keys(self) -> frozenset[str]:
+        """Its names, in the reduced spelling in which headings are compared."""
         return frozenset(map(key, self.names.split(",")))
 
     def is_called(self, name: str) -> bool:
+        """Whether `name`, however it is spaced or capitalised, is one of its names or fits its pattern."""
         return key(name) in self.keys or bool(self.pattern and re.fullmatch(self.pattern, key(name)))
 
     def heads(self, heading: str) -> bool:
+        """Whether a heading names it, with or without a unit."""
         return self.is_called(heading) or self.is_called(split_heading(heading)[0])
 
 
 @dataclass
 class DataTable:
+    """The rows under a file's headings, from which columns are read by the quantity that they hold."""
+
     grid: Grid
     columns: tuple[Column, ...]
     rows: tuple[Row, ...]
@@ -71,6 +78,7 @@ class DataTable:
         return InputError(f"{', '.join(place)}{': ' if place else ''}{value}{cause}", source=self.grid.source)
 
     def find(self, quantity: Quantity) -> Column | None:
+        """The column that holds the quantity, if any. Raises InputError if several do."""
         found = [c for c in self.columns if quantity.is_called(c.heading) or quantity.is_called(c.name)]
         if len(found) > 1:
             both = " and ".join(repr(column.heading) for column in found)
@@ -114,6 +122,7 @@ class DataTable:
         return values
 
     def texts(self, column: Column) -> list[str]:
+        """The column's cells as text, one for each row."""
         return [_text(row.cell(column.index)) for row in self.rows]
 
     def dates(self, column: Column) -> list[datetime | None]:
@@ -142,6 +151,7 @@ class DataTable:
 
     @property
     def warnings(self) -> list[str]:
+        """The `notes` as sentences, each led by the file's name."""
         return [f"{self.grid.source.name}: {note}." for note in self.notes]
 
     @cached_property

@@ -37,6 +37,8 @@ class Routes:
 
 @dataclass(frozen=True)
 class Derivation:
+    """One layer's values with their origins, and its material or the `refusal` to make one."""
+
     name: str
     values: dict[str, Value]
     alternatives: dict[str, Value]
@@ -48,6 +50,10 @@ class Derivation:
 
 
 def derive(layer: Layer, routes: Routes) -> Derivation:
+    """Complete a layer's given values by the rules, as a sand or a clay, and make its material.
+
+    A clay that states no stress history is assumed to be normally consolidated, and marked so.
+    """
     given = layer.given
     granular = "N" in given and not given.keys() & {"Cc", "lambda", "CR", "PI", "LL"}
     values = rules.complete(given, rules.GRANULAR_RULES if granular else _rules(given, routes))

@@ -37,6 +37,7 @@ def given_by_row(table: DataTable, names: Iterable[str]) -> list[dict[str, Value
 
 
 def read_layers(table: DataTable) -> list[Layer]:
+    """A layer for each row, called layer_1 and so on if it has no name. Raises InputError."""
     if len(table.rows) > MAX_SOIL_ROWS:
         raise table.error(f"there are over {MAX_SOIL_ROWS:,} layers; split the table")
     naming = table.first_of(NAMES)

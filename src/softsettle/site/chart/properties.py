@@ -14,6 +14,8 @@ STATUSES: tuple[Status, ...] = ("measured", "derived", "correlated", "assumed")
 
 @dataclass(frozen=True)
 class Value:
+    """A property's number, in the unit that `unit_of` gives, with where it came from."""
+
     value: float
     status: Status
     source: str
@@ -111,10 +113,12 @@ _DERIVED_UNITS = {"tc": "day", "E": "kPa"}
 
 
 def unit_of(name: str) -> str:
+    """The unit in which a property is held; empty for a pure number."""
     return PROPERTIES[name].quantity.unit if name in PROPERTIES else _DERIVED_UNITS.get(name, "")
 
 
 def shown(name: str, value: float) -> str:
+    """A property as "name = value unit", to four figures."""
     return f"{name} = {value:.4g} {unit_of(name)}".strip()
 
 

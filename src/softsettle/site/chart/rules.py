@@ -31,9 +31,11 @@ class Rule:
 
     @cached_property
     def inputs(self) -> tuple[str, ...]:
+        """The properties that it needs, read from the names of its function's arguments."""
         return tuple(name.rstrip("_") for name in inspect.signature(self.compute).parameters)
 
     def apply(self, known: Mapping[str, Value]) -> Value:
+        """The value that it gives, no surer than its least sure input; NaN if the formula fails."""
         inputs = [known[name] for name in self.inputs]
         try:
             number = self.compute(*(value.value for value in inputs))

@@ -31,10 +31,12 @@ _SATURATION = (70, 115)  # %; outside this the sheet's own figures do not descri
 
 
 def is_ags(text: str) -> bool:
+    """Whether the text starts as an AGS file does, of version 4 or an earlier one."""
     return bool(re.match(r'\s*"?(GROUP"?,|\*\*\w)', text))
 
 
 def read_specimens(text: str, path: Path) -> list[Specimen]:
+    """The oedometer tests in groups CONG and CONS. Raises InputError, naming `path`, if it has none."""
     groups, units = _groups(text, path)
     tests = {_key(record, _SPECIMEN): record for record in groups.get("CONG", [])}
     increments: dict[tuple[str, ...], list[Record]] = {key: [] for key in tests}

@@ -22,22 +22,28 @@ METHODS_AGREEMENT = 1.4
 
 @dataclass(frozen=True)
 class Line:
+    """y = intercept + slope x, in whatever axes a construction is drawn."""
+
     intercept: float
     slope: float
 
     @classmethod
     def fitted(cls, x: Floats, y: Floats) -> Line:
+        """By least squares in y."""
         slope = float((x - x.mean()) @ (y - y.mean()) / np.sum((x - x.mean()) ** 2))
         return cls.through(float(x.mean()), float(y.mean()), slope)
 
     @classmethod
     def through(cls, x: float, y: float, slope: float) -> Line:
+        """The line of that slope which passes the point (x, y)."""
         return cls(y - slope * x, slope)
 
     def at(self, x: Floats | float) -> Floats:
+        """Its y at `x`."""
         return self.intercept + self.slope * np.asarray(x)
 
     def meets(self, other: Line) -> float:
+        """The x at which the two cross. They must not be parallel."""
         return (other.intercept - self.intercept) / (self.slope - other.slope)
 
 

@@ -18,6 +18,7 @@ MINUTES_PER_DAY = 1440
 
 
 def stress_axis(axes: Axes) -> None:
+    """Make x the vertical effective stress, kPa, on a log scale with ticks at 1, 2 and 5."""
     axes.set(xscale="log", xlabel="Vertical effective stress (kPa)")
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
 

@@ -44,6 +44,8 @@ class StepResult:
 
 @dataclass(frozen=True, eq=False)
 class Interpretation:
+    """What an oedometer test shows, as a whole and step by step, or the `refusal` to read it."""
+
     specimen: Specimen
     compression: Compression | None = None
     steps: tuple[StepResult, ...] = ()
@@ -99,6 +101,7 @@ def _finding(number: float, source: str, status: Status = "measured") -> Value:
 
 
 def interpret(specimen: Specimen) -> Interpretation:
+    """Read the compression curve and the time curves. A test that cannot be read gets a `refusal`."""
     steps = [step for step in specimen.steps if step.stress > 0]
     try:
         _check(specimen)

@@ -31,6 +31,8 @@ class Step:
 
 @dataclass(frozen=True, eq=False)
 class Specimen:
+    """One oedometer test as its file gives it, with the steps in the order of loading."""
+
     name: str
     steps: tuple[Step, ...]
     given: dict[str, Value] = field(default_factory=dict)

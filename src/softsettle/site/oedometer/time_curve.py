@@ -31,10 +31,12 @@ class RootTime:
 
     @property
     def stretched(self) -> Line:
+        """Taylor's second line, 1.15 times as far along root time, which cuts the curve at t90."""
         return Line(self.early.intercept, self.early.slope / TAYLOR_RATIO)
 
     @property
     def end_of_primary(self) -> float:
+        """The strain at full consolidation, scaled up from that at 90 %."""
         return float(self.stretched.at(np.sqrt(self.t90) / 0.9))
 
 
@@ -105,6 +107,10 @@ def creep_line(days: Floats, strain: Floats, t90: float | None) -> Line:
 
 
 def log_time(days: Floats, strain: Floats, creep: Line) -> LogTime:
+    """Casagrande's construction, given the line of `creep` against log10 of days.
+
+    Raises CannotInterpret if the curve has no S-shape or too few early readings.
+    """
     _, tangent = _steepest(days, strain)
     if creep.slope > S_SHAPE * tangent.slope:
         raise CannotInterpret("no S-shape against log time")
