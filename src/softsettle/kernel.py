@@ -41,6 +41,12 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(cache=bool(folder), **_OPTIONS)(function))
 
 
+def inlined(function: Function) -> Function:
+    """A part of a kernel, compiled into it at no cost per call. Python cannot call it."""
+    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(forceinline=True, **wrappers, **_OPTIONS)(function))
+
+
 @cache
 def _private_folder() -> Path | None:
     """A temporary folder that only this user can write, since its files are run as code."""

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from softsettle.case.materials import CamClay, Elastic, MohrCoulomb, SekiguchiOhta
 from softsettle.constitutive import sekiguchi_ohta
 from softsettle.constitutive.element_tests import oedometer, triaxial
-from softsettle.constitutive.law import DRY_SIDE, TREATMENT, Points
+from softsettle.constitutive.law import DRY_SIDE, TREATMENT, Interval, Points
 from softsettle.constitutive.registry import law_for
 
 CLAY = {"unit_weight": 15, "lambda": 0.45, "kappa": 0.06, "e0": 2.4, "M": 1.2, "nu": 0.33, "K0": 0.55}
@@ -30,9 +30,9 @@ def strained(material, strain, day=100.0, start=None):
     if start is None:
         lateral = 50 * material.earth_pressure_in_situ
         stress = np.tile([lateral, 50, lateral, 0], (count, 1))
-        start = Points(stress, law.initial_memory(stress))
+        start = Points(stress, law.initial_state(stress))
     trial, tangent = start.copy(), np.empty((count, 4, 4))
-    law.update(np.arange(count), start, strain, day, trial, tangent)
+    law.update(np.arange(count), start, strain, Interval(day, day / 2), trial, tangent)
     return trial, tangent
 
 
@@ -87,7 +87,7 @@ def test_the_dry_side_dilates_without_softening_and_says_so():
     assert np.diff(path.deviator).min() >= 0
     assert path.volume_strain[-1] < path.volume_strain[-50]
     state, _ = strained(clay, np.array([[-0.1, 0.05, 0.0, 0.0]]))
-    assert state.memory[0, TREATMENT] == DRY_SIDE
+    assert state.variables[0, TREATMENT] == DRY_SIDE
 
 
 def test_the_example_in_the_docstring_runs():

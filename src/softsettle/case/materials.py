@@ -36,6 +36,16 @@ class Soil(Table):
         """Horizontal over vertical effective stress at the start."""
         return self.Ki or self.nu / (1 - self.nu)
 
+    @property
+    def creep_slope(self) -> float:
+        """The strain that creep adds per unit of ln(time); zero for a soil that does not creep."""
+        return 0.0
+
+    @property
+    def creeps(self) -> bool:
+        """Whether it strains under a constant effective stress."""
+        return self.creep_slope > 0
+
     @model_validator(mode="after")
     def _flow_has_its_base(self) -> Self:
         for key in ("kh", "Ck"):
@@ -164,6 +174,11 @@ class SekiguchiOhta(Clay):
     model: Literal["sekiguchi-ohta"] = "sekiguchi-ohta"
     alpha: Positive | None = None
     v0: Annotated[Rate, Field(gt=0)] | None = None
+
+    @property
+    def creep_slope(self) -> float:
+        """`alpha`, or zero without it."""
+        return self.alpha or 0.0
 
     @model_validator(mode="after")
     def _creeps_or_not(self) -> Self:

@@ -6,7 +6,8 @@ import math
 
 from softsettle.arrays import Floats
 from softsettle.case.materials import CamClay
-from softsettle.constitutive.critical_state import LOG_P0, CriticalStateLaw, Surface, stress_ratio
+from softsettle.constitutive.clay_update import LOG_P0
+from softsettle.constitutive.critical_state import CriticalStateLaw, Surface, stress_ratio
 from softsettle.constitutive.law import Points
 
 
@@ -16,10 +17,10 @@ class CamClayLaw(CriticalStateLaw):
     def __init__(self, material: CamClay) -> None:
         super().__init__(material, Surface(True, material.M))
 
-    def initial_memory(self, stress: Floats) -> Floats:
-        memory = super().initial_memory(stress)
-        memory[:, LOG_P0] += math.log(1 + (stress_ratio(self.material.K0) / self.surface.M) ** 2)
-        return memory
+    def initial_state(self, stress: Floats) -> Floats:
+        variables = super().initial_state(stress)
+        variables[:, LOG_P0] += math.log(1 + (stress_ratio(self.material.K0) / self.surface.M) ** 2)
+        return variables
 
     def strength(self, points: Points) -> Floats:
         return self.surface.M / math.sqrt(3) * 0.5**self.irreversibility * self.equivalent_pressure(points)

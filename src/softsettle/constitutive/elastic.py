@@ -6,16 +6,19 @@ import numpy as np
 
 from softsettle.arrays import Floats, Ints
 from softsettle.case.materials import Elastic
-from softsettle.constitutive.law import Law, Points, hooke
+from softsettle.constitutive.law import Interval, Law, Points, hooke
 from softsettle.kernel import kernel
 
 
 class ElasticLaw(Law):
+    """Hooke's law, with no strength."""
+
     def __init__(self, material: Elastic) -> None:
+        self.material = material
         self.stiffness = hooke(material.E, material.nu)
 
     def update(
-        self, rows: Ints, accepted: Points, strain: Floats, day: float, trial: Points, tangent: Floats
+        self, rows: Ints, accepted: Points, strain: Floats, step: Interval, trial: Points, tangent: Floats
     ) -> None:
         _add_stress(self.stiffness, rows, accepted.stress, strain, trial.stress)
         if len(tangent):

@@ -13,7 +13,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.materials import Material
-from softsettle.constitutive.law import NO_TANGENT, Points
+from softsettle.constitutive.law import NO_TANGENT, Interval, Points
 from softsettle.constitutive.registry import law_for
 
 AXIAL = np.array([0.0, 1.0, 0.0, 0.0])
@@ -30,18 +30,22 @@ class Path:
 
     @property
     def axial_strain(self) -> Floats:
+        """Positive when the specimen shortens."""
         return self.strain[:, 1]
 
     @property
     def volume_strain(self) -> Floats:
+        """Positive when the specimen shrinks."""
         return self.strain[:, :3].sum(axis=1)
 
     @property
     def axial_stress(self) -> Floats:
+        """Effective, kPa."""
         return self.stress[:, 1]
 
     @property
     def mean_stress(self) -> Floats:
+        """p, effective, kPa."""
         return self.stress[:, :3].mean(axis=1)
 
     @property
@@ -54,7 +58,7 @@ class _Specimen:
     def __init__(self, material: Material, vertical_stress: float) -> None:
         self.law = law_for(material)
         stress = vertical_stress * (AXIAL + material.earth_pressure_in_situ * RADIAL)[None]
-        self.state = Points(stress, self.law.initial_memory(stress))
+        self.state = Points(stress, self.law.initial_state(stress))
         self.rows = [(0.0, np.zeros(4), stress[0])]
 
     def strain(self, increment: Floats, day: float) -> None:
@@ -80,8 +84,8 @@ class _Specimen:
         return Path(*map(np.array, zip(*self.rows, strict=True)))
 
     def _trial(self, increment: Floats, day: float) -> Points:
-        trial = self.state.copy()
-        self.law.update(np.arange(1), self.state, increment[None], day, trial, NO_TANGENT)
+        trial, step = self.state.copy(), Interval(day, day - self.rows[-1][0])
+        self.law.update(np.arange(1), self.state, increment[None], step, trial, NO_TANGENT)
         return trial
 
 

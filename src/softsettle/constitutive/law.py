@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from softsettle.arrays import Floats, Ints
+from softsettle.case.materials import Soil
 
-# Columns of a point's memory. Those from OWN on belong to the law.
+# Columns of a point's state variables. Those from OWN on belong to the law.
 PLASTIC_SHEAR, TREATMENT, OWN = range(3)
-MEMORY_SIZE = 6
 
 # Values of TREATMENT: the special treatment that a point has needed, if any.
 DRY_SIDE, TENSION = 1.0, 2.0
@@ -24,29 +24,48 @@ NO_TANGENT = np.empty((0, 4, 4))
 
 
 class Points(NamedTuple):
-    """The state of many points, one row each."""
+    """The stress, kPa, and the state variables of many points, one row each."""
 
     stress: Floats
-    memory: Floats
+    variables: Floats
 
     def copy(self) -> Points:
-        return Points(self.stress.copy(), self.memory.copy())
+        """With arrays of its own, for a law to write into."""
+        return Points(self.stress.copy(), self.variables.copy())
+
+
+class Interval(NamedTuple):
+    """A step in time that ends on `day` and is `length` days long, which may be zero."""
+
+    day: float
+    length: float
 
 
 class Law(ABC):
     """A soil skeleton. It holds parameters only, and never changes the accepted state."""
 
+    material: Soil
+    own_variables = 0
+    """How many state variables it keeps per point, from the column OWN on. A row may be longer."""
     follows_void_ratio = False
     """Whether its strain is the change of void ratio over 1 + e0, however far it has compressed."""
+    pauses_creep = False
+    """Whether its creep stops for a long while once load is taken off."""
 
-    def initial_memory(self, stress: Floats) -> Floats:
-        return np.zeros((len(stress), MEMORY_SIZE))
+    @property
+    def creeps(self) -> bool:
+        """Whether it strains under a constant stress. Its material says so, for the checks of a case too."""
+        return self.material.creeps
+
+    def initial_state(self, stress: Floats) -> Floats:
+        """The state variables of points that are at rest under `stress`."""
+        return np.zeros((len(stress), OWN + self.own_variables))
 
     @abstractmethod
     def update(
-        self, rows: Ints, accepted: Points, strain: Floats, day: float, trial: Points, tangent: Floats
+        self, rows: Ints, accepted: Points, strain: Floats, step: Interval, trial: Points, tangent: Floats
     ) -> None:
-        """Take the `rows` of `accepted` through a `strain` increment that ends on `day`.
+        """Take the `rows` of `accepted` through a `strain` increment that lasts for `step`.
 
         The result goes into `trial`, whose old content may serve as a first guess, and the consistent
         4 x 4 tangent into `tangent` unless that is NO_TANGENT. A point with no solution gets a stress of NaN.
@@ -60,12 +79,13 @@ class Law(ABC):
         """Shear strength under quick loading in plane strain, kPa."""
         return np.full(len(points.stress), np.inf)
 
-    def overstress(self, memory: Floats) -> Floats | None:
+    def overstress(self, variables: Floats) -> Floats | None:
         """The part of each point's stress that lies beyond its strength until the next step, if any can."""
         return None
 
 
 def hooke(young: float, poisson: float) -> Floats:
+    """The 4 x 4 stiffness of isotropic elasticity, in the unit of `young`."""
     shear = young / (2 * (1 + poisson))
     matrix = np.diag([2 * shear, 2 * shear, 2 * shear, shear])
     matrix[:3, :3] += 2 * shear * poisson / (1 - 2 * poisson)

@@ -9,8 +9,8 @@ import numpy as np
 
 from softsettle.arrays import Floats, Ints
 from softsettle.case.materials import MohrCoulomb
-from softsettle.constitutive.law import OWN, PLASTIC_SHEAR, TENSION, TREATMENT, Law, Points, hooke
-from softsettle.kernel import kernel
+from softsettle.constitutive.law import OWN, PLASTIC_SHEAR, TENSION, TREATMENT, Interval, Law, Points, hooke
+from softsettle.kernel import inlined, kernel
 
 # The share of a step's excess stress that is shed only in the next step, without friction and at 30 degrees.
 # Cohesionless fill is born with no stress and so no strength; this leaves it a stiffness, and the equations
@@ -21,6 +21,9 @@ KEPT_WITHOUT_FRICTION, KEPT_IN_SAND = 0.001, 0.05
 
 class MohrCoulombLaw(Law):
     """In sorted principal stresses the surface is six planes, so a return to any set of them is linear."""
+
+    material: MohrCoulomb
+    own_variables = 4  # the overstress
 
     def __init__(self, material: MohrCoulomb) -> None:
         self.material = material
@@ -33,7 +36,7 @@ class MohrCoulombLaw(Law):
         self.returns = _returns(surface, self.stiffness[:3, :3] @ _normals(material.psi).T)
 
     def update(
-        self, rows: Ints, accepted: Points, strain: Floats, day: float, trial: Points, tangent: Floats
+        self, rows: Ints, accepted: Points, strain: Floats, step: Interval, trial: Points, tangent: Floats
     ) -> None:
         _update(
             self.stiffness, self.returns, self.kept, self.material.c, rows, *accepted, strain, *trial, tangent
@@ -47,8 +50,8 @@ class MohrCoulombLaw(Law):
         mean = np.maximum(points.stress[:, :2].mean(axis=1), 0)
         return self.material.c * math.cos(friction) + mean * math.sin(friction)
 
-    def overstress(self, memory: Floats) -> Floats:
-        return memory[:, OWN : OWN + 4]
+    def overstress(self, variables: Floats) -> Floats:
+        return variables[:, OWN : OWN + 4]
 
 
 def _normals(angle_degrees: float) -> Floats:
@@ -78,7 +81,7 @@ def _returns(surface: Floats, relief: Floats) -> Floats:
     return np.array(returns)
 
 
-@kernel
+@inlined
 def _right_return(returns: Floats, major: float, middle: float, minor: float) -> int:
     tolerance = 1e-11 * (abs(major) + abs(minor) + 1)
     best, least = 0, np.inf
@@ -104,10 +107,10 @@ def _update(
     cohesion: float,
     rows: Ints,
     stress: Floats,
-    memory: Floats,
+    variables: Floats,
     strain: Floats,
     new_stress: Floats,
-    new_memory: Floats,
+    new_variables: Floats,
     tangent: Floats,
 ) -> None:
     shear, lame = stiffness[3, 3], stiffness[0, 1]
@@ -140,13 +143,14 @@ def _update(
         distortion = (
             (change[0] - change[1]) ** 2 + (change[1] - change[2]) ** 2 + (change[2] - change[0]) ** 2
         )
-        new_memory[row, PLASTIC_SHEAR] = memory[row, PLASTIC_SHEAR] + math.sqrt(distortion / 2) / (3 * shear)
+        sheared = math.sqrt(distortion / 2) / (3 * shear)
+        new_variables[row, PLASTIC_SHEAR] = variables[row, PLASTIC_SHEAR] + sheared
         for j in range(4):
             shed_now = change[0] * axes[0, j] + change[1] * axes[1, j] + change[2] * axes[2, j]
             new_stress[row, j] += shed_now
-            new_memory[row, OWN + j] = (1 - 1 / shed) * shed_now
+            new_variables[row, OWN + j] = (1 - 1 / shed) * shed_now
         cracked = change[0] + change[1] + change[2] > 1e-4 * shear and b + change[1] <= 0
-        new_memory[row, TREATMENT] = TENSION if cracked else memory[row, TREATMENT]
+        new_variables[row, TREATMENT] = TENSION if cracked else variables[row, TREATMENT]
 
         if len(tangent):
             # The principal axes turn with the trial stress, and carry the returned stress round with them.

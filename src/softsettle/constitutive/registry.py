@@ -21,4 +21,5 @@ LAWS: dict[str, Callable[[Any], Law]] = {
 
 
 def law_for(material: Material) -> Law:
+    """The law that a material's `model` names, with its parameters."""
     return LAWS[material.model](material)

@@ -29,6 +29,8 @@ class SekiguchiOhtaLaw(CriticalStateLaw):
     0.3
     """
 
+    pauses_creep = True
+
     def __init__(self, material: SekiguchiOhta) -> None:
         creep = (material.alpha or 0.0, material.v0 or 0.0)
         surface = Surface(False, material.M, stress_ratio(material.K0), CORNER_ROUNDING, *creep)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.constitutive.law import NO_TANGENT
+from softsettle.constitutive.law import NO_TANGENT, Interval
 from softsettle.fem import elements
 from softsettle.fem.elements import HORIZONTAL, PRESSURE, SINK, SUCTION, VERTICAL, Y
 from softsettle.fem.model import Model
@@ -120,7 +120,7 @@ class Balance:
         """Per unknown: the forces of the stress that the latest trial holds beyond the soil's strength."""
         stress = np.zeros_like(self.stress)
         for law, rows in self.stage.laws:
-            if (overstress := law.overstress(self.points.memory)) is not None:
+            if (overstress := law.overstress(self.points.variables)) is not None:
                 stress[rows] = overstress[rows]
         if not stress.any():
             return None
@@ -156,7 +156,9 @@ class Balance:
             self.strain *= self.moved.shrinkage[:, None]
         felt = self.strain if self.stiffening is None else self.strain * self.stiffening[:, None]
         for law, rows in self.stage.laws:
-            law.update(rows, start.points, felt, self.day, self.points, self.tangent)
+            law.update(
+                rows, start.points, felt, Interval(self.day, self.day - start.day), self.points, self.tangent
+            )
         if len(self.tangent) and self.stiffening is not None:
             self.tangent *= self.stiffening[:, None, None]
         self.stress = self.points.stress

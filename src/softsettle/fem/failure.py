@@ -44,7 +44,7 @@ def require_physical(model: Model, state: State, steps: int) -> None:
 def stalled(model: Model, before: State, state: State) -> AnalysisStopped:
     """The likely reason why no step beyond `state` converges; `before` is an earlier state."""
     stage = model.stage(state)
-    yielding = (state.points.memory - before.points.memory)[:, PLASTIC_SHEAR]
+    yielding = (state.points.variables - before.points.variables)[:, PLASTIC_SHEAR]
     if yielding.max() > 0:
         return AnalysisStopped(
             state.day, _point(model, (yielding * np.sqrt(state.birth_volume)).argmax()), FAILURE

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from softsettle.arrays import Floats, Ints
-from softsettle.kernel import kernel
+from softsettle.kernel import inlined, kernel
 from softsettle.mesh.mesh import Mesh
 
 
@@ -82,7 +82,7 @@ def _dissect(cells: Ints, sweeps: Ints, groups: Ints, spans: Ints, work: Ints) -
             depth += 1
 
 
-@kernel
+@inlined
 def _first_and_last(cells: Ints, sweep: Ints, start: int, end: int, spans: Ints) -> None:
     for place in range(start, end):
         for node in cells[sweep[start + end - 1 - place]]:

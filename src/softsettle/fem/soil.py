@@ -9,7 +9,7 @@ import numpy as np
 from softsettle.arrays import Floats, Ints
 from softsettle.case.materials import Material
 from softsettle.case.model import Case
-from softsettle.constitutive.law import MEMORY_SIZE, Law, Points
+from softsettle.constitutive.law import OWN, Law, Points
 from softsettle.constitutive.registry import law_for
 from softsettle.fem.at_rest import overburden
 from softsettle.fem.shapes import POINTS_PER_CELL
@@ -52,7 +52,7 @@ class Soil:
     def strength(self, points: Points) -> Floats:
         values = np.empty(len(self.region))
         for law, rows in self.laws:
-            values[rows] = law.strength(Points(points.stress[rows], points.memory[rows]))
+            values[rows] = law.strength(Points(points.stress[rows], points.variables[rows]))
         return values
 
     def constrained_modulus(self, stress: Floats) -> Floats:
@@ -64,10 +64,10 @@ class Soil:
     def _points_under(self, vertical: Floats) -> Points:
         lateral = vertical * self._each(lambda soil: soil.earth_pressure_in_situ)
         stress = np.column_stack([lateral, vertical, lateral, np.zeros(len(vertical))])
-        memory = np.empty((len(stress), MEMORY_SIZE))
+        variables = np.zeros((len(stress), OWN + max(law.own_variables for law, _ in self.laws)))
         for law, rows in self.laws:
-            memory[rows] = law.initial_memory(stress[rows])
-        return Points(stress, memory)
+            variables[rows, : OWN + law.own_variables] = law.initial_state(stress[rows])
+        return Points(stress, variables)
 
     def _each(self, value_of: Callable[[Material], float | None]) -> Floats:
         return np.array([value_of(material) or 0.0 for material in self._materials], dtype=float)[self.region]

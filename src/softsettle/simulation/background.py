@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from softsettle.case.ground import Ground, Layer
-from softsettle.case.materials import SekiguchiOhta
 from softsettle.case.model import Case, Time
+from softsettle.constitutive.registry import law_for
 from softsettle.errors import AnalysisStopped
 from softsettle.fem.boundary import spans_at
 from softsettle.fem.elements import Y
@@ -43,7 +43,7 @@ def _unloaded_settlement(case: Case, mesh: Mesh, x: float, day: float) -> float 
     """m by `day`, of a column of the ground at `x`; None if nothing creeps there."""
     surface, layers = _layers_at(mesh, x)
     soils = [case.materials[layer.material] for layer in layers]
-    if day <= 0 or not any(isinstance(soil, SekiguchiOhta) and soil.alpha for soil in soils):
+    if day <= 0 or not any(law_for(soil).creeps for soil in soils):
         return None
     ground = case.ground
     column = Case(

@@ -56,6 +56,6 @@ def frame_of(model: Model, state: State) -> Frame:
         excess_pressure=pressure,
         stress=per_cell(state.points.stress),
         volume_strain=per_cell(state.compression),
-        plastic_strain=per_cell(state.points.memory[:, PLASTIC_SHEAR]),
+        plastic_strain=per_cell(state.points.variables[:, PLASTIC_SHEAR]),
         undrained_strength=per_cell(np.where(model.soil.elastic, 0.0, strength)),
     )

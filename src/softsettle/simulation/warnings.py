@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from softsettle.arrays import Flags
-from softsettle.case.materials import SekiguchiOhta
 from softsettle.constitutive.law import DRY_SIDE, TENSION, TREATMENT
+from softsettle.constitutive.registry import law_for
 from softsettle.fem.boundary import spans_at
 from softsettle.fem.elements import Y, at_points
 from softsettle.fem.model import Model
@@ -64,10 +64,10 @@ def _paused_creep(model: Model, state: State) -> str | None:
         return None
     x, most = mesh.nodes[state.unknowns[:, Y].argmin(), 0], 0.0
     for index, region in enumerate(mesh.regions):
-        soil = model.case.materials[region.material]
-        if isinstance(soil, SekiguchiOhta) and soil.alpha:
+        law = law_for(model.case.materials[region.material])
+        if law.creeps and law.pauses_creep:
             spans = spans_at(mesh.nodes, mesh.cells[mesh.region_of_cell == index], x)
-            most += soil.alpha * math.log(2) * sum(top - bottom for bottom, top in spans)
+            most += law.material.creep_slope * math.log(2) * sum(top - bottom for bottom, top in spans)
     if most < 1e-3:
         return None
     return (
@@ -78,7 +78,7 @@ def _paused_creep(model: Model, state: State) -> str | None:
 
 def _treatments(model: Model, state: State) -> list[str | None]:
     soil, in_place = model.soil, model.stage(state).point_in_place
-    treatment = np.where(in_place, state.points.memory[:, TREATMENT], 0)
+    treatment = np.where(in_place, state.points.variables[:, TREATMENT], 0)
     closed = (
         soil.follows_void_ratio
         & ((1 + soil.void_ratio) * state.compression > soil.void_ratio)

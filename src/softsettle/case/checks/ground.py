@@ -10,7 +10,7 @@ from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey
 from softsettle.case.ground import Fill, Ground, Layer
 from softsettle.case.in_situ import ON_THE_SURFACE, fitting_earth_pressures, overstress
 from softsettle.case.line import Line, aligned, runs_above
-from softsettle.case.materials import Clay, Material, MohrCoulomb, SekiguchiOhta
+from softsettle.case.materials import Clay, Material, MohrCoulomb
 from softsettle.case.stability import Stability
 from softsettle.io.faults import Place, listed, shown
 from softsettle.io.keys import nearest
@@ -113,7 +113,7 @@ def _rests_below_critical_state(survey: Survey, clay: Material, _: str) -> Findi
 def _clay_starts_inside(survey: Survey, clay: Material, name: str) -> Findings:
     if not isinstance(clay, Clay) or clay.Ki is None:
         return
-    if isinstance(clay, SekiguchiOhta) and (clay.alpha or clay.v0):
+    if clay.creeps:
         return
     ocr = survey.least_ocr(clay, name)
     if overstress(clay, clay.Ki, ocr) > ON_THE_SURFACE:

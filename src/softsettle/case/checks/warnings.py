@@ -11,7 +11,7 @@ from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey, first_l
 from softsettle.case.design import Design
 from softsettle.case.ground import Drains, Fill, Ground, Load
 from softsettle.case.in_situ import ON_THE_SURFACE, overstress
-from softsettle.case.materials import Clay, Material, SekiguchiOhta
+from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
 from softsettle.io.faults import key_name, listed
 from softsettle.io.limits import MAX_LENGTH
@@ -141,12 +141,13 @@ def _has_likely_history(survey: Survey, clay: Material, name: str) -> Findings:
 
 
 def _creeps_at_its_rate(survey: Survey, clay: Material, name: str) -> Findings:
-    if not (isinstance(clay, SekiguchiOhta) and clay.alpha and clay.Ki):
+    if not (isinstance(clay, Clay) and clay.creeps and clay.Ki):
         return
     ocr = survey.least_ocr(clay, name)
     if (excess := overstress(clay, clay.Ki, ocr)) > ON_THE_SURFACE:
         f = excess * (clay.compression_slope - clay.swelling_slope) / (1 + clay.e0)
-        factor = f"{math.exp(f / clay.alpha):.3g}" if f / clay.alpha < math.log(1e6) else "over a million"
+        power = f / clay.creep_slope
+        factor = f"{math.exp(power):.3g}" if power < math.log(1e6) else "over a million"
         yield (
             "Ki",
             f"the clay starts outside its yield surface (f = {f:.2g}), so with no load it begins to creep "
