@@ -1,0 +1,58 @@
+site_name: softsettle
+strict: true
+use_directory_urls: false  # so that the pages also open from a folder, with no server
+theme:
+  name: readthedocs
+  highlightjs: false  # it would come from the network
+  navigation_depth: 2
+extra_css: [manual.css]
+hooks: [docs/hooks.py]
+exclude_docs: |
+  *.py
+  __pycache__/
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+nav:
+  - Home: index.md
+  - Start:
+      - tutorial-embankment.md
+      - gallery.md
+      - python.md
+  - Describe a site:
+      - cases.md
+      - building.md
+      - meshes.md
+  - Find parameters:
+      - parameters.md
+      - fit.md
+      - tables.md
+  - Read a run:
+      - results.md
+      - viewing.md
+      - answers.md
+      - stability.md
+  - Find the cheapest foundation:
+      - design.md
+      - rokko.md
+  - Use the lighter methods:
+      - pile-group.md
+      - tower.md
+      - bridge.md
+      - slip.md
+      - improve.md
+  - Judge the numbers:
+      - method.md
+      - verification.md
+      - performance.md
+      - benchmarks.md
+  - Look up:
+      - commands.md
+      - api.md
+      - bibliography.md
+  - Change the code:
+      - developing.md
+      - equations.md
