@@ -20,7 +20,7 @@ nav:
   - Home: index.md
   - Start:
       - tutorial-embankment.md
-      - gallery.md
+      - Gallery: gallery.md
       - python.md
   - Describe a site:
       - cases.md
@@ -50,8 +50,8 @@ nav:
       - performance.md
       - benchmarks.md
   - Look up:
-      - commands.md
-      - api.md
+      - Commands: commands.md
+      - API: api.md
       - bibliography.md
   - Change the code:
       - developing.md
