@@ -14,8 +14,9 @@ import numpy as np
 from softsettle.calibration.back_analysis import fit
 from softsettle.case.reader import load_case
 from softsettle.parallel.workers import Workers
-from verification.check import ROOT, public_data
+from verification.check import ROOT
 from verification.fit import PEAT_FIT, made_up_readings, small_site
+from verification.outside import public_data
 
 
 def trial(item):

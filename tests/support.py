@@ -2,7 +2,7 @@
 
 import pytest
 
-from verification import check
+from verification import check, outside
 
 ROOT = check.ROOT
 CASES = ROOT / "cases"
@@ -10,8 +10,8 @@ TEST_CASES = ROOT / "tests" / "cases"
 
 
 def public_data(name):
-    """A file of outside data, kept beside the checkout. Skips the test when it is absent."""
+    """An outside file, from the folder that SOFTSETTLE_DATA names. Skips the test when it is absent."""
     try:
-        return check.public_data(name)
-    except check.DataAbsent as absent:
+        return outside.public_data(name)
+    except outside.DataAbsent as absent:
         pytest.skip(str(absent))

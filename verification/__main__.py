@@ -1,44 +1,31 @@
-"""Run every check and write docs/verification.md."""
+"""Run the checks and write docs/verification.md."""
 
+import argparse
 import sys
 
-from verification.check import ROOT, Check
+from verification.page import PAGE, name_of, rewritten
 from verification.topics import TOPICS
-
-INTRODUCTION = """# Verification
-
-Each row compares softsettle with something that it did not compute. `python -m verification` writes this
-page, and the test suite asserts every row. Where a row stands for a curve, it shows the worst point.
-"""
-
-
-def row(check: Check) -> str:
-    unit = f" {check.unit}" if check.unit else ""
-    if check.absolute:
-        error, allowed = f"{check.error:.2g}{unit}", f"{check.tolerance:g}{unit}"
-    else:
-        error, allowed = f"{100 * check.error:.2f} %", f"{100 * check.tolerance:g} %"
-    values = f"{check.reference:.5g}{unit} | {check.computed:.5g}{unit}"
-    source = f"{check.source.kind.value} | {check.source.citation}"
-    verdict = "" if check.passed else " **missed**"
-    return f"| {check.name} | {source} | {values} | {error}{verdict} | {allowed} |"
 
 
 def main() -> int:
-    lines, missed = [INTRODUCTION], 0
-    for topic in TOPICS:
-        heading, _, remarks = (topic.__doc__ or "").partition("\n")
-        lines += [f"## {heading.rstrip('.')}\n"] + ([remarks.strip() + "\n"] if remarks.strip() else [])
-        lines += [
-            "| Check | Kind | Source | Reference | softsettle | Error | Allowed |",
-            "|---|---|---|---|---|---|---|",
-        ]
-        checks = [check for function in topic.CHECKS for check in function()]
-        lines += [*map(row, checks), ""]
-        missed += sum(not check.passed for check in checks)
-    (ROOT / "docs" / "verification.md").write_text("\n".join(lines), encoding="utf-8")
-    print(f"Wrote docs/verification.md; {missed} checks missed their tolerance.")
-    return int(missed > 0)
+    topics = {name_of(topic): topic for topic in TOPICS}
+    listed = ", ".join(topics)
+    parser = argparse.ArgumentParser(prog="python -m verification", description=__doc__)
+    parser.add_argument("topic", nargs="*", help=f"rewrite only these, of: {listed}")
+    names = parser.parse_args().topic or list(topics)
+    if unknown := [name for name in names if name not in topics]:
+        parser.error(f"there is no topic {unknown[0]}; choose from {listed}")
+    standing = PAGE.read_text(encoding="utf-8") if PAGE.exists() else ""
+    try:
+        page, checks = rewritten(standing, TOPICS, [topics[name] for name in names])
+    except NotADirectoryError as fault:
+        parser.error(str(fault))
+    PAGE.write_text(page, encoding="utf-8")
+    faulty = [check for check in checks if not check.passed or check.too_loose]
+    for check in faulty:
+        print(f"{'Too loose' if check.passed else 'Missed'}: {check.name}")
+    print(f"Wrote docs/verification.md: {len(checks)} rows run, {len(faulty)} missed or too loose.")
+    return int(bool(faulty))
 
 
 sys.exit(main())

@@ -1,7 +1,7 @@
 """The answers that clients ask for.
 
 A 4 m layer that drains at its top, with cv = 0.1 m2/day, analysed with the default mesh and steps. The least
-height and wait are found on a grid of 0.05 m and to 2 %, and rounded up, so they are held to that.
+wait is found to 2 %, and the least height on a grid of 0.05 m. Both are rounded up.
 """
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 import softsettle as ss
 from verification.check import Check
-from verification.jobs import column, elastic, worst
+from verification.jobs import column, elastic, read, worst
 from verification.sources import closed_form
 
 DEPTH, MODULUS, CV, FILL_WEIGHT = 4.0, 1000.0, 0.1, 20.0
@@ -80,19 +80,16 @@ def degree_under_vacuum():
     clay = CLAY | {"k": 1e-8, "kh": CLAY["k"]}
     days = np.array([5.0, 20.0, 50.0])
     case = column([(DEPTH, clay)], [[0, 30]], days, drains=[drains | {"vacuum": [[0, 60]]}], answers={})
-    rows = ss.run(case).findings["answers"]["consolidation"]["top"]
+    result = ss.run(case)
+    degrees = [row["by_pressure"] for row in result.findings["answers"]["consolidation"]["top"]]
     cell = 2 * 1.128
     exact = 1 - np.exp(-8 * CV * days / cell**2 / (np.log(cell / 0.05) - 0.75))
-    name = "Degree of consolidation by pressure, drains with load and vacuum"
+    # The degree is the same without the vacuum, so only the settlement shows that it acts.
+    per_kPa, settled = exact * DEPTH / MODULUS, read(result, "top.settlement_m", days)
+    name, source = "drains with load and vacuum", closed_form("Barron (1948)")
     return [
-        worst(
-            name,
-            closed_form("Barron (1948)"),
-            exact,
-            [row["by_pressure"] for row in rows],
-            0.015,
-            absolute=True,
-        )
+        worst(f"Degree of consolidation by pressure, {name}", source, exact, degrees, 0.015, absolute=True),
+        worst(f"Settlement, {name}", source, 90 * per_kPa, settled, 0.01, "m", without=30 * per_kPa),
     ]
 
 
@@ -114,7 +111,9 @@ def least_surcharge():
     height, stay = brentq(excess, 0, 5, args=(100,)), brentq(lambda stay: excess(0.1, stay), 1, 1000)
     found = answers["least_height"]["found"]["height_m"], answers["least_wait"]["found"]["wait_days"]
     return [
-        Check("Least surcharge height", SOURCE, height, found[0], 0.05, "m", absolute=True),
+        Check(
+            "Least surcharge height, on its grid", SOURCE, 0.05 * np.ceil(height / 0.05), found[0], 1e-6, "m"
+        ),
         Check("Least stay of a surcharge", SOURCE, stay, found[1], 0.025, "days"),
     ]
 

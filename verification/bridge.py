@@ -1,4 +1,11 @@
-"""Bridge pier on piles"""
+"""Bridge pier on piles.
+
+The example of Matsuo et al. (1989). Several of its inputs are fitted to the paper's figures, which are
+approached and not reproduced (see [the method](bridge.md)). The references are a recomputation from the same
+inputs, with 65,536 quasi-random samples. A probability is allowed three standard errors and half the last
+digit of its reference. The five of 0.0001 and 0.0002 are too rare to tell from zero singly,
+so they are added.
+"""
 
 from __future__ import annotations
 
@@ -15,9 +22,10 @@ from softsettle.foundations.bridge.samples import Samples
 from softsettle.foundations.bridge.study import design_bridge
 from softsettle.foundations.bridge.uncoupled import fixed_head_sway, safety_factor
 from verification.check import ROOT, Check
+from verification.jobs import worst
 from verification.sources import program
 
-SOURCE = program("Matsuo et al. (1989), recomputed independently")
+SOURCE = program("Matsuo et al. (1989), recomputed")
 KGF_PER_CM2 = 98.0665
 CLASSES = ("L2_vertical", "L2_horizontal", "L3_vertical", "L3_horizontal")
 # Flange and diameter in cm: the added stress in kgf/cm2, and the probabilities of CLASSES.
@@ -42,13 +50,19 @@ def _example() -> BridgeCase:
 
 def springs() -> list[Check]:
     pile = pile_of(_example(), 0.654)
+    secants, computed = [1.582, 1.346, 1.0, 0.458], [axial_softening(mm / 1000) for mm in (0, 5, 15, 50)]
     return [
         Check("654 mm pile: subgrade modulus", SOURCE, 11_940, pile.subgrade_modulus, 0.002, "kN/m³"),
         Check("654 mm pile: axial spring", SOURCE, 200_230, pile.axial_spring, 0.002, "kN/m"),
         Check("654 mm pile: capacity", SOURCE, 8765, pile.capacity, 0.002, "kN"),
-        *(
-            Check(f"Axial secant at {mm} mm", SOURCE, ratio, axial_softening(mm / 1000), 0.002, absolute=True)
-            for mm, ratio in ((0, 1.582), (5, 1.346), (15, 1.0), (50, 0.458))
+        worst(
+            "Axial secant at 0, 5, 15 and 50 mm",
+            SOURCE,
+            secants,
+            computed,
+            0.002,
+            absolute=True,
+            without=[1] * 4,
         ),
     ]
 
@@ -79,46 +93,50 @@ def design_load() -> list[Check]:
     ]
 
 
+def _probability(name: str, *pairs: tuple[float, float]) -> Check:
+    """Of the sum of (reference, computed) pairs. References have three decimals, or four below 0.01."""
+    chance, computed = map(sum, zip(*pairs, strict=True))
+    rounding = sum(5e-4 if reference >= 0.01 else 5e-5 for reference, _ in pairs)
+    sampling = 3 * math.sqrt(chance * (1 - chance) / _example().uncertainty.samples)
+    return Check(name, SOURCE, chance, computed, sampling + rounding, absolute=True)
+
+
 def damage_table() -> list[Check]:
-    """Of each design's probabilities, the one nearest its tolerance of four standard errors plus 0.001."""
-    model, checks = RiskModel(_example()), []
+    model, checks, rare, unseen = RiskModel(_example()), [], [], []
     for (flange, diameter), (stress, *chances) in TABLE_5.items():
         found, name = model.assess(flange / 100, diameter / 100), f"Flange {flange} cm, piles {diameter} cm"
-        probabilities = (
-            Check(
-                f"{name}: P({damage.replace('_', ' ')}), the worst of four",
-                SOURCE,
-                chance,
-                found.probabilities[damage].value,
-                4 * math.sqrt(chance * (1 - chance) / len(model.samples.load)) + 0.001,
-                absolute=True,
-            )
-            for damage, chance in zip(CLASSES, chances, strict=True)
+        checks.append(
+            Check(f"{name}: added stress", SOURCE, stress * KGF_PER_CM2, found.added_stress, 0.005, "kPa")
         )
-        checks += [
-            Check(f"{name}: added stress", SOURCE, stress * KGF_PER_CM2, found.added_stress, 0.03, "kPa"),
-            max(probabilities, key=lambda check: check.error / check.tolerance),
-        ]
-    return checks
+        for damage, chance in zip(CLASSES, chances, strict=True):
+            pair = chance, found.probabilities[damage].value
+            if chance > 0.0002:
+                checks.append(_probability(f"{name}: P({damage.replace('_', ' ')})", pair))
+            else:
+                (rare if chance else unseen).append(pair)
+    return [
+        *checks,
+        _probability(f"The {len(rare)} probabilities of 0.0001 and 0.0002, added", *rare),
+        _probability(f"The {len(unseen)} probabilities of 0, the largest", max(unseen)),
+    ]
 
 
 def optima() -> list[Check]:
     """From a coarse grid and an eighth of the example's samples, to be quick."""
-    example, checks = _example(), []
+    example, grid, checks = _example(), [0.02, 0.025, 0.03], []
     for rule, flange, diameter, cost in (("additive", 0.0243, 0.455, 2690), ("true", 0.0215, 0.478, 2570)):
         case = example.replace(
-            design=example.design.replace(
-                flange_thickness=[0.02, 0.025, 0.03], pile_diameter=[0.3, 0.6, 0.9]
-            ),
+            design=example.design.replace(flange_thickness=grid, pile_diameter=[0.3, 0.6, 0.9]),
             damage=example.damage.replace(stress=rule),
             uncertainty=example.uncertainty.replace(samples=8192),
         )
         best, name = design_bridge(case).optimum, f"Optimum, {rule} stress"
         assert best is not None
+        nearest = min(grid, key=lambda tried: abs(tried - flange))  # what no refinement would give
         checks += [
-            Check(f"{name}: flange", SOURCE, flange, best.flange_thickness, 0.0012, "m", absolute=True),
-            Check(f"{name}: pile diameter", SOURCE, diameter, best.pile_diameter, 0.06, "m", absolute=True),
-            Check(f"{name}: expected cost", SOURCE, cost, best.expected_cost.value, 0.02, "10⁴ yen"),
+            Check(f"{name}: flange", SOURCE, flange, best.flange_thickness, 0.02, "m", without=nearest),
+            Check(f"{name}: pile diameter", SOURCE, diameter, best.pile_diameter, 0.03, "m"),
+            Check(f"{name}: expected cost", SOURCE, cost, best.expected_cost.value, 0.005, "10⁴ yen"),
         ]
     return checks
 

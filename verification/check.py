@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from verification.sources import Source
@@ -22,6 +22,10 @@ class Check:
     unit: str = ""
     scale: float | None = None
     absolute: bool = False
+    without: float | None = None
+    """The value with the effect that is being checked left out. The tolerance must exclude it."""
+    curve: tuple[Check, ...] = field(default=(), repr=False)
+    """All the points, where this is the worst of a curve."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.source, Source):
@@ -36,14 +40,10 @@ class Check:
     def passed(self) -> bool:
         return self.error <= self.tolerance
 
-
-class DataAbsent(Exception):
-    pass
-
-
-def public_data(name: str) -> Path:
-    """A file of outside data, which is kept beside the checkout and may be absent."""
-    path = ROOT.parent / "shared" / "data" / name
-    if not path.exists():
-        raise DataAbsent(f"the public data file {name} is absent")
-    return path
+    @property
+    def too_loose(self) -> bool:
+        """Whether it would pass without its effect, or with zero where zero is not the reference."""
+        points = self.curve or (self,)
+        if self.without is not None and all(replace(p, computed=p.without).passed for p in points):
+            return True
+        return any(p.reference for p in points) and all(replace(p, computed=0.0).passed for p in points)

@@ -1,8 +1,11 @@
 """Consolidation.
 
-Whole analyses with the default mesh and steps, unless a row says otherwise. Pressures are compared as a share
-of the load, and settlement curves as a share of the final settlement. The warehouse settles 3 % more than its
-reference however far we refine. With 50 backward-Euler steps we get the reference to 1 %, so that may lag.
+Whole analyses with the default mesh and steps, unless a row says otherwise. Mandel's problem uses a rigid
+plate that no case file can describe. The four layers are compared at some of the values in the tests of
+Rohan Walker's [geotecha](https://github.com/rtrwalker/geotecha), which evaluates the paper's solution.
+
+The warehouse settles 3 % more than its reference, and refinement does not close the gap. With 50
+backward-Euler steps the two agree to 1 %, so the reference may lag in time.
 """
 
 from dataclasses import replace
@@ -16,7 +19,7 @@ from softsettle.fem.model import Model
 from softsettle.fem.stepping import solve
 from softsettle.mesh.build import build_mesh
 from verification.check import ROOT, Check
-from verification.jobs import column, elastic, finished, pressures, read, table, worst
+from verification.jobs import column, elastic, finished, pressures, read, worst
 from verification.sources import closed_form, own, program
 
 UNIT_CLAY = elastic(1000, k=9.81e-3)  # cv = 1 m2/day
@@ -85,29 +88,28 @@ def mandel():
         worst(
             "Mandel, pressure at the centre (20 x 2 cells)", source, exact, computed, 0.01, "kPa", scale=50
         ),
-        Check(
-            "Mandel, rise above the first pressure", source, exact[1] - 50, computed[1] - 50, 0.01, "kPa", 50
-        ),
+        Check("Mandel, rise above the first pressure", source, exact[1] - 50, computed[1] - 50, 0.01, "kPa"),
     ]
 
 
 def four_layers():
-    history = table("benchmarks/schiffman_stein_1970_history.csv")
-    profiles = table("benchmarks/schiffman_stein_1970_profiles.csv")
+    """In feet and days. The pressures are at the three interfaces and in the middle of the third layer."""
     given = [(10, 0.0411, 3.07e-3), (20, 0.1918, 1.95e-3), (30, 0.0548, 9.74e-4), (20, 0.0686, 1.95e-3)]
+    settlement = {121.957: 1.412, 740: 3.481, 2930: 6.986, 7195: 10.451, 13738.24: 12.647, 31622.78: 13.730}
+    depths = [10, 30, 45, 60]
+    pressure = {
+        740: [83.14, 98.20, 99.96, 93.48],
+        2930: [51.76, 70.59, 85.80, 55.81],
+        7195: [25.55, 35.46, 44.71, 25.60],
+    }
     layers = [(thickness, elastic(1 / mv, k=9.81 * cv * mv)) for thickness, cv, mv in given]
-    days, depths = [740, 2930, 7195], profiles["depth_ft"]
-    result = finished(column(layers, [[0, 100]], [*days, *history["time_day"]], depths, {"base": "drained"}))
-    settlement = read(result, "top.settlement_m", history["time_day"])
-    exact, computed = zip(
-        *((profiles[f"u_day{day}"], pressures(result, len(depths), day)) for day in days), strict=True
-    )
+    result = finished(column(layers, [[0, 100]], list(settlement), depths, {"base": "drained"}))
+    settled = read(result, "top.settlement_m", list(settlement))
+    computed = [pressures(result, len(depths), day) for day in pressure]
     source = program("Schiffman & Stein (1970), computed by Walker's geotecha")
     return [
-        worst(
-            "Four layers, settlement", source, history["settlement_ft"], settlement, 0.01, "ft", scale=13.792
-        ),
-        worst("Four layers, pressure", source, exact, computed, 0.01, scale=100),
+        worst("Four layers, settlement", source, [*settlement.values()], settled, 0.01, "ft", scale=13.792),
+        worst("Four layers, pressure", source, [*pressure.values()], computed, 0.01, scale=100),
     ]
 
 
@@ -175,7 +177,7 @@ def strip_and_preload():
             [0.0322, 0.0983, 0.265, 0.432],
         ),
     }
-    checks, source = [], program("independent solver, fine mesh")
+    checks, source = [], program("a separate solver, fine mesh")
     for name, (settlement, pressure, side, horizontal) in references.items():
         case = load_case(ROOT / "cases" / f"{name}.toml")
         result, days = finished(case), case.time.report
@@ -214,7 +216,7 @@ def rokko_start():
     return [
         Check(
             f"Warehouse on six fills, {name}",
-            program("independent solver, good to 3 %"),
+            program("a separate solver, good to 3 %"),
             reference,
             float(read(result, f"beam.{key}", day)),
             *rest,

@@ -1,10 +1,14 @@
 """Drains, large settlement and failure.
 
-Whole analyses with the default mesh and steps. Settlement curves are compared as a share of the final
-settlement. The peat embankment uses its own parameters, with no value fitted, and one choice: v0 = α/t_c,
-with t_c the end of primary consolidation. Taking t_c as D-Settlement's reference time of one day misses by
-0.43 m, because this law's creep clock runs from day 0 and not from each lift. The choice was made after
-seeing that, so the row is not a blind test.
+Whole analyses with the default mesh and steps. The values from geotecha are some of those in its tests.
+Those of Fox & Pu are second-hand, as transcribed by Pekinasova and Karchewski in
+[frozen-ground-fem](https://github.com/annapekinasova/frozen-ground-fem). Their permeability is taken as
+2e-8 m/s at a void ratio of 4.3, which gives their table; the 2e-9 of that project's example does not.
+
+The peat embankment is not a blind test. It has the source's parameters, and no value is fitted, but the rule
+for v0 is chosen to suit the readings: v0 = α/t_c, with t_c the end of primary consolidation. With t_c as
+D-Settlement's reference time of one day it misses by 0.43 m, because this law's creep clock runs from day 0
+and not from each lift.
 """
 
 import math
@@ -16,18 +20,24 @@ from softsettle.case.reader import load_case
 from softsettle.fem.drains import drain_factor
 from softsettle.simulation.simulate import simulate
 from verification.check import ROOT, Check
-from verification.jobs import column, elastic, finished, read, table, worst
+from verification.jobs import column, elastic, finished, read, worst
+from verification.outside import PLATE, needs, public_data
 from verification.sources import closed_form, fitted, program, published
 
 UPDATED = {"geometry": "updated"}
 
 
 def hansbo_factors():
-    rows = [table("benchmarks/hansbo_mu.csv", smear=kind) for kind in ("none", "constant")]
-    n, s, ratio, mu = (np.concatenate([row[key] for row in rows]) for key in ("n", "s", "kappa", "mu"))
-    computed = list(map(drain_factor, n, s, ratio))
+    factors = {  # by the cell's and the smear's diameter over the drain's, and kh/ks
+        (5, 1, 1): 0.936497825,
+        (100, 1, 1): 3.855655749,
+        (5, 1.5, 1.6): 1.159679143,
+        (50, 4, 0.4): 2.335174298,
+        (100, 8, 4): 10.07573309,
+    }
+    source = program("Hansbo (1981), computed by Walker's geotecha")
     return [
-        worst("Drain factor μ", program("Hansbo (1981), computed by Walker's geotecha"), mu, computed, 1e-6)
+        worst("Drain factor μ", source, [*factors.values()], [drain_factor(*key) for key in factors], 1e-6)
     ]
 
 
@@ -38,31 +48,28 @@ def hansbo_unit_cell():
     drains |= {"smear_diameter": 0.2, "smear_ratio": 3}
     z = np.linspace(0, depth, 2001)
     smeared = math.log(1.575 / 0.2) + 3 * math.log(0.2 / 0.066) - 0.75
-    jobs = {
-        "smear": (drains, [[0, 50]], "closed", 0 * z),
-        "smear and well resistance": (drains | {"discharge": 0.1}, [[0, 50]], "closed", z * (2 * depth - z)),
-        "drains open at both ends": (drains | {"discharge": 0.1}, [[0, 50]], "drained", z * (depth - z)),
-        "vacuum": (drains | {"vacuum": [[0, 50]]}, None, "closed", 0 * z),
+
+    def settlement(mu):
+        rate = 8 * kh * 2000 / 9.81 / 1.575**2 / np.atleast_1d(mu)
+        return 0.5 * (1 - np.exp(-np.outer(days, rate)).mean(axis=1))
+
+    ideal = math.log(1.575 / 0.066) - 0.75
+    one_end, both_ends = (smeared + math.pi * z * (length - z) * kh / 0.1 for length in (2 * depth, depth))
+    narrow = drains | {"discharge": 0.1}
+    jobs = {  # the last two are mu, and mu without the effect
+        "smear": (drains, [[0, 50]], "closed", smeared, ideal),
+        "smear and well resistance": (narrow, [[0, 50]], "closed", one_end, smeared),
+        "drains open at both ends": (narrow, [[0, 50]], "drained", both_ends, one_end),
+        "vacuum": (drains | {"vacuum": [[0, 50]]}, None, "closed", smeared, math.inf),
     }
-    checks = []
-    for name, (zone, load, base, path) in jobs.items():
-        mu = smeared + math.pi * path * kh / 0.1
-        degree = 1 - np.exp(-8 * kh * 2000 / 9.81 * np.outer(days, 1 / mu) / 1.575**2).mean(axis=1)
+    checks, source = [], closed_form("Hansbo (1981)")
+    for name, (zone, load, base, *factors) in jobs.items():
         case = column(
             [(depth, elastic(2000, k=1e-9, kh=kh))], load, days, ground={"base": base}, drains=[zone]
         )
         computed = read(finished(case), "top.settlement_m", days)
-        checks.append(
-            worst(
-                f"Unit cell, {name}",
-                closed_form("Hansbo (1981)"),
-                0.5 * degree,
-                computed,
-                0.02,
-                "m",
-                scale=0.5,
-            )
-        )
+        exact, bare = map(settlement, factors)
+        checks.append(worst(f"Unit cell, {name}", source, exact, computed, 0.01, "m", 0.5, without=bare))
     return checks
 
 
@@ -71,13 +78,16 @@ def tang_and_onitsuka():
     k = 9.81e-3  # with a modulus of 1000, cv = 1
     well = {"smear_diameter": 0.12, "smear_ratio": 10 / 3, "discharge": k / 10 * math.pi * 0.03**2}
     load, checks = [[0, 0], [0.15, 50], [0.3, 50], [0.45, 100]], []
-    for name, zone in (("ideal", drains), ("smear_well", drains | well)):
-        history = table("benchmarks/tang_onitsuka_2000_history.csv", case=name)
-        result = finished(column([(1, elastic(1000, k=k))], load, history["time"], drains=[zone]))
-        computed = 1000 * read(result, "top.settlement_m", history["time"])
-        source = program("Tang & Onitsuka (2000), computed by Walker's geotecha")
-        title = "Ramp load, " + ("ideal drain" if name == "ideal" else "smear and well resistance")
-        checks.append(worst(title, source, history["settlement"], computed, 0.02, scale=100))
+    days = [0.05, 0.15, 0.3, 0.45, 0.6, 1]
+    jobs = {
+        "ideal drain": (drains, [4.008, 22.447, 39.835, 68.517, 88.313, 99.070]),
+        "smear and well resistance": (drains | well, [2.804, 14.570, 26.563, 48.415, 65.408, 87.129]),
+    }
+    source = program("Tang & Onitsuka (2000), computed by Walker's geotecha")
+    for name, (zone, exact) in jobs.items():
+        result = finished(column([(1, elastic(1000, k=k))], load, days, drains=[zone]))
+        computed = 1000 * read(result, "top.settlement_m", days)
+        checks.append(worst(f"Ramp load, {name}", source, exact, computed, 0.01, "mm", scale=100))
     return checks
 
 
@@ -100,21 +110,29 @@ def _fox_and_pu_layers(specific_gravity, preconsolidation, count=10):
 
 
 def fox_and_pu():
-    checks = []
+    """Self-weight changes the overconsolidated curve by only 2 %, so the tolerance is well under that."""
+    days = 365 * np.array([0.1, 1, 5, 10, 20, 60])
+    printed = {  # by the specific gravity
+        "NC": {
+            1: [0.304, 0.961, 2.113, 2.642, 2.806, 2.815],
+            2.78: [0.265, 0.835, 1.826, 2.296, 2.462, 2.473],
+        },
+        "OC": {
+            1: [0.144, 0.456, 0.949, 1.197, 1.322, 1.340],
+            2.78: [0.144, 0.454, 0.959, 1.219, 1.348, 1.366],
+        },
+    }
+    checks, source, ground = [], published("Fox & Pu (2015)"), {"base": "drained", "surcharge": 40}
     for state, preconsolidation in (("NC", 0), ("OC", 200.52773)):
-        for gravity in (1, 2.78):
-            history = table("benchmarks/fox_pu_2015_settlement.csv", case=f"{state}_Gs{gravity}")
-            days, exact = 365 * history["time_yr"], history["settlement_m"]
-            layers, ground = (
-                _fox_and_pu_layers(gravity, preconsolidation),
-                {"base": "drained", "surcharge": 40},
-            )
+        for gravity, exact in printed[state].items():
+            layers = _fox_and_pu_layers(gravity, preconsolidation)
             result = finished(column(layers, [[0, 400]], days, ground=ground, analysis=UPDATED))
             computed = read(result, "top.settlement_m", days)
-            name = f"Large strain, {state}, Gs = {gravity}"
-            checks.append(
-                worst(name, published("Fox & Pu (2015)"), exact, computed, 0.02, "m", scale=exact[-1])
+            name, weightless = (
+                f"Large strain, {state}, Gs = {gravity}",
+                printed[state][1] if gravity > 1 else None,
             )
+            checks.append(worst(name, source, exact, computed, 0.005, "m", exact[-1], without=weightless))
     return checks
 
 
@@ -133,16 +151,11 @@ def sinking_fill():
     topped = finished(column([(10, clay)], None, [20000], fills=[fill | {"reach_top": 20000}], **tables))
     extra = brentq(lambda more: settlement(4 + more) - more, 0, 4)
     computed = topped.findings["fills"][0]["extra_volume_m3_per_m"]
+    sunk, unbuoyed = plain.history["top.settlement_m"][-1], 10 / 3.5 * math.log10(1 + 19 * 4 / 20)
+    source = closed_form("Cc log(stress ratio), less buoyancy")
     return [
-        Check(
-            "Fill sinking below water",
-            closed_form("by hand"),
-            settlement(4),
-            plain.history["top.settlement_m"][-1],
-            0.02,
-            "m",
-        ),
-        Check("Extra fill to reach its top", closed_form("by hand"), extra, computed, 0.02, "m³/m"),
+        Check("Fill sinking below water", source, settlement(4), sunk, 0.02, "m", without=unbuoyed),
+        Check("Extra fill to reach its top", source, extra, computed, 0.02, "m³/m", without=settlement(4)),
     ]
 
 
@@ -166,8 +179,9 @@ def bearing_capacity():
     return checks
 
 
+@needs(PLATE)
 def peat_embankment():
-    plate = table("field/tutorial3_plate.csv")
+    plate = np.genfromtxt(public_data(PLATE), delimiter=",", names=True, encoding="utf-8-sig")
     result = finished(load_case(ROOT / "cases" / "peat_embankment.toml"))
     misfit = math.sqrt(
         np.mean((read(result, "plate.settlement_m", plate["day"]) - plate["settlement_m"]) ** 2)

@@ -2,8 +2,11 @@
 
 A made-up site is the solver's own run with other parameters, plus random errors, so it checks the fit and not
 the solver. The bands are checked against Terzaghi's series, sampled or integrated over the same priors.
-The peat embankment is fitted here as one column of ground under its plate, in Cc, k, Ck and pop. That set was
-chosen after others had missed, so the row is not a blind test: [the page on fitting](fit.md) lists them all.
+
+The peat embankment is fitted here as one column of ground under its plate, in Cc, k, Ck and pop. That set is
+chosen because it forecasts the later readings, so the row is not a blind test.
+[The page on fitting](fit.md) gives the forecasts of other sets. The fit improves the 16 later readings as a
+whole, but not the last: on day 877 the unfitted column is within 0.01 m, and the fitted one 0.08 m over.
 """
 
 import numpy as np
@@ -13,8 +16,9 @@ from softsettle.case.line import Line
 from softsettle.case.reader import load_case
 from softsettle.site.readings import Readings, Series
 from softsettle.uncertainty.forecast import with_band
-from verification.check import ROOT, Check, public_data
+from verification.check import ROOT, Check
 from verification.jobs import column, elastic, finished, read, worst
+from verification.outside import PLATE, needs, public_data
 from verification.sources import closed_form, fitted, own
 
 PLATE_NOISE, PIEZOMETER_NOISE = 0.005, 1.0
@@ -55,11 +59,12 @@ def made_up_readings(case, factors, random, piezometer=True, count=30):
 
 def made_up_site():
     case, checks = small_site(), []
+    unfitted = finished(case).history["top.settlement_m"][-1]
     for seed, factors in enumerate([(2, 0.5, 0.5), (0.5, 2, 2)]):
         readings, truth = made_up_readings(case, factors, np.random.default_rng(seed))
         forecast = fit(case, readings, jobs=1).final("top")["settlement_m"]
         name = "Final settlement from its first half; λ, k and pop times {}, {} and {}".format(*factors)
-        checks.append(Check(name, own("the made-up truth"), truth, forecast, 0.05, "m"))
+        checks.append(Check(name, own("the made-up truth"), truth, forecast, 0.05, "m", without=unfitted))
     return checks
 
 
@@ -140,21 +145,16 @@ def peat_column():
     )
 
 
+@needs(PLATE)
 def peat_plate():
-    found = fit(peat_column(), public_data("field/tutorial3_plate.csv"), until=400, gauge="plate", jobs=1)
-    later = found.gauges[0].later
-    name = f"Peat embankment on day {later['last_day']:g}, fitted up to day 400"
-    return [
-        Check(
-            name,
-            fitted("plate reading (Deltares)"),
-            later["last_reading"],
-            later["forecast"],
-            0.15,
-            "m",
-            absolute=True,
-        )
-    ]
+    """On all the later readings: the unfitted curve crosses the last, so that alone would show nothing."""
+    found = fit(peat_column(), public_data(PLATE), until=400, gauge="plate", jobs=1)
+    plate, gauge = found.gauges[0].series, "plate.settlement_m"
+    days, readings = plate.days[plate.days > 400], plate.values[plate.days > 400]
+    forecast = np.interp(days, found.forecast["day"], found.forecast[gauge])
+    unfitted = read(finished(peat_column()), gauge, days)
+    name, source = "Peat embankment after day 400, fitted up to that day", fitted("plate readings (Deltares)")
+    return [worst(name, source, readings, forecast, 0.15, "m", absolute=True, without=unfitted)]
 
 
 CHECKS = [made_up_site, band_before_readings, band_after_readings, peat_plate]

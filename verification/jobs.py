@@ -1,12 +1,12 @@
 """Small cases built in code, and ways to read and compare their results."""
 
-import csv
+from dataclasses import replace
 
 import numpy as np
 
 from softsettle.case.model import Case
 from softsettle.simulation.simulate import simulate
-from verification.check import Check, public_data
+from verification.check import Check
 
 
 def elastic(modulus, k=None, **more):
@@ -58,15 +58,11 @@ def pressures(result, count, day):
     return np.array([read(result, f"{index}.excess_pressure_kPa", day) for index in range(count)])
 
 
-def worst(name, source, reference, computed, tolerance, unit="", scale=None, absolute=False):
-    """The check of a curve at the point where it errs most."""
-    pairs = zip(np.ravel(reference).tolist(), np.ravel(computed).tolist(), strict=True)
-    checks = [Check(name, source, *pair, tolerance, unit, scale, absolute) for pair in pairs]
-    return max(checks, key=lambda check: np.nan_to_num(check.error, nan=np.inf))
-
-
-def table(name, **where):
-    """The numeric columns of a public table, in the rows that match `where`."""
-    with public_data(name).open(newline="", encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if all(row[key] == value for key, value in where.items())]
-    return {key: np.array([float(row[key] or "nan") for row in rows]) for key in rows[0] if key not in where}
+def worst(name, source, reference, computed, tolerance, unit="", scale=None, absolute=False, without=None):
+    """The check of a curve at the point where it errs most. `without` is the curve without the effect."""
+    lacking = [None] * np.size(reference) if without is None else np.ravel(without).tolist()
+    points = zip(np.ravel(reference).tolist(), np.ravel(computed).tolist(), lacking, strict=True)
+    curve = tuple(
+        Check(name, source, *pair, tolerance, unit, scale, absolute, bare) for *pair, bare in points
+    )
+    return replace(max(curve, key=lambda check: np.nan_to_num(check.error, nan=np.inf)), curve=curve)

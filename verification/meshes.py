@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from softsettle.case.model import Case
 from softsettle.case.reader import read_case
+from softsettle.mesh.build import build_mesh
 from verification.check import ROOT, Check
 from verification.jobs import finished, read
 from verification.sources import Source, own
@@ -40,6 +41,7 @@ def default_against_finer_mesh() -> list[Check]:
     case = read_case(ROOT / "cases" / "strip.toml", Case)
     case = case.replace(time=case.time.replace(report=(1, 10, 100, 3000)))
     finer = case.replace(mesh={"refine": 3})
+    assert len(build_mesh(finer).cells) > 6 * len(build_mesh(case).cells), "a mesh would agree with itself"
     return _compare("Strip load, default mesh", own("elements a third of the size"), finer, case, 0.01)
 
 

@@ -1,5 +1,7 @@
 """Soil parameters and observational estimates.
 
+The Rokko clays take Karube's rule for the irreversibility, which is not the default. It is chosen because
+the paper's figures follow it, so the rows for D are not blind.
 The made-up oedometer tests follow Terzaghi's series and then logarithmic creep, with known constants.
 """
 
@@ -15,8 +17,9 @@ from softsettle.site.oedometer.interpretation import interpret
 from softsettle.site.oedometer.specimen import Specimen, Step
 from softsettle.site.parameters import Settings, find_parameters
 from softsettle.site.readings import Series
-from verification.check import ROOT, Check, public_data
-from verification.sources import closed_form, published
+from verification.check import ROOT, Check
+from verification.outside import OEDOMETERS, needs, public_data
+from verification.sources import closed_form, fitted, published
 
 TABLE_3 = {
     "lambda": (0.521, 0.482, 0.414),
@@ -57,8 +60,9 @@ def made_up_test(days, scatter=0.0):
 def rokko_chart() -> list[Check]:
     settings = Settings(routes=Routes(irreversibility="karube"))
     layers = find_parameters([ROOT / "cases" / "rokko_layers.csv"], settings).derivations.values()
-    source, checks = published("Demura et al. (1995), Table 3"), []
+    checks = []
     for name, printed in TABLE_3.items():
+        source = (fitted if name == "D" else published)("Demura et al. (1995), Table 3")
         *upper, lowest = zip(printed, (layer.values[name].value for layer in layers), strict=True)
         worse = max(upper, key=lambda pair: abs(pair[1] / pair[0] - 1))
         checks.append(Check(f"Rokko clays 1 and 2, the worse: {name}", source, *worse, 0.005))
@@ -99,10 +103,11 @@ def made_up_oedometer() -> list[Check]:
     return checks
 
 
+@needs(OEDOMETERS)
 def dutch_oedometers() -> list[Check]:
     """The laboratory's 24-hour strains are its own reading of each step, apart from the logged series."""
-    steps = public_data("lab/bro_steps.csv")
-    with steps.open() as file:
+    steps = public_data(OEDOMETERS)
+    with steps.open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     checks = []
     for name in dict.fromkeys(row["test"] for row in rows):
@@ -111,7 +116,7 @@ def dutch_oedometers() -> list[Check]:
         ]
         stress, strain = np.array(loads[:5]).T
         steepest = np.max(np.diff(strain) / np.diff(np.log10(stress))) / 100
-        (test,) = find_parameters([steps.with_name(f"{name}.csv")]).tests.values()
+        (test,) = find_parameters([public_data(f"lab/{name}.csv")]).tests.values()
         source = published("steepest chord of the reported 24 h strains (BRO)")
         checks.append(
             Check(f"{name}: Cc/(1 + e0) from the series", source, steepest, test.findings()["CR"].value, 0.06)

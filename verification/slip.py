@@ -93,7 +93,9 @@ def published_searches():
 def closed_forms():
     clay, sand = [(-30, {"unit_weight": 18, "c": 20})], [(-5, {"unit_weight": 20, "phi": 35})]
     strip = _factor([(-30, 0), (40, 0)], clay, [{"x": (0, 10), "pressure": 100}])
-    cut = _factor([(-20, 0), (0, 0), (0, 4), (20, 4)], clay)
+    face = [(-20, 0), (0, 0), (0, 4), (20, 4)]
+    cut, flooded = _factor(face, clay), _factor(face, clay, water_level=10)
+    buoyant = (18 - 9.81) * 4 / 20
     slope, friction = [(-20, 0), (0, 0), (30, 10), (50, 10)], math.tan(math.radians(35))
     seeping = (0.9 - 9.81 / 20) / 0.3 * friction
     return [
@@ -106,6 +108,15 @@ def closed_forms():
         ),
         Check(
             "Vertical cut in clay: γH/c at failure", published("Taylor (1937)"), 3.83, cut * 18 * 4 / 20, 1e-3
+        ),
+        # Still water leaves the factor of sand unchanged, so only clay shows that it acts.
+        Check(
+            "The same cut under still water: γ'H/c",
+            published("Taylor (1937)"),
+            3.83,
+            flooded * buoyant,
+            1e-3,
+            without=cut * buoyant,
         ),
         Check("Dry sand at 1 in 3", closed_form("Infinite slope"), 3 * friction, _factor(slope, sand), 1e-3),
         Check(
