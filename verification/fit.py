@@ -5,8 +5,9 @@ the solver. The bands are checked against Terzaghi's series, sampled or integrat
 
 The peat embankment is fitted here as one column of ground under its plate, in Cc, k, Ck and pop. That set is
 chosen because it forecasts the later readings, so the row is not a blind test.
-[The page on fitting](fit.md) gives the forecasts of other sets. The fit improves the 16 later readings as a
-whole, but not the last: on day 877 the unfitted column is within 0.01 m, and the fitted one 0.08 m over.
+[The page on fitting](fit.md) gives the forecasts of other sets. Unfitted, the column misses the 16 later
+readings by up to 0.26 m. The fit lessens that, but worsens the last: on day 877 the unfitted column is within
+0.01 m, and the fitted one is 0.08 m over.
 """
 
 import numpy as np

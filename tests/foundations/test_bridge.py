@@ -155,7 +155,9 @@ def test_a_thicker_flange_wants_smaller_piles():
         design_bridge(example(design={"flange_thickness": flange}, uncertainty={"samples": 4096})).optimum
         for flange in (0.02, 0.025, 0.03)
     ]
-    assert [design.pile_diameter for design in best] == pytest.approx([0.77, 0.44, 0.42], abs=0.06)
+    thin, middle, thick = (design.pile_diameter for design in best)
+    assert [thin, middle, thick] == pytest.approx([0.77, 0.44, 0.42], abs=0.06)
+    assert thin > middle > thick
 
 
 def test_the_optimum_within_the_code_is_as_cheap_as_a_fine_grids():

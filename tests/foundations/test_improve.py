@@ -97,6 +97,7 @@ def test_a_berm_is_the_same_as_one_drawn_by_hand():
     )
     factor = critical_slip(layout.section(design), case.slip).safety_factor
     assert factor == pytest.approx(analyse_slip(by_hand).safety_factor, rel=1e-3)
+    assert factor > 1.01 * analyse_slip(case).safety_factor
     assert layout.cost(design) == 2 * 2 * 10
     assert Layout(example("deep_mixing", berm=BERM | {"length": 10})).cost(design) == 0
 

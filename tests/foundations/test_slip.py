@@ -123,6 +123,7 @@ def test_no_circle_found_by_evolution_is_lower(name):
     bounds = [(-35, 40), (2, 40), (-15, 5)]
     evolved = differential_evolution(factor, bounds, seed=1, popsize=20, maxiter=45, tol=0, polish=False)
     found = analyse_slip(case)
+    assert evolved.fun < 10, "evolution found no circle"
     assert found.safety_factor <= evolved.fun * 1.001
     assert found.safety_factor == pytest.approx(by_sampling(case, found.circle)["bishop"], rel=0.02)
 

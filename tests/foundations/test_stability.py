@@ -100,12 +100,15 @@ def test_a_building_is_a_load_with_the_weight_of_its_beam():
 def test_excess_pressure_acts_like_a_water_level_where_the_ground_consolidates():
     silt = CLAY | {"c": 5, "phi": 25}
     pressure = {"excess_pressure": lambda mesh: -9.81 * np.minimum(mesh.nodes[:, 1], 0)}
+    factors = []
     for soil, water_level in ((silt, -20), (silt | {"k": 1e-4}, 0)):
         factor = safety_factors(
             unmoved(case_of(soil, water_level=-20, stability={"min_depth": 0}), **pressure)
         ).factors
         expected = drawn(WHOLE_BANK, water_level, clay={"unit_weight": 15, "c": 5, "phi": 25}, min_depth=0)
         assert factor == pytest.approx(expected, rel=0.005)
+        factors.append(factor)
+    assert factors[1] < 0.98 * factors[0]
 
 
 def test_updated_geometry_sinks_the_fill_below_water():
@@ -116,6 +119,7 @@ def test_updated_geometry_sinks_the_fill_below_water():
     )
     assert fixed == pytest.approx(drawn(WHOLE_BANK), rel=0.005)
     assert updated == pytest.approx(drawn(WHOLE_BANK, water_level=1), rel=0.005)
+    assert updated > 1.02 * fixed
 
 
 def test_elastic_fill_gets_a_stated_strength_that_the_user_can_change():

@@ -135,12 +135,11 @@ def test_deviations_match_finite_differences():
 
 
 def test_feasible_means_that_every_index_is_reached():
-    for design in design_tower(RELIABLE).designs:
-        if not design.failure:
-            least = min(
-                design.responses[f"{name}_index"] for name in ("pile_compression", "pile_uplift", "sway")
-            )
-            assert design.feasible == (least >= 3)
+    designs = [design for design in design_tower(RELIABLE).designs if not design.failure]
+    assert {design.feasible for design in designs} == {True, False}
+    for design in designs:
+        least = min(design.responses[f"{name}_index"] for name in ("pile_compression", "pile_uplift", "sway"))
+        assert design.feasible == (least >= 3)
 
 
 def test_the_block_is_warned_of_or_required():

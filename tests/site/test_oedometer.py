@@ -138,11 +138,13 @@ def test_dutch_tests_with_their_table_of_specimens():
     table = public_data("lab/bro_specimens.csv")
     found = find_parameters([*table.parent.glob("BHR*.csv"), table])
     assert len(found.materials) == 7
+    ratios = []
     for name, test in found.tests.items():
         results = found.oedometer_results(name)
         assert 0.03 < results["C_alpha"] / results["Cc"] < 0.07, "Mesri's range for clay and peat"
         if not any("uncertain" in warning and "cv" in warning for warning in test.warnings):
-            assert all(1 < r.cv / r.cv_log_time < 2 for r in test.virgin_steps if r.cv_log_time)
+            ratios += [r.cv / r.cv_log_time for r in test.virgin_steps if r.cv_log_time]
+    assert 1 < min(ratios) <= max(ratios) < 2
 
 
 def test_the_example_through_the_command(cli):
