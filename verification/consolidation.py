@@ -14,7 +14,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from softsettle.case.reader import load_case
-from softsettle.fem.elements import PRESSURE, ROTATION, X, Y
+from softsettle.fem.contributions.beam import FoundationBeam
+from softsettle.fem.elements import PRESSURE, X, Y, by_node
 from softsettle.fem.model import Model
 from softsettle.fem.stepping import solve
 from softsettle.mesh.build import build_mesh
@@ -48,18 +49,19 @@ def terzaghi():
     ]
 
 
-class _BetweenPlates(Model):
-    """A quarter of Mandel's specimen: it slides on its base and under a rigid plate; its right is free."""
+class _SmoothPlate(FoundationBeam):
+    """For a quarter of Mandel's specimen, which slides on its base and under the plate; its right is free."""
 
-    def number(self, free, cells, permeable, beam):
-        x, y = self.mesh.nodes.T
-        free[:, X], free[:, Y] = x > 0, y > y.min()
-        free[x == 0, ROTATION] = False
-        return super().number(free, cells, permeable, beam)
+    def terms(self, ground, first):
+        plate, (x, y) = super().terms(ground, first), ground.domain.mesh.nodes.T
+        plate.stiffness[:, [0, 3]] = 0.0  # so that it does not hold the soil together
 
-    def beam(self, state):
-        plate = super().beam(state)
-        plate.stiffness[:, [0, 3]] = 0.0  # smooth, so it does not hold the soil together
+        def hold(is_free):
+            free = by_node(is_free, len(x))
+            free[:, X], free[:, Y] = x > 0, y > y.min()
+            is_free[plate.unknowns[0, 2]] = False
+
+        plate.hold = hold
         return plate
 
 
@@ -75,7 +77,9 @@ def mandel():
     mesh = replace(mesh, base=np.flatnonzero((mesh.nodes[:, 1] == 0) | (mesh.nodes[:, 1] == -0.5)))
     centre = np.flatnonzero((mesh.nodes == [0, -0.5]).all(axis=1))[0]
     computed = [
-        state.unknowns[centre, PRESSURE] for state in solve(_BetweenPlates(case, mesh)) if state.day in days
+        state.nodal[centre, PRESSURE]
+        for state in solve(Model(case, mesh, contributions=[_SmoothPlate(case.building)]))
+        if state.day in days
     ]
 
     ratio = (1 - nu) / (0.5 - nu)
@@ -145,15 +149,15 @@ def water_balance():
     x, y = mesh.nodes[corners].T
     columns = [corners[x == place][np.argsort(-y[x == place])[:3]] for place in np.unique(x)]
     gradients = [
-        np.polyfit(
-            -mesh.nodes[nodes, 1], np.array([state.unknowns[nodes, PRESSURE] for state in states]).T, 2
-        )[1]
+        np.polyfit(-mesh.nodes[nodes, 1], np.array([state.nodal[nodes, PRESSURE] for state in states]).T, 2)[
+            1
+        ]
         for nodes in columns
     ]
     flow = case.materials["clay"].k / 9.81 * np.trapezoid(gradients, np.unique(x), axis=0)
     top = np.flatnonzero(mesh.nodes[:, 1] == 0)
     top = top[np.argsort(mesh.nodes[top, 0])]
-    lost = -np.trapezoid(states[-1].unknowns[top, Y], mesh.nodes[top, 0])
+    lost = -np.trapezoid(states[-1].nodal[top, Y], mesh.nodes[top, 0])
     out = np.trapezoid(flow, [state.day for state in states])
     return [
         Check(

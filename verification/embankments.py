@@ -17,7 +17,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from softsettle.case.reader import load_case
-from softsettle.fem.drains import drain_factor
+from softsettle.fem.contributions.drains import drain_factor
 from softsettle.simulation.simulate import simulate
 from verification.check import ROOT, Check
 from verification.jobs import column, elastic, finished, read, worst

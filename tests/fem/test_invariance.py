@@ -89,7 +89,7 @@ def test_triangles_give_what_quadrilaterals_give():
         cells=np.hstack([[a, b, c, c, ab, bc, c, centre], [a, c, d, d, centre, cd, d, da]]).T,
         region_of_cell=np.tile(quads.region_of_cell, 2),
     )
-    found = [list(solve(Model(case, mesh)))[-1].unknowns[:, 1].min() for mesh in (quads, triangles)]
+    found = [list(solve(Model(case, mesh)))[-1].nodal[:, 1].min() for mesh in (quads, triangles)]
     assert found[1] == pytest.approx(found[0], rel=0.01)
 
 

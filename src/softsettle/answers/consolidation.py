@@ -7,7 +7,7 @@ import numpy as np
 from softsettle.arrays import Floats
 from softsettle.case.materials import Clay
 from softsettle.case.model import Gauge
-from softsettle.fem.schedule import Schedule
+from softsettle.fem.contributions.drains import vacuum_of
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.fields import ground_cells, materials
 from softsettle.results.result import Result
@@ -72,8 +72,8 @@ def _chords(mesh: Mesh, x: float) -> Floats:
 def _suction(result: Result, x: float, levels: Floats) -> Floats:
     """Per frame and level, kPa: the vacuum in the drains there."""
     suction = np.zeros((len(result.frames), len(levels)))
-    for zone, vacuum in zip(result.case.drains, Schedule(result.case).vacuums, strict=True):
+    for zone in result.case.drains:
         if zone.x[0] <= x <= zone.x[1]:
-            applied = [vacuum(frame.day) * (frame.day >= zone.day) for frame in result.frames]
+            applied = [vacuum_of(zone)(frame.day) * (frame.day >= zone.day) for frame in result.frames]
             suction = np.maximum(suction, np.outer(applied, levels >= zone.bottom))
     return suction

@@ -9,7 +9,8 @@ from typing import Any
 
 from softsettle.case.model import Case
 from softsettle.errors import InputError
-from softsettle.fem.schedule import Schedule, ramp
+from softsettle.fem.history import ramp
+from softsettle.fem.schedule import Schedule
 from softsettle.results.summary import day_text, length_text
 from softsettle.site.observational import METHODS, Observation, observe
 from softsettle.site.readings import Readings, Series
@@ -111,13 +112,7 @@ def steady_load(case: Case, day: float) -> tuple[float, float | None]:
 def _changes(case: Case) -> Iterator[tuple[float, float]]:
     schedule = Schedule(case)
     fills = [ramp(period) for fill in case.fills for period in (fill.days, fill.removed) if period]
-    for history in (
-        *fills,
-        *schedule.loads,
-        *schedule.vacuums,
-        schedule.building_pressure,
-        schedule.water_level,
-    ):
+    for history in (*fills, *schedule.pressures, schedule.water_level):
         for (start, before), (end, after) in pairwise(zip(history.days, history.values, strict=True)):
             if before != after:
                 yield float(start), round(float(end), 3)

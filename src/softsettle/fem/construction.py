@@ -1,4 +1,4 @@
-"""The changes between stages: a fill is placed, a fill is taken off, the beam is cast."""
+"""The changes between stages: a fill is placed or taken off, a contribution comes or goes."""
 
 from __future__ import annotations
 
@@ -9,26 +9,31 @@ import numpy as np
 from softsettle.arrays import Floats
 from softsettle.fem.balance import Balance, TimeStep
 from softsettle.fem.boundary import Top
-from softsettle.fem.elements import PRESSURE, X, Y, geometry_of
+from softsettle.fem.contribution import Contribution
+from softsettle.fem.elements import PRESSURE, X, Y, by_node, geometry_of
+from softsettle.fem.history import History, ramp
 from softsettle.fem.model import Model
-from softsettle.fem.schedule import History, ramp
 from softsettle.fem.shapes import POINTS_PER_CELL
 from softsettle.fem.state import Release, State
 
 
-def build(model: Model, state: State) -> State:
-    """Put in place what begins on the state's day."""
-    regions, building = model.mesh.regions, model.case.building
+def build(model: Model, state: State, arrivals: bool = True) -> State:
+    """Put in place the fills that begin on the state's day and, with `arrivals`, its contributions."""
+    members, regions = model.contributions.values(), model.mesh.regions
+    state = _arrive(model, state, [member for member in members if member.day is None])
     due = [index for index, region in enumerate(regions) if region.placed and region.placed[0] == state.day]
     for fill in sorted({regions[index].fill or 0 for index in due if index not in state.regions}):
         state = _place(model, state, fill, [index for index in due if regions[index].fill == fill])
-    if building and building.day == state.day and state.cast is None:
-        state = replace(state, cast=state.unknowns)
-    return state
+    return _arrive(model, state, [member for member in members if arrivals and member.day == state.day])
 
 
 def clear(model: Model, state: State) -> State:
-    """Take out the fills whose removal begins on the state's day. Their load fades over its period."""
+    """Take out the fills whose removal begins on the state's day. Their load fades over its period.
+
+    Contributions whose last day it is let go at once.
+    """
+    if going := {member.name for member in model.stage(state).members if member.last_day == state.day}:
+        state = _without_a_jolt(model, state, replace(state, gone=state.gone | going), ramp([state.day] * 2))
     periods = {index: model.mesh.regions[index].removed for index in state.regions}
     for period in sorted({period for period in periods.values() if period and period[0] == state.day}):
         leaving = {index for index in state.regions if periods[index] == period}
@@ -36,27 +41,43 @@ def clear(model: Model, state: State) -> State:
     return state
 
 
+def _arrive(model: Model, state: State, members: list[Contribution]) -> State:
+    if not (members := [member for member in members if member.name not in state.kept]):
+        return state
+    state = replace(state, kept={**state.kept, **{member.name: None for member in members}})
+    stage = model.stage(state)
+    more = (0, stage.size - len(state.unknowns))
+    state = replace(state, unknowns=np.pad(state.unknowns, more))
+    if any(member.feels_small_differences for member in members):
+        state = replace(state, datum=state.unknowns)
+    elif state.datum is not None:
+        state = replace(state, datum=np.pad(state.datum, more))
+    kept = {member.name: stage.terms[member.name].first_state(state) for member in members}
+    return replace(state, kept={**state.kept, **kept})
+
+
 def _place(model: Model, state: State, fill: int, regions: list[int]) -> State:
     """A fill is born free of stress, with its drawn thickness, on the ground as that has settled."""
-    mesh, stage = model.mesh, model.stage(state)
+    mesh, ground = model.mesh, model.ground(state)
     born = np.isin(mesh.region_of_cell, regions)
     if not born.any():
         return state
-    nodes = np.setdiff1d(mesh.cells[born], mesh.cells[stage.in_place])
+    nodes = np.setdiff1d(mesh.cells[born], mesh.cells[ground.in_place])
     x, y = mesh.nodes[nodes].T
     unknowns, raised = state.unknowns.copy(), state.raised.copy()
-    unknowns[nodes] = 0.0
+    nodal = by_node(unknowns, len(raised))
+    nodal[nodes] = 0.0
     for axis in (X, Y):
-        unknowns[nodes, axis] = stage.top.value_at(x, state.unknowns[:, axis])
-    raised[nodes] = stage.top.value_at(x, state.raised)
+        nodal[nodes, axis] = ground.top.value_at(x, state.nodal[:, axis])
+    raised[nodes] = ground.top.value_at(x, state.raised)
     if fill in model.overbuild:
         base, top = (
-            face.value_at(x, mesh.nodes[:, 1]) for face in (stage.top, Top(mesh.nodes, mesh.cells[born]))
+            face.value_at(x, mesh.nodes[:, 1]) for face in (ground.top, Top(mesh.nodes, mesh.cells[born]))
         )
         share = np.clip((y - base) / np.maximum(top - base, 1e-9), 0, 1)
         raised[nodes] += share * np.interp(x, *model.overbuild[fill])
 
-    positions = mesh.nodes + raised[:, None] * [0.0, 1.0] + model.updated * unknowns[:, :2]
+    positions = mesh.nodes + raised[:, None] * [0.0, 1.0] + model.updated * nodal[:, :2]
     volume = geometry_of(model.cells._replace(live=np.flatnonzero(born)), positions).volume
     birth_volume = np.where(np.repeat(born, POINTS_PER_CELL), volume, state.birth_volume)
     placed = replace(
@@ -79,4 +100,6 @@ def _without_a_jolt(model: Model, before: State, after: State, progress: History
 
 def _unbalanced(model: Model, state: State) -> tuple[Floats, State]:
     balance = Balance(model, state, TimeStep(state.day), state.unknowns)
-    return balance.nodal_residual(balance.held)[:, :PRESSURE], balance.state()
+    forces = balance.whole_residual(balance.held)
+    by_node(forces, len(state.raised))[:, PRESSURE] = 0.0
+    return forces, balance.state()

@@ -1,6 +1,6 @@
 """Integrals over the elements of Biot's equations, as compiled loops.
 
-Unknowns are rows of x displacement, y displacement, excess pressure and beam rotation, one row per node.
+Unknowns are rows of x displacement, y displacement and excess pressure, one row per node.
 With stress and strain positive in compression, strain = -B u, and
 
     forces:    integral of B' (stress + pressure) - N weight
@@ -14,13 +14,14 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from softsettle.arrays import Floats, Ints
 from softsettle.fem.shapes import DERIVATIVES, POINTS_PER_CELL, VALUES
 from softsettle.kernel import kernel
 
-X, Y, PRESSURE, ROTATION = range(4)
-UNKNOWNS_PER_NODE = 4
+X, Y, PRESSURE = range(3)
+UNKNOWNS_PER_NODE = 3
 
 # Columns of a point's `flow`: conductivities k/9.81, the drains' sink, and that sink times their vacuum.
 HORIZONTAL, VERTICAL, SINK, SUCTION = range(4)
@@ -43,10 +44,22 @@ class Geometry(NamedTuple):
     height: Floats
 
     def share_below(self, elevation: float) -> Floats:
+        """Per point, the share of its volume that lies under a level."""
         return np.clip((elevation - self.level) / self.height + 0.5, 0.0, 1.0)
 
 
+def unknown(nodes: Ints, kind: ArrayLike) -> Ints:
+    """The places of the nodes' X, Y or PRESSURE in the vector of all unknowns."""
+    return UNKNOWNS_PER_NODE * nodes + np.asarray(kind)
+
+
+def by_node(vector: np.ndarray, nodes: int) -> np.ndarray:
+    """A view of the part of a vector that belongs to the mesh's `nodes`, with one row for each."""
+    return vector[: UNKNOWNS_PER_NODE * nodes].reshape(nodes, UNKNOWNS_PER_NODE)
+
+
 def geometry_of(cells: Cells, positions: Floats) -> Geometry:
+    """Of the live cells, with their nodes at `positions`, m."""
     count = POINTS_PER_CELL * len(cells.nodes)
     geometry = Geometry(np.zeros((count, 12, 2)), np.ones(count), np.zeros(count), np.ones(count))
     _measure(*cells, VALUES, DERIVATIVES, positions, *geometry)
@@ -59,6 +72,7 @@ def at_points(cells: Cells, nodal: Floats) -> Floats:
 
 
 def pressure_at_points(cells: Cells, unknowns: Floats) -> Floats:
+    """The excess pressure, kPa, at the integration points of all cells."""
     return (unknowns[cells.nodes[:, :4], PRESSURE] @ VALUES[0, :, 8:].T).ravel()
 
 
@@ -195,9 +209,9 @@ def add_matrices(
     flow: Floats,
     days: float,
     places: Ints,
-    entries: Floats,
+    assembled: Floats,
 ) -> None:
-    """Add each cell's [[K, -Q], [Q', days H]] to `entries`, at its `places` by column and row."""
+    """Add each cell's [[K, -Q], [Q', days H]] to `assembled`, at its `places` by column and row."""
     block = np.empty((20, 20))
     for index, cell in enumerate(live):
         k = kind[cell]
@@ -229,4 +243,4 @@ def add_matrices(
                     block[8 + b, 8 + a] += days * size * passing
         for column in range(20):
             for row in range(20):
-                entries[places[index, column, row]] += block[column, row]
+                assembled[places[index, column, row]] += block[column, row]

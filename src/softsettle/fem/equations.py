@@ -2,36 +2,53 @@
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
 from softsettle.arrays import Flags, Floats, Ints
-from softsettle.fem.elements import PRESSURE, UNKNOWNS_PER_NODE, Cells, X, Y
+from softsettle.fem.elements import PRESSURE, Cells, X, Y, unknown
 from softsettle.kernel import kernel
 
 
 class Equations:
-    """`free` holds the flat indices of the unknowns that are solved for, in the order of elimination.
+    """`free` holds the indices of the unknowns that are solved for, in the order of elimination.
 
-    `places` holds, for the soil's cells and for the beam's elements, where each entry of an element's matrix
-    goes in the sparse one. Entries of held unknowns all go to one spare place at the end.
+    The first four arguments have one value per unknown; `node` is its own, or the one that it lies beside.
+    `places` holds, for the soil's cells and then for each of the `couplings`, where each value of an
+    element's matrix goes in the sparse one. Those of held unknowns all go to one spare place at the end.
     """
 
-    def __init__(self, is_free: Flags, groups: Ints, cells: Cells, permeable: Flags, beam: Ints) -> None:
-        node, column = np.nonzero(is_free)
+    def __init__(
+        self,
+        groups: Ints,
+        is_free: Flags,
+        node: Ints,
+        is_pressure: Flags,
+        is_displacement: Flags,
+        cells: Cells,
+        permeable: Flags,
+        *couplings: Ints,
+    ) -> None:
+        free = np.flatnonzero(is_free)
         # The factorisation does not pivot, so a pressure waits for the displacements that give it a diagonal.
-        order = np.lexsort((column == PRESSURE, groups[node]))
-        self.free = (UNKNOWNS_PER_NODE * node + column)[order]
-        self.is_pressure = column[order] == PRESSURE
-        self.is_displacement = column[order] <= Y
-        self.count = count = len(self.free)
-        number = np.full(is_free.shape, -1, dtype=np.int32)
-        number.flat[self.free] = np.arange(count)
+        self.free = free = free[np.lexsort((node[free], is_pressure[free], groups[node[free]]))]
+        self.node, self.is_pressure, self.is_displacement = (
+            node[free],
+            is_pressure[free],
+            is_displacement[free],
+        )
+        self.count = count = len(free)
+        number = np.full(len(is_free), -1, dtype=np.int32)
+        number[free] = np.arange(count)
 
         nodes = cells.nodes[cells.live]
-        pressures = np.where(permeable[cells.live, None], number[nodes[:, :4], PRESSURE], -1)
-        of_cells = np.hstack([number[:, [X, Y]][nodes].reshape(-1, 16), pressures])
-        elements = [np.ascontiguousarray(part) for part in (of_cells, number.ravel()[beam])]
+        pressures = np.where(permeable[cells.live, None], number[unknown(nodes[:, :4], PRESSURE)], -1)
+        of_cells = np.hstack([number[unknown(nodes[:, :, None], [X, Y])].reshape(-1, 16), pressures])
+        elements = [np.ascontiguousarray(part) for part in (of_cells, *(number[rows] for rows in couplings))]
         incidences = [_incidence(part, count) for part in elements]
         joined = sparse.vstack(incidences, format="csr")
         pattern = (joined.T @ joined).tocsr()  # symmetric, and the conversion sorts it
@@ -39,20 +56,58 @@ class Equations:
         self.diagonal = np.flatnonzero(self.rows == np.repeat(np.arange(count), np.diff(self.starts)))
         self.places = [self._places(*pair) for pair in zip(elements, incidences, strict=True)]
 
-    def no_entries(self) -> Floats:
-        return np.zeros(len(self.rows) + 1)
-
-    def matrix(self, entries: Floats) -> sparse.csc_array:
-        matrix = sparse.csc_array((entries[:-1], self.rows, self.starts), shape=(self.count, self.count))
-        matrix.has_canonical_format = True
-        return matrix
-
     def _places(self, elements: Ints, incidence: sparse.csr_array) -> Ints:
         places = np.full((*elements.shape, elements.shape[1]), len(self.rows), dtype=np.int32)
         users = incidence.tocsc()
         in_int32 = (users.indptr.astype(np.int32), users.indices.astype(np.int32))
         _find_places(elements, *in_int32, self.starts, self.rows, np.zeros_like(self.starts), places)
         return places
+
+
+class Numbering:
+    """Makes equations in the order of `groups`, and gives the last ones again when the same are asked for."""
+
+    def __init__(self, groups: Ints) -> None:
+        self._groups = groups
+        self._last: tuple[list[bytes], Equations] | None = None
+
+    def equations(self, *layout: Any) -> Equations:
+        """`layout` is the arguments of `Equations` that follow `groups`."""
+        key = [(part.live if isinstance(part, Cells) else part).tobytes() for part in layout]
+        if self._last is None or self._last[0] != key:
+            self._last = None  # frees their memory first
+            self._last = key, Equations(self._groups, *layout)
+        return self._last[1]
+
+
+class Tangent:
+    """Minus the derivative of the residual, as it is assembled. Element matrices are by column, then row."""
+
+    def __init__(self, equations: Equations, couplings: Sequence[Ints]) -> None:
+        self.equations = equations
+        self.values = np.zeros(len(equations.rows) + 1)
+        self._places = dict(zip(map(id, couplings), equations.places[1:], strict=True))
+
+    def copy(self) -> Tangent:
+        """With values of its own."""
+        other = copy.copy(self)
+        other.values = self.values.copy()
+        return other
+
+    def add(self, coupling: Ints, matrices: Floats) -> None:
+        """Add one matrix for each row of `coupling`, which is one of a contribution's own arrays."""
+        np.add.at(self.values, self._places[id(coupling)], matrices)
+
+    def add_to_cells(self, chosen: Flags, matrices: Floats) -> None:
+        """Add to the 16 displacements of the `chosen` among the cells in place."""
+        np.add.at(self.values, self.equations.places[0][chosen, :16, :16], matrices)
+
+    def matrix(self) -> sparse.csc_array:
+        """For SciPy; it shares the values."""
+        equations, shape = self.equations, (self.equations.count,) * 2
+        matrix = sparse.csc_array((self.values[:-1], equations.rows, equations.starts), shape=shape)
+        matrix.has_canonical_format = True
+        return matrix
 
 
 def _incidence(elements: Ints, count: int) -> sparse.csr_array:

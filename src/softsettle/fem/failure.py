@@ -17,10 +17,12 @@ FAILURE = "the ground fails in shear. Lower the load, place it more slowly, flat
 
 def require_physical(model: Model, state: State, steps: int) -> None:
     """Stop on an answer that satisfies the equations but that no ground could give."""
+    if stop := _of_a_contribution(model, state, stalled=False):
+        raise stop
     # Uneven consolidation shears soil too, but unlike failure it also compresses it.
     sheared = state.sideways_strain - 3 * np.maximum(state.compression, 0)
     limit = np.where(model.soil.follows_void_ratio, FAILED_SHEAR_OF_CLAY, FAILED_SHEAR)
-    failed = (sheared > limit) & ~model.soil.elastic & model.stage(state).point_in_place
+    failed = (sheared > limit) & ~model.soil.elastic & model.ground(state).point_in_place
     slid = (sheared * state.birth_volume)[failed]
     widespread = state.birth_volume[failed].sum() > (FAILED_REACH * model.depth) ** 2
     # Soil beside a shrinking zone slides in after it, and stops when that does.
@@ -28,7 +30,7 @@ def require_physical(model: Model, state: State, steps: int) -> None:
         x, y = np.average(model.point_xy[:, failed], axis=1, weights=slid)
         raise AnalysisStopped(state.day, (float(x), float(y)), FAILURE)
 
-    movement = np.hypot(*state.unknowns[:, :2].T)
+    movement = np.hypot(*state.nodal[:, :2].T)
     x, y = model.mesh.nodes[movement.argmax()].tolist()
     if movement.max() > model.depth * (1.0 if model.updated else 0.5):
         beyond = "its depth" if model.updated else "half its depth, which fixed geometry cannot describe"
@@ -43,17 +45,23 @@ def require_physical(model: Model, state: State, steps: int) -> None:
 
 def stalled(model: Model, before: State, state: State) -> AnalysisStopped:
     """The likely reason why no step beyond `state` converges; `before` is an earlier state."""
-    stage = model.stage(state)
+    if stop := _of_a_contribution(model, state, stalled=True):
+        return stop
     yielding = (state.points.variables - before.points.variables)[:, PLASTIC_SHEAR]
     if yielding.max() > 0:
         return AnalysisStopped(
             state.day, _point(model, (yielding * np.sqrt(state.birth_volume)).argmax()), FAILURE
         )
-    weakest = np.where(stage.point_in_place, model.soil.strength(state.points), np.inf).argmin()
+    weakest = np.where(model.ground(state).point_in_place, model.soil.strength(state.points), np.inf).argmin()
     reason = (
         "no equilibrium is found however short the step. Check the strength and stiffness of the soil here."
     )
     return AnalysisStopped(state.day, _point(model, weakest), reason)
+
+
+def _of_a_contribution(model: Model, state: State, stalled: bool) -> AnalysisStopped | None:
+    stops = (terms.failure(state, stalled) for terms in model.stage(state).terms.values())
+    return next(filter(None, stops), None)
 
 
 def _point(model: Model, index: np.integer) -> tuple[float, float]:

@@ -19,22 +19,22 @@ class Factors:
     """Of the derivative at the balance's latest trial. Raises LinAlgError if that is singular."""
 
     def __init__(self, balance: Balance) -> None:
-        self.equations = equations = balance.stage.equations
+        self.stage, diagonal = balance.stage, balance.stage.equations.diagonal
         growing = balance.day - balance.start.day > 1.1 * balance.start.step > 0
         self.flow_days = balance.flow_days * (AHEAD if growing else 1.0)
-        self.installed = balance.installed
-        entries, storage = balance.entries(self.flow_days), balance.storage()
-        if not np.isfinite(entries).all():
+        tangent, storage = balance.tangent(self.flow_days), balance.storage()
+        if not np.isfinite(tangent.values).all():
             raise LinAlgError("the matrix is not finite")
-        self._weights = 1 / (np.abs(entries[equations.diagonal]) + storage + 1e-30)
-        entries[equations.diagonal] += LEAST_STORAGE * storage
+        self._weights = 1 / (np.abs(tangent.values[diagonal]) + storage + 1e-30)
+        tangent.values[diagonal] += LEAST_STORAGE * storage
         try:
             options = {"SymmetricMode": True, "Equil": False}
-            self._lu = splu(equations.matrix(entries), "NATURAL", diag_pivot_thresh=0.0, options=options)
+            self._lu = splu(tangent.matrix(), "NATURAL", diag_pivot_thresh=0.0, options=options)
         except RuntimeError as error:  # SuperLU reports both causes alike
             raise (LinAlgError if "singular" in str(error) else MemoryError)(str(error)) from None
 
     def solve(self, residual: Floats) -> Floats:
+        """The change of the free unknowns that would cancel `residual`, were the equations linear."""
         return self._lu.solve(residual)
 
     def unbalance(self, residual: Floats) -> float:

@@ -21,7 +21,7 @@ from softsettle.fem.elements import (
 )
 from softsettle.fem.model import Model
 from softsettle.fem.shapes import POINTS_PER_CELL
-from softsettle.fem.skin import with_skin
+from softsettle.fem.stabilisation import stabilised
 from softsettle.fem.state import State
 
 DENSEST_VOID_RATIO = 0.2  # clay stiffens below this, so that its voids never close
@@ -29,16 +29,18 @@ LEAST_VOLUME = 0.3  # of what its compression implies; a cell that is folded fur
 
 
 class MovedMesh:
+    """For the step from `start`. Unknowns here, such as the `expected` ones, have one row per node."""
+
     def __init__(self, model: Model, start: State, expected: Floats) -> None:
         self._model, self._expected = model, expected
-        self._stage = stage = model.stage(start)
-        moved = geometry_of(stage.cells, stage.positions + expected[:, :PRESSURE])
+        self._ground = ground = model.ground(start)
+        moved = geometry_of(ground.cells, ground.positions + expected[:, :PRESSURE])
         before = np.maximum(1 - start.compression, 0.02)
-        folded = ~(moved.volume > LEAST_VOLUME * before * start.birth_volume) & stage.point_in_place
+        folded = ~(moved.volume > LEAST_VOLUME * before * start.birth_volume) & ground.point_in_place
         folded = np.repeat(folded.reshape(-1, POINTS_PER_CELL).any(axis=1), POINTS_PER_CELL)
         moved.gradients[folded], moved.volume[folded] = (
-            stage.geometry.gradients[folded],
-            stage.geometry.volume[folded],
+            ground.geometry.gradients[folded],
+            ground.geometry.volume[folded],
         )
         self.geometry: Geometry = moved
 
@@ -51,23 +53,24 @@ class MovedMesh:
         self.felt = np.where(soil.follows_void_ratio, densest / voids, 1 / halfway)
         """Turns that into the strain of the law: the change of void ratio for clay, else natural strain."""
         self._carried = start.cell_forces - self._cell_forces(
-            with_skin(soil.skin, start.points.stress, start.strain), start.unknowns
+            stabilised(soil.stabilisation, start.points.stress, start.strain), start.nodal
         )
 
     def carried_forces(self) -> Floats:
         """Per node: what the starting stress exerts beyond what it would on this mesh."""
-        cells = self._stage.cells
+        cells = self._ground.cells
         nodes, forces = cells.nodes[cells.live].ravel(), self._carried[cells.live].reshape(-1, 2)
         return np.column_stack([np.bincount(nodes, force, len(self._expected)) for force in forces.T])
 
     def cell_forces(self, stress: Floats, unknowns: Floats) -> Floats:
+        """What `State.cell_forces` becomes if the step ends with this stress and these unknowns."""
         return self._carried + self._cell_forces(stress, unknowns)
 
     def sunk(self, unknowns: Floats) -> Geometry:
         """With the levels that the trial gives, since buoyancy can be as stiff as peat."""
-        rise = at_points(self._stage.cells, unknowns[:, Y] - self._expected[:, Y])
+        rise = at_points(self._ground.cells, unknowns[:, Y] - self._expected[:, Y])
         return self.geometry._replace(level=self.geometry.level + rise)
 
     def _cell_forces(self, stress: Floats, unknowns: Floats) -> Floats:
-        pressure = pressure_at_points(self._stage.cells, unknowns) * self._model.soil.permeable
+        pressure = pressure_at_points(self._ground.cells, unknowns) * self._model.soil.permeable
         return forces_per_cell(self.geometry, stress, pressure)

@@ -1,4 +1,4 @@
-"""Newton's method on old factors, sped up by Anderson's mixing of its last corrections."""
+"""Newton's method on old factors, sped up by Anderson acceleration."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from softsettle.arrays import Floats
+from softsettle.fem.anderson import Anderson
 from softsettle.fem.balance import Balance
 from softsettle.fem.linear import Factors
-from softsettle.fem.mixing import Mixer
 
 STALEST_STEP = 3.0  # the factors serve steps this many times longer or shorter than their own
 ITERATIONS_PER_FACTORING = 15
@@ -21,11 +21,13 @@ GOOD_ENOUGH = 5.0  # times the tolerance: where soil cracks or slips by fits, th
 WILD = 100.0  # times the tolerance on forces: a trial this far out is pulled back
 HOPELESS = 1e4  # and one this far out is not worth factorising
 WORSE, NO_BETTER = 3.0, 0.6  # an error over the least so far
-FORCE_SHARE = 0.1  # of the weighted residual, in the misfit that the mixing lessens
+FORCE_SHARE = 0.1  # of the weighted residual, in the misfit that the acceleration lessens
 
 
 @dataclass
 class Effort:
+    """What an analysis has cost so far."""
+
     steps: int = 0
     rejected_steps: int = 0
     iterations: int = 0
@@ -41,16 +43,39 @@ class Tolerance(NamedTuple):
     """Each weighted residual must be less than one."""
 
     def of_residual(self, residual: Floats) -> float:
+        """Its largest term over that allowed; infinite if one is not a number."""
         worst = float(np.abs(residual * self.on_forces).max())
         return worst if worst < np.inf else np.inf
 
 
-class _Trial(NamedTuple):
+class _Outcome(NamedTuple):
     unknowns: Floats
     error: float
 
 
+class _Iterate(NamedTuple):
+    """Free unknowns, their residual, and two measures of it."""
+
+    unknowns: Floats
+    residual: Floats
+    unbalance: float
+    """Its length, with forces and volumes on one footing."""
+    worst_force: float
+    """Its largest term, over that allowed."""
+
+
+class _Move(NamedTuple):
+    """A change of the unknowns. Both sizes are over the error allowed."""
+
+    change: Floats
+    size: float
+    plain_size: float
+    """That of Newton's own correction, before acceleration."""
+
+
 class Newton:
+    """Solves one step after another, and keeps its `factors` for as long as they serve."""
+
     def __init__(self, effort: Effort) -> None:
         self.effort = effort
         self.factors: Factors | None = None
@@ -59,7 +84,7 @@ class Newton:
     def solve(self, balance: Balance, guess: Floats, start: Floats, tolerance: Tolerance) -> bool:
         """Whether it converges from a `guess` of the free unknowns. If so, `balance` is at the answer."""
         with np.errstate(all="ignore"):
-            nearest = _Trial(guess, np.inf)
+            nearest = _Outcome(guess, np.inf)
             for attempt in range(MOST_FACTORINGS):
                 renew = attempt > 0 or not self._fits(balance)
                 residual = balance.residual(guess, with_tangent=renew)
@@ -68,10 +93,14 @@ class Newton:
                     residual = balance.residual(guess, with_tangent=renew)
                 if tolerance.of_residual(residual) > HOPELESS or (renew and not self._factorise(balance)):
                     break
-                guess, error = self._iterate(balance, guess, residual, tolerance)
+                assert self.factors
+                attempted = _Attempt(balance, self.factors, tolerance)
+                guess, error = outcome = attempted.iterate(guess, residual)
+                self.effort.iterations += attempted.iterations
+                self._wasted += max(attempted.iterations - USUAL_ITERATIONS, 0)
                 if error < 1:
                     return True
-                nearest = min(nearest, _Trial(guess, error), key=lambda trial: trial.error)
+                nearest = min(nearest, outcome, key=lambda each: each.error)
                 if nearest.error < GOOD_ENOUGH and attempt >= 2:
                     break
             if nearest.error < GOOD_ENOUGH:
@@ -82,14 +111,10 @@ class Newton:
 
     def _fits(self, balance: Balance) -> bool:
         factors = self.factors
-        if factors is None or factors.equations is not balance.stage.equations:
-            return False
-        if self._wasted > COST_OF_FACTORING:
+        if factors is None or factors.stage is not balance.stage or self._wasted > COST_OF_FACTORING:
             return False
         similar_step = 1 / STALEST_STEP < balance.flow_days / factors.flow_days < STALEST_STEP
-        return factors.installed == balance.installed and (
-            similar_step or not factors.equations.is_pressure.any()
-        )
+        return similar_step or not balance.stage.equations.is_pressure.any()
 
     def _factorise(self, balance: Balance) -> bool:
         self.effort.factorisations += 1
@@ -101,64 +126,75 @@ class Newton:
             return False
         return True
 
-    def _iterate(self, balance: Balance, unknowns: Floats, residual: Floats, tolerance: Tolerance) -> _Trial:
-        """Go on while the factors serve well. An error below one means that `balance` is at the answer."""
-        factors = self.factors
-        assert factors is not None
-        mixer, best = Mixer(len(unknowns), ITERATIONS_PER_FACTORING), _Trial(unknowns, np.inf)
-        unbalance, worst_force = factors.unbalance(residual), tolerance.of_residual(residual)
-        ceiling = WORSE * unbalance
-        for iteration in range(ITERATIONS_PER_FACTORING):
-            self.effort.iterations += 1
-            self._wasted += iteration >= USUAL_ITERATIONS
-            correction = factors.solve(residual)
-            weighted = correction * tolerance.on_unknowns
-            move = mixer.move(
-                unknowns, correction, np.concatenate([weighted, FORCE_SHARE * residual * tolerance.on_forces])
-            )
-            stride = _length(move * tolerance.on_unknowns)
-            error = max(_length(weighted), stride, worst_force)
-            stuck = iteration >= 4 and NO_BETTER * best.error < error < GOOD_ENOUGH and stride < 1
-            if stuck or error < 1e-3:
-                return _Trial(unknowns, 0.0)
-            if not error < np.inf or (iteration >= 2 and error > WORSE * best.error):
-                break
-            if error < best.error or iteration == 1:
-                best = _Trial(unknowns, error)
 
-            before = unbalance
-            share, residual = self._search_line(
-                balance, unknowns, move, abs(float(move @ residual)), ceiling, tolerance
-            )
-            unbalance, worst_force = factors.unbalance(residual), tolerance.of_residual(residual)
-            if worst_force == np.inf:
-                break
-            unknowns = unknowns + share * move
-            remaining = max(stride, _length(weighted)) * min(max(unbalance / before, 0.2), 1.0)
-            if share == 1 and max(remaining, worst_force) < 1:
-                return _Trial(unknowns, 0.0)
-        return _Trial(best.unknowns, max(best.error, 1.0))
+class _Attempt:
+    """The iteration on one set of factors: find a move, judge it, take as much of it as is safe."""
 
-    def _search_line(
-        self,
-        balance: Balance,
-        unknowns: Floats,
-        move: Floats,
-        work: float,
-        ceiling: float,
-        tolerance: Tolerance,
-    ) -> tuple[float, Floats]:
-        """The share of `move` to take, and the residual there: all of it, unless that overshoots by far."""
-        assert self.factors
-        share = 1.0
+    def __init__(self, balance: Balance, factors: Factors, tolerance: Tolerance) -> None:
+        self._balance, self._factors, self._tolerance = balance, factors, tolerance
+        self._anderson = Anderson(balance.stage.equations.count, ITERATIONS_PER_FACTORING)
+        self.iterations = 0
+
+    def iterate(self, unknowns: Floats, residual: Floats) -> _Outcome:
+        """Go on while the factors serve well. An error below one means that the balance is at the answer."""
+        here, best = self._measured(unknowns, residual), _Outcome(unknowns, np.inf)
+        ceiling = WORSE * here.unbalance
+        while self.iterations < ITERATIONS_PER_FACTORING:
+            self.iterations += 1
+            move = self._move_from(here)
+            error = max(move.plain_size, move.size, here.worst_force)
+            if error < 1e-3 or self._only_noise_is_left(error, best.error, move):
+                return _Outcome(here.unknowns, 0.0)
+            if self._diverges(error, best.error):
+                break
+            # The first error is no yardstick: a good guess can hide what the first move brings out.
+            if error < best.error or self.iterations == 2:
+                best = _Outcome(here.unknowns, error)
+
+            share, there = self._search_line(here, move.change, ceiling)
+            if there.worst_force == np.inf:
+                break
+            if share == 1 and _expected_error(here, move, there) < 1:
+                return _Outcome(there.unknowns, 0.0)
+            here = there
+        return _Outcome(best.unknowns, max(best.error, 1.0))
+
+    def _move_from(self, here: _Iterate) -> _Move:
+        on_unknowns, on_forces = self._tolerance
+        correction = self._factors.solve(here.residual)
+        weighted = correction * on_unknowns
+        misfit = np.concatenate([weighted, FORCE_SHARE * here.residual * on_forces])
+        change = self._anderson.move(here.unknowns, correction, misfit)
+        return _Move(change, _length(change * on_unknowns), _length(weighted))
+
+    def _only_noise_is_left(self, error: float, least: float, move: _Move) -> bool:
+        return self.iterations > 4 and NO_BETTER * least < error < GOOD_ENOUGH and move.size < 1
+
+    def _diverges(self, error: float, least: float) -> bool:
+        return not error < np.inf or (self.iterations > 2 and error > WORSE * least)
+
+    def _search_line(self, here: _Iterate, change: Floats, ceiling: float) -> tuple[float, _Iterate]:
+        """The share of `change` to take, and where that leads: all of it, unless that overshoots by far."""
+        share, work = 1.0, abs(float(change @ here.residual))
         while True:
-            residual = balance.residual(unknowns + share * move)
-            if share < 0.02 or self.factors.unbalance(residual) < ceiling:
-                return share, residual
-            overshoot = float(-(move @ residual) / work)
-            if overshoot < 1 and tolerance.of_residual(residual) < WILD:
-                return share, residual
+            unknowns = here.unknowns + share * change
+            there = self._measured(unknowns, self._balance.residual(unknowns))
+            if share < 0.02 or there.unbalance < ceiling:
+                return share, there
+            overshoot = float(-(change @ there.residual) / work)
+            if overshoot < 1 and there.worst_force < WILD:
+                return share, there
             share *= max(0.2, (1 + overshoot) ** -0.5) if overshoot > 1 else 0.4
+
+    def _measured(self, unknowns: Floats, residual: Floats) -> _Iterate:
+        unbalance, worst_force = self._factors.unbalance(residual), self._tolerance.of_residual(residual)
+        return _Iterate(unknowns, residual, unbalance, worst_force)
+
+
+def _expected_error(here: _Iterate, move: _Move, there: _Iterate) -> float:
+    """That of `there`, without a further solve: the next move should shrink as the residual has."""
+    shrinking = min(max(there.unbalance / here.unbalance, 0.2), 1.0)
+    return max(max(move.size, move.plain_size) * shrinking, there.worst_force)
 
 
 def _length(vector: Floats) -> float:

@@ -74,5 +74,5 @@ def _lacking(model: Model, tops: dict[int, Ints], days: dict[int, float]) -> Flo
     for state in solve(model, until=max(days.values())):
         for index, nodes in tops.items():
             if state.day <= days[index]:
-                found[index] = -state.unknowns[nodes, Y] - state.raised[nodes]
+                found[index] = -state.nodal[nodes, Y] - state.raised[nodes]
     return np.concatenate([found[index] for index in tops])

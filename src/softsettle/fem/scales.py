@@ -11,17 +11,16 @@ from softsettle.fem.state import State
 
 # Early in a job the response so far is no yardstick; these shares of the expected response are.
 LEAST_DISPLACEMENT, LEAST_PRESSURE = 0.01, 0.2
-STILL_TO_COME = 0.25  # of the movement before the building, while the pressure equals the load
+STILL_TO_COME = 0.25  # of the movement before the datum, while the pressure equals the load
 
 
 class Scales:
+    """Yardsticks for the errors of an iteration and of a step, from the model's loads and its response."""
+
     def __init__(self, model: Model) -> None:
-        self.model = model
-        soil, volume = model.soil, model.geometry.volume
+        self.model, volume = model, model.geometry.volume
         self.load = load = _largest_load(model)
-        modulus = soil.constrained_modulus(soil.at_rest.stress + load * np.array([1.0, 1.0, 1.0, 0.0]))
-        strain = load * np.average(1 / modulus, weights=volume * soil.in_ground)
-        self.least_displacement = LEAST_DISPLACEMENT * float(strain) * model.depth
+        self.least_displacement = LEAST_DISPLACEMENT * (load * model.compressibility(load)) * model.depth
         self.least_pressure = LEAST_PRESSURE * load
         cells = model.mesh.cells
         around = np.bincount(cells.ravel(), np.repeat(volume.reshape(len(cells), -1).sum(axis=1), 8))
@@ -34,22 +33,21 @@ class Scales:
 
     def force_weights(self, state: State) -> Floats:
         """Per equation: one over the force that a stress as large as the load would put on its node."""
-        return 1 / self._force_of_the_load.ravel()[self.model.stage(state).equations.free]
+        stage = self.model.stage(state)
+        return 1 / np.append(self._force_of_the_load, stage.own.large_force)[stage.equations.free]
 
     def weights(self, state: State) -> Floats:
         """Per equation. Weighted, a change as large as the response has a length of about one."""
         equations = self.model.stage(state).equations
-        # The beam feels only what happens after it is cast, however far the ground had moved by then.
-        moved = state.unknowns if state.cast is None else state.unknowns - state.cast
-        importance = self._importance[equations.free // UNKNOWNS_PER_NODE]
+        # Only what happens after the datum matters, however far the ground had moved by then.
+        moved = state.unknowns if state.datum is None else state.unknowns - state.datum
+        importance = self._importance[equations.node]
         moving, pressing = importance * equations.is_displacement, importance * equations.is_pressure
-        displacement = np.linalg.norm(moving * moved.ravel()[equations.free])
+        displacement = np.linalg.norm(moving * moved[equations.free])
         displacement = max(displacement, self.least_displacement * np.linalg.norm(moving))
-        if state.cast is not None:
+        if state.datum is not None:
             share = STILL_TO_COME * min(state.pressure / self.load, 1.0)
-            displacement = max(
-                displacement, share * np.linalg.norm(moving * state.cast.ravel()[equations.free])
-            )
+            displacement = max(displacement, share * np.linalg.norm(moving * state.datum[equations.free]))
         pressure = max(state.peak_pressure, self.least_pressure) * np.linalg.norm(pressing)
         return moving / displacement + pressing / (pressure or 1.0)
 
@@ -57,10 +55,8 @@ class Scales:
 def _largest_load(model: Model) -> float:
     """kPa; one if the ground only creeps."""
     schedule, soil = model.schedule, model.soil
-    histories = [*schedule.loads, *schedule.vacuums, schedule.building_pressure]
-    loads = [np.abs(history.values).max() for history in histories] + [
-        10 * np.ptp(schedule.water_level.values)
-    ]
+    loads = [np.abs(history.values).max() for history in schedule.pressures]
+    loads.append(10 * np.ptp(schedule.water_level.values))
     if not soil.in_ground.all():
         in_fill = ~soil.in_ground
         width = max(np.ptp(model.point_xy[0, in_fill]), 1e-3)

@@ -13,7 +13,7 @@ from softsettle.constitutive.law import OWN, Law, Points
 from softsettle.constitutive.registry import law_for
 from softsettle.fem.at_rest import overburden
 from softsettle.fem.shapes import POINTS_PER_CELL
-from softsettle.fem.skin import skin_modulus
+from softsettle.fem.stabilisation import stabilising_modulus
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.mesh.mesh import Mesh
 
@@ -21,6 +21,8 @@ LEAST_STRESS = 0.2  # kPa; clay has no stiffness without stress, so none starts 
 
 
 class Soil:
+    """Each array has one row per integration point of the mesh, in kN, m and days."""
+
     def __init__(self, case: Case, mesh: Mesh, point_xy: Floats, water_level: float) -> None:
         x, y = point_xy
         self.region = np.repeat(mesh.region_of_cell, POINTS_PER_CELL)
@@ -46,16 +48,18 @@ class Soil:
         self.in_ground = np.array([region.placed is None for region in mesh.regions])[self.region]
         vertical = np.where(self.in_ground, overburden(case, mesh, x, y, water_level), 0.0)
         self.at_rest = self._points_under(np.maximum(vertical, LEAST_STRESS * self.follows_void_ratio))
-        self.skin = skin_modulus(self.strength(self.at_rest))
-        self.has_skin = bool(self.skin.any())
+        self.stabilisation = stabilising_modulus(self.strength(self.at_rest))
+        self.is_stabilised = bool(self.stabilisation.any())
 
     def strength(self, points: Points) -> Floats:
+        """In shear under quick loading, kPa; infinite where the law has none."""
         values = np.empty(len(self.region))
         for law, rows in self.laws:
             values[rows] = law.strength(Points(points.stress[rows], points.variables[rows]))
         return values
 
     def constrained_modulus(self, stress: Floats) -> Floats:
+        """Elastic, in one-dimensional compression, kPa."""
         values = np.empty(len(self.region))
         for law, rows in self.laws:
             values[rows] = law.constrained_modulus(stress[rows])

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.constitutive.law import Points
-from softsettle.fem.schedule import History
+from softsettle.fem.elements import by_node
+from softsettle.fem.history import History
 
 
 class Release(NamedTuple):
-    """Nodal forces that stand in for what a stage changed, and fade as `progress` runs from 0 to 1."""
+    """Forces that stand in for what a stage changed, and fade as `progress` runs from 0 to 1."""
 
     forces: Floats
     progress: History
@@ -27,6 +29,7 @@ class State:
     regions: frozenset[int]
     """The regions of the mesh that are in place."""
     unknowns: Floats
+    """Those of the mesh's nodes, then those that contributions own."""
     points: Points
     strain: Floats
     """Per original volume, so that its volume part is the fall of void ratio over 1 + e0."""
@@ -38,8 +41,11 @@ class State:
     raised: Floats
     """Per node: how far above the mesh it was placed, to make up for settlement."""
     releases: tuple[Release, ...] = ()
-    cast: Floats | None = None
-    """The unknowns on the day when the beam was cast."""
+    kept: Mapping[str, Any] = field(default_factory=dict)
+    """The state of each contribution that has arrived, by name, in the order of arrival."""
+    gone: frozenset[str] = frozenset()
+    datum: Floats | None = None
+    """The unknowns on the day when a contribution arrived that `feels_small_differences`."""
     step: float = 0.0
     """The length of the step that led here, days."""
     pressure: float = 0.0
@@ -47,7 +53,13 @@ class State:
     """The root mean square of the excess pressure, and the largest that it has been."""
 
     @property
+    def nodal(self) -> Floats:
+        """Per mesh node: x and y displacement, m, and excess pressure, kPa."""
+        return by_node(self.unknowns, len(self.raised))
+
+    @property
     def compression(self) -> Floats:
+        """Per point, the volume strain."""
         return self.strain[:, 0] + self.strain[:, 1]
 
     @property

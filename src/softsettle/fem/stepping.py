@@ -18,7 +18,7 @@ from softsettle.fem.state import State
 
 STEP_ERROR = 4e-3  # allowed in one step, as a share of the response
 ITERATION_ERROR = 3e-4  # left by the iteration
-UNDER_A_BEAM = 0.35  # of that, since its bending is a small difference of large movements
+AFTER_THE_DATUM = 0.35  # of that, where an answer is a small difference of large movements
 LAG_ERROR = 0.015  # the movement that overstress may hold back
 SHORTEST_WAIT = 2e-4  # of the time between two breaks
 QUIET_STEP = 0.01  # in steps that change the response by less, the iteration goes further
@@ -34,10 +34,11 @@ def solve(
 ) -> Iterator[State]:
     """Yield the starting state and each converged step. Raises AnalysisStopped.
 
-    Going on from a state that was yielded on the building's day gives the very steps of an unbroken run.
+    The last state of a run `until` some day lacks the contributions that arrive on that day, so models that
+    differ in those can all go on from it. Each then takes the very steps of its own unbroken run.
     """
     march = _March(model, effort or Effort())
-    state = construction.build(model, start or model.at_rest)
+    state = construction.build(model, start or model.at_rest, arrivals=until != (start or model.at_rest).day)
     yield state
     end = model.case.time.end if until is None else until
     for next_break in [day for day in sorted({*march.breaks, end}) if state.day < day <= end]:
@@ -47,7 +48,7 @@ def solve(
             failure.require_physical(model, state, march.effort.steps)
             if state.day < next_break:
                 yield state
-        state = construction.build(model, state)
+        state = construction.build(model, state, arrivals=until != state.day)
         yield state
 
 
@@ -67,10 +68,7 @@ class _March:
 
     def to_break(self, start: State, end: float) -> Iterator[State]:
         """A first step has no estimate of its error, so it stands or falls with the second."""
-        building, span = self.model.case.building, end - start.day
-        if building and start.day == building.day:
-            self.newton.factors = None
-        trail, failures = [start], 0
+        trail, failures, span = [start], 0, end - start.day
         step = math.inf if self.fixed else min(span / 4, max(start.step, span / 100))
         while (last := trail[-1]).day < end:
             stop = min(end, self.stops[bisect_right(self.stops, last.day)])
@@ -119,11 +117,11 @@ class _March:
         free = balance.stage.equations.free
         weights = self.scales.weights(last)
         # In a quiet spell only the noise of the iteration would move, and clay keeps what it is given.
-        change = np.linalg.norm((guess - last.unknowns).ravel()[free] * weights) if trail[1:] else math.inf
+        change = np.linalg.norm((guess - last.unknowns)[free] * weights) if trail[1:] else math.inf
         allowed = self.iteration_error * float(np.clip(change / QUIET_STEP, 0.1, math.sqrt(slack)))
-        allowed *= UNDER_A_BEAM if balance.beam else 1.0
+        allowed *= 1.0 if last.datum is None else AFTER_THE_DATUM
         tolerance = Tolerance(weights / allowed, self.scales.force_weights(last) / FORCE_ERROR)
-        if not self.newton.solve(balance, guess.ravel()[free], last.unknowns.ravel()[free], tolerance):
+        if not self.newton.solve(balance, guess[free], last.unknowns[free], tolerance):
             return None, math.inf
         state = balance.state()
         weights = self.scales.weights(state)
@@ -131,7 +129,7 @@ class _March:
         if self.fixed or len(trail) == 1:
             return state, 0.0
         trail = trail[-self.highest_order :]
-        miss = (state.unknowns - _extrapolated(trail, day)).ravel()[free] * weights
+        miss = (state.unknowns - _extrapolated(trail, day))[free] * weights
         error = np.linalg.norm(miss) * balance.flow_days / (day - trail[0].day)
         return state, float(error / (self.step_error * slack))
 

@@ -63,7 +63,7 @@ def _unloaded_settlement(case: Case, mesh: Mesh, x: float, day: float) -> float 
         *_, last = solve(model)
     except AnalysisStopped:
         return None
-    return float(-last.unknowns[model.mesh.nodes[:, 1].argmax(), Y])
+    return float(-last.nodal[model.mesh.nodes[:, 1].argmax(), Y])
 
 
 def _layers_at(mesh: Mesh, x: float) -> tuple[float, tuple[Layer, ...]]:

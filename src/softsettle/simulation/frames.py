@@ -25,6 +25,7 @@ class FrameLog:
         self.frames: list[Frame] = []
 
     def read(self, state: State) -> None:
+        """Add the frame of one step."""
         self._steps.append(self._steps[-1] + 1 if self._steps else 0)
         self.frames.append(frame_of(self._model, state))
         if len(self.frames) > MAX_FRAMES:
@@ -37,7 +38,8 @@ class FrameLog:
 
 
 def frame_of(model: Model, state: State) -> Frame:
-    in_place = model.stage(state).in_place
+    """The fields of a state, with those at integration points averaged over each cell."""
+    in_place = model.ground(state).in_place
     shares = (model.geometry.volume * np.repeat(in_place, POINTS_PER_CELL)).reshape(-1, 1, POINTS_PER_CELL)
     shares = shares / model.geometry.volume.reshape(shares.shape).sum(axis=2, keepdims=True)
 
@@ -45,14 +47,14 @@ def frame_of(model: Model, state: State) -> Frame:
         means = shares @ values.reshape(len(shares), POINTS_PER_CELL, -1)
         return means.reshape(-1, *values.shape[1:]).astype(np.float32)
 
-    pressure = state.unknowns[:, PRESSURE].astype(np.float32)
+    pressure = state.nodal[:, PRESSURE].astype(np.float32)
     start, middle, end = model.mesh.cells[in_place][:, SIDES].reshape(-1, 3).T
     pressure[middle] = (pressure[start] + pressure[end]) / 2
     strength = model.soil.strength(state.points)
     return Frame(
         day=state.day,
         active=in_place,
-        displacement=state.unknowns[:, :PRESSURE].astype(np.float32),
+        displacement=state.nodal[:, :PRESSURE].astype(np.float32),
         excess_pressure=pressure,
         stress=per_cell(state.points.stress),
         volume_strain=per_cell(state.compression),

@@ -1,4 +1,4 @@
-"""Reading the gauges and the beam, step by step."""
+"""Reading the gauges, the contributions and the beam, step by step."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ import numpy as np
 from softsettle.arrays import Floats
 from softsettle.case.model import Gauge
 from softsettle.errors import InputError
-from softsettle.fem.beam import Beam
-from softsettle.fem.elements import PRESSURE, ROTATION, X, Y
+from softsettle.fem.contributions.beam import BeamTerms, FoundationBeam
+from softsettle.fem.elements import PRESSURE, X, Y
 from softsettle.fem.model import Model
 from softsettle.fem.shapes import POINTS_PER_CELL, shape_functions
 from softsettle.fem.state import State
@@ -41,10 +41,11 @@ class GaugeLog:
         self._readings = array("d")
 
     def read(self, state: State) -> None:
+        """Add the row of one step."""
         reading = None
         for cell, shapes in self._hosts:
             if self._mesh.region_of_cell[cell] in state.regions:
-                values = state.unknowns[self._mesh.cells[cell]]
+                values = state.nodal[self._mesh.cells[cell]]
                 moved = shapes[:8] @ values[:, :PRESSURE]
                 moved = moved - self._zero.setdefault(cell, moved)
                 pressure = self._permeable[cell] * shapes[8:] @ values[:4, PRESSURE]
@@ -52,6 +53,7 @@ class GaugeLog:
         self._readings.extend(reading or (np.nan,) * 3)
 
     def columns(self) -> dict[str, Floats]:
+        """By their names in history.csv; NaN while the gauge is not in place."""
         readings = np.array(self._readings).reshape(-1, 3).T
         return {
             f"{self.name}.{quantity}": values for quantity, values in zip(QUANTITIES, readings, strict=True)
@@ -62,24 +64,44 @@ class GaugeLog:
         return placed[0] if placed else -1.0, not self._permeable[cell]
 
 
-class BeamLog:
+class ContributionLog:
+    """The columns that contributions name; NaN while one is not in place."""
+
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._beam: Beam | None = None
+        self._members = [member for member in model.contributions.values() if member.columns]
+        self._readings = array("d")
+
+    def read(self, state: State) -> None:
+        """Add the row of one step."""
+        for member in self._members:
+            terms = self._model.stage(state).terms.get(member.name)
+            self._readings.extend(terms.readings(state) if terms else [np.nan] * len(member.columns))
+
+    def columns(self) -> dict[str, Floats]:
+        """By their names in history.csv."""
+        names = [name for member in self._members for name in member.columns]
+        return {name: np.array(self._readings[index :: len(names)]) for index, name in enumerate(names)}
+
+
+class BeamLog:
+    """The shape of the foundation beam, from the building's day on."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._x: Floats | None = None
         self._days: list[float] = []
         self._rows: list[Floats] = []
 
     def read(self, state: State) -> None:
-        self._beam = self._model.beam(state)
-        if self._beam and state.cast is not None:
-            moved = state.unknowns - state.cast
-            own = moved[self._beam.nodes]
+        """Add the row of one step, if the beam is there."""
+        if isinstance(beam := self._model.stage(state).terms.get(FoundationBeam.name), BeamTerms):
+            self._x = beam.x
             self._days.append(state.day)
-            self._rows.append(
-                np.array([0 - own[:, Y], own[:, X], 0 - own[:, ROTATION], self._beam.curvature(moved)])
-            )
+            self._rows.append(beam.shape(state))
 
     def history(self) -> BeamHistory | None:
-        if self._beam is None:
+        """None if the building was never reached."""
+        if self._x is None:
             return None
-        return BeamHistory(self._beam.x, np.array(self._days), *np.stack(self._rows, axis=1))
+        return BeamHistory(self._x, np.array(self._days), *np.stack(self._rows, axis=1))

@@ -25,7 +25,7 @@ from softsettle.progress import Progress
 from softsettle.results.beam import beam_columns
 from softsettle.results.result import BeamHistory, Result
 from softsettle.simulation.frames import FrameLog
-from softsettle.simulation.gauges import BeamLog, GaugeLog
+from softsettle.simulation.gauges import BeamLog, ContributionLog, GaugeLog
 from softsettle.simulation.warnings import ground_warnings
 
 _shared_model: list[Model] = []
@@ -37,12 +37,10 @@ def simulate(
     """Analyse a valid case. A stop is not raised but given in the result, with all that came before it."""
     mesh = mesh or build_mesh(case)
     model = Model(case, mesh, overbuild_for(case, mesh))
-    gauges, beam_log, frame_log = (
-        [GaugeLog(model, gauge) for gauge in case.gauges],
-        BeamLog(model),
-        FrameLog(model),
-    )
-    logs: list[GaugeLog | BeamLog | FrameLog] = [*gauges, beam_log, *([frame_log] if fields else [])]
+    gauges: list[GaugeLog | ContributionLog] = [GaugeLog(model, gauge) for gauge in case.gauges]
+    gauges.append(ContributionLog(model))
+    beam_log, frame_log = BeamLog(model), FrameLog(model)
+    logs: list[GaugeLog | ContributionLog | BeamLog | FrameLog] = [*gauges, beam_log, *[frame_log] * fields]
     days, effort, stopped, state = array("d"), Effort(), None, model.at_rest
     try:
         for state in solve(model, effort=effort):
@@ -61,7 +59,7 @@ def simulate(
     solver = {"cells": len(mesh.cells), "unknowns": model.stage(state).equations.count, **asdict(effort)}
     return Result(
         case=case,
-        mesh=replace(mesh, nodes=model.stage(state).positions),
+        mesh=replace(mesh, nodes=model.ground(state).positions),
         history=history | _beam_history(case, beam, len(days)),
         frames=tuple(frame_log.frames),
         beam=beam,
@@ -92,7 +90,7 @@ def _model_of_design(case: Case, mesh: Mesh) -> Model:
     """The designs of a study share their set-up, so the latest one is kept."""
     for model in _shared_model:
         if model.mesh is mesh and _without_design(model.case) == _without_design(case):
-            return model.for_design(case)
+            return model.with_works_of(case)
     _shared_model[:] = [model := Model(case, mesh, overbuild_for(case, mesh))]
     return model
 

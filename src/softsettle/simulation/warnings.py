@@ -21,6 +21,7 @@ LARGE_RELIEF = 0.05
 
 
 def ground_warnings(model: Model, state: State) -> list[str]:
+    """About the mesh, and about the analysis that ended in `state`."""
     found = [
         _large_settlement(model, state),
         _paused_creep(model, state),
@@ -34,15 +35,15 @@ def _large_settlement(model: Model, state: State) -> str | None:
     """With fixed geometry: whether thinning, or buoyancy of what sinks, would have changed the answer."""
     if model.updated:
         return None
-    soil, stage = model.soil, model.stage(state)
-    settlement = -at_points(model.cells, state.unknowns[:, Y])
+    soil, ground = model.soil, model.ground(state)
+    settlement = -at_points(model.cells, state.nodal[:, Y])
     point = np.where(soil.in_ground, settlement, 0).argmax()
-    sunk = -state.unknowns[model.mesh.cells[soil.in_ground[::POINTS_PER_CELL]], Y].min()
+    sunk = -state.nodal[model.mesh.cells[soil.in_ground[::POINTS_PER_CELL]], Y].min()
     compressible = (soil.in_ground & (soil.permeable | soil.follows_void_ratio))[::POINTS_PER_CELL]
     spans = spans_at(model.mesh.nodes, model.mesh.cells[compressible], model.point_xy[0, point])
     thickness = sum(top - bottom for bottom, top in spans) or model.depth
     added = state.points.stress[point, 1] - soil.at_rest.stress[point, 1]
-    top = stage.top.value_at(model.point_xy[0, point], model.mesh.nodes[:, 1])
+    top = ground.top.value_at(model.point_xy[0, point], model.mesh.nodes[:, 1])
     submerged = np.clip(top - model.schedule.water_level(state.day), 0, sunk)
     effects = []
     if sunk > LARGE_THINNING * thickness:
@@ -62,7 +63,7 @@ def _paused_creep(model: Model, state: State) -> str | None:
     unloaded, mesh = model.schedule.first_unloading, model.mesh
     if unloaded >= state.day:
         return None
-    x, most = mesh.nodes[state.unknowns[:, Y].argmin(), 0], 0.0
+    x, most = mesh.nodes[state.nodal[:, Y].argmin(), 0], 0.0
     for index, region in enumerate(mesh.regions):
         law = law_for(model.case.materials[region.material])
         if law.creeps and law.pauses_creep:
@@ -77,7 +78,7 @@ def _paused_creep(model: Model, state: State) -> str | None:
 
 
 def _treatments(model: Model, state: State) -> list[str | None]:
-    soil, in_place = model.soil, model.stage(state).point_in_place
+    soil, in_place = model.soil, model.ground(state).point_in_place
     treatment = np.where(in_place, state.points.variables[:, TREATMENT], 0)
     closed = (
         soil.follows_void_ratio
@@ -89,7 +90,9 @@ def _treatments(model: Model, state: State) -> list[str | None]:
         "so its strength at large strain is overstated.": treatment == DRY_SIDE,
         "Soil cracks {}, where tension is cut off.": treatment == TENSION,
         "Soil with almost no strength is sheared by over 20 % {}. It is held by a slight added stiffness, "
-        "so movements there are not reliable.": in_place & (soil.skin > 0) & (state.sideways_strain > 0.2),
+        "so movements there are not reliable.": in_place
+        & (soil.stabilisation > 0)
+        & (state.sideways_strain > 0.2),
         "The void ratio falls below zero {}, which overstates the settlement there; give the clay a `pop`, "
         'or set geometry = "updated" in [analysis].': closed,
     }

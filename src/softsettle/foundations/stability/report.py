@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.figure import Figure
 
-from softsettle.fem.schedule import INSTANT
+from softsettle.fem.history import INSTANT
 from softsettle.foundations.slip import Circle
 from softsettle.foundations.slip.analysis import METHOD_NAMES
 from softsettle.foundations.slip.report import section_figure

@@ -12,7 +12,9 @@ from softsettle.arrays import Flags, Floats
 from softsettle.case.materials import Clay, MohrCoulomb
 from softsettle.case.model import Case
 from softsettle.case.stability import Stability, Strength
-from softsettle.fem.schedule import Schedule, ramp
+from softsettle.fem.contributions.beam import FoundationBeam
+from softsettle.fem.history import History, ramp
+from softsettle.fem.schedule import Schedule
 from softsettle.foundations.slip.meshed import CellSoil, columns_of, meshed_section
 from softsettle.foundations.slip.search import QUICK, Circle, Search, Slicer
 from softsettle.foundations.slip.section import FIRM, SlipSection
@@ -109,12 +111,10 @@ class RunSection:
         return np.array(shares)[mesh.region_of_cell]
 
     def _loads(self, day: float) -> list[tuple[tuple[float, float], float]]:
-        case, schedule = self._result.case, self.schedule
-        loads = [(load.x, pressure(day)) for load, pressure in zip(case.loads, schedule.loads, strict=True)]
+        case = self._result.case
+        loads = [(load.x, History(load.pressure)(day)) for load in case.loads]
         if building := case.building:
-            beam = building.beam
-            own_weight = schedule.beam_weight(day) * beam.unit_weight * beam.width * beam.depth / beam.spacing
-            loads.append((building.x, schedule.building_pressure(day) + own_weight))
+            loads.append((building.x, FoundationBeam(building).pressure(day)))
         return loads
 
     def _soil(self, frame: Frame, nodes: Floats, placed: Floats) -> CellSoil:

@@ -1,4 +1,4 @@
-"""Anderson (1965) mixing: learning from a step's past trials what the old factors get wrong."""
+"""Anderson (1965) acceleration: learning from a step's past trials what the old factors get wrong."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from scipy.linalg.lapack import dposv
 from softsettle.arrays import Floats
 
 
-class Mixer:
+class Anderson:
     """For up to `most` trials of `size` unknowns, each with a misfit twice that long."""
 
     def __init__(self, size: int, most: int) -> None:

@@ -1,4 +1,4 @@
-"""A slight elastic resistance in soil that starts with almost no strength.
+"""Surface stabilisation: a slight elastic resistance in soil that starts with almost no strength.
 
 Such soil, as clay at a bare surface, would flow without end from beside any load. The resistance acts against
 shear, spreading and lifting, and not at all in one-dimensional compression.
@@ -13,15 +13,16 @@ from softsettle.constitutive.law import NO_TANGENT
 from softsettle.kernel import kernel
 
 GREATEST_MODULUS = 20.0  # kPa, in shear, where there is no strength at all
-STRENGTH_WITHOUT_SKIN = 3.0  # kPa
+STRONG_ENOUGH = 3.0  # kPa
 
 
-def skin_modulus(strength: Floats) -> Floats:
-    return GREATEST_MODULUS * np.maximum(0, 1 - strength / STRENGTH_WITHOUT_SKIN) ** 2
+def stabilising_modulus(strength: Floats) -> Floats:
+    """The added shear modulus, kPa, of soil that starts with `strength`, kPa."""
+    return GREATEST_MODULUS * np.maximum(0, 1 - strength / STRONG_ENOUGH) ** 2
 
 
-def with_skin(modulus: Floats, stress: Floats, strain: Floats, tangent: Floats = NO_TANGENT) -> Floats:
-    """The stress with the skin's added; its stiffness is added to `tangent`."""
+def stabilised(modulus: Floats, stress: Floats, strain: Floats, tangent: Floats = NO_TANGENT) -> Floats:
+    """The stress with the stabilisation's added; its stiffness is added to `tangent`."""
     total = stress.copy()
     _add(modulus, total, strain, tangent)
     return total

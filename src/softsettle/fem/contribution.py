@@ -1,0 +1,113 @@
+"""What the solver asks of anything that acts on the ground. docs/extending.md shows how to write one.
+
+Unknowns are one vector: x, y (up) and the excess pressure of each mesh node, then those that contributions
+own. Forces are per metre out of the plane, and positive along their unknown.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from softsettle.arrays import Flags, Floats, Ints
+from softsettle.errors import AnalysisStopped
+from softsettle.fem.domain import GroundInPlace
+from softsettle.fem.equations import Tangent
+from softsettle.fem.history import History
+from softsettle.fem.state import State
+
+
+class OwnUnknowns(NamedTuple):
+    """One value for each unknown that a contribution owns. They start at zero."""
+
+    beside: Ints
+    """A mesh node near it, with which it is eliminated."""
+    is_displacement: Flags
+    """Whether its error counts as that node's would; that of a rotation does not."""
+    large_force: Floats
+    """kN/m, of which the iteration may leave a small share unbalanced; infinite for no such check."""
+
+
+class Trial(NamedTuple):
+    """A guess at the `unknowns` on `day`, one step after `start`, and the soil's effective stress there."""
+
+    day: float
+    start: State
+    unknowns: Floats
+    stress: Floats
+
+
+class Terms:
+    """A contribution's part in the equations of one stage. Each method does nothing unless overridden."""
+
+    own = OwnUnknowns(np.zeros(0, dtype=int), np.zeros(0, dtype=bool), np.zeros(0))
+    """The same in every stage."""
+    couplings: Sequence[Ints] = ()
+    """For each kind of its elements: the unknowns of each element, one row each."""
+
+    def hold(self, is_free: Flags) -> None:
+        """Mark unknowns as not solved for. They keep their value, unless `prescribe` sets one."""
+
+    def prescribe(self, day: float, unknowns: Floats) -> None:
+        """Set the values of held unknowns."""
+
+    def stiffening(self) -> tuple[Ints, Floats] | None:
+        """Integration points whose soil it makes stiffer, and their factors."""
+        return None
+
+    def add_flow(self, day: float, permeability: Floats, flow: Floats) -> None:
+        """Add to the points' `flow`, whose columns are named in `elements`. `permeability` is kh, k."""
+
+    def add_loads(self, day: float, forces: Floats) -> None:
+        """Add the forces that do not depend on the unknowns."""
+
+    def add_forces(self, trial: Trial, forces: Floats) -> None:
+        """Add the forces that do."""
+
+    def add_constant_tangent(self, tangent: Tangent) -> None:
+        """Add minus the derivative of those forces, as far as it never changes."""
+
+    def add_tangent(self, trial: Trial, tangent: Tangent) -> None:
+        """Add the rest of it, or something near that."""
+
+    def first_state(self, state: State) -> Any:
+        """What it keeps in `State.kept`, under its name, as it arrives."""
+        return None
+
+    def next_state(self, trial: Trial, kept: Any) -> Any:
+        """What it keeps in place of `kept` once `trial` is accepted. It must not write into `kept`."""
+        return kept
+
+    def readings(self, state: State) -> Sequence[float]:
+        """One value for each of the contribution's `columns`."""
+        return ()
+
+    def failure(self, state: State, stalled: bool) -> AnalysisStopped | None:
+        """Why the analysis must stop at `state`, if it knows. With `stalled`, no further step converges."""
+        return None
+
+
+class Contribution(ABC):
+    """Something that acts on the ground, as the case describes it. It never changes."""
+
+    name: str
+    """Its own among the contributions of a case."""
+    day: float | None = None
+    """When it arrives; None if it is part of the ground at rest."""
+    last_day: float | None = None
+    """When it goes, if ever."""
+    pressures: Sequence[History] = ()
+    """Its loads as kPa on the ground, which scale the solver's errors. Steps land on their kinks."""
+    other_histories: Sequence[History] = ()
+    """Steps land on their kinks too."""
+    columns: Sequence[str] = ()
+    """Its columns of the history."""
+    feels_small_differences = False
+    """Whether its answers are small differences of what moves after it arrives, which asks for more care."""
+
+    @abstractmethod
+    def terms(self, ground: GroundInPlace, first: int) -> Terms:
+        """Its terms on the `ground` of one stage. Its own unknowns are numbered from `first`."""

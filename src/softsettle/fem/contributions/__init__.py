@@ -1,0 +1,1 @@
+"""What acts on the ground, one file each. `registry` lists those of a case."""

@@ -1,0 +1,60 @@
+"""A slight stiffness against the two shapes of a quadrilateral that its 2 x 2 points barely feel.
+
+Where soil has lost its stiffness, as thin cells at a bare surface do in tension, those shapes would ripple
+along the mesh. The stiffness is what full integration would add for a very soft material. It leaves uniform
+strain and bending alone, and elastic soil needs none.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+from typing_extensions import override
+
+from softsettle.arrays import Flags, Floats
+from softsettle.fem.contribution import Contribution, Terms, Trial
+from softsettle.fem.domain import GroundInPlace
+from softsettle.fem.elements import UNKNOWNS_PER_NODE, X, Y, unknown
+from softsettle.fem.equations import Tangent
+from softsettle.fem.shapes import POINTS_PER_CELL
+
+LEAST_MODULUS = 0.5  # kPa
+
+# The amplitudes of xi eta^2 and of xi^2 eta, from the values at the eight nodes.
+_AMPLITUDES = np.array([[-1, 1, 1, -1, 0, -2, 0, 2], [-1, -1, 1, 1, 2, 0, -2, 0]]) / 4
+
+
+class Hourglass(Contribution):
+    """For every quadrilateral that is not elastic."""
+
+    name = "hourglass"
+
+    @override
+    def terms(self, ground: GroundInPlace, first: int) -> Terms:
+        domain = ground.domain
+        yielding = ~(domain.mesh.is_triangle | domain.soil.elastic[::POINTS_PER_CELL])[ground.cells.live]
+        return _Resisting(ground, yielding) if yielding.any() else Terms()
+
+
+class _Resisting(Terms):
+    def __init__(self, ground: GroundInPlace, yielding: Flags) -> None:
+        self._yielding, cells = yielding, ground.cells.live[yielding]
+        nodes, positions = ground.cells.nodes[cells], ground.positions
+        stabilisation = ground.domain.soil.stabilisation.reshape(-1, POINTS_PER_CELL).mean(axis=1)[cells]
+        modulus = LEAST_MODULUS + 2 * stabilisation
+        corners = positions[nodes]
+        axes = np.stack([corners[:, 5] - corners[:, 7], corners[:, 6] - corners[:, 4]], axis=1)
+        area = axes[:, 0, 0] * axes[:, 1, 1] - axes[:, 0, 1] * axes[:, 1, 0]
+        root_stiffness = np.sqrt(16 / 45 * modulus * area)[:, None] / (axes**2).sum(axis=2)
+        self._shapes = np.einsum("cm,ma,cmd->cmad", root_stiffness, _AMPLITUDES, axes).reshape(-1, 2, 16)
+        columns = np.repeat(unknown(nodes[:, :, None], [X, Y]).reshape(-1, 16), 2, axis=0)
+        rows = (self._shapes.ravel(), columns.ravel(), 16 * np.arange(len(columns) + 1))
+        self._measure = sparse.csr_array(rows, shape=(len(columns), UNKNOWNS_PER_NODE * len(positions)))
+        self._spread = self._measure.T
+
+    def add_forces(self, trial: Trial, forces: Floats) -> None:
+        nodal = slice(self._measure.shape[1])
+        forces[nodal] -= self._spread @ (self._measure @ trial.unknowns[nodal])
+
+    def add_constant_tangent(self, tangent: Tangent) -> None:
+        tangent.add_to_cells(self._yielding, self._shapes.transpose(0, 2, 1) @ self._shapes)

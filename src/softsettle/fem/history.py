@@ -1,0 +1,41 @@
+"""Values that change with the day.
+
+Every history is continuous: an instant change is spread over INSTANT, about a second, from its day on.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+INSTANT = 1e-5  # days
+
+
+class History:
+    """A value that runs straight between [day, value] pairs, from `before` until the first."""
+
+    def __init__(self, points: Iterable[Sequence[float]], before: float = 0.0) -> None:
+        days: list[float] = []
+        values: list[float] = []
+        for day, value in points:
+            if not days:
+                days, values = [day], [before]
+            if day > days[-1] or value != values[-1]:
+                days.append(max(day, days[-1] + INSTANT))
+                values.append(value)
+        self.days, self.values = np.array(days), np.array(values)
+
+    def __call__(self, day: float) -> float:
+        return float(np.interp(day, self.days, self.values))
+
+    @property
+    def kinks(self) -> list[float]:
+        """The days on which its rate changes."""
+        rates = np.concatenate([[0], np.diff(self.values) / np.diff(self.days), [0]])
+        return self.days[~np.isclose(rates[1:], rates[:-1], rtol=1e-9, atol=0)].tolist()
+
+
+def ramp(period: Sequence[float]) -> History:
+    """From 0 on the first day to 1 on the second."""
+    return History([(period[0], 0.0), (period[1], 1.0)])
