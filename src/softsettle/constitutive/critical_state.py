@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from softsettle.arrays import Floats, Ints
 from softsettle.case.materials import Clay
@@ -39,17 +40,20 @@ class CriticalStateLaw(Law):
         self.shear_over_bulk = 1.5 * (1 - 2 * material.nu) / (1 + material.nu)
         self._constants = (self.kappa, self.plastic_slope, self.shear_over_bulk, *map(float, surface))
 
+    @override
     def initial_state(self, stress: Floats) -> Floats:
         variables = super().initial_state(stress)
         vertical = np.array([self.material.preconsolidation(value) for value in stress[:, 1]])
         variables[:, LOG_P0] = np.log(vertical * (1 + 2 * self.material.K0) / 3)
         return variables
 
+    @override
     def update(
         self, rows: Ints, accepted: Points, strain: Floats, step: Interval, trial: Points, tangent: Floats
     ) -> None:
         update_clay(self._constants, rows, *accepted, strain, float(step.day), *trial, tangent)
 
+    @override
     def constrained_modulus(self, stress: Floats) -> Floats:
         return stress[:, :3].mean(axis=1) / self.kappa * (1 + 4 / 3 * self.shear_over_bulk)
 

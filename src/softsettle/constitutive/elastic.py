@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from typing_extensions import override
 
 from softsettle.arrays import Floats, Ints
 from softsettle.case.materials import Elastic
@@ -17,6 +18,7 @@ class ElasticLaw(Law):
         self.material = material
         self.stiffness = hooke(material.E, material.nu)
 
+    @override
     def update(
         self, rows: Ints, accepted: Points, strain: Floats, step: Interval, trial: Points, tangent: Floats
     ) -> None:
@@ -24,6 +26,7 @@ class ElasticLaw(Law):
         if len(tangent):
             tangent[rows] = self.stiffness
 
+    @override
     def constrained_modulus(self, stress: Floats) -> Floats:
         return np.full(len(stress), self.stiffness[1, 1])
 

@@ -6,6 +6,7 @@ import math
 from itertools import combinations
 
 import numpy as np
+from typing_extensions import override
 
 from softsettle.arrays import Floats, Ints
 from softsettle.case.materials import MohrCoulomb
@@ -35,6 +36,7 @@ class MohrCoulombLaw(Law):
         surface = np.column_stack([_normals(material.phi), np.negative(limits)])
         self.returns = _returns(surface, self.stiffness[:3, :3] @ _normals(material.psi).T)
 
+    @override
     def update(
         self, rows: Ints, accepted: Points, strain: Floats, step: Interval, trial: Points, tangent: Floats
     ) -> None:
@@ -42,14 +44,17 @@ class MohrCoulombLaw(Law):
             self.stiffness, self.returns, self.kept, self.material.c, rows, *accepted, strain, *trial, tangent
         )
 
+    @override
     def constrained_modulus(self, stress: Floats) -> Floats:
         return np.full(len(stress), self.stiffness[1, 1])
 
+    @override
     def strength(self, points: Points) -> Floats:
         friction = math.radians(self.material.phi)
         mean = np.maximum(points.stress[:, :2].mean(axis=1), 0)
         return self.material.c * math.cos(friction) + mean * math.sin(friction)
 
+    @override
     def overstress(self, variables: Floats) -> Floats:
         return variables[:, OWN : OWN + 4]
 

@@ -33,7 +33,7 @@ class Domain:
         return float(np.ptp(self.mesh.nodes[cells, 1]))
 
     def compressibility(self, load: float) -> float:
-        """The original ground's mean in elastic one-dimensional compression, 1/kPa, once it carries `load` kPa more."""
+        """The original ground's mean elastic mv, 1/kPa, once it carries `load` kPa more."""
         soil = self.soil
         modulus = soil.constrained_modulus(soil.at_rest.stress + load * np.array([1.0, 1.0, 1.0, 0.0]))
         return float(np.average(1 / modulus, weights=self.geometry.volume * soil.in_ground))

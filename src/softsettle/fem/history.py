@@ -27,6 +27,7 @@ class History:
         self.days, self.values = np.array(days), np.array(values)
 
     def __call__(self, day: float) -> float:
+        """Its value on `day`."""
         return float(np.interp(day, self.days, self.values))
 
     @property
