@@ -1,14 +1,20 @@
 """From the keys of a file to a case, or to all of its faults at once.
 
-Pydantic runs no cross-check on a table that has a faulty key. So a table that fails is built again from its
-sound keys alone, and every cross-check is tried on that; one that touches a faulty key is passed over.
+Pydantic runs no cross-check on a table that has a faulty key, so the user would meet the faults in rounds.
+Instead, a table that pydantic refuses is taken to pieces (`_Reading._salvage`):
+
+1. Each unknown key is reported, with the key that was probably meant.
+2. Each known key is read alone. One that holds tables is salvaged in the same way, table by table.
+3. Each missing key is reported, unless it is only misspelt.
+4. The table is built from its sound keys alone, and the checks between its keys are tried on that.
+
+The checks between tables then run on the case so built. Any that touches a faulty key is passed over.
 """
 
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -18,18 +24,18 @@ from pydantic import Field, TypeAdapter, ValidationError
 
 from softsettle.errors import InputError
 from softsettle.io.cures import choice_cure, customary_cure, faults_from
-from softsettle.io.faults import BadKey, Fault, Place, listed
+from softsettle.io.faults import Fault, Place, listed
+from softsettle.io.incomplete import Unreadable, faults_between_keys, incomplete_table, withhold
 from softsettle.io.keys import holdings, homes_of, keys_of, meant_by, nearest, tags_of
 from softsettle.io.limits import MAX_NUMBER
 from softsettle.io.schema import Table
 
 Format = TypeVar("Format", bound=Table)
 
+_FaultsByKey = dict[Any, list[Fault]]
+"""A table's faults by the key in which they lie. Those of the whole table are under None."""
+
 _MOST_FAULTS = 50
-
-
-class Unavailable(Exception):
-    """A check needs something that is itself at fault, or that this case does not have."""
 
 
 def validated(
@@ -39,7 +45,11 @@ def validated(
     source: object = None,
     folder: Path | None = None,
 ) -> Format:
-    """The case that `keys` describe, with paths taken from `folder`. Raises InputError."""
+    """The case of that `kind` which `keys` describe, with paths taken from `folder`.
+
+    `cross_check` gives the faults between its tables; it may be handed a case that lacks its faulty keys.
+    Raises InputError with every fault, naming the file `source`.
+    """
     reading = _Reading(kind, folder)
     try:
         case = reading.table(kind, _guarded(keys), ())
@@ -64,43 +74,22 @@ def _guarded(value: Any) -> Any:
 
 
 class _TooManyFaults(Exception):
-    pass
-
-
-class _Incomplete:
-    """Mixed into a table that lacks its faulty keys; alone, it stands for one that is wholly unreadable."""
-
-    def __getattr__(self, name: str) -> Any:
-        raise (AttributeError if name.startswith("_") else Unavailable)(name)
-
-
-@cache
-def _incomplete(form: type[Table]) -> Any:
-    return type(form.__name__, (_Incomplete, form), {"__module__": form.__module__})
-
-
-@cache
-def _adapter(form: type[Table], key: str) -> TypeAdapter[Any]:
-    field = keys_of(form)[key]
-    annotation: Any = Annotated[field.annotation, Field(discriminator=field.discriminator), *field.metadata]
-    return TypeAdapter(annotation)
-
-
-def _withhold(table: Table, keys: Container[Any]) -> None:
-    for name, field in type(table).model_fields.items():
-        if (field.alias or name) in keys:
-            vars(table).pop(name, None)
+    """Ends the reading, so that a huge file of faults is refused quickly."""
 
 
 class _Reading:
-    """One pass over the keys of a case, which gathers faults and keeps what is sound."""
+    """One pass over the keys of a case, which gathers faults and keeps what is sound.
+
+    A `form` is the class of a table, `keys` are what the file gives for it, and `place` is where it stands.
+    """
 
     def __init__(self, kind: type[Table], folder: Path | None) -> None:
-        self.kind = kind
-        self.options: dict[str, Any] = {"context": folder and {"folder": folder}, "by_name": False}
         self.faults: list[Fault] = []
+        self._kind = kind
+        self._options: dict[str, Any] = {"context": folder and {"folder": folder}, "by_name": False}
 
     def add(self, *faults: Fault, within: Place = ()) -> None:
+        """Record each fault once. Their places are counted from the table at `within`."""
         for fault in (Fault(within + place, text) for place, text in faults):
             if fault not in self.faults:
                 if len(self.faults) == _MOST_FAULTS:
@@ -110,56 +99,66 @@ class _Reading:
     def table(self, form: type[Format], keys: dict[str, Any], place: Place) -> Format:
         """The table that `keys` describe; if it has faults, without the keys that have them."""
         try:
-            return form.model_validate(keys, **self.options)
+            return form.model_validate(keys, **self._options)
         except ValidationError as error:
-            found = faults_from(error.errors(include_url=False), keys)
-        known = keys_of(form)
-        by_key: dict[Any, list[Fault]] = defaultdict(list)
-        for fault in found:
-            by_key[fault.place[0] if fault.place else None].append(fault)
-        unknown = [key for key in keys if key not in known and by_key.pop(key, [])]
-        misspelt = {self._unknown_key(key, form, keys, place) for key in unknown} - keys.keys() - {None}
-        values = {}
-        for key in filter(keys.__contains__, known):
-            with suppress(Unavailable):
-                values[key] = self._value(form, key, keys[key], by_key.pop(key, []), place)
-        self.add(*(fault for key in by_key if key not in misspelt for fault in by_key[key]), within=place)
-        table = _incomplete(form).model_construct(**values)
-        _withhold(table, (misspelt | keys.keys()) - values.keys())
-        self._run_validators(table, form, place)
+            faults = faults_from(error.errors(include_url=False), keys)
+        return self._salvage(form, keys, _by_key(faults), place)
+
+    def _salvage(
+        self, form: type[Format], keys: dict[str, Any], faults: _FaultsByKey, place: Place
+    ) -> Format:
+        """The four steps at the top of this file, for a table in which pydantic found `faults`."""
+        misspelt = self._report_unknown_keys(form, keys, faults, place)
+        sound = self._sound_values(form, keys, faults, place)
+        for key in faults:  # what is left: keys that are missing, and the table as a whole
+            if key not in keys and key not in misspelt:
+                self.add(*faults[key], within=place)
+        table = incomplete_table(form, sound, faulty=(keys.keys() | misspelt) - sound.keys())
+        self._check_between_keys(table, form, place)
         return table
 
-    def _value(self, form: type[Table], key: str, given: Any, faults: list[Fault], place: Place) -> Any:
-        """The value of one key, given the faults that pydantic found in it. Raises Unavailable."""
-        if not faults:
-            try:
-                return _adapter(form, key).validate_python(given, **self.options)
-            except ValidationError:
-                raise Unavailable from None
-        before = len(self.faults)
-        tables = self._tables_in(keys_of(form)[key].annotation, given, (*place, key))
-        if len(self.faults) > before:
-            return tables
-        self.add(*faults, within=place)
-        raise Unavailable
+    def _report_unknown_keys(
+        self, form: type[Table], keys: dict[str, Any], faults: _FaultsByKey, place: Place
+    ) -> set[str]:
+        """Returns the keys that were meant by them and are not given under their right names."""
+        known, misspelt = keys_of(form), set()
+        for key in keys:
+            if key in faults and key not in known:
+                text, meant = _unknown_key(key, form, keys, self._kind)
+                self.add(Fault((*place, key), text))
+                if meant is not None and meant not in keys:
+                    misspelt.add(meant)
+        return misspelt
 
-    def _unknown_key(self, key: str, form: type[Table], keys: dict[str, Any], place: Place) -> str | None:
-        """Reports it, and returns the key that was meant."""
-        if cure := customary_cure(key, keys_of(form)):
-            self.add(Fault((*place, key), f"unknown key; {cure}"))
-            return None
-        homes = list(dict.fromkeys(homes_of(key, self.kind)))
-        meant = meant_by(key, form, keys, is_a_key_elsewhere=bool(homes))
-        if meant:
-            cure = f"did you mean {meant}?"
-        elif homes:
-            cure = f"it belongs in {listed(homes)}"
-        else:
-            cure = f"remove it, or use one of {listed(keys_of(form))}"
-        self.add(Fault((*place, key), f"unknown key{' here' * bool(homes and not meant)}; {cure}"))
-        return meant
+    def _sound_values(
+        self, form: type[Table], keys: dict[str, Any], faults: _FaultsByKey, place: Place
+    ) -> dict[str, Any]:
+        """The values of the known keys that can be read, wholly or in part. The others are reported."""
+        sound = {}
+        for key, field in keys_of(form).items():
+            if key not in keys:
+                continue
+            if key not in faults:
+                with suppress(ValidationError):
+                    sound[key] = _reader_of(form, key).validate_python(keys[key], **self._options)
+                continue
+            reported = len(self.faults)
+            tables = self._tables_in(field.annotation, keys[key], (*place, key))
+            if len(self.faults) > reported:  # the faults lay in those tables, and the rest of them is of use
+                sound[key] = tables
+            else:
+                self.add(*faults[key], within=place)
+        return sound
+
+    def _check_between_keys(self, table: Table, form: type[Table], place: Place) -> None:
+        """Withholds the key that a fault blames, or every key if it blames none, from later checks."""
+        faults = list(faults_between_keys(table, form))
+        self.add(*faults, within=place)
+        for fault in faults:
+            withhold(table, fault.place[:1] or keys_of(form))
 
     def _tables_in(self, annotation: Any, value: Any, place: Place) -> Any:
+        """`value` read as the table or tables that a key of this type holds; None if it holds none."""
         for manner, forms in holdings(annotation):
             if manner == "list" and isinstance(value, list):
                 return tuple(self._one_of(forms, item, (*place, i)) for i, item in enumerate(value))
@@ -170,30 +169,46 @@ class _Reading:
         return None
 
     def _one_of(self, forms: tuple[type[Table], ...], keys: Any, place: Place) -> Any:
+        """The table, in the form that a key such as `model` names, or else that has most of its keys."""
         if not isinstance(keys, dict):
             self.add(Fault(place, "give a table of keys here, as { key = value } or under a [heading]"))
-            return _Incomplete()
+            return Unreadable()
         if not (tagged := tags_of(forms)):
             return self.table(max(forms, key=lambda form: len(keys_of(form).keys() & keys)), keys, place)
-        key, tags = tagged
+        key, form_of_tag = tagged
         tag = keys.get(key)
-        if not (isinstance(tag, str) and tag in tags):
+        if not (isinstance(tag, str) and tag in form_of_tag):
             cause = "this key is missing" if tag is None else f"unknown {key}"
-            self.add(Fault((*place, key), f"{cause}; {choice_cure(tag, list(tags))}"))
-            tag = nearest(tag, tags, 0.8) if isinstance(tag, str) else None
-        return self.table(tags[tag], keys | {key: tag}, place) if tag else _Incomplete()
+            self.add(Fault((*place, key), f"{cause}; {choice_cure(tag, list(form_of_tag))}"))
+            # A near miss is read on as what it resembles, to find the table's other faults.
+            tag = nearest(tag, form_of_tag, 0.8) if isinstance(tag, str) else None
+        return self.table(form_of_tag[tag], keys | {key: tag}, place) if tag else Unreadable()
 
-    def _run_validators(self, table: Table, form: type[Table], place: Place) -> None:
-        """Tries them all, where pydantic stops at the first, and withholds the keys that they blame."""
-        faults = []
-        for validator in form.__pydantic_decorators__.model_validators.values():
-            # These mean that it relied on a faulty key, or on an earlier validator.
-            with suppress(Unavailable, ArithmeticError, AttributeError, LookupError, TypeError):
-                try:
-                    if validator.info.mode == "after":
-                        validator.func(table)
-                except ValueError as error:
-                    faults.append(error.fault if isinstance(error, BadKey) else Fault((), str(error)))
-        self.add(*faults, within=place)
-        for fault in faults:
-            _withhold(table, fault.place[:1] or keys_of(form))
+
+def _by_key(faults: Iterable[Fault]) -> _FaultsByKey:
+    grouped: _FaultsByKey = {}
+    for fault in faults:
+        grouped.setdefault(fault.place[0] if fault.place else None, []).append(fault)
+    return grouped
+
+
+@cache
+def _reader_of(form: type[Table], key: str) -> TypeAdapter[Any]:
+    """Validates one key of a form without the others."""
+    field = keys_of(form)[key]
+    annotation: Any = Annotated[field.annotation, Field(discriminator=field.discriminator), *field.metadata]
+    return TypeAdapter(annotation)
+
+
+def _unknown_key(
+    key: str, form: type[Table], keys: dict[str, Any], kind: type[Table]
+) -> tuple[str, str | None]:
+    """The words for a key that `form` lacks, in a case of that `kind`; and the key that was meant, if any."""
+    if cure := customary_cure(key, keys_of(form)):
+        return f"unknown key; {cure}", None
+    homes = list(dict.fromkeys(homes_of(key, kind)))
+    if meant := meant_by(key, form, keys, is_a_key_elsewhere=bool(homes)):
+        return f"unknown key; did you mean {meant}?", meant
+    if homes:
+        return f"unknown key here; it belongs in {listed(homes)}", None
+    return f"unknown key; remove it, or use one of {listed(keys_of(form))}", None

@@ -19,8 +19,8 @@ from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
 from softsettle.case.section import Body, Section
 from softsettle.io.faults import Fault, Place
+from softsettle.io.incomplete import Unavailable
 from softsettle.io.schema import values_of
-from softsettle.io.validation import Unavailable
 
 CLOSE = 1e-3
 """Levels and edges that differ by less than this count as the same, m."""

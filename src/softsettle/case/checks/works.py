@@ -13,8 +13,8 @@ from softsettle.case.line import Side
 from softsettle.case.model import Gauge
 from softsettle.case.section import ON_OUTLINE
 from softsettle.io.faults import key_name
+from softsettle.io.incomplete import Unavailable
 from softsettle.io.schema import values_of
-from softsettle.io.validation import Unavailable
 
 _DEEPEST_BEAM = 100.0  # m
 _SIDES: tuple[Side, ...] = ("left", "right")
