@@ -54,6 +54,16 @@ def test_a_command_loads_only_what_it_needs(arguments, unwanted, tmp_path):
     assert not loaded & unwanted
 
 
+def test_the_lighter_methods_are_offered_but_loaded_only_on_use():
+    script = (
+        "import sys, softsettle.analysis; assert 'softsettle.foundations' not in sys.modules;"
+        "import softsettle.foundations as offered;"
+        "assert not [name for name in sys.modules if name.startswith('softsettle.foundations.')];"
+        "assert [getattr(offered, name).__name__ for name in offered.__all__] == offered.__all__"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
 def test_every_public_name_is_there_and_in_the_manual():
     manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     for name in ss.__all__:

@@ -1,127 +1,20 @@
-"""The report of a beam-and-pile study."""
+"""The report of a beam-and-pile study: its own page, with the sections of a run for one design."""
 
 from __future__ import annotations
 
 import os
 
-from softsettle.optimize import foundation
-from softsettle.optimize.exceedance import percent
-from softsettle.optimize.figures import study_figures
-from softsettle.optimize.foundation import DEPTH, LENGTH, RESPONSES, describe, study_tables
-from softsettle.optimize.grid import Trial, cheapest
+from softsettle.optimize.report import introduction, write_study_page
 from softsettle.optimize.study import Study
-from softsettle.optimize.verdict import status
-from softsettle.plotting.page import Block, Picture, Section, Table, write_page
+from softsettle.plotting.page import Section
 from softsettle.report.run import result_sections
 from softsettle.results.result import Result
-
-_CAPTIONS = {
-    "design_space": "The optimum is the feasible design on the lowest line of equal cost. Dots are analysed "
-    "designs; the region and its limits are interpolated between those of the grid.",
-    "contours": "Cost, relative settlement and stress. The shaded region is feasible, the star the optimum "
-    "and the square the design as built.",
-    "trends": "Each point is one coupled analysis, and the largest value on any day of it.",
-    "least_cost": "What a tighter limit on relative settlement costs, among the designs analysed. The other "
-    "limits stay in force. No design meets a limit to the left of the line.",
-}
 
 
 def write_study_report(study: Study, path: str | os.PathLike[str], result: Result | None = None) -> None:
     """Write the study's page. With the `result` of one design, it also shows the ground and the beam."""
-    pictures = {name: Picture(figure, _CAPTIONS[name]) for name, figure in study_figures(study).items()}
-
-    def shown(*names: str) -> list[Block]:
-        return [pictures[name] for name in names if name in pictures]
-
-    failed = sum(trial.failure is not None for trial in study.trials)
-    write_page(
-        path,
-        kind="Design study",
-        title=study.case.title,
-        alarm=f"The analysis of {failed} of {len(study.trials)} designs failed." if failed else "",
-        answer=study.answer(),
-        warnings=study.warnings,
-        sections=[
-            Section("The choice", [*shown("design_space"), _comparison(study)]),
-            Section("What beam depth and pile length do", shown("trends", "contours")),
-            Section("The price of a tighter limit", shown("least_cost")),
-            *(_one_design(study, result) if result else ()),
-            Section("Every design", [_designs(study)]),
-        ],
-        inputs=study.case,
-    )
-
-
-def _compared(study: Study) -> dict[str, Trial]:
-    leader, on_grid = study.leader, cheapest(study.grid_trials)
-    chosen = {}
-    if leader is not study.as_built_trial:
-        chosen["Optimum" if leader.feasible else "Nearest to feasible"] = leader
-    if on_grid and on_grid is not leader:
-        chosen["Best on the grid"] = on_grid
-    return chosen | {"As built": study.as_built_trial}
-
-
-def _comparison(study: Study) -> Table:
-    building, design = study_tables(study.case)
-    chosen = _compared(study)
-    trials = chosen.values()
-    limits = {limit.response: limit.most for limit in study.leader.limits}
-    items = [foundation.cost_items(building, design.prices, trial.variables) for trial in trials]
-    rows: list[list[object]] = [
-        ["Beam depth (m)", *(trial.variables[DEPTH] for trial in trials), ""],
-        ["Pile length (m)", *(trial.variables[LENGTH] for trial in trials), ""],
-    ]
-    for name in foundation.responses_of(building):
-        values = [*(trial.responses.get(name) for trial in trials), limits.get(name)]
-        rows.append([RESPONSES[name].heading, *(_read(name, value) for value in values)])
-    rows.append(["Feasible", *(trial.feasible for trial in trials), ""])
-    rows += ([f"Cost of {item}", *(costs[item] for costs in items), ""] for item in items[0])
-    rows.append([_cost_heading(study), *(trial.cost for trial in trials), ""])
-    caption = "Responses are the largest on any day. Costs are for one beam and its piles."
-    return Table(["", *chosen, "Limit"], rows, caption, highlight=[len(rows) - 1])
-
-
-def _one_design(study: Study, result: Result) -> list[Section]:
-    variables, best = foundation.variables_of(study_tables(result.case)[0]), cheapest(study.trials)
-    if best and best.variables == variables:
-        text = f"This and the next sections show the analysis of the optimum: {describe(variables)}."
-    else:
-        text = f"This and the next sections show the analysis of one design: {describe(variables)}."
-        text += " It is not the optimum; `softsettle run optimum.toml` shows that." if best else ""
-    first, *others = result_sections(result)
-    return [Section(first.heading, [text, *first.blocks]), *others]
-
-
-def _designs(study: Study) -> Table:
-    names = foundation.responses_of(study_tables(study.case)[0])
-    trials, best = sorted(study.trials, key=lambda trial: trial.cost), cheapest(study.trials)
-
-    def row(trial: Trial) -> list[object]:
-        responses = [_read(name, trial.responses.get(name)) for name in names]
-        verdict = "optimum" if trial is best else trial.failure or status(trial)
-        exceedance = [percent(study.variants.exceedance(trial))] if study.variants else []
-        return [trial.variables[DEPTH], trial.variables[LENGTH], trial.cost, *responses, *exceedance, verdict]
-
-    return Table(
-        [
-            "Beam depth (m)",
-            "Pile length (m)",
-            _cost_heading(study),
-            *(RESPONSES[name].heading for name in names),
-            *(["Chance over a limit"] if study.variants else []),
-            "Verdict",
-        ],
-        [row(trial) for trial in trials],
-        "Cheapest first.",
-        highlight=[index for index, trial in enumerate(trials) if trial is best],
-    )
-
-
-def _read(name: str, value: float | None) -> str | None:
-    return None if value is None else f"{value / RESPONSES[name].unit.size:.3f}"
-
-
-def _cost_heading(study: Study) -> str:
-    currency = study_tables(study.case)[1].prices.currency
-    return f"Cost ({currency})" if currency else "Cost"
+    sections = []
+    if result:
+        first, *others = result_sections(result)
+        sections = [Section(first.heading, [introduction(study, result), *first.blocks]), *others]
+    write_study_page(study, path, sections)
