@@ -14,8 +14,11 @@ from softsettle.uncertainty.spread import REACH
 from verification.jobs import column, elastic
 
 
-def test_a_run_gives_the_band_of_a_settlement_that_goes_as_one_over_e(layer):
-    history = ss.run(layer(uncertainty={"spread": {"soil0.E": 1.25}})).history
+def test_a_run_gives_the_band_of_a_settlement_that_goes_as_one_over_e():
+    tables = {"mesh": {"cells": [1, 6]}, "uncertainty": {"spread": {"soil0.E": 1.25}}}
+    history = ss.run(
+        column([(4, elastic(1000, k=3e-4))], [[0, 100]], [300, 4000], depths=[4], **tables)
+    ).history
     found = [history[f"top.settlement{edge}_m"][-1] for edge in ("_low", "", "_high")]
     assert found == pytest.approx([0.4 / 1.25, 0.4, 0.4 * 1.25], rel=0.005)
 
