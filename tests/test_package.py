@@ -1,6 +1,7 @@
 """The layout, the promised names, and the manual's links."""
 
 import ast
+import graphlib
 import re
 import subprocess
 import sys
@@ -37,6 +38,47 @@ def test_imports_run_one_way():
         > LAYERS.index(path.relative_to(SOURCE).parts[0].removesuffix(".py"))
     ]
     assert upward == []
+
+
+def circle_in(package):
+    """Files that import each other in a circle, if any do. An import counts wherever in a file it stands."""
+    files = {
+        ".".join(path.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in package.rglob("*.py")
+    }
+    imports = {
+        module: {name if name in files else name.rpartition(".")[0] for name in imported_modules(path)}
+        for module, path in files.items()
+    }
+    try:
+        graphlib.TopologicalSorter(imports).prepare()
+    except graphlib.CycleError as error:
+        return set(error.args[1])
+    return set()
+
+
+def test_no_files_import_each_other_in_a_circle():
+    assert circle_in(SOURCE) == set()
+
+
+@pytest.mark.parametrize(
+    "closing",
+    [
+        "import toy.a",
+        "from toy import a",
+        "def late():\n    from toy.a import thing",
+        "if TYPE_CHECKING:\n    from toy.a import Thing",
+    ],
+)
+def test_a_planted_circle_is_found(closing, tmp_path):
+    toy = tmp_path / "toy"
+    (toy / "b").mkdir(parents=True)
+    (toy / "a.py").write_text("import math\nfrom toy.b import thing")
+    (toy / "b" / "__init__.py").write_text("from toy.b.c import thing")
+    (toy / "b" / "c.py").write_text("import math")
+    assert circle_in(toy) == set()
+    (toy / "b" / "c.py").write_text(closing)
+    assert circle_in(toy) == {"toy.a", "toy.b", "toy.b.c"}
 
 
 @pytest.mark.parametrize(
