@@ -56,3 +56,4 @@ nav:
   - Change the code:
       - developing.md
       - equations.md
+      - extending.md
