@@ -15,6 +15,7 @@ from pydantic import BaseModel
 
 import softsettle
 import softsettle.case
+import softsettle.foundations
 from softsettle.cli.app import app
 
 DOCS = Path(__file__).parent
@@ -35,13 +36,9 @@ PROMISED = {
     "Readings": {"softsettle.site.readings": ["read_readings"], "softsettle.site.observational": ["observe"]},
     "The lighter methods": {
         "softsettle.case.reader": ["read_case"],
-        "softsettle.foundations.pile_group": ["PileGroupCase", "analyse_pile_group"],
-        "softsettle.foundations.tower": ["TowerCase", "design_tower", "check_foundation"],
-        "softsettle.foundations.bridge.case": ["BridgeCase"],
-        "softsettle.foundations.bridge.study": ["design_bridge"],
+        "softsettle.foundations": sorted(softsettle.foundations.__all__, key=str.swapcase),
+        "softsettle.foundations.tower": ["check_foundation"],
         "softsettle.foundations.bridge.risk": ["assess"],
-        "softsettle.foundations.slip": ["SlipCase", "analyse_slip"],
-        "softsettle.foundations.improve": ["ImproveCase", "cheapest_improvement"],
     },
     "Their figures": {
         "softsettle.foundations.pile_group.report": ["shares_figure", "axial_force_figure", "profile_figure"],
