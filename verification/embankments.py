@@ -5,6 +5,11 @@ Those of Fox & Pu are second-hand, as transcribed by Pekinasova and Karchewski i
 [frozen-ground-fem](https://github.com/annapekinasova/frozen-ground-fem). Their permeability is taken as
 2e-8 m/s at a void ratio of 4.3, which gives their table; the 2e-9 of that project's example does not.
 
+On default steps, large-strain results are sensitive to rounding, so their last digits may not repeat.
+Changing the load in its twelfth digit moves the error of Fox & Pu's weightless overconsolidated clay
+between 0.2 and 0.9 %. With `time.tolerance = 0.1`, as in the rows with finer steps, it stays
+under 0.1 %.
+
 The peat embankment is not a blind test. It has the source's parameters, and no value is fitted, but the rule
 for v0 is chosen to suit the readings: v0 = α/t_c, with t_c the end of primary consolidation. With t_c as
 D-Settlement's reference time of one day it misses by 0.43 m, because this law's creep clock runs from day 0
@@ -110,7 +115,7 @@ def _fox_and_pu_layers(specific_gravity, preconsolidation, count=10):
 
 
 def fox_and_pu():
-    """Self-weight changes the overconsolidated curve by only 2 %, so the tolerance is well under that."""
+    """Self-weight changes the overconsolidated curve by only 2 %, which only the finer steps can tell."""
     days = 365 * np.array([0.1, 1, 5, 10, 20, 60])
     printed = {  # by the specific gravity
         "NC": {
@@ -122,17 +127,25 @@ def fox_and_pu():
             2.78: [0.144, 0.454, 0.959, 1.219, 1.348, 1.366],
         },
     }
-    checks, source, ground = [], published("Fox & Pu (2015)"), {"base": "drained", "surcharge": 40}
+    checks, source = [], published("Fox & Pu (2015)")
+    tables = {"ground": {"base": "drained", "surcharge": 40}, "analysis": UPDATED}
     for state, preconsolidation in (("NC", 0), ("OC", 200.52773)):
         for gravity, exact in printed[state].items():
             layers = _fox_and_pu_layers(gravity, preconsolidation)
-            result = finished(column(layers, [[0, 400]], days, ground=ground, analysis=UPDATED))
-            computed = read(result, "top.settlement_m", days)
+            default, fine = (
+                read(
+                    finished(column(layers, [[0, 400]], days, time=time, **tables)), "top.settlement_m", days
+                )
+                for time in ({}, {"tolerance": 0.1})
+            )
             name, weightless = (
                 f"Large strain, {state}, Gs = {gravity}",
                 printed[state][1] if gravity > 1 else None,
             )
-            checks.append(worst(name, source, exact, computed, 0.005, "m", exact[-1], without=weightless))
+            checks += [
+                worst(name, source, exact, default, 0.02, "m", exact[-1]),
+                worst(f"{name}, finer steps", source, exact, fine, 0.005, "m", exact[-1], without=weightless),
+            ]
     return checks
 
 
