@@ -1,4 +1,4 @@
-"""How much a run's answers change with elements half the size and tighter steps."""
+"""How much a run's answers change with smaller elements, tighter steps and less regularisation."""
 
 from __future__ import annotations
 
@@ -27,8 +27,8 @@ _SMALL_SHARE = 0.1
 
 
 def refined(case: Case) -> Case:
-    """Half the element size, a tenth of the error in a step, and each fixed step cut in two."""
-    time = case.time
+    """Half the element size, a tenth of the error in a step, half each fixed step, a quarter of the rest."""
+    time, regularisation = case.time, case.analysis.regularisation / 4
     steps = None
     if time.steps is not None:
         days = sorted({0.0, *time.steps, *time.report, time.end})
@@ -36,6 +36,7 @@ def refined(case: Case) -> Case:
     return case.model_copy(
         update={
             "mesh": case.mesh.model_copy(update={"refine": 2 * case.mesh.refine}),
+            "analysis": case.analysis.model_copy(update={"regularisation": regularisation}),
             "time": time.model_copy(update={"tolerance": time.tolerance / 10, "steps": steps}),
         }
     )

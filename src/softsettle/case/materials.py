@@ -25,6 +25,9 @@ class Soil(Table):
     e0: Positive | None = None
     nu: PoissonsRatio
     Ki: Positive | None = None
+    pile_beta: Annotated[Number, Field(ge=0)] | None = None
+    pile_shaft: Annotated[Stress, Field(ge=0)] | None = None
+    pile_base: Annotated[Stress, Field(ge=0)] | None = None
 
     @property
     def weight_below_water(self) -> float:
@@ -45,6 +48,12 @@ class Soil(Table):
     def creeps(self) -> bool:
         """Whether it strains under a constant effective stress."""
         return self.creep_slope > 0
+
+    @model_validator(mode="after")
+    def _has_one_shaft_resistance(self) -> Self:
+        if self.pile_beta is not None and self.pile_shaft is not None:
+            raise BadKey("pile_shaft", "pile_beta is given too; keep only one of the two")
+        return self
 
     @model_validator(mode="after")
     def _flow_has_its_base(self) -> Self:

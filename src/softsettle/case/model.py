@@ -68,6 +68,7 @@ class Analysis(Table):
     """Whether the mesh stays as it was drawn (`"fixed"`) or follows the soil (`"updated"`)."""
 
     geometry: Literal["fixed", "updated"] = "fixed"
+    regularisation: Number = Field(default=1.0, ge=0.01, le=10)
 
 
 class Case(CaseFile):

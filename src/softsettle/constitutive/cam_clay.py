@@ -16,8 +16,8 @@ from softsettle.constitutive.law import Points
 class CamClayLaw(CriticalStateLaw):
     """The ellipse q^2 = M^2 p (pc - p), drawn through the K0 state at the preconsolidation pressure."""
 
-    def __init__(self, material: CamClay) -> None:
-        super().__init__(material, Surface(True, material.M))
+    def __init__(self, material: CamClay, regularisation: float) -> None:
+        super().__init__(material, Surface(True, material.M), regularisation)
 
     @override
     def initial_state(self, stress: Floats) -> Floats:

@@ -11,7 +11,7 @@ alpha ln(1 + v0 t/alpha exp(f/alpha)) with it. The elastic law K = p/kappa* is i
 A step has two unknowns, x = ln(p/p_old) and the plastic multiplier m, and two equations:
 
     volume:   R1 = strain_v - kappa* x - m d = 0
-    surface:  R2 = F(f) - h_old - m max(d, LEAST_HARDENING) = 0
+    surface:  R2 = F(f) - h_old - m max(d, least_hardening) = 0
 
 Per unit of m the plastic strain is d in volume and s in shear. `_flow` gives those for any x and m,
 `_residuals` the two equations, `_solve` their root, and `_write_tangent` how the stress there follows the
@@ -37,7 +37,6 @@ LOG_P0, HARDENING, LAST_MULTIPLIER, LAST_COMPACTION = range(OWN, OWN + OWN_VARIA
 
 ROOT3 = math.sqrt(3)
 LEAST_PRESSURE = 1e-6  # kPa; keeps the logarithm of a cracked point finite
-LEAST_HARDENING = 5e-4  # per unit of plastic shear; keeps the creep rate finite at critical state
 PLAIN_ITERATIONS, ALL_ITERATIONS = 16, 2000
 
 
@@ -51,6 +50,7 @@ class _Clay(NamedTuple):
     kappa: float
     MD: float
     shear_over_bulk: float
+    least_hardening: float
     elliptic: float
     M: float
     N0: Deviator
@@ -126,10 +126,10 @@ def update_clay(
     tangent: Floats,
 ) -> None:
     """`Law.update` for a clay. Each point starts from the root that `new_variables` holds from before."""
-    kappa, MD, shear_over_bulk, elliptic, M, eta0, rounding, alpha, v0 = constants
+    kappa, MD, shear_over_bulk, least_hardening, elliptic, M, eta0, rounding, alpha, v0 = constants
     log_time = math.log(v0 * day / alpha) if alpha > 0 and day > 0 else -np.inf
     N0 = (-eta0 * ROOT3 / 2, -eta0 / 2, 0.0)
-    clay = _Clay(kappa, MD, shear_over_bulk, elliptic, M, N0, rounding, alpha, log_time)
+    clay = _Clay(kappa, MD, shear_over_bulk, least_hardening, elliptic, M, N0, rounding, alpha, log_time)
     for row in rows:
         sx, sy, sz, sxy = stress[row, 0], stress[row, 1], stress[row, 2], stress[row, 3]
         ex, ey, ez, exy = strain[row, 0], strain[row, 1], strain[row, 2], strain[row, 3]
@@ -155,7 +155,7 @@ def update_clay(
         compaction = 0.0 if root.elastic or not root.solved else step.volume - kappa * (root.x + root.dx)
         new_variables[row, LAST_MULTIPLIER] = m if root.solved else 0.0
         new_variables[row, LAST_COMPACTION] = compaction
-        new_variables[row, HARDENING] = step.hardening + max(compaction, m * LEAST_HARDENING)
+        new_variables[row, HARDENING] = step.hardening + max(compaction, m * clay.least_hardening)
         new_variables[row, PLASTIC_SHEAR] = variables[row, PLASTIC_SHEAR] + m * flow.s
         new_variables[row, TREATMENT] = DRY_SIDE if compaction < -1e-5 else variables[row, TREATMENT]
         if len(tangent):
@@ -231,7 +231,7 @@ def _residuals(clay: _Clay, step: _Increment, flow: _Flow, x: float, m: float) -
     f = clay.MD * (x + step.log_p_over_p0) + D * flow.r
     F, F_f = _demanded_hardening(f, clay.alpha, clay.log_time)
     d_m = flow.d_y * flow.y_m
-    rate, m_if_wet = (flow.d, m) if flow.d > LEAST_HARDENING else (LEAST_HARDENING, 0.0)
+    rate, m_if_wet = (flow.d, m) if flow.d > clay.least_hardening else (clay.least_hardening, 0.0)
     R2_y = F_f * D * flow.r_y
     return _Residuals(
         step.volume - clay.kappa * x - m * flow.d,
@@ -274,7 +274,7 @@ def _write_tangent(
             x_e, m_e = volume_e / clay.kappa, 0.0
         else:
             d_e = flow.d_y * y_e - flow.s / flow.length * (_dot(clay.N0, T_e) - flow.lean * length_e)
-            rate_e = d_e if flow.d > LEAST_HARDENING else 0.0
+            rate_e = d_e if flow.d > clay.least_hardening else 0.0
             x_e, m_e = _cancelling(at, volume_e - m * d_e, at.R2_y * y_e - m * rate_e)
         along = flow.y_m * m_e + y_e - kept * length_e
         Q_e = _add(_add(_times(x_e, Q_x), flow.p * along, flow.n), flow.p * kept, T_e)

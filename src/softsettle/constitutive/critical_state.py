@@ -12,6 +12,8 @@ from softsettle.case.materials import Clay
 from softsettle.constitutive.clay_update import HARDENING, LEAST_PRESSURE, LOG_P0, OWN_VARIABLES, update_clay
 from softsettle.constitutive.law import Interval, Law, Points
 
+LEAST_HARDENING = 5e-4  # per unit of plastic shear; keeps the creep rate finite at critical state
+
 
 class Surface(NamedTuple):
     """r(y) is the ellipse M ln(1 + y^2/M^2), or the cone y with its tip rounded within `rounding`."""
@@ -31,14 +33,20 @@ class CriticalStateLaw(Law):
     own_variables = OWN_VARIABLES
     follows_void_ratio = True
 
-    def __init__(self, material: Clay, surface: Surface) -> None:
+    def __init__(self, material: Clay, surface: Surface, regularisation: float) -> None:
         self.material = material
-        self.surface = surface
+        self.surface = surface = surface._replace(rounding=regularisation * surface.rounding)
         self.kappa = material.swelling_slope / (1 + material.e0)
         self.plastic_slope = material.compression_slope / (1 + material.e0) - self.kappa
         self.irreversibility = 1 - material.swelling_slope / material.compression_slope
         self.shear_over_bulk = 1.5 * (1 - 2 * material.nu) / (1 + material.nu)
-        self._constants = (self.kappa, self.plastic_slope, self.shear_over_bulk, *map(float, surface))
+        self._constants = (
+            self.kappa,
+            self.plastic_slope,
+            self.shear_over_bulk,
+            regularisation * LEAST_HARDENING,
+            *map(float, surface),
+        )
 
     @override
     def initial_state(self, stress: Floats) -> Floats:

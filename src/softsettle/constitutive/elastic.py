@@ -14,7 +14,7 @@ from softsettle.kernel import kernel
 class ElasticLaw(Law):
     """Hooke's law, with no strength."""
 
-    def __init__(self, material: Elastic) -> None:
+    def __init__(self, material: Elastic, regularisation: float) -> None:
         self.material = material
         self.stiffness = hooke(material.E, material.nu)
 

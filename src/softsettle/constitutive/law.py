@@ -75,6 +75,11 @@ class Law(ABC):
     def constrained_modulus(self, stress: Floats) -> Floats:
         """Elastic stiffness in one-dimensional compression, kPa."""
 
+    def shear_modulus(self, stress: Floats) -> Floats:
+        """Elastic, kPa."""
+        nu = self.material.nu
+        return self.constrained_modulus(stress) * (0.5 - nu) / (1 - nu)
+
     def strength(self, points: Points) -> Floats:
         """Shear strength under quick loading in plane strain, kPa."""
         return np.full(len(points.stress), np.inf)

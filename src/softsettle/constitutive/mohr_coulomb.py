@@ -26,11 +26,12 @@ class MohrCoulombLaw(Law):
     material: MohrCoulomb
     own_variables = 4  # the overstress
 
-    def __init__(self, material: MohrCoulomb) -> None:
+    def __init__(self, material: MohrCoulomb, regularisation: float) -> None:
         self.material = material
         self.stiffness = hooke(material.E, material.nu)
         friction = math.radians(material.phi)
-        self.kept = max(KEPT_WITHOUT_FRICTION, KEPT_IN_SAND * 2 * math.sin(friction))
+        least_kept = max(KEPT_WITHOUT_FRICTION, KEPT_IN_SAND * 2 * math.sin(friction))
+        self.kept = (regularisation * least_kept, regularisation * KEPT_IN_SAND)
         tension = min(material.tension, material.c / math.tan(friction)) if friction else material.tension
         limits = [2 * material.c * math.cos(friction)] * 3 + [tension] * 3
         surface = np.column_stack([_normals(material.phi), np.negative(limits)])
@@ -108,7 +109,7 @@ def _right_return(returns: Floats, major: float, middle: float, minor: float) ->
 def _update(
     stiffness: Floats,
     returns: Floats,
-    least_kept: float,
+    kept: tuple[float, float],
     cohesion: float,
     rows: Ints,
     stress: Floats,
@@ -124,7 +125,7 @@ def _update(
     for row in rows:
         confinement = (stress[row, 0] + stress[row, 1]) / 2
         cracking = min(max(1 - confinement / (0.8 * cohesion), 0.0), 1.0) if cohesion > 0 else 0.0
-        shed = 1 - max(least_kept, cracking * KEPT_IN_SAND)
+        shed = 1 - max(kept[0], cracking * kept[1])
         swell = lame * (strain[row, 0] + strain[row, 1] + strain[row, 2])
         for i in range(3):
             new_stress[row, i] = stress[row, i] + swell + 2 * shear * strain[row, i]

@@ -12,7 +12,7 @@ from softsettle.constitutive.law import Law
 from softsettle.constitutive.mohr_coulomb import MohrCoulombLaw
 from softsettle.constitutive.sekiguchi_ohta import SekiguchiOhtaLaw
 
-LAWS: dict[str, Callable[[Any], Law]] = {
+LAWS: dict[str, Callable[[Any, float], Law]] = {
     "elastic": ElasticLaw,
     "sekiguchi-ohta": SekiguchiOhtaLaw,
     "cam-clay": CamClayLaw,
@@ -20,6 +20,9 @@ LAWS: dict[str, Callable[[Any], Law]] = {
 }
 
 
-def law_for(material: Material) -> Law:
-    """The law that a material's `model` names, with its parameters."""
-    return LAWS[material.model](material)
+def law_for(material: Material, regularisation: float = 1.0) -> Law:
+    """The law that a material's `model` names, with its parameters.
+
+    `regularisation` scales whatever the law adds to its equations so that they can be solved.
+    """
+    return LAWS[material.model](material, regularisation)

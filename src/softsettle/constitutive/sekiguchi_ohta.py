@@ -31,10 +31,10 @@ class SekiguchiOhtaLaw(CriticalStateLaw):
 
     pauses_creep = True
 
-    def __init__(self, material: SekiguchiOhta) -> None:
+    def __init__(self, material: SekiguchiOhta, regularisation: float) -> None:
         creep = (material.alpha or 0.0, material.v0 or 0.0)
         surface = Surface(False, material.M, stress_ratio(material.K0), CORNER_ROUNDING, *creep)
-        super().__init__(material, surface)
+        super().__init__(material, surface, regularisation)
 
     def strength(self, points: Points) -> Floats:
         """On a horizontal plane, which lies between the active and the passive strength."""

@@ -39,7 +39,7 @@ def overbuild_for(case: Case, mesh: Mesh) -> Overbuild:
             lacking = np.maximum(_lacking(Model(trial, mesh, overbuild), tops, days), -extra)
         except AnalysisStopped:
             return overbuild
-        if np.abs(lacking).max() < LEVEL_TOLERANCE:
+        if np.abs(lacking).max() < LEVEL_TOLERANCE * case.analysis.regularisation:
             return overbuild
         if last is not None:  # Aitken's secant
             change = lacking - last

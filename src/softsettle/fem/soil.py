@@ -24,12 +24,13 @@ class Soil:
     """Each array has one row per integration point of the mesh, in kN, m and days."""
 
     def __init__(self, case: Case, mesh: Mesh, point_xy: Floats, water_level: float) -> None:
-        x, y = point_xy
+        (x, y), regularisation = point_xy, case.analysis.regularisation
         self.region = np.repeat(mesh.region_of_cell, POINTS_PER_CELL)
         self._materials = [case.materials[region.material] for region in mesh.regions]
         names = np.array([region.material for region in mesh.regions])[self.region]
         self.laws: list[tuple[Law, Ints]] = [
-            (law_for(case.materials[name]), np.flatnonzero(names == name)) for name in np.unique(names)
+            (law_for(case.materials[name], regularisation), np.flatnonzero(names == name))
+            for name in np.unique(names)
         ]
         self.unit_weight = self._each(lambda soil: soil.unit_weight)
         self.uplift = self.unit_weight - self._each(lambda soil: soil.weight_below_water - WATER_UNIT_WEIGHT)
@@ -47,8 +48,10 @@ class Soil:
 
         self.in_ground = np.array([region.placed is None for region in mesh.regions])[self.region]
         vertical = np.where(self.in_ground, overburden(case, mesh, x, y, water_level), 0.0)
-        self.at_rest = self._points_under(np.maximum(vertical, LEAST_STRESS * self.follows_void_ratio))
-        self.stabilisation = stabilising_modulus(self.strength(self.at_rest))
+        self.at_rest = self._points_under(
+            np.maximum(vertical, regularisation * LEAST_STRESS * self.follows_void_ratio)
+        )
+        self.stabilisation = regularisation * stabilising_modulus(self.strength(self.at_rest))
         self.is_stabilised = bool(self.stabilisation.any())
 
     def strength(self, points: Points) -> Floats:
@@ -63,6 +66,13 @@ class Soil:
         values = np.empty(len(self.region))
         for law, rows in self.laws:
             values[rows] = law.constrained_modulus(stress[rows])
+        return values
+
+    def shear_modulus(self, stress: Floats) -> Floats:
+        """Elastic, kPa."""
+        values = np.empty(len(self.region))
+        for law, rows in self.laws:
+            values[rows] = law.shear_modulus(stress[rows])
         return values
 
     def _points_under(self, vertical: Floats) -> Points:

@@ -63,6 +63,8 @@ class _March:
         """Of a step's own error."""
         self.step_error = STEP_ERROR * time.tolerance
         self.iteration_error = ITERATION_ERROR * min(time.tolerance, 1.0)
+        self.force_error = FORCE_ERROR * min(model.case.analysis.regularisation, 1.0)
+        self.lag_error = LAG_ERROR * min(model.case.analysis.regularisation, 1.0)
         self.stops = sorted({*time.report, *(time.steps or ()), time.end})
         self.breaks = schedule.breaks & {*self.stops, *schedule.stage_days} if self.fixed else schedule.breaks
 
@@ -120,7 +122,7 @@ class _March:
         change = np.linalg.norm((guess - last.unknowns)[free] * weights) if trail[1:] else math.inf
         allowed = self.iteration_error * float(np.clip(change / QUIET_STEP, 0.1, math.sqrt(slack)))
         allowed *= 1.0 if last.datum is None else AFTER_THE_DATUM
-        tolerance = Tolerance(weights / allowed, self.scales.force_weights(last) / FORCE_ERROR)
+        tolerance = Tolerance(weights / allowed, self.scales.force_weights(last) / self.force_error)
         if not self.newton.solve(balance, guess[free], last.unknowns[free], tolerance):
             return None, math.inf
         state = balance.state()
@@ -138,7 +140,7 @@ class _March:
         forces = balance.overstress_forces()
         if forces is None or self.newton.factors is None:
             return 0.0
-        return float(np.linalg.norm(self.newton.factors.solve(forces) * weights)) / LAG_ERROR
+        return float(np.linalg.norm(self.newton.factors.solve(forces) * weights)) / self.lag_error
 
 
 def _slack(state: State, time_to_go: float) -> float:

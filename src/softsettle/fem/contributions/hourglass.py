@@ -41,7 +41,7 @@ class _Resisting(Terms):
         self._yielding, cells = yielding, ground.cells.live[yielding]
         nodes, positions = ground.cells.nodes[cells], ground.positions
         stabilisation = ground.domain.soil.stabilisation.reshape(-1, POINTS_PER_CELL).mean(axis=1)[cells]
-        modulus = LEAST_MODULUS + 2 * stabilisation
+        modulus = ground.domain.case.analysis.regularisation * LEAST_MODULUS + 2 * stabilisation
         corners = positions[nodes]
         axes = np.stack([corners[:, 5] - corners[:, 7], corners[:, 6] - corners[:, 4]], axis=1)
         area = axes[:, 0, 0] * axes[:, 1, 1] - axes[:, 0, 1] * axes[:, 1, 0]
