@@ -2,6 +2,7 @@
 
 from verification import (
     answers,
+    axial,
     bridge,
     consolidation,
     embankments,
@@ -19,6 +20,7 @@ TOPICS = [
     soil_laws,
     consolidation,
     embankments,
+    axial,
     meshes,
     structure,
     answers,

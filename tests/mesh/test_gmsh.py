@@ -207,3 +207,11 @@ def test_public_meshes_load_and_run(region_areas, name, materials, area, has_sid
     assert sum(region_areas(mesh).values()) == pytest.approx(area, rel=0.005)
     assert bool(len(mesh.left)) == bool(len(mesh.right)) == has_sides
     assert np.ptp(mesh.nodes[mesh.base, 0]) == np.ptp(mesh.nodes[:, 0])
+
+
+def test_a_mesh_with_axial_symmetry_begins_at_the_axis(drawn):
+    axial = {"analysis": {"symmetry": "axial"}}
+    with pytest.raises(InputError, match=r"reaches x = -1 m.*radius"):
+        drawn({"clay": CLAY}, [(x - 1, y) for x, y in POINTS], **axial)
+    with pytest.raises(InputError, match="the axis is a line"):
+        drawn({"clay": CLAY}, ground={"water_level": 0, "base": "closed", "left": "drained"}, **axial)

@@ -137,6 +137,8 @@ def _history(history: tuple[tuple[float, float], ...], unit: str) -> str:
 
 def _ground(case: Case) -> Iterator[str]:
     ground, water = case.ground, case.ground.water_level
+    if case.analysis.is_axial:
+        yield "axial symmetry: x is the radius, so each load, fill and zone of drains is a disc or a ring"
     if case.mesh.file is not None:
         yield f"geometry from {case.mesh.file.name}"
     elif ground.x is not None and ground.surface is not None:

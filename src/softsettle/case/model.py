@@ -69,6 +69,13 @@ class Analysis(Table):
 
     geometry: Literal["fixed", "updated"] = "fixed"
     regularisation: Number = Field(default=1.0, ge=0.01, le=10)
+    symmetry: Literal["plane", "axial"] = "plane"
+    """With `"axial"`, x is the radius, and the section is turned about x = 0."""
+
+    @property
+    def is_axial(self) -> bool:
+        """Whether x is the radius."""
+        return self.symmetry == "axial"
 
 
 class Case(CaseFile):

@@ -1,1 +1,1 @@
-"""Coupled plane-strain consolidation by finite elements."""
+"""Coupled consolidation by finite elements, in plane strain or with axial symmetry."""

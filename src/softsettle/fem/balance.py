@@ -9,7 +9,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.constitutive.law import NO_TANGENT, Interval
-from softsettle.fem import elements
+from softsettle.fem import elements, hoop
 from softsettle.fem.contribution import Trial
 from softsettle.fem.elements import HORIZONTAL, PRESSURE, VERTICAL, by_node
 from softsettle.fem.equations import Tangent
@@ -104,6 +104,9 @@ class Balance:
         elements.add_matrices(
             *shape, moduli, buoyancy, self.flow, flow_days, equations.places[0], tangent.values
         )
+        if geometry.radius is not None:
+            rings = (geometry.radius, moduli, self.flow[:, VERTICAL])
+            hoop.add_matrices(*shape, *rings, equations.places[0], tangent.values)
         for terms in self.terms:
             terms.add_tangent(self._trial(), tangent)
         return tangent
@@ -183,7 +186,7 @@ class Balance:
         soil = self.model.soil
         permeability = soil.permeability
         if self.flow_varies:
-            compression = self.start.compression + self.strain[:, 0] + self.strain[:, 1]
+            compression = self.start.compression + self.strain[:, 0] + self.strain[:, 1] + self.strain[:, 2]
             closed = np.clip((1 + soil.void_ratio) * compression, -soil.void_ratio, soil.void_ratio)
             permeability = permeability * np.exp(-soil.closing_rate * closed)[:, None]
         flow = np.zeros((len(permeability), 4))

@@ -18,9 +18,10 @@ def outer_edges(cells: Ints) -> Ints:
 
 
 class Top:
-    """The edges that face upward, left to right."""
+    """The edges that face upward, left to right. If `axial`, x is the radius."""
 
-    def __init__(self, nodes: Floats, cells: Ints) -> None:
+    def __init__(self, nodes: Floats, cells: Ints, axial: bool = False) -> None:
+        self._axial = axial
         edges = outer_edges(cells)[:, ::-1]
         edges = edges[nodes[edges[:, 2], 0] - nodes[edges[:, 0], 0] > 1e-9]
         self.edges = edges[np.argsort(nodes[edges[:, 1], 0])]
@@ -31,11 +32,14 @@ class Top:
         return np.interp(x, self.x.ravel(), nodal[self.edges].ravel())
 
     def unit_load(self, extent: Sequence[float]) -> tuple[Ints, Floats]:
-        """Nodes and their shares, m, of a pressure on `extent`, which may end within an edge."""
+        """Nodes and their shares (m, or m2/rad) of a pressure on `extent`, which may end within an edge."""
         left, width = self.x[:, :1], self.x[:, 2:] - self.x[:, :1]
         s = np.clip((np.asarray(extent) - left) / width, 0, 1)
         integrals = [s - 1.5 * s**2 + 2 / 3 * s**3, 2 * s**2 - 4 / 3 * s**3, 2 / 3 * s**3 - 0.5 * s**2]
         shares = np.hstack([np.diff(integral) for integral in integrals]) * width
+        if self._axial:
+            moments = [s**2 / 2 - s**3 + s**4 / 2, 4 / 3 * s**3 - s**4, s**4 / 2 - s**3 / 3]
+            shares = left * shares + np.hstack([np.diff(moment) for moment in moments]) * width**2
         nodal = np.bincount(self.edges.ravel(), shares.ravel())
         return np.flatnonzero(nodal), nodal[nodal != 0]
 

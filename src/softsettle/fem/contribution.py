@@ -1,7 +1,8 @@
 """What the solver asks of anything that acts on the ground. docs/extending.md shows how to write one.
 
 Unknowns are one vector: x, y (up) and the excess pressure of each mesh node, then those that contributions
-own. Forces are per metre out of the plane, and positive along their unknown.
+own. Forces are per metre out of the plane (per radian with axial symmetry), and positive
+along their unknown.
 """
 
 from __future__ import annotations

@@ -8,6 +8,7 @@ import numpy as np
 
 from softsettle.arrays import Flags, Floats, Ints
 from softsettle.case.model import Case
+from softsettle.case.section import ON_OUTLINE
 from softsettle.fem.boundary import Top, outer_edges
 from softsettle.fem.elements import PRESSURE, UNKNOWNS_PER_NODE, Cells, X, Y, at_points, geometry_of
 from softsettle.fem.shapes import POINTS_PER_CELL
@@ -21,8 +22,12 @@ class Domain:
     def __init__(self, case: Case, mesh: Mesh, water_level: float) -> None:
         self.case, self.mesh = case, mesh
         nodes = np.ascontiguousarray(mesh.cells, dtype=np.int64)
-        self.cells = Cells(nodes, mesh.is_triangle.astype(np.int64), np.arange(len(nodes)))
+        self.cells = Cells(
+            nodes, mesh.is_triangle.astype(np.int64), np.arange(len(nodes)), case.analysis.is_axial
+        )
         self.geometry = geometry_of(self.cells, np.ascontiguousarray(mesh.nodes, dtype=float))
+        self.area = self.geometry.area_of(self.geometry.volume)
+        """Per point, in the section, m2."""
         self.point_xy = np.array([at_points(self.cells, coordinate) for coordinate in mesh.nodes.T])
         self.soil = Soil(case, mesh, self.point_xy, water_level)
 
@@ -36,7 +41,7 @@ class Domain:
         """The original ground's mean elastic mv, 1/kPa, once it carries `load` kPa more."""
         soil = self.soil
         modulus = soil.constrained_modulus(soil.at_rest.stress + load * np.array([1.0, 1.0, 1.0, 0.0]))
-        return float(np.average(1 / modulus, weights=self.geometry.volume * soil.in_ground))
+        return float(np.average(1 / modulus, weights=self.area * soil.in_ground))
 
 
 class GroundInPlace:
@@ -51,7 +56,7 @@ class GroundInPlace:
         self.laws = [(law, rows[self.point_in_place[rows]]) for law, rows in domain.soil.laws]
         self.positions = mesh.nodes + raised[:, None] * [0.0, 1.0]
         self.geometry = geometry_of(self.cells, self.positions)
-        self.top = Top(mesh.nodes, mesh.cells[self.in_place])
+        self.top = Top(mesh.nodes, mesh.cells[self.in_place], domain.cells.axial)
         self.permeable = self.in_place & domain.soil.permeable[::POINTS_PER_CELL]
         """Per cell: whether it is in place and consolidates."""
         self.drained_faces = self._drained_faces()
@@ -66,6 +71,8 @@ class GroundInPlace:
         free[self.drained, PRESSURE] = False
         free[mesh.base, X : Y + 1] = False
         free[mesh.left, X] = free[mesh.right, X] = False
+        if self.cells.axial:
+            free[mesh.nodes[:, X] < ON_OUTLINE, X] = False
         return free
 
     def _drained_faces(self) -> Ints:

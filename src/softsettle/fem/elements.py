@@ -6,6 +6,8 @@ With stress and strain positive in compression, strain = -B u, and
     forces:    integral of B' (stress + pressure) - N weight
     squeezed:  integral of Np (volume strain)
     outflow:   integral of grad Np . conductivity grad p + Np (sink p + suction)
+
+They are per metre out of the plane or, with axial symmetry, per radian; `hoop` holds what that adds.
 """
 
 from __future__ import annotations
@@ -17,6 +19,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from softsettle.arrays import Floats, Ints
+from softsettle.fem import hoop
 from softsettle.fem.shapes import DERIVATIVES, POINTS_PER_CELL, VALUES
 from softsettle.kernel import kernel
 
@@ -28,11 +31,12 @@ HORIZONTAL, VERTICAL, SINK, SUCTION = range(4)
 
 
 class Cells(NamedTuple):
-    """All cells of a mesh, and the indices of those in place."""
+    """All cells of a mesh, and the indices of those in place. If `axial`, x is the radius."""
 
     nodes: Ints
     kind: Ints
     live: Ints
+    axial: bool = False
 
 
 class Geometry(NamedTuple):
@@ -42,6 +46,12 @@ class Geometry(NamedTuple):
     volume: Floats
     level: Floats
     height: Floats
+    radius: Floats | None = None
+    """With axial symmetry, where `volume` is the area times this."""
+
+    def area_of(self, volume: Floats) -> Floats:
+        """Per point, the area in the section that has this volume, m2."""
+        return volume if self.radius is None else volume / self.radius
 
     def share_below(self, elevation: float) -> Floats:
         """Per point, the share of its volume that lies under a level."""
@@ -62,8 +72,11 @@ def geometry_of(cells: Cells, positions: Floats) -> Geometry:
     """Of the live cells, with their nodes at `positions`, m."""
     count = POINTS_PER_CELL * len(cells.nodes)
     geometry = Geometry(np.zeros((count, 12, 2)), np.ones(count), np.zeros(count), np.ones(count))
-    _measure(*cells, VALUES, DERIVATIVES, positions, *geometry)
-    return geometry
+    _measure(*cells[:3], VALUES, DERIVATIVES, positions, *geometry[:4])
+    if not cells.axial:
+        return geometry
+    radius = at_points(cells, positions[:, X])
+    return geometry._replace(volume=geometry.volume * radius, radius=radius)
 
 
 def at_points(cells: Cells, nodal: Floats) -> Floats:
@@ -79,15 +92,21 @@ def pressure_at_points(cells: Cells, unknowns: Floats) -> Floats:
 def strain_of(cells: Cells, geometry: Geometry, change: Floats) -> tuple[Floats, Floats]:
     """Strain at the points, and the volume squeezed from around each node."""
     strain, squeezed = np.zeros((len(geometry.volume), 4)), np.zeros(len(change))
-    _strain(*cells, VALUES, geometry.gradients, geometry.volume, change, strain, squeezed)
+    _strain(*cells[:3], VALUES, geometry.gradients, geometry.volume, change, strain, squeezed)
+    if geometry.radius is not None:
+        hoop.add_strain(*cells[:3], VALUES, geometry.radius, geometry.volume, change, strain, squeezed)
     return strain, squeezed
 
 
-def forces_per_cell(geometry: Geometry, stress: Floats, pressure: Floats) -> Floats:
+def forces_per_cell(cells: Cells, geometry: Geometry, stress: Floats, pressure: Floats) -> Floats:
     """By cell, node and direction: the forces of the total stress."""
     total = stress[:, [[0, 3], [3, 1]]] + pressure[:, None, None] * np.eye(2)
     forces = geometry.gradients[:, :8] @ (total * geometry.volume[:, None, None])
-    return forces.reshape(-1, POINTS_PER_CELL, 8, 2).sum(axis=1)
+    forces = forces.reshape(-1, POINTS_PER_CELL, 8, 2).sum(axis=1)
+    if geometry.radius is not None:
+        push = (stress[:, 2] + pressure) * geometry.area_of(geometry.volume)
+        forces[:, :, X] += np.einsum("cga,cg->ca", VALUES[cells.kind, :, :8], push.reshape(len(forces), -1))
+    return forces
 
 
 def forces_and_outflow(
@@ -95,7 +114,10 @@ def forces_and_outflow(
 ) -> Floats:
     """Per node: the forces of the soil on it, and in the pressure column the water that leaves per day."""
     nodal = np.zeros_like(unknowns)
-    _forces(*cells, VALUES, geometry.gradients, geometry.volume, unknowns, stress, weight, flow, nodal)
+    _forces(*cells[:3], VALUES, geometry.gradients, geometry.volume, unknowns, stress, weight, flow, nodal)
+    if geometry.radius is not None:
+        rings = (VALUES, geometry.radius, geometry.volume)
+        hoop.add_forces(*cells[:3], *rings, unknowns, stress, flow[:, VERTICAL], nodal)
     return nodal
 
 

@@ -24,7 +24,7 @@ def require_physical(model: Model, state: State, steps: int) -> None:
     limit = np.where(model.soil.follows_void_ratio, FAILED_SHEAR_OF_CLAY, FAILED_SHEAR)
     failed = (sheared > limit) & ~model.soil.elastic & model.ground(state).point_in_place
     slid = (sheared * state.birth_volume)[failed]
-    widespread = state.birth_volume[failed].sum() > (FAILED_REACH * model.depth) ** 2
+    widespread = model.geometry.area_of(state.birth_volume)[failed].sum() > (FAILED_REACH * model.depth) ** 2
     # Soil beside a shrinking zone slides in after it, and stops when that does.
     if widespread and slid.sum() > state.squeezed.sum() / 2:
         x, y = np.average(model.point_xy[:, failed], axis=1, weights=slid)
@@ -49,9 +49,8 @@ def stalled(model: Model, before: State, state: State) -> AnalysisStopped:
         return stop
     yielding = (state.points.variables - before.points.variables)[:, PLASTIC_SHEAR]
     if yielding.max() > 0:
-        return AnalysisStopped(
-            state.day, _point(model, (yielding * np.sqrt(state.birth_volume)).argmax()), FAILURE
-        )
+        size = np.sqrt(model.geometry.area_of(state.birth_volume))
+        return AnalysisStopped(state.day, _point(model, (yielding * size).argmax()), FAILURE)
     weakest = np.where(model.ground(state).point_in_place, model.soil.strength(state.points), np.inf).argmin()
     reason = (
         "no equilibrium is found however short the step. Check the strength and stiffness of the soil here."

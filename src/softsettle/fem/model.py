@@ -52,7 +52,7 @@ class Model(Domain):
             unknowns=np.zeros(len(mesh.nodes) * UNKNOWNS_PER_NODE),
             points=self.soil.at_rest,
             strain=np.zeros((count, 4)),
-            cell_forces=forces_per_cell(self.geometry, self.soil.at_rest.stress, np.zeros(count)),
+            cell_forces=forces_per_cell(self.cells, self.geometry, self.soil.at_rest.stress, np.zeros(count)),
             squeezed=np.zeros(len(mesh.nodes)),
             birth_volume=self.geometry.volume,
             raised=np.zeros(len(mesh.nodes)),

@@ -42,6 +42,8 @@ class MovedMesh:
             ground.geometry.gradients[folded],
             ground.geometry.volume[folded],
         )
+        if moved.radius is not None and ground.geometry.radius is not None:
+            moved.radius[folded] = ground.geometry.radius[folded]
         self.geometry: Geometry = moved
 
         self.shrinkage = moved.volume / start.birth_volume
@@ -73,4 +75,4 @@ class MovedMesh:
 
     def _cell_forces(self, stress: Floats, unknowns: Floats) -> Floats:
         pressure = pressure_at_points(self._ground.cells, unknowns) * self._model.soil.permeable
-        return forces_per_cell(self.geometry, stress, pressure)
+        return forces_per_cell(self._ground.cells, self.geometry, stress, pressure)

@@ -23,7 +23,7 @@ class Scales:
         self.least_displacement = LEAST_DISPLACEMENT * (load * model.compressibility(load)) * model.depth
         self.least_pressure = LEAST_PRESSURE * load
         cells = model.mesh.cells
-        around = np.bincount(cells.ravel(), np.repeat(volume.reshape(len(cells), -1).sum(axis=1), 8))
+        around = np.bincount(cells.ravel(), np.repeat(model.area.reshape(len(cells), -1).sum(axis=1), 8))
         self._importance = np.sqrt(around)
         pushes = np.abs(model.geometry.gradients[:, :8]) * volume[:, None, None]
         self._force_of_the_load = np.full((len(around), UNKNOWNS_PER_NODE), np.inf)
@@ -60,5 +60,5 @@ def _largest_load(model: Model) -> float:
     if not soil.in_ground.all():
         in_fill = ~soil.in_ground
         width = max(np.ptp(model.point_xy[0, in_fill]), 1e-3)
-        loads.append((soil.unit_weight * model.geometry.volume)[in_fill].sum() / width)
+        loads.append((soil.unit_weight * model.area)[in_fill].sum() / width)
     return float(max(loads)) or 1.0

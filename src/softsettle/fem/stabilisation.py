@@ -35,8 +35,10 @@ def _add(modulus: Floats, stress: Floats, strain: Floats, tangent: Floats) -> No
         lifting = 2 * shear if strain[point, 1] < 0 else 0.0
         stress[point, 0] += 2 * shear * strain[point, 0]
         stress[point, 1] += lifting * strain[point, 1]
+        stress[point, 2] += 2 * shear * strain[point, 2]
         stress[point, 3] += shear * strain[point, 3]
         if len(tangent):
             tangent[point, 0, 0] += 2 * shear
             tangent[point, 1, 1] += lifting
+            tangent[point, 2, 2] += 2 * shear
             tangent[point, 3, 3] += shear

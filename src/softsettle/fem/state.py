@@ -60,9 +60,10 @@ class State:
     @property
     def compression(self) -> Floats:
         """Per point, the volume strain."""
-        return self.strain[:, 0] + self.strain[:, 1]
+        return self.strain[:, 0] + self.strain[:, 1] + self.strain[:, 2]
 
     @property
     def sideways_strain(self) -> Floats:
         """The shear and spreading that one-dimensional compression does not have."""
-        return np.hypot(2 * self.strain[:, 0], self.strain[:, 3])
+        across, _, around, shear = self.strain.T
+        return np.hypot(2 * np.sqrt(across**2 + around * (across + around)), shear)

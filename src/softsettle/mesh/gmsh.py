@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from softsettle.arrays import Floats, Ints
+from softsettle.case.checks.axial import DRAINED_AXIS, NEGATIVE_RADIUS
 from softsettle.case.model import Case
 from softsettle.case.section import ON_OUTLINE
 from softsettle.errors import InputError
@@ -39,6 +40,8 @@ def _mesh_of(case: Case, drawing: Drawing) -> Mesh:
     regions, region_of_cell = find_regions(case, drawing)
     drawing = replace(drawing, corners=_anticlockwise(drawing.points, drawing.corners))
     _check_joined(drawing.points, drawing.corners)
+    if case.analysis.is_axial:
+        _check_radii(case, drawing.points[np.unique(drawing.corners), 0])
     outer = find_boundaries(drawing)
     mesh = quadratic_mesh(
         drawing.points,
@@ -54,6 +57,13 @@ def _mesh_of(case: Case, drawing: Drawing) -> Mesh:
     for _ in range(cuts):
         mesh = quartered(mesh)
     return replace(mesh, warnings=(*outer.warnings, *works_warnings(case, mesh)))
+
+
+def _check_radii(case: Case, x: Floats) -> None:
+    if x.min() < -ON_OUTLINE:
+        raise InputError(f"the mesh reaches x = {x.min():g} m; {NEGATIVE_RADIUS}")
+    if x.min() < ON_OUTLINE and case.ground.left == "drained":
+        raise InputError(f'ground.left = "drained": {DRAINED_AXIS}')
 
 
 def _near(point: Floats) -> str:

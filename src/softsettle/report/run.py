@@ -139,8 +139,9 @@ def _layer_table(result: Result) -> Table | None:
 def _fill_table(result: Result) -> Table | None:
     """Shown only where extra fill makes up for settlement."""
     fills = result.findings.get("fills", [])
-    rows = [(fill["name"], fill["volume_m3_per_m"], fill["extra_volume_m3_per_m"]) for fill in fills]
-    header = ("Fill", "As drawn (m³/m)", "Extra for settlement (m³/m)")
+    key, unit = ("volume_m3", "m³") if result.case.analysis.is_axial else ("volume_m3_per_m", "m³/m")
+    rows = [(fill["name"], fill[key], fill[f"extra_{key}"]) for fill in fills]
+    header = ("Fill", f"As drawn ({unit})", f"Extra for settlement ({unit})")
     return Table(header, rows, "Volumes of fill.") if any(extra for *_, extra in rows) else None
 
 

@@ -109,13 +109,15 @@ def _beam_history(case: Case, beam: BeamHistory | None, rows: int) -> dict[str, 
 
 
 def _fill_volumes(model: Model, state: State) -> dict[str, Any]:
-    """Per fill, as drawn and the extra that makes up for settlement, m3 per metre out of the plane."""
+    """Per fill, as drawn and the extra that makes up for settlement, m3 per metre or all round the axis."""
     fills = [-1 if region.fill is None else region.fill for region in model.mesh.regions]
     fill_of_point = np.repeat(np.array(fills)[model.mesh.region_of_cell], POINTS_PER_CELL)
-    volumes = []
+    volumes, (unit, turn) = [], ("m3", 2 * np.pi) if model.cells.axial else ("m3_per_m", 1.0)
     for index, fill in enumerate(model.case.fills):
         drawn = model.geometry.volume[fill_of_point == index].sum()
         extra = state.birth_volume[fill_of_point == index].sum() - drawn if index in model.overbuild else 0.0
         name = fill_name(index, fill)
-        volumes.append({"name": name, "volume_m3_per_m": float(drawn), "extra_volume_m3_per_m": float(extra)})
+        volumes.append(
+            {"name": name, f"volume_{unit}": float(turn * drawn), f"extra_volume_{unit}": float(turn * extra)}
+        )
     return {"fills": volumes} if volumes else {}

@@ -43,6 +43,8 @@ class _Resisting(Terms):
         stabilisation = ground.domain.soil.stabilisation.reshape(-1, POINTS_PER_CELL).mean(axis=1)[cells]
         modulus = ground.domain.case.analysis.regularisation * LEAST_MODULUS + 2 * stabilisation
         corners = positions[nodes]
+        if ground.cells.axial:
+            modulus = modulus * corners[:, :4, X].mean(axis=1)
         axes = np.stack([corners[:, 5] - corners[:, 7], corners[:, 6] - corners[:, 4]], axis=1)
         area = axes[:, 0, 0] * axes[:, 1, 1] - axes[:, 0, 1] * axes[:, 1, 0]
         root_stiffness = np.sqrt(16 / 45 * modulus * area)[:, None] / (axes**2).sum(axis=2)

@@ -1,0 +1,61 @@
+"""Faults of a case with axial symmetry, in which x is the radius."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from softsettle.case.checks.survey import Findings, Rule, Survey
+from softsettle.case.ground import Ground
+
+NEGATIVE_RADIUS = (
+    'with symmetry = "axial", x is the radius and cannot be below zero; describe only the half from the axis '
+    "at x = 0 outward"
+)
+DRAINED_AXIS = (
+    "the axis is a line, through which no water leaves; close it, or to model one drain let the ground begin "
+    "at that drain's radius"
+)
+_PLANE = 'remove it, or set symmetry = "plane" in [analysis]'
+
+
+def _has_no_negative_radius(*lines: str) -> Rule:
+    """For the entry's `x`, and for those of its keys that may be polylines."""
+
+    def rule(survey: Survey, entry: Any, _: object) -> Findings:
+        if not survey.case.analysis.is_axial:
+            return
+        if getattr(entry, "x", None) and entry.x[0] < 0:
+            yield "x", NEGATIVE_RADIUS
+        for key in lines:
+            if isinstance(line := getattr(entry, key), tuple) and line[0][0] < 0:
+                yield key, NEGATIVE_RADIUS
+
+    return rule
+
+
+def _axis_is_closed(survey: Survey, ground: Ground, _: str) -> Findings:
+    if survey.case.analysis.is_axial and ground.left == "drained" and survey.extent[0] == 0:
+        yield "left", DRAINED_AXIS
+
+
+def _is_refused(reason: str) -> Rule:
+    def rule(survey: Survey, entry: object, _: object) -> Findings:
+        if survey.case.analysis.is_axial:
+            yield (), f'with symmetry = "axial", {reason}; {_PLANE}'
+
+    return rule
+
+
+RULES: dict[str, list[Rule]] = {
+    "ground": [_has_no_negative_radius("surface"), _axis_is_closed],
+    "ground.layers": [_has_no_negative_radius("bottom")],
+    "fills": [_has_no_negative_radius("top")],
+    "loads": [_has_no_negative_radius()],
+    "drains": [_has_no_negative_radius()],
+    "building": [
+        _is_refused(
+            "the beam would have to be a round plate, which also bends around the axis. A tank's flexible "
+            "floor is one of [[loads]]"
+        )
+    ],
+}
