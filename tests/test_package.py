@@ -12,7 +12,7 @@ from support import CASES, ROOT
 import softsettle as ss
 
 LAYERS = """
-    version arrays errors progress kernel io parallel case mesh constitutive structure fem results simulation
+    version arrays errors progress io kernel parallel case mesh constitutive structure fem results simulation
     plotting uncertainty optimize answers site calibration foundations analysis report cli __main__ __init__
 """.split()  # noqa: SIM905
 SOURCE = ROOT / "src" / "softsettle"

@@ -7,12 +7,15 @@ import os
 import tempfile
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
+
+from softsettle.io.folder import prove_writable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,19 +35,52 @@ def kernel(function: Function) -> Function:
     """
     constants = [item for item in function.__globals__.items() if isinstance(item[1], int | float)]
     function.__qualname__ += f"_{zlib.crc32(repr(constants).encode()):08x}"
+    compiled = numba.njit(**_OPTIONS)(function)
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        compiled._cache = _Cache(function)
     except RuntimeError:  # neither the package folder nor the user's cache folder can be written
-        folder = _private_folder()
-        if folder:
+        if folder := _private_folder():
             vars(numba.config)["CACHE_DIR"] = str(folder)
-        return cast(Function, numba.njit(cache=bool(folder), **_OPTIONS)(function))
+            compiled._cache = _Cache(function)
+    return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
     """A part of a kernel, compiled into it at no cost per call. Python cannot call it."""
     wrappers: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(forceinline=True, **wrappers, **_OPTIONS)(function))
+
+
+def _prove_cache_writable(locator: Any) -> None:
+    """In place of Numba's own proof by tempfile, which hangs on Windows where it may not write."""
+    prove_writable(Path(locator.get_cache_path()))
+
+
+class _Storage(caching.CompileResultCacheImpl):
+    _locator_classes: list[Any] = [  # noqa: RUF012
+        type(locator.__name__, (locator,), {"ensure_cache_path": _prove_cache_writable})
+        for locator in caching.CompileResultCacheImpl._locator_classes
+    ]
+
+
+class _Cache(caching.FunctionCache):
+    """Numba's cache, except that a file that cannot be read or written costs only a compilation."""
+
+    _impl_class = _Storage
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise nearly anything
+            try:
+                self.flush()
+            except OSError:
+                self.disable()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(sig, data)
 
 
 @cache

@@ -10,12 +10,13 @@ import pytest
 
 import softsettle as ss
 from softsettle.fem import overbuild
+from softsettle.io.record import RECORD_NAME
 
 NAMES = ["history.csv", "report.html", "results.h5", "summary.json"]
 INTERRUPTED = """
 import os, sys
 from softsettle.cli import main
-from softsettle.results import {module} as module
+import softsettle.{module} as module
 call = module.{function}
 def signalled(*arguments, **options):
     os.kill(os.getpid(), {signal})
@@ -33,7 +34,7 @@ def contents(folder):
 def earlier(cli, layer, saved, tmp_path):
     """The files of a first run in `out`."""
     assert cli("run", saved(layer([[0, 10]])), "--out", "out", "--no-report").status == 0
-    (tmp_path / "out/report.html").write_text("the earlier page")
+    (tmp_path / "out/report.html").write_text('<meta name="generator" content="softsettle 0.1">')
     return contents(tmp_path / "out")
 
 
@@ -41,7 +42,7 @@ def test_a_run_writes_its_four_files(cli, layer, saved, tmp_path):
     ending = cli("run", saved(layer(time={"report": [12.5]})))
     folder = tmp_path / "job-results"
     assert ending.status == 0 and "top: settlement 0.400 m" in ending.out
-    assert sorted(path.name for path in folder.iterdir()) == NAMES
+    assert sorted(path.name for path in folder.iterdir()) == [RECORD_NAME, *NAMES]
     with (folder / "history.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert list(rows[0])[:4] == ["day", "top.settlement_m", "top.horizontal_m", "top.excess_pressure_kPa"]
@@ -83,13 +84,14 @@ def test_a_full_disk_leaves_earlier_results_whole(
     monkeypatch.setattr(os, "fsync", fsync)
     ending = cli("run", saved(layer()), "--out", "out")
     assert ending.status == 2 and "No space left" in ending.err
-    assert contents(tmp_path / "out") == earlier and len(list((tmp_path / "out").iterdir())) == len(NAMES)
+    assert contents(tmp_path / "out") == earlier
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == [RECORD_NAME, *NAMES]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize(
     ("name", "module", "function", "status"),
-    [("SIGINT", "frames", "frame_of", 130), ("SIGKILL", "summary", "write_summary", -9)],
+    [("SIGINT", "simulation.frames", "frame_of", 130), ("SIGKILL", "results.summary", "write_summary", -9)],
     ids=["Ctrl-C while solving", "killed while writing"],
 )
 def test_an_interrupted_run_leaves_earlier_results_whole(

@@ -6,9 +6,9 @@ from softsettle.errors import InputError
 
 
 def test_a_report_of_earlier_results_is_not_left_beside_new_ones(cli, tmp_path):
-    (tmp_path / "report.html").write_text("earlier")
+    assert cli("pile-group", CASES / "pile_group.toml", "--out", tmp_path).status == 0
     assert cli("pile-group", CASES / "pile_group.toml", "--out", tmp_path, "--no-report").status == 0
-    assert {path.name for path in tmp_path.iterdir()} == {"piles.csv", "profiles.csv", "summary.json"}
+    assert {path.name for path in tmp_path.glob("[!.]*")} == {"piles.csv", "profiles.csv", "summary.json"}
 
 
 def test_a_failing_report_loses_neither_results_nor_warnings(tmp_path, capsys):

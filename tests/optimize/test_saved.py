@@ -84,6 +84,8 @@ def test_a_changed_case_is_never_mixed_with_old_designs(shed_file, folder, caplo
     assert design(softer, folder=folder).designs == design(softer).designs
     assert "[materials]" in caplog.text
     assert (folder / saved.PREVIOUS_NAME).read_bytes() == old
+    design(load_case(shed_file()), folder=folder, jobs=1)
+    assert (folder / "study.previous-1.jsonl").read_bytes() == old
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.faults import listed
-from softsettle.io.files import write_csv, write_summary, write_text
+from softsettle.io.files import saves_results, write_csv, write_summary, write_text
 from softsettle.io.writer import case_to_toml
 from softsettle.progress import Progress
 from softsettle.results.summary import day_text, length_text
@@ -147,6 +147,7 @@ class BackAnalysis:
             "warnings": self.warnings,
         }
 
+    @saves_results
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write fitted.toml, forecast.csv and summary.json."""
         folder = Path(folder)

@@ -11,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from softsettle.cli import runner
 from softsettle.cli.commands import (
     bridge,
     check,
@@ -29,6 +30,7 @@ from softsettle.cli.commands import (
 )
 from softsettle.cli.status import BAD_INPUT, STOPPED_EARLY, leave
 from softsettle.errors import AnalysisStopped, InputError
+from softsettle.io.folder import FileInUse
 from softsettle.version import __version__
 
 app = typer.Typer(
@@ -61,11 +63,13 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _softsettle(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
     """Forecast the settlement of soft clay, and find the cheapest foundation that can live with it."""
+    runner.command.set(context.invoked_subcommand or "")
 
 
 def execute(arguments: list[str] | None = None) -> None:
@@ -80,7 +84,7 @@ def execute(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     try:
         app(arguments, prog_name="softsettle")
-    except InputError as error:
+    except (InputError, FileInUse) as error:
         leave(BAD_INPUT, str(error))
     except AnalysisStopped as error:
         leave(STOPPED_EARLY, str(error))

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import tempfile
+import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, TypeVar
 import typer
 
 from softsettle.errors import InputError
+from softsettle.io.folder import OutputFolder, prove_writable
 
 if TYPE_CHECKING:
     from softsettle.io.schema import CaseFile
@@ -21,23 +23,49 @@ Found = TypeVar("Found")
 Format = TypeVar("Format", bound="CaseFile")
 
 REPORT_NAME = "report.html"
+_REPORT_MARK = b'<meta name="generator" content="softsettle'
+
+command: ContextVar[str] = ContextVar("command", default="")
+"""The name of the command that is running."""
 
 
 class Runner:
     """One command's way from the file `source` to its results folder: `read`, `run`, then `finish`.
 
-    Whatever a command puts in that folder goes through `write`.
+    Whatever a command puts in that folder goes through `write`. The command, `source`, further `inputs` and
+    any `variant` name the job, which replaces only its own results. `flag` is the one that gave `out`.
     """
 
-    def __init__(self, source: Path, out: Path | None, no_report: bool = False) -> None:
+    def __init__(
+        self,
+        source: Path,
+        out: Path | None,
+        no_report: bool = False,
+        *,
+        inputs: Iterable[Path] = (),
+        variant: str = "",
+        group: str = "results",
+        flag: str = "--out",
+    ) -> None:
         self.source = source
         self._wants_report = not no_report
-        self._out = out
+        self._out, self._flag = out, flag
+        self._inputs, self._variant, self._group = [source, *inputs], variant, group
 
-    @cached_property
+    @property
     def folder(self) -> Path:
         """The results folder. It is made on first use, so input that cannot be read leaves none behind."""
-        return writable_folder(self._out or Path(f"{self.source.stem}-results"))
+        return self._output.path
+
+    @cached_property
+    def _output(self) -> OutputFolder:
+        folder = writable_folder(self._out or Path(f"{self.source.stem}-results"), self._flag)
+        job = " ".join([command.get(), *(_seen_from(folder, path) for path in self._inputs), self._variant])
+        output = OutputFolder(
+            folder, job.strip(), group=self._group, inputs=self._inputs, tell=lambda note: warn([note])
+        )
+        output.require_closed()
+        return output
 
     def read(self, kind: type[Format]) -> Format:
         """The source as a checked case of that kind. Raises InputError."""
@@ -61,8 +89,9 @@ class Runner:
                 return analyse(*given, progress=progress)
 
     def write(self, writer: Callable[[Path], Found]) -> Found:
-        """Call `writer` with the results folder, and give back what it returns."""
-        return writer(self.folder)
+        """What `writer(folder)` returns. All that it writes by `io.files` takes its place together."""
+        with self._output.changing():
+            return writer(self.folder)
 
     def finish(
         self,
@@ -79,9 +108,9 @@ class Runner:
         `save` is given the folder and `report` the page's path. Under --no-report, `without_report` is
         given the folder instead. The report comes last, so that no fault in it can hide a warning.
         """
-        self.write(save)
-        # An earlier report would belie the new results.
-        self.write(lambda folder: (folder / REPORT_NAME).unlink(missing_ok=True))
+        with self._output.changing():
+            save(self.folder)
+            self._discard_report()
         typer.echo("\n".join(answer))
         warn(warnings)
         if self._wants_report:
@@ -92,14 +121,32 @@ class Runner:
         if stopped:
             raise stopped
 
+    def _discard_report(self) -> None:
+        """An earlier report would belie the new results. A page that is the user's own may stay."""
+        from softsettle.io.files import discard
 
-def writable_folder(folder: Path) -> Path:
-    """`folder`, made if need be and proved by writing in it. Raises InputError, naming --out."""
+        if not (page := self.folder / REPORT_NAME).is_file():
+            return
+        if self._wants_report or self._output.wrote(REPORT_NAME) or _REPORT_MARK in page.read_bytes():
+            discard(page)
+        else:
+            warn([f"{page} was not written by softsettle, and is left as it is."])
+
+
+def _seen_from(folder: Path, path: Path) -> str:
+    """Relative where it can be, so that a project that is moved whole keeps its jobs."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()
+
+
+def writable_folder(folder: Path, flag: str = "--out") -> Path:
+    """`folder`, made if need be and proved by writing in it. Raises InputError, naming `flag`."""
+    try:
+        prove_writable(folder)
     except OSError as error:
-        raise InputError(f"--out {folder}: {error.strerror}; name a folder that you can write") from None
+        raise InputError(f"{flag} {folder}: {error.strerror}; name a folder that you can write") from None
     return folder
 
 

@@ -3,31 +3,68 @@
 from __future__ import annotations
 
 import csv
+import io
 import json
 import math
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from softsettle.io.folder import OutputFolder, batch_for
 from softsettle.version import __version__
+
+Save = TypeVar("Save", bound=Callable[..., Any])
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A draft beside `path`, which takes its place only once the block has written it whole."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.stem}.{os.getpid()}.draft{path.suffix}")
+    """A draft that takes the place of `path` only once the block has written it whole.
+
+    Within `OutputFolder.changing` it waits for the end of that block too, and cannot be read back until then.
+    """
+    batch = batch_for(path)
+    target = batch.drafts / batch.name_of(path) if batch else path
+    draft = target.with_name(f".{path.stem}.{os.getpid()}.draft{path.suffix}")
     try:
+        target.parent.mkdir(parents=True, exist_ok=True)
         yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
-        draft.replace(path)
+        draft.replace(target)
+    except OSError as error:
+        raise OSError(
+            error.errno, error.strerror or str(error), str(path.parent if batch else path)
+        ) from error
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def discard(path: Path) -> None:
+    """Take away a file that would belie the new results. It is deleted only if it is ours, and unchanged."""
+    if not os.path.lexists(path):
+        return
+    if batch := batch_for(path):
+        batch.discarded.add(batch.name_of(path))
+    else:
+        with OutputFolder(path.parent).changing():
+            discard(path)
+
+
+def saves_results(save: Save) -> Save:
+    """Make `save(result, folder)` change the folder all at once, and keep what is not its own to replace."""
+
+    @wraps(save)
+    def guarded(result: object, folder: str | os.PathLike[str]) -> Any:
+        with OutputFolder(Path(folder)).changing():
+            return save(result, folder)
+
+    return cast(Save, guarded)
 
 
 def write_text(path: Path, text: str) -> None:
@@ -44,10 +81,14 @@ def write_summary(folder: Path, summary: Mapping[str, Any]) -> None:
 
 def write_csv(path: Path, columns: Mapping[str, Iterable[Any]]) -> None:
     """Write columns of equal length. None and NaN are blank; text is never taken for a formula."""
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(map(_cell, columns))
-        writer.writerows(map(_cell, row) for row in zip(*columns.values(), strict=True))
+    table = io.StringIO()
+    writer = csv.writer(table)
+    writer.writerow(map(_cell, columns))
+    writer.writerows(map(_cell, row) for row in zip(*columns.values(), strict=True))
+    text = table.getvalue()
+    with replacing(path) as draft:
+        # Excel reads UTF-8 only after a byte order mark; plain ASCII is spared it, for simple scripts' sake.
+        draft.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 
 def plain(value: Any) -> Any:

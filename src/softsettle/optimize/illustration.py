@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from softsettle.errors import InputError
-from softsettle.io.files import write_csv
+from softsettle.io.files import discard, write_csv
 from softsettle.optimize.saved import fingerprint
 from softsettle.optimize.study import Study
 from softsettle.results.result import Result
@@ -35,8 +35,8 @@ def illustrate(study: Study, folder: Path) -> Result:
 def discard_outdated(study: Study, folder: Path) -> None:
     """Remove the result that a study of a since changed case left in the folder."""
     if (kept := _kept(folder)) and kept.findings["study"] != fingerprint(study.case):
-        (folder / FILE_NAME).unlink()
-        (folder / _HISTORY).unlink(missing_ok=True)
+        discard(folder / FILE_NAME)
+        discard(folder / _HISTORY)
 
 
 def _kept(folder: Path) -> Result | None:

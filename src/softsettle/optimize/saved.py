@@ -16,6 +16,7 @@ from typing import Any
 from softsettle.case.model import Case
 from softsettle.errors import InputError
 from softsettle.io.files import write_text
+from softsettle.io.folder import unused
 from softsettle.io.text import read_bytes
 from softsettle.io.writer import given_keys
 from softsettle.optimize.foundation import DEPTH, LENGTH, Outcome
@@ -69,7 +70,9 @@ class SavedStudy:
             return
         if not self._begun:
             if self._path.exists():
-                self._path.replace(self._path.with_name(PREVIOUS_NAME))
+                if (previous := self._path.with_name(PREVIOUS_NAME)).exists():
+                    previous.replace(unused(previous))
+                self._path.replace(previous)
             write_text(self._path, json.dumps(self._header) + "\n")
             self._begun = True
         entry = {"design": dict(variables), **outcome._asdict()}

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from softsettle.case.checks.valid import require_valid
 from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.model import Case
-from softsettle.io.files import write_csv, write_summary, write_text
+from softsettle.io.files import discard, saves_results, write_csv, write_summary, write_text
 from softsettle.io.writer import case_to_toml
 from softsettle.optimize import foundation, grid
 from softsettle.optimize.foundation import DEPTH, LENGTH, STRESS, THETA, study_tables
@@ -143,6 +143,7 @@ class Study:
             "warnings": self.warnings,
         }
 
+    @saves_results
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write designs.csv, summary.json and, if there is an optimum, its case as optimum.toml."""
         folder, rows = Path(folder), self.designs
@@ -150,7 +151,7 @@ class Study:
         if optimum := self.optimum:
             write_text(folder / "optimum.toml", case_to_toml(self.case_of(optimum), folder))
         else:
-            (folder / "optimum.toml").unlink(missing_ok=True)
+            discard(folder / "optimum.toml")
         write_summary(folder, self.summary())
 
     def _cheapest_row(self, trials: tuple[Trial, ...]) -> Row | None:

@@ -45,9 +45,7 @@ def save_result(result: Result, path: str | os.PathLike[str]) -> None:
 
 def load_result(path: str | os.PathLike[str]) -> Result:
     """Read a saved result from its file or from the folder that `softsettle run` wrote."""
-    path = Path(path)
-    if path.is_dir():
-        path /= FILE_NAME
+    path = results_file(Path(path))
     if not path.is_file():
         raise InputError(
             f"there is no such file; give the folder that `softsettle run` wrote, or its {FILE_NAME}",
@@ -62,6 +60,11 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         raise InputError(
             f"softsettle {__version__} cannot read these results ({reason}); {_CURE}", source=path
         ) from None
+
+
+def results_file(path: Path) -> Path:
+    """The file that `path` stands for: itself, or the results.h5 in it."""
+    return path / FILE_NAME if path.is_dir() else path
 
 
 def _check(path: Path) -> None:

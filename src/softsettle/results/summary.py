@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import os
-import tempfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.io.files import write_csv, write_summary
+from softsettle.io.files import saves_results, write_csv, write_summary
 from softsettle.results.fields import most_settled_node
 from softsettle.results.result import Result
 from softsettle.results.store import FILE_NAME, save_result
@@ -18,20 +17,13 @@ from softsettle.results.store import FILE_NAME, save_result
 _MAX_GAUGE_LINES = 12
 
 
+@saves_results
 def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
     """Write results.h5, history.csv and summary.json. If one cannot be written, none is replaced."""
     folder = Path(folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
-        drafts = Path(name)
-        try:
-            save_result(result, drafts / FILE_NAME)
-            write_csv(drafts / "history.csv", result.history)
-            write_summary(drafts, summarise(result))
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, str(folder)) from error
-        for draft in list(drafts.iterdir()):
-            draft.replace(folder / draft.name)
+    save_result(result, folder / FILE_NAME)
+    write_csv(folder / "history.csv", result.history)
+    write_summary(folder, summarise(result))
 
 
 def summarise(result: Result) -> dict[str, Any]:

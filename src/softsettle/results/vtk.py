@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from softsettle.arrays import Flags, Floats, Ints
-from softsettle.io.files import replacing, write_text
+from softsettle.io.files import discard, replacing, write_text
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.fields import FIELDS, frame_on, materials, nodes_in_place
 from softsettle.results.frame import FieldHistory, Frame
@@ -63,8 +63,9 @@ def write_series(result: FieldHistory, folder: str | os.PathLike[str]) -> Path:
     path = folder / "results.pvd"
     write_text(path, ElementTree.tostring(index, encoding="unicode", xml_declaration=True) + "\n")
     # ParaView groups numbered files, so the tail of a longer, earlier series would pass for part of this one.
-    for stale in sorted(folder.glob("results_[0-9][0-9][0-9][0-9].vtu"))[len(frames) :]:
-        stale.unlink()
+    for earlier in folder.glob("results_[0-9][0-9][0-9][0-9].vtu"):
+        if int(earlier.stem[-4:]) >= len(frames):
+            discard(earlier)
     return path
 
 

@@ -18,10 +18,11 @@ def export(
     ] = None,
 ) -> None:
     """Write the fields of saved results as a time series for ParaView."""
-    from softsettle.results.store import load_result
+    from softsettle.results.store import load_result, results_file
     from softsettle.results.vtk import write_series
 
     result = load_result(results)
-    beside = (results if results.is_dir() else results.parent) / "paraview"
-    index = Runner(results, out or beside).write(lambda folder: write_series(result, folder))
+    file = results_file(results)
+    runner = Runner(file, out or file.parent / "paraview", group="series")
+    index = runner.write(lambda folder: write_series(result, folder))
     typer.echo(f"Wrote {index}; open it in ParaView. Time is in days.")

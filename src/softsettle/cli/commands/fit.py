@@ -72,7 +72,7 @@ def fit(
     first = table.measure("--since", since, "day", 0, _LAST_DAY)
     options = TableOptions(encoding, sheet, decimal, date_order)
     read = partial(read_readings, files[-1], options, length_unit=length_unit, positive=positive)
-    runner = Runner(files[0], out, no_report)
+    runner = Runner(files[0], out, no_report, inputs=files[1:])
     if len(files) == 1:
         with blaming(files[0]):
             plates = Plates.of(read(day_zero=day_zero), first, last)

@@ -71,7 +71,7 @@ def parameters(
 
         write_report(path, found, title)
 
-    runner = Runner(files[0], out, no_report)
+    runner = Runner(files[0], out, no_report, inputs=files[1:])
     runner.finish(save=save, answer=_answer(found), warnings=found.warnings, report=report)
 
 

@@ -54,6 +54,6 @@ def soil_test(
 
         write_report(path, test)
 
-    runner = Runner(case.with_stem(f"{case.stem}-soil-test"), out, no_report)
+    runner = Runner(case.with_stem(f"{case.stem}-soil-test"), out, no_report, variant=test.name)
     answer = [f"Material {test.name}", *test.answer()]
     runner.finish(save=save, answer=answer, warnings=test.measured.warnings, report=report)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from softsettle.cli.runner import Runner
 from softsettle.errors import InputError
 
 
@@ -40,7 +43,7 @@ def view(
     from softsettle.mesh.build import build_mesh
     from softsettle.report import opengl, recording
     from softsettle.report.view import View
-    from softsettle.results.store import load_result
+    from softsettle.results.store import load_result, results_file
 
     for path, kinds in ((screenshot, recording.PICTURE_KINDS), (movie, recording.MOVIE_KINDS)):
         if path is not None:
@@ -52,12 +55,15 @@ def view(
         shown = View.of(load_result(source), exaggeration)
     field, day = shown.choose(field, day)
 
+    def write(path: Path, flag: str, save: Callable[[Path], object]) -> None:
+        runner = Runner(results_file(source), path.parent, group=path.name, flag=flag)
+        runner.write(lambda folder: save(folder / path.name))
+        typer.echo(f"Wrote {path}")
+
     if screenshot is not None:
-        recording.save_screenshot(shown, field, day, screenshot)
-        typer.echo(f"Wrote {screenshot}")
+        write(screenshot, "--screenshot", partial(recording.save_screenshot, shown, field, day))
     if movie is not None:
-        recording.save_movie(shown, field, movie)
-        typer.echo(f"Wrote {movie}")
+        write(movie, "--movie", partial(recording.save_movie, shown, field))
     if screenshot is None and movie is None:
         if not opengl.has_screen():
             raise InputError(

@@ -10,7 +10,7 @@ from typing import Any
 from softsettle.foundations.improve.case import ImproveCase
 from softsettle.foundations.improve.judge import Judge
 from softsettle.foundations.slip.analysis import METHOD_NAMES, SlipResult
-from softsettle.io.files import write_csv, write_summary
+from softsettle.io.files import saves_results, write_csv, write_summary
 from softsettle.optimize.grid import Trial, Values, cheapest, columns, combinations
 from softsettle.progress import Progress
 
@@ -74,6 +74,7 @@ class Improvement:
             "warnings": self.warnings,
         }
 
+    @saves_results
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write summary.json, designs.csv and the slices.csv of the section shown."""
         designs = columns(self.trials)

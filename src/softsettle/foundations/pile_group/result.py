@@ -10,7 +10,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.foundations.pile_group.case import PileGroupCase
-from softsettle.io.files import write_csv, write_summary
+from softsettle.io.files import saves_results, write_csv, write_summary
 
 Value = TypeVar("Value")
 
@@ -123,6 +123,7 @@ class PileGroupResult:
             "warnings": self.warnings,
         }
 
+    @saves_results
     def save(self, folder: str | Path) -> None:
         """Write piles.csv, profiles.csv and summary.json."""
         write_csv(Path(folder, "piles.csv"), self.pile_table())

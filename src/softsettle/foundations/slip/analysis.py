@@ -18,7 +18,7 @@ from softsettle.foundations.slip.case import GivenCircle, SlipCase, SlipSettings
 from softsettle.foundations.slip.drawing import Drawing
 from softsettle.foundations.slip.search import THOROUGH, Circle, Search, Slicer
 from softsettle.foundations.slip.section import VOID, SlipSection
-from softsettle.io.files import write_csv, write_summary
+from softsettle.io.files import saves_results, write_csv, write_summary
 from softsettle.io.units import WATER_UNIT_WEIGHT
 
 METHOD_NAMES = {
@@ -93,6 +93,7 @@ class SlipResult:
             "warnings": self.warnings,
         }
 
+    @saves_results
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write summary.json and slices.csv."""
         write_csv(Path(folder) / "slices.csv", self.slices)

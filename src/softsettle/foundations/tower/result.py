@@ -8,7 +8,7 @@ from typing import Any
 
 from softsettle.foundations.tower.case import TowerCase
 from softsettle.foundations.tower.checks import Check
-from softsettle.io.files import write_csv, write_summary
+from softsettle.io.files import saves_results, write_csv, write_summary
 from softsettle.optimize.grid import Trial, columns
 
 _WORDS = {"layout": "pile spacing", "range": "the smallest sizes allowed"}
@@ -91,6 +91,7 @@ class TowerStudy:
         checks = {name: {key: getattr(check, key) for key in shown} for name, check in choice.checks.items()}
         return asdict(choice) | {"checks": checks}
 
+    @saves_results
     def save(self, folder: str | Path) -> None:
         """Write designs.csv and summary.json."""
         write_csv(Path(folder, "designs.csv"), columns(self.designs))
