@@ -206,7 +206,8 @@ def test_the_command_writes_summary_table_and_page(cli, tmp_path):
     assert sum(best["probabilities"][name]["value"] for name in ("L1", "L2", "L3")) == pytest.approx(1)
     assert summary["saving"] == pytest.approx(summary["apart"]["expected_cost"] - best["expected_cost"])
     assert page.count("data:image") >= 3
-    assert "&lt;script&gt; pier" in page
+    assert "&lt;script&gt; pier" in page and "Not checked: buckling" in page
+    assert not best["meets_code"] and "does NOT meet the code check" in ended.out.splitlines()[0]
 
 
 @pytest.mark.parametrize(
@@ -245,3 +246,37 @@ def test_bad_input_exits_2_with_the_cause(cli, tmp_path, edits, cause):
     assert ended.status == 2
     assert "pier.toml" in ended.err
     assert cause in ended.err
+
+
+def test_the_code_check_sees_the_corners_of_a_pier_in_wind():
+    """A separate calculation of this frame on its springs, with every factor at 1, gives 279.9 MPa."""
+    sand = [{"kind": "sand", "thickness": 12, "N": 15}, {"kind": "sand", "thickness": 20, "N": 45}]
+    plan = [[0, y] for y in (-4.5, -1.5, 1.5, 4.5)]
+    tables = {
+        "pier": {"height": 14, "span": 9, "side": 1.3, "web": 0.014, "E": 2.1e8},
+        "loads": {"points": [[1, 2500], [8, 2500]], "horizontal": 1100},
+        "ground": {"layers": sand},
+        "piles": {"length": 22, "wall": 0.014, "E": 2.1e8, "plan": plan},
+    }
+    nominal = assess(example(**tables, uncertainty={"axial": FIXED, "lateral": FIXED}), 0.015625, 0.4)
+    assert nominal.code_stress == pytest.approx(279.9e3, rel=1e-3)
+    assert nominal.rigid_stress + nominal.added_stress < 210e3
+    assert assess(example(**tables), 0.015625, 0.4).code_stress > nominal.code_stress
+
+
+@given(st.floats(0.05, 6), st.floats(0.5, 40), st.floats(0.3, 1.2))
+def test_the_lateral_springs_take_the_mean_n_down_to_one_over_beta(thickness, top, diameter):
+    layers = [{"kind": "clay", "thickness": thickness, "N": top}, *EXAMPLE.ground.layers]
+    pile = pile_of(example(ground={"layers": layers}), diameter)
+    share = min(thickness * pile.beta, 1)
+    mean = share * top + (1 - share) * 5
+    assert pile.subgrade_modulus == pytest.approx(1736.6 * mean * diameter**-0.75, rel=1e-4)
+
+
+def test_the_cheapest_within_the_code_keeps_the_limit_on_failure():
+    design = {"pile_diameter": [0.3, 0.6], "prices": {"pier": 50, "piles": 100}}
+    free, limited = (
+        design_bridge(example(design=design | {"failure_probability": most})).cheapest_within_code
+        for most in (0.5, 0.001)
+    )
+    assert (free.pile_diameter, limited.pile_diameter) == (0.3, 0.6)

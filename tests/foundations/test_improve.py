@@ -1,6 +1,7 @@
 import json
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -130,7 +131,8 @@ def test_the_command_finds_a_section_cheaper_than_the_papers(cli, tmp_path):
     assert cli("improve", CASES / "improve_deep_mixing.toml", "--out", "out").status == 0
     optimum = json.loads((tmp_path / "out" / "summary.json").read_text())["optimum"]
     assert optimum["safety_factor"] >= 1.2 and optimum["cost"] < 1342.1
-    assert "Treated section" in (tmp_path / "out" / "report.html").read_text()
+    page = (tmp_path / "out" / "report.html").read_text()
+    assert "Treated section" in page and "Not checked: bearing capacity, settlement" in page
 
 
 @pytest.mark.parametrize(
@@ -146,3 +148,65 @@ def test_bad_input_is_refused_with_its_cause(cli, tmp_path, old, new, words):
     (tmp_path / "bad.toml").write_text((CASES / "improve_deep_mixing.toml").read_text().replace(old, new))
     ending = cli("improve", "bad.toml")
     assert ending.status == 2 and words in ending.err
+
+
+def road(hand=1, clay=None, **improve):
+    """A 6 m bank on 10 m of clay. Its slope of 1 in 2 faces left, or right if `hand` is -1."""
+    bank = [(hand * x, y) for x, y in [(-12, 0), (0, 6), (70, 6), (70, 0)]]
+    piles = {"method": "sand-compaction-piles", "material": "fill", "area_ratio": 0.3, "price": 40}
+    sizes = {"left": 10, "right": 10, "depth": 0, "treatment": piles | {"stress_ratio": 3}}
+    return ImproveCase(
+        ground={"x": [-70, 70], "surface": 0, "layers": [{"material": "clay", "bottom": -10}]},
+        materials={
+            "clay": {"unit_weight": 15, "c": 15, "c_gradient": 1} | (clay or {}),
+            "fill": {"unit_weight": 20, "phi": 38, "c": 3},
+        },
+        zones=[{"material": "fill", "polygon": bank}],
+        improve={"target": 1.2} | sizes | improve,
+    )
+
+
+@pytest.mark.parametrize(("hand", "side"), [(1, "left"), (-1, "right")])
+@pytest.mark.parametrize(
+    ("x", "back", "length_charged"),
+    [(-12, [(-12, 0), (-7, 2.5)], 20), (-9, [(-12, 0), (-7, 2.5)], 17), (-25, [(-20, 0), (-25, 2.5)], 15)],
+    ids=["at the toe", "on the slope", "standing free"],
+)
+def test_a_berm_has_no_cliff_at_its_back(hand, side, x, back, length_charged):
+    berm = {"material": "fill", "x": hand * x, "side": side, "height": 2.5, "length": [0, 15], "price": 20}
+    case, design = road(hand, berm=berm), sizes(0, 0, 0) | {"berm_m": 15}
+    outline = [(hand * along, y) for along, y in [*back, (x - 15, 2.5), (x - 20, 0)]]
+    by_hand = Layout(case.replace(zones=(*case.zones, {"material": "fill", "polygon": outline}))).section()
+    places = np.linspace(-60, 60, 481)
+    drawn, expected = (np.interp(places, *one.surface.T) for one in (Layout(case).section(design), by_hand))
+    assert drawn == pytest.approx(expected, abs=1e-3)
+    assert Layout(case).cost(design) == pytest.approx(20 * 2.5 * length_charged)
+
+
+def test_a_berm_that_is_too_steep_to_stand_is_named():
+    berm = {"material": "fill", "x": -12, "side": "left", "height": 3, "length": [0, 20], "price": 20}
+    for slope, is_named in ((0.3, True), (3, False)):
+        warnings = " ".join(cheapest_improvement(road(berm=berm | {"slope": slope})).warnings)
+        assert "leans on the slope" in warnings and ("berm's own side" in warnings) == is_named
+
+
+@pytest.mark.parametrize("search", ["grid", "surrogate"])
+def test_treatment_stops_at_the_firm_base(search):
+    study = cheapest_improvement(road(depth=[12, 14], search=search, target=1.0))
+    assert (study.optimum.variables["depth_m"], study.optimum.cost) == (10, 20 * 10 * 40)
+    assert "10 m deep (to the firm base)" in study.answer()[0] and len(study.trials) == 1
+    assert "wider range" not in " ".join(study.warnings)
+
+
+@given(st.floats(0, 19.9))
+def test_friction_in_clay_adds_its_share_to_that_of_the_piles(phi):
+    [(_, treated)] = treated_layers(road(clay={"phi": phi}))
+    on_piles, on_clay = 3 / 1.6, 1 / 1.6
+    expected = 0.3 * on_piles * math.tan(math.radians(38)) + 0.7 * on_clay * math.tan(math.radians(phi))
+    assert (math.tan(math.radians(treated.phi)), treated.c) == pytest.approx((expected, 10.5))
+
+
+def test_a_stress_ratio_that_goes_unused_is_named():
+    assert "stress_ratio is not used in clay" in " ".join(
+        cheapest_improvement(road(clay={"phi": 25})).warnings
+    )

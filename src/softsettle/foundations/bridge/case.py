@@ -85,7 +85,7 @@ class Layer(Table):
 
 
 class Ground(Table):
-    """Layers from the footings down. `lateral_N` replaces the top layer's N in the lateral springs."""
+    """Layers from the footings down. `lateral_N` replaces the mean N over 1/beta in the lateral springs."""
 
     layers: tuple[Layer, ...] = Field(min_length=1, max_length=200)
     lateral_N: Positive | None = None
@@ -157,7 +157,7 @@ class Prices(Table):
 
 
 class UncoupledRules(Table):
-    """The rules by which piles are sized when they are designed apart from the pier."""
+    """The rules by which piles are sized in the uncoupled design."""
 
     safety_factor: Annotated[Number, Field(ge=1)] = 3.0
     sway: Annotated[Size, Field(le=0.5)] = 0.01

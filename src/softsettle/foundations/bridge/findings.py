@@ -19,6 +19,11 @@ _LONG_PILE = 3.0
 _BEARING_N = 30
 _FREQUENT_FAILURE = 0.01
 
+NOT_CHECKED = (
+    "Not checked: buckling, fatigue, the piles' own stresses and the footings' strength; group effects, "
+    "consolidation, negative skin friction and earthquakes."
+)
+
 
 def answer(study: BridgeStudy) -> list[str]:
     """The result in a few lines, the first being the headline."""
@@ -27,7 +32,8 @@ def answer(study: BridgeStudy) -> list[str]:
         return _no_design(study)
     texts = {name: probability_text(best.probabilities[name], samples) for name in ("L2", "L3", "pier_yield")}
     lines = [
-        f"Least expected total cost: {sizes(best)}.",
+        f"Least expected total cost: {sizes(best)}."
+        + ("" if study.meets_code(best) else " This design does NOT meet the code check."),
         f"Expected cost {_cost(best)}, of which {_money(best.costs['pier'] + best.costs['piles'])} is "
         "construction.",
         f"Probability of jacking (L2) {texts['L2']}; of foundation failure (L3) {texts['L3']}; "
@@ -37,8 +43,9 @@ def answer(study: BridgeStudy) -> list[str]:
     if study.uncoupled is not None and study.saving is not None:
         share = abs(study.saving) / best.expected_cost.value
         lines.append(
-            f"Designed apart: {sizes(study.uncoupled)}, at an expected cost of {_cost(study.uncoupled)}, "
+            f"Uncoupled design: {sizes(study.uncoupled)}, at an expected cost of {_cost(study.uncoupled)}, "
             f"{100 * share:.1f} % {'more' if study.saving >= 0 else 'less'}."
+            + _breaches(study, study.uncoupled)
         )
     return lines
 
@@ -47,7 +54,7 @@ def warnings_of(study: BridgeStudy) -> list[str]:
     """About unlikely inputs, a missing uncoupled design, and how far the optimum can be trusted."""
     found = list(_input_warnings(study.case))
     if study.uncoupled is None:
-        found.append("No size meets the rules for designing pier and piles apart, so there is no comparison.")
+        found.append("No size meets the rules of the uncoupled design, so there is no comparison.")
     if study.optimum is not None:
         found += _optimum_warnings(study, study.optimum)
         found += _spring_warnings(study.case, study.optimum.pile_diameter)
@@ -114,6 +121,15 @@ def _no_design(study: BridgeStudy) -> list[str]:
     return [f"No design is feasible: {check} governs.", f"Nearest is {sizes(nearest)}: {figures}."]
 
 
+def _breaches(study: BridgeStudy, design: Assessment) -> str:
+    met = {
+        "the code check": study.meets_code(design),
+        "the limit on foundation failure": study.meets_failure_limit(design),
+    }
+    failed = " and ".join(name for name, is_met in met.items() if not is_met)
+    return failed and f" On its piles it fails {failed}."
+
+
 def _figures(study: BridgeStudy, design: Assessment) -> dict[str, Any]:
     return {
         "flange_thickness_m": design.flange_thickness,
@@ -124,6 +140,8 @@ def _figures(study: BridgeStudy, design: Assessment) -> dict[str, Any]:
         "added_stress_kPa": design.added_stress,
         "code_stress_kPa": design.code_stress,
         "meets_code": study.meets_code(design),
+        "frame_stress_kPa": design.frame_stress,
+        "meets_failure_limit": study.meets_failure_limit(design),
     }
 
 
@@ -159,10 +177,13 @@ def _decimals(size: float) -> int:
 def _code_check(study: BridgeStudy, design: Assessment) -> str:
     if math.isnan(design.added_stress):
         return "its foundation fails in every sample"
-    return (
-        f"{design.rigid_stress / 1000:.1f} MPa on rigid supports + {design.added_stress / 1000:.1f} MPa from "
-        f"their movement, against {study.case.pier.allowable_stress / 1000:.1f} MPa allowed"
+    stress = (
+        f"{design.frame_stress / 1000:.1f} MPa at the worst place in the frame on its piles"
+        if design.frame_stress == design.code_stress
+        else f"{design.rigid_stress / 1000:.1f} MPa on rigid supports + {design.added_stress / 1000:.1f} MPa "
+        "from their movement"
     )
+    return f"{stress}, against {study.case.pier.allowable_stress / 1000:.1f} MPa allowed"
 
 
 def _input_warnings(case: BridgeCase) -> Iterator[str]:
@@ -198,7 +219,7 @@ def _optimum_warnings(study: BridgeStudy, best: Assessment) -> Iterator[str]:
             f"The cheapest design of the grid that does is {sizes(other)}, at {_cost(other)}; "
             "design.require_code_check = true refines it."
             if other
-            else "Nor does any design of the grid."
+            else "Nor does any design of the grid that is within design.failure_probability."
         )
     if (failure := best.probabilities["L3"].value) > _FREQUENT_FAILURE:
         yield (
@@ -216,18 +237,16 @@ def _optimum_warnings(study: BridgeStudy, best: Assessment) -> Iterator[str]:
 
 
 def _spring_warnings(case: BridgeCase, diameter: float) -> Iterator[str]:
-    reach = 1 / pile_of(case, diameter).beta
+    pile = pile_of(case, diameter)
+    reach = 1 / pile.beta
     if case.piles.length < _LONG_PILE * reach:
         yield (
             f"The piles are shorter than the {_LONG_PILE * reach:.1f} m (3/β) that the lateral springs "
             "assume, so sway is underestimated."
         )
-    top, depth = case.ground.layers[0], 0.0
-    for layer in case.ground.layers if case.ground.lateral_N is None else ():
-        if depth < reach and layer.N < top.N:
-            yield (
-                f"The lateral springs use the top layer's N = {top.N:g}, but ground of N = {layer.N:g} lies "
-                f"within the {reach:.1f} m (1/β) that holds the piles; give ground.lateral_N."
-            )
-            break
-        depth += layer.thickness
+    top = case.ground.layers[0].N
+    if case.ground.lateral_N is None and abs(pile.lateral_N - top) > 0.01 * top:
+        yield (
+            f"The lateral springs use N = {pile.lateral_N:.3g}, the mean over the {reach:.1f} m (1/β) that "
+            f"holds the piles; the top layer has N = {top:g}. Give ground.lateral_N to use another value."
+        )

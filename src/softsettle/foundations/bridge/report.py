@@ -46,7 +46,7 @@ def write_report(study: BridgeStudy, path: str | os.PathLike[str]) -> None:
         path,
         title=study.case.title,
         kind="Bridge pier and piles",
-        answer=findings.answer(study),
+        answer=[*findings.answer(study), findings.NOT_CHECKED],
         warnings=findings.warnings_of(study),
         inputs=study.case,
         sections=[
@@ -55,8 +55,7 @@ def write_report(study: BridgeStudy, path: str | os.PathLike[str]) -> None:
                 "Designs compared",
                 [
                     _comparison(study),
-                    f"The loss if the pier yields is {study.yield_loss:,.0f} ({source}). Buckling, fatigue, "
-                    "the piles' own stresses and the footings' strength are not checked.",
+                    f"The loss if the pier yields is {study.yield_loss:,.0f} ({source}).",
                 ],
             ),
             Section(
@@ -83,7 +82,7 @@ def cost_figure(study: BridgeStudy) -> Figure:
     axes.scatter(*np.meshgrid(diameters, flanges), s=4, color=GREY, label="Designs analysed")
     for design, marker, size, colour, label in (
         (study.optimum, "*", 220, RED, "Optimum"),
-        (study.uncoupled, "s", 50, INK, "Designed apart"),
+        (study.uncoupled, "s", 50, INK, "Uncoupled design"),
     ):
         if design is not None:
             place = design.pile_diameter, 1000 * design.flange_thickness
@@ -186,6 +185,8 @@ def _cost_blocks(study: BridgeStudy) -> list[Block]:
     blocks: list[Block] = []
     if min(len(study.case.design.flanges), len(study.case.design.diameters)) > 1:
         caption = "Contours of construction cost plus expected loss, in the currency of the prices."
+        if study.optimum and not study.meets_code(study.optimum):
+            caption += " The optimum fails the code check, which binds only with design.require_code_check."
         blocks.append(Picture(cost_figure(study), caption))
     if len(study.designs) > 1:
         caption = f"With {_line_through_optimum(study)[1]}. An event that no sample met is not drawn."
@@ -198,11 +199,11 @@ def _comparison(study: BridgeStudy) -> Table:
     if not study.meets_code(study.best) and study.cheapest_within_code:
         named["Grid's best within code"] = study.cheapest_within_code
     if study.uncoupled:
-        named["Designed apart"] = study.uncoupled
+        named["Uncoupled design"] = study.uncoupled
     columns = [_described(study, design) for design in named.values()]
     rows = [[label, *(column[label] for column in columns)] for label in columns[0]]
     caption = (
-        "Designed apart: the pier sized on rigid supports, then the piles for those supports' reactions."
+        "Uncoupled design: the pier sized on rigid supports, then the piles for those supports' reactions."
     )
     return Table(["", *named], rows, caption, highlight=[list(columns[0]).index("Expected total cost")])
 
@@ -220,7 +221,9 @@ def _described(study: BridgeStudy, design: Assessment) -> dict[str, object]:
         },
         "Stress on rigid supports (MPa)": design.rigid_stress / 1000,
         "Added by their movement (MPa)": design.added_stress / 1000,
+        "Largest in the frame on its piles (MPa)": design.frame_stress / 1000,
         "Meets the code check": study.meets_code(design),
+        "Meets the limit on P(L3)": study.meets_failure_limit(design),
     }
 
 

@@ -20,6 +20,9 @@ from softsettle.structure.frame import U, V
 
 STEEL_DENSITY = 7.85  # t/m3
 _THINNEST_PLATE = 1e-3
+_CODE_PERCENTILE = 95
+_CODE_SAMPLES = 4096
+"""Enough for that percentile, at a small share of the cost of the rest."""
 
 
 @dataclass(frozen=True)
@@ -50,11 +53,13 @@ class Assessment:
     """Under the design load, on rigid supports."""
     added_stress: float
     """What the feet's movement adds at midspan in one sample of 20 outside L3; NaN if all are L3."""
+    frame_stress: float
+    """The largest anywhere in the frame on its piles under the design load, in one such sample of 20."""
 
     @property
     def code_stress(self) -> float:
-        """What the code check compares with the allowable stress."""
-        return self.rigid_stress + self.added_stress
+        """What the code check compares with the allowable stress: the additive rule may miss a corner."""
+        return float(np.maximum(self.rigid_stress + self.added_stress, self.frame_stress))
 
 
 def assess(case: BridgeCase, flange_thickness: float, pile_diameter: float) -> Assessment:
@@ -104,8 +109,15 @@ class RiskModel:
             probabilities={name: Estimate.of(happens) for name, happens in damage.items()}
             | {"pier_yield": Estimate.of(yielding)},
             rigid_stress=portal.rigid_stress,
-            added_stress=math.nan if failed.all() else float(np.percentile(added[~failed], 95)),
+            added_stress=math.nan if failed.all() else float(np.percentile(added[~failed], _CODE_PERCENTILE)),
+            frame_stress=math.nan if failed.all() else self._frame_stress(portal, pile, failed),
         )
+
+    def _frame_stress(self, portal: Portal, pile: Pile, failed: Flags) -> float:
+        samples = self.samples.under_design_load(_CODE_SAMPLES)
+        stress = portal.true_stress(samples.load, foot_movements(self.case, portal, pile, samples)[0])
+        standing = ~failed[:_CODE_SAMPLES]
+        return float(np.percentile(stress[standing] if standing.any() else stress, _CODE_PERCENTILE))
 
     def _pier_cost(self, portal: Portal) -> float:
         return portal.steel_volume * STEEL_DENSITY * self.case.design.prices.pier

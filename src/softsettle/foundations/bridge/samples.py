@@ -28,6 +28,12 @@ class Samples:
         """One sample, with every factor at 1."""
         return cls(np.ones(1), np.ones((1, 2)), np.ones((1, 2)), np.ones((1, 2)))
 
+    def under_design_load(self, most: int) -> Samples:
+        """The ground of the first samples, up to `most`, with the load at its design value."""
+        return Samples(
+            np.ones_like(self.load[:most]), self.axial[:most], self.lateral[:most], self.capacity[:most]
+        )
+
 
 def draw(case: BridgeCase) -> Samples:
     """Scrambled Sobol points, seeded by the case."""

@@ -38,7 +38,7 @@ class BridgeStudy:
     governing: str | None
     """The limit that `nearest` breaks most: `failure_probability` or `code_stress_kPa`."""
     uncoupled: Assessment | None
-    """Pier and piles designed apart, then judged as one system. None if no size meets the usual rules."""
+    """Pier and piles sized in turn, then judged as one system. None if no size meets the usual rules."""
     yield_loss: float
     """As given, or as derived from the code's design."""
 
@@ -51,6 +51,10 @@ class BridgeStudy:
         """Whether the pier's stress by the code's check is within `pier.allowable_stress`."""
         return design.code_stress <= self.case.pier.allowable_stress
 
+    def meets_failure_limit(self, design: Assessment) -> bool:
+        """Whether P(L3) is within `design.failure_probability`."""
+        return design.probabilities["L3"].value <= self.case.design.failure_probability
+
     @property
     def best(self) -> Assessment:
         """The optimum, or failing that the design nearest to feasible."""
@@ -58,8 +62,9 @@ class BridgeStudy:
 
     @property
     def cheapest_within_code(self) -> Assessment | None:
-        """Of the grid, without refinement."""
-        return min(filter(self.meets_code, self.designs), key=lambda d: d.expected_cost.value, default=None)
+        """Of the grid's designs that also meet the limit on foundation failure, without refinement."""
+        allowed = filter(self.meets_failure_limit, filter(self.meets_code, self.designs))
+        return min(allowed, key=lambda d: d.expected_cost.value, default=None)
 
     @property
     def saving(self) -> float | None:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.case.line import Line
-from softsettle.foundations.improve.case import ImproveCase, Replacement
+from softsettle.case.line import TOUCHING, Line
+from softsettle.foundations.improve.case import Berm, ImproveCase, Replacement
 from softsettle.foundations.improve.treatment import treated_layers
 from softsettle.foundations.slip.drawing import Drawing
 from softsettle.foundations.slip.section import SlipSection
@@ -20,7 +22,8 @@ class Layout:
         self._improve, treatment, berm = case.improve, case.improve.treatment, case.improve.berm
         self._drawing = Drawing(case, treated_layers(case), berm.material if berm else None)
         self._surface = case.ground.line(case.ground.surface)
-        self._base = case.ground.line(case.ground.layers[-1].bottom).lower(self._surface)
+        soft = [layer for layer in case.ground.layers if not case.materials[layer.material].rigid]
+        self._base = case.ground.line((soft or case.ground.layers)[-1].bottom).lower(self._surface)
         self._level = self._ground_level(case.improve.x)
         self._sky = float(self._surface.y.max()) + 1
         self._slope = treatment.slope if isinstance(treatment, Replacement) else 0.0
@@ -31,6 +34,22 @@ class Layout:
         )
         self._berm_varies = len(case.improve.variables.get("berm_m", ())) > 1
         self._areas: dict[tuple[float, float, int], float] = {}
+        self._depths_to_base: dict[tuple[float, float], float] = {}
+        self.berm_lean = _lean(berm, self._ground_level(berm.x), self._drawing.section()) if berm else None
+        """How far behind its `x` the berm's crest meets the slope, m; None if it stands free."""
+
+    def depth_to_base(self, design: Values) -> float:
+        """The depth at which the whole floor of a design has reached the firm base."""
+        span = self._improve.x - design["left_m"], self._improve.x + design["right_m"]
+        if span not in self._depths_to_base:
+            x, y = self._base.points.T
+            lowest = min(*self._base.at(np.array(span)), *y[(span[0] <= x) & (x <= span[1])])
+            self._depths_to_base[span] = round(max(self._level - float(lowest), 0.0), 9)
+        return self._depths_to_base[span]
+
+    def as_built(self, design: Values) -> dict[str, float]:
+        """The design, no deeper than the firm base."""
+        return {**design, "depth_m": min(design["depth_m"], self.depth_to_base(design))}
 
     def section(self, design: Values | None = None) -> SlipSection:
         """The section of a design, or the untreated one."""
@@ -49,7 +68,9 @@ class Layout:
     def cost(self, design: Values) -> float:
         """Per metre of section. A berm of one fixed length is no choice, and is not charged."""
         berm = self._improve.berm
-        charged = berm.price * berm.height * design["berm_m"] if berm and self._berm_varies else 0.0
+        charged = 0.0
+        if berm and self._berm_varies and design["berm_m"]:
+            charged = berm.price * berm.height * (design["berm_m"] + (self.berm_lean or 0.0))
         return round(self._price * self.volume(design) + charged, 6)
 
     def _zone(self, design: Values) -> Floats | None:
@@ -69,8 +90,10 @@ class Layout:
         side = 1 if berm.side == "right" else -1
         crest, foot = self._ground_level(berm.x) + berm.height, float(self._surface.y.min())
         shoulder = berm.x + side * design["berm_m"]
-        toe = shoulder + side * berm.slope * (crest - foot)
-        return np.array([(berm.x, foot), (berm.x, crest), (shoulder, crest), (toe, foot)])
+        run = side * berm.slope * (crest - foot)
+        back = berm.x - side * (self.berm_lean or 0.0)
+        heel = back - run if self.berm_lean is None else back
+        return np.array([(heel, foot), (back, crest), (shoulder, crest), (shoulder + run, foot)])
 
     def _half(self, depth: float, reach: float, side: int) -> float:
         """The treated area on one side of the origin. Many designs share it."""
@@ -93,6 +116,28 @@ class Layout:
 
 
 _SIDES = (("left_m", -1), ("right_m", 1))
+
+
+def _lean(berm: Berm, ground_level: float, untreated: SlipSection) -> float | None:
+    """A berm leans on a slope that starts within the run of its own back slope, and rises to its crest."""
+    backward = -1 if berm.side == "right" else 1
+    x, y = untreated.surface[::backward].T
+    behind, height = backward * (x - berm.x), y - ground_level
+
+    def reach(level: float) -> float:
+        """How far behind the berm's x the surface first stands that high."""
+        at_x = np.interp(TOUCHING, behind, height)
+        far, high = np.r_[0.0, behind[behind > TOUCHING]], np.r_[at_x, height[behind > TOUCHING]]
+        if high.max() < level:
+            return math.inf
+        first = int(np.argmax(high >= level))
+        return (
+            float(np.interp(level, high[first - 1 : first + 1], far[first - 1 : first + 1])) if first else 0.0
+        )
+
+    lean = reach(berm.height - 1e-6)
+    touches = reach(0.02 * berm.height) <= max(berm.slope, 1.0) * berm.height
+    return round(lean, 4) if touches and math.isfinite(lean) else None
 
 
 def _area_under(line: Line) -> float:

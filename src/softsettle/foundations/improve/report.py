@@ -12,6 +12,11 @@ from softsettle.optimize.grid import Trial
 from softsettle.plotting.page import Picture, Section, Table, write_page
 from softsettle.plotting.style import BLUE, GREY, RED, legend, new_figure
 
+_NOT_CHECKED = (
+    "Not checked: bearing capacity, settlement, the bending or sliding of columns, slips that are not "
+    "circular, and earthquakes. These often need a wider zone than circular slip does."
+)
+
 
 def write_report(study: Improvement, path: str | os.PathLike[str]) -> None:
     """Write one HTML page: the treated and the untreated section, the search, and the slip checks."""
@@ -24,7 +29,7 @@ def write_report(study: Improvement, path: str | os.PathLike[str]) -> None:
         path,
         title=study.case.title,
         kind="Ground improvement",
-        answer=study.answer(),
+        answer=[*study.answer(), _NOT_CHECKED],
         sections=[drawing, Section("Untreated ground", [untreated]), _search(study), *checks],
         warnings=study.warnings,
         inputs=study.case,

@@ -9,6 +9,7 @@ from typing import Any
 
 from softsettle.foundations.improve.case import ImproveCase
 from softsettle.foundations.improve.judge import Judge
+from softsettle.foundations.improve.warnings import input_warnings
 from softsettle.foundations.slip.analysis import METHOD_NAMES, SlipResult
 from softsettle.io.files import saves_results, write_csv, write_summary
 from softsettle.optimize.grid import Trial, Values, cheapest, columns, combinations
@@ -30,6 +31,10 @@ class Improvement:
     """The critical circle of `shown`."""
     volume: float
     """The treated ground of `shown`, m3 per metre."""
+    reaches_base: bool = False
+    """Whether `shown` is treated down to the firm base."""
+    assumptions: tuple[str, ...] = ()
+    """Warnings about inputs that do less, or other, than they may seem to."""
 
     @property
     def optimum(self) -> Trial | None:
@@ -44,8 +49,10 @@ class Improvement:
     @property
     def warnings(self) -> list[str]:
         """About the slip analysis, an optimum at the end of its range, and failures that go unchecked."""
-        improve, warnings = self.case.improve, self.slip.warnings
+        improve, warnings = self.case.improve, [*self.slip.warnings, *self.assumptions]
         for name, values in improve.variables.items():
+            if name == "depth_m" and self.reaches_base:
+                continue
             if self.optimum and len(values) > 1 and self.optimum.variables[name] == values[-1]:
                 warnings.append(
                     f"The optimum has the greatest {name.removesuffix('_m')} allowed, {values[-1]:g} m; "
@@ -87,7 +94,8 @@ class Improvement:
     def answer(self) -> list[str]:
         """The result in words, the headline first."""
         target, untreated = self.case.improve.target, self.untreated.safety_factor
-        section = f"{_sizes(self.shown.variables)}, at a cost of {self.shown.cost:,.1f} per metre."
+        sizes = _sizes(self.shown.variables, self.reaches_base)
+        section = f"{sizes}, at a cost of {self.shown.cost:,.1f} per metre."
         by_surrogate = any(stage is self.shown for stage in self.stages)
         kind = "Safe section from the surrogate search" if by_surrogate else "Cheapest safe section"
         lines = [f"{kind}: {section}"]
@@ -117,7 +125,8 @@ def cheapest_improvement(case: ImproveCase, *, progress: Progress | None = None)
     `progress` is called with the number of sections checked and their total.
     """
     judge, variables = Judge(case), case.improve.variables
-    trials = _by_rising_cost(judge, combinations(variables), progress)
+    designs = {tuple(d.values()): d for d in map(judge.layout.as_built, combinations(variables))}
+    trials = _by_rising_cost(judge, list(designs.values()), progress)
     stages = []
     if case.improve.search == "surrogate":
         from softsettle.foundations.improve.surrogate import surrogate_stages
@@ -126,7 +135,15 @@ def cheapest_improvement(case: ImproveCase, *, progress: Progress | None = None)
     shown = cheapest(stages) or cheapest(trials) or _safest(judge, trials)
     design = shown.variables
     return Improvement(
-        case, judge.slip(None), trials, stages, shown, judge.slip(design), judge.layout.volume(design)
+        case,
+        judge.slip(None),
+        trials,
+        stages,
+        shown,
+        judge.slip(design),
+        judge.layout.volume(design),
+        reaches_base=design["depth_m"] >= judge.layout.depth_to_base(design),
+        assumptions=tuple(input_warnings(case, judge)),
     )
 
 
@@ -161,8 +178,7 @@ def _entry(trial: Trial | None) -> dict[str, float] | None:
     return {**trial.variables, "cost": trial.cost, **trial.responses} if trial else None
 
 
-def _sizes(design: Values) -> str:
+def _sizes(design: Values, reaches_base: bool) -> str:
+    depth = f"{design['depth_m']:g} m deep" + (" (to the firm base)" if reaches_base else "")
     berm = f", with a berm of {design['berm_m']:g} m" if "berm_m" in design else ""
-    return (
-        f"{design['left_m']:g} m left, {design['right_m']:g} m right and {design['depth_m']:g} m deep{berm}"
-    )
+    return f"{design['left_m']:g} m left, {design['right_m']:g} m right and {depth}{berm}"

@@ -26,6 +26,9 @@ def surrogate_stages(judge: Judge, variables: dict[str, tuple[float, ...]]) -> l
     Dimensions vary continuously between their least and greatest values, and are rounded to 0.01 m.
     """
     low, high = np.array([(values[0], values[-1]) for values in variables.values()]).T
+    largest = judge.layout.as_built(dict(zip(variables, high.tolist(), strict=True)))
+    high = np.array(list(largest.values()))
+    low = np.minimum(low, high)
     free = np.flatnonzero(high > low)
 
     def trial(shares: Floats) -> Trial:
@@ -34,7 +37,8 @@ def surrogate_stages(judge: Judge, variables: dict[str, tuple[float, ...]]) -> l
     def design(shares: Floats) -> dict[str, float]:
         sizes = low.copy()
         sizes[free] += shares * (high - low)[free]
-        return dict(zip(variables, np.clip(sizes.round(2), low, high).tolist(), strict=True))
+        wanted = dict(zip(variables, np.clip(sizes.round(2), low, high).tolist(), strict=True))
+        return judge.layout.as_built(wanted)
 
     def factor(shares: Floats) -> float:
         return min(trial(shares).responses["safety_factor"], 10 * judge.target)

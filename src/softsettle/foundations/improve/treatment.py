@@ -7,6 +7,14 @@ import math
 from softsettle.foundations.improve.case import DeepMixing, ImproveCase, Replacement, SandPiles
 from softsettle.foundations.slip.case import SlipMaterial
 
+CLAY_PHI = 20.0
+"""Degrees. A cohesive soil with less friction than this sheds load to the piles."""
+
+
+def is_clay(soil: SlipMaterial) -> bool:
+    """Whether `stress_ratio` applies to the soil."""
+    return bool(soil.c or soil.c_gradient) and soil.phi < CLAY_PHI
+
 
 def treated_layers(case: ImproveCase) -> list[tuple[str, SlipMaterial]]:
     """The name and material of each layer once it is treated. What is rigid stays as it is."""
@@ -32,12 +40,11 @@ def _with_piles(soil: SlipMaterial, sand: SlipMaterial, piles: SandPiles) -> Sli
     def blend(of_sand: float, of_soil: float) -> float:
         return share * of_sand + (1 - share) * of_soil
 
-    friction = blend(math.tan(math.radians(sand.phi)), math.tan(math.radians(soil.phi)))
-    cohesion_kept = 1 - share
-    if not soil.phi and piles.stress_ratio:
-        friction *= piles.stress_ratio / blend(piles.stress_ratio, 1.0)
-    elif not soil.phi:
-        cohesion_kept = 0.0
+    # Each part's friction counts by its share of the stress.
+    ratio = piles.stress_ratio if piles.stress_ratio and is_clay(soil) else 1.0
+    friction = blend(ratio * math.tan(math.radians(sand.phi)), math.tan(math.radians(soil.phi)))
+    friction /= blend(ratio, 1.0)
+    cohesion_kept = 1 - share if soil.phi or piles.stress_ratio else 0.0
     return soil.replace(
         unit_weight=blend(sand.unit_weight, soil.unit_weight),
         saturated_unit_weight=blend(sand.weight_below_water, soil.weight_below_water) or None,

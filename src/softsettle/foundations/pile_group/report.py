@@ -19,6 +19,11 @@ from softsettle.plotting.style import DIVERGING, GREY, INK, SEQUENTIAL, WIDTH_IN
 _DIRECTIONS = ("Along x", "Along y", "Vertical")
 _LABEL_INCHES = 0.36
 
+_NOT_CHECKED = (
+    "Not checked: the strength of the soil, the piles and the cap; consolidation, downdrag, and settlement "
+    "of the tips."
+)
+
 
 def write_report(result: PileGroupResult, path: str | os.PathLike[str]) -> None:
     """Write one HTML page: efficiency, load sharing, the response to the loads, and each pile."""
@@ -26,7 +31,7 @@ def write_report(result: PileGroupResult, path: str | os.PathLike[str]) -> None:
         path,
         title=result.case.title,
         kind="Pile group",
-        answer=result.answer(),
+        answer=[*result.answer(), _NOT_CHECKED],
         warnings=result.warnings,
         sections=[
             Section("Efficiency and load sharing", _sharing(result)),
@@ -191,6 +196,5 @@ def _method(result: PileGroupResult) -> str:
     return (
         f"Elastic piles with {piles.head} heads and {piles.tip} tips are bonded to one elastic layer on a"
         " rigid base, after Kotsubo, Takanishi & Naritomi (1984). The rigid cap does not bear on the soil."
-        f" The series has {result.terms:,} terms. Neither the strength of the soil nor that of the piles"
-        " is checked."
+        f" The series has {result.terms:,} terms."
     )

@@ -24,6 +24,10 @@ _SLICE_HEADINGS = (
     "c (kPa)",
     "φ (°)",
 )
+_NOT_CHECKED = (
+    "Not checked: slips that are not circular, such as a wedge along a thin weak layer; tension cracks, "
+    "earthquakes and settlement."
+)
 
 
 def write_report(case: SlipCase, result: SlipResult, path: str | os.PathLike[str]) -> None:
@@ -32,7 +36,7 @@ def write_report(case: SlipCase, result: SlipResult, path: str | os.PathLike[str
         path,
         title=case.title,
         kind="Circular slip",
-        answer=result.answer(),
+        answer=[*result.answer(), _NOT_CHECKED],
         sections=slip_sections(result),
         warnings=result.warnings,
         inputs=case,

@@ -30,6 +30,8 @@ _GROUND = {"clay": "#9db8cf", "sand": "#e9d49a", "bearing layer": "#d9a982"}
 _SAMPLES = 36
 _MAX_DOTS = 600
 
+_NOT_CHECKED = "Not checked: settlement, downdrag, liquefaction and the strength of the concrete."
+
 
 def write_report(study: TowerStudy, path: str | os.PathLike[str]) -> None:
     """Write one HTML page, with the cheapest design and the feasible region for each number of piles."""
@@ -42,7 +44,7 @@ def write_report(study: TowerStudy, path: str | os.PathLike[str]) -> None:
         path,
         title=study.case.title,
         kind="Tower foundation",
-        answer=[headline] if study.optimum else [headline, *each_count],
+        answer=[headline, *([] if study.optimum else each_count), _NOT_CHECKED],
         warnings=study.warnings,
         sections=[
             Section("For each number of piles", [*_choice_tables(study), regions]),
@@ -231,5 +233,5 @@ def _method(case: TowerCase) -> str:
     )
     return (
         "Resistance comes from SPT blow counts and sway from Chang's formula, after Matsui & Tada (1987)."
-        f" {safety} Settlement, downdrag and the strength of the concrete are not checked."
+        f" {safety}"
     )
