@@ -46,6 +46,7 @@ nav:
       - improve.md
   - Judge the numbers:
       - method.md
+      - creep.md
       - verification.md
       - performance.md
       - benchmarks.md

@@ -7,7 +7,14 @@ from verification.check import ROOT
 
 VARIABLE = "SOFTSETTLE_DATA"
 PLATE, OEDOMETERS = "field/tutorial3_plate.csv", "lab/bro_steps.csv"
+ISOTACHE = "benchmarks/isotache_results.csv"
 ORIGINS = {
+    ISOTACHE: (
+        "Benchmarks and tutorials of Deltares' D-Settlement 23.2, by the names in the rows below: "
+        "`tests/test_data/dsettlement/` in [GEOLib](https://github.com/Deltares/GEOLib) (MIT licence)",
+        "Its settlements, as `case`, `day` and `dsettlement_m`. Beside it, their inputs as "
+        "`isotache_layers.csv` and `isotache_loads.csv`, with the columns that `verification/creep.py` reads",
+    ),
     PLATE: (
         "Tutorial 3 of Deltares' D-Settlement: `tests/test_data/dsettlement/tutorials/Tutorial-3.txt` in "
         "[GEOLib](https://github.com/Deltares/GEOLib) (MIT licence)",

@@ -193,7 +193,7 @@ def test_a_case_built_in_code_is_held_to_the_same_rules(job_file):
 
 @pytest.mark.parametrize(
     ("key", "cure"),
-    [("fills.0.height", "give top"), ("materials.clay.cv", "9.81 cv mv"), ("materials.clay.Cr", "as Cs")],
+    [("fills.0.height", "give top"), ("materials.clay.Ca", "as C_alpha"), ("materials.clay.Cr", "as Cs")],
 )
 def test_a_customary_key_is_told_what_stands_for_it(faults, key, cure):
     (fault,) = faults({key: 0.1})

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from softsettle.case.materials import CamClay, Elastic, MohrCoulomb, SekiguchiOhta
+from softsettle.case.materials import CamClay, Elastic, Isotache, MohrCoulomb, SekiguchiOhta
 from softsettle.constitutive import sekiguchi_ohta
 from softsettle.constitutive.element_tests import oedometer, triaxial
 from softsettle.constitutive.law import DRY_SIDE, TREATMENT, Interval, Points
@@ -18,6 +18,8 @@ MATERIALS = {
     "overconsolidated": SekiguchiOhta(**CLAY, ocr=5, Ki=1.1),
     "creeping": SekiguchiOhta(**CLAY, ocr=1.2, alpha=0.005, v0=1e-6),
     "creeping, overconsolidated": SekiguchiOhta(**CLAY, ocr=5, Ki=1.1, alpha=0.005, v0=1e-6),
+    "isotache": Isotache(**CLAY, ocr=1.2, alpha=0.005),
+    "isotache, overconsolidated": Isotache(**CLAY, ocr=5, Ki=1.1, alpha=0.005),
     "cam-clay": CamClay(**CLAY, ocr=1.1),
     "sand": MohrCoulomb(unit_weight=18, E=1e4, nu=0.3, c=2, phi=32, psi=4, tension=1),
     "undrained": MohrCoulomb(unit_weight=18, E=1e4, nu=0.3, c=20, phi=0),

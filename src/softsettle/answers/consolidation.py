@@ -54,7 +54,7 @@ def _clay_thickness(result: Result, x: float) -> Floats:
     """Per cell of the original ground that consolidates. Beside a clay law, other soils do not count."""
     names, material = materials(result.mesh)
     soils = [result.case.materials[name] for name in names]
-    consolidates = np.array([soil.k is not None for soil in soils])[material] & ground_cells(result.mesh)
+    consolidates = np.array([soil.consolidates for soil in soils])[material] & ground_cells(result.mesh)
     thickness = consolidates * _chords(result.mesh, x)
     of_clay = thickness * np.array([isinstance(soil, Clay) for soil in soils])[material]
     return np.asarray(of_clay if of_clay.any() else thickness)

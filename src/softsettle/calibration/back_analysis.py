@@ -197,7 +197,10 @@ def _misfit_lines(gauge: Comparison) -> Iterator[str]:
 def require_fit_table(case: Case) -> None:
     """Raises InputError."""
     if case.fit is None:
-        example = next((f"{name}.k" for name, soil in case.materials.items() if soil.k), "clay.E")
+        flows = (
+            f"{name}.{'k' if soil.k else 'cv'}" for name, soil in case.materials.items() if soil.consolidates
+        )
+        example = next(flows, "clay.E")
         raise InputError(f'there is no [fit] table; add one, with a line such as vary = ["{example}"]')
     if not case.gauges:
         raise InputError("there are no [[gauges]]; add one for each plate and piezometer that was read")

@@ -5,7 +5,7 @@ from softsettle.case.building import Beam, Building, Piles
 from softsettle.case.design import Design, Limits, Prices
 from softsettle.case.fit import Fit
 from softsettle.case.ground import Drains, Fill, Ground, Layer, Load
-from softsettle.case.materials import CamClay, Elastic, MohrCoulomb, SekiguchiOhta
+from softsettle.case.materials import CamClay, Elastic, Isotache, MohrCoulomb, SekiguchiOhta
 from softsettle.case.model import Analysis, Case, Gauge, Meshing, Time
 from softsettle.case.stability import Stability
 
@@ -23,6 +23,7 @@ __all__ = [
     "Fit",
     "Gauge",
     "Ground",
+    "Isotache",
     "Layer",
     "Limits",
     "Load",

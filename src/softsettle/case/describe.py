@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from softsettle.case.age import age_of, age_text
 from softsettle.case.ground import Drains, Fill
 from softsettle.case.in_situ import Verticals, overconsolidation_ratio
-from softsettle.case.materials import Clay, Material
+from softsettle.case.materials import Clay, Isotache, Material
 from softsettle.case.model import Case
+from softsettle.case.permeability import TYPICAL_STRESS, permeabilities
 from softsettle.case.section import Section, fill_name
 from softsettle.io.schema import values_of
 from softsettle.io.writer import given_keys
@@ -24,6 +26,8 @@ _UNITS = {
     for unit, keys in {
         "kN/m3": "unit_weight saturated_unit_weight",
         "m/day": "k kh",
+        "m2/day": "cv ch",
+        "days": "tau",
         "kPa": "E c tension pop sigma_p",
         "deg": "phi psi",
         "/day": "v0",
@@ -82,7 +86,7 @@ def case_outline(case: Case) -> dict[str, list[str]]:
     """Lines of text under headings, for all but the layers. Numbers are in the units that the solver uses."""
     parts = {
         "Ground": list(_ground(case)),
-        "Materials": [_material(name, soil) for name, soil in case.materials.items()],
+        "Materials": list(_materials(case)),
         "Fills": [_fill(index, fill) for index, fill in enumerate(case.fills)],
         "Loads": [f"{_span(load.x)}: {_history(load.pressure, 'kPa')}" for load in case.loads],
         "Drains": [_drains(zone) for zone in case.drains],
@@ -149,14 +153,68 @@ def _ground(case: Case) -> Iterator[str]:
         yield f"old surcharge of {ground.surcharge:g} kPa, fully consolidated"
 
 
+def _materials(case: Case) -> Iterator[str]:
+    layers = layers_at_rest(case)
+    for name, soil in case.materials.items():
+        yield _material(name, soil)
+        own = [layer for layer in layers if layer.material == name]
+        yield from (f"{name}: {line}" for line in (*_flow(soil, own), *_ages(soil, own)))
+
+
 def _material(name: str, soil: Material) -> str:
     keys = given_keys(soil)
     model = keys.pop("model")
-    values = [f"{key} {value:.6g} {_UNITS.get(key, '')}".strip() for key, value in keys.items()]
-    if isinstance(soil, Clay) and (soil.Cc or soil.Cs):
-        values.append(f"so lambda {soil.compression_slope:.4g} and kappa {soil.swelling_slope:.4g}")
-    traits = [model, "creeps" * ("alpha" in keys), "consolidates" if soil.k else "drains freely"]
+    units = _UNITS | {"c": ""} if isinstance(soil, Clay) else _UNITS
+    values = [f"{key} {value:.6g} {units.get(key, '')}".strip() for key, value in keys.items()]
+    if isinstance(soil, Clay):
+        values += _slopes(soil, keys)
+    traits = [model, "creeps" * soil.creeps, "consolidates" if soil.consolidates else "drains freely"]
     return f"{name} ({', '.join(filter(None, traits))}): {', '.join(values)}"
+
+
+def _slopes(clay: Clay, keys: Collection[str]) -> Iterator[str]:
+    """What the laboratory's indices became."""
+    if clay.in_natural_strain:
+        yield "in natural strain"
+    elif clay.e0 and not (clay.lambda_ and clay.kappa):
+        yield f"so lambda {clay.compression_slope:.4g} and kappa {clay.swelling_slope:.4g}"
+    if clay.CR or clay.RR:
+        yield f"in strain per ln lambda* {clay.lambda_star:.4g} and kappa* {clay.kappa_star:.4g}"
+    if clay.creeps and not ("alpha" in keys or clay.in_natural_strain):
+        yield f"so alpha {clay.creep_slope:.4g}"
+    if isinstance(clay, Isotache) and clay.creeps and "tau" not in keys:
+        yield f"tau {clay.tau:g} day by default"
+
+
+def _flow(soil: Material, layers: list[LayerAtRest]) -> Iterator[str]:
+    """What `cv` and `ch` became."""
+    if not (soil.cv or soil.ch):
+        return
+    places = [(layer.stress[1], f"at y = {(layer.top + layer.bottom) / 2:g} m") for layer in layers]
+    places = [place for place in places if place[0] > 0] or [
+        (TYPICAL_STRESS, f"under {TYPICAL_STRESS:g} kPa")
+    ]
+    for stress, where in places if isinstance(soil, Clay) else places[:1]:
+        kh, k = (float(direction.initial) for direction in permeabilities(soil, stress))
+        text = f"so k {k:.3g} m/day and kh {kh:.3g} m/day"
+        if isinstance(soil, Clay):
+            rule = "by Ck" if soil.Ck else f"so that {'cv' if soil.cv else 'ch'} holds on the virgin line"
+            text += f" at rest {where}, falling with compression {rule}"
+        yield text
+
+
+def _ages(clay: Material, layers: list[LayerAtRest]) -> Iterator[str]:
+    if not (isinstance(clay, Isotache) and clay.creeps):
+        return
+    if clay.ocr or clay.pop == 0:
+        yield f"age {age_text(age_of(clay, clay.ocr or 1.0))}"
+        return
+    for layer in layers:
+        top, middle, bottom = (age_text(age_of(clay, ocr)) for ocr in layer.ocr or ())
+        yield f"age {top} at y = {layer.top:g} m, {middle} midway, {bottom} at y = {layer.bottom:g} m"
+    if not layers:
+        age = age_of(clay, overconsolidation_ratio(clay, TYPICAL_STRESS))
+        yield f"age {age_text(age)} under {TYPICAL_STRESS:g} kPa"
 
 
 def _fill(index: int, fill: Fill) -> str:

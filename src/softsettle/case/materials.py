@@ -3,24 +3,36 @@
 from __future__ import annotations
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from softsettle.io.faults import BadKey
+from softsettle.io.faults import BadKey, listed
 from softsettle.io.schema import Modulus, Positive, Table
-from softsettle.io.units import Degrees, Number, Permeability, Rate, Stress, UnitWeight
+from softsettle.io.units import Days, Degrees, Diffusivity, Number, Permeability, Rate, Stress, UnitWeight
 
 PoissonsRatio = Annotated[Number, Field(ge=0, lt=0.5)]
+CreepIndex = Annotated[Number, Field(ge=0)]
+
+LN10 = math.log(10)
+
+_PER_LOG_CYCLE = {"Cc", "Cs", "C_alpha", "CR", "RR", "C_alpha_strain"}
+_OF_VOID_RATIO = {"lambda": "CR", "Cc": "CR", "kappa": "RR", "Cs": "RR", "C_alpha": "C_alpha_strain"}
+"""Slopes that are of void ratio, each with the key that gives it in strain."""
+_COMPRESSION_LIKE = {"kappa": "lambda", "Cs": "Cc", "RR": "CR", "a": "b", "alpha": "lambda/(1 + e0)"}
+_COMPRESSION_LIKE |= {"C_alpha": "Cc", "C_alpha_strain": "CR", "c": "b"}
+"""The slope of normal compression that is in the same terms as each of these."""
 
 
 class Soil(Table):
-    """Weight and permeability, which pair with any soil law. Without `k` a soil drains freely."""
+    """Weight and permeability, which pair with any soil law. Without `k` or `cv` it drains freely."""
 
     unit_weight: UnitWeight = Field(ge=0)
     saturated_unit_weight: Annotated[UnitWeight, Field(gt=0)] | None = None
     k: Annotated[Permeability, Field(gt=0)] | None = None
     kh: Annotated[Permeability, Field(gt=0)] | None = None
+    cv: Annotated[Diffusivity, Field(gt=0)] | None = None
+    ch: Annotated[Diffusivity, Field(gt=0)] | None = None
     Ck: Positive | None = None
     e0: Positive | None = None
     nu: PoissonsRatio
@@ -40,6 +52,16 @@ class Soil(Table):
         return self.Ki or self.nu / (1 - self.nu)
 
     @property
+    def consolidates(self) -> bool:
+        """Whether it holds excess pore pressure, and does not drain freely."""
+        return self.k is not None or self.cv is not None
+
+    @property
+    def in_natural_strain(self) -> bool:
+        """Whether its slopes are of natural strain, -ln(volume / first volume)."""
+        return False
+
+    @property
     def creep_slope(self) -> float:
         """The strain that creep adds per unit of ln(time); zero for a soil that does not creep."""
         return 0.0
@@ -56,10 +78,20 @@ class Soil(Table):
         return self
 
     @model_validator(mode="after")
+    def _has_one_vertical_flow(self) -> Self:
+        _refuse_two(self, ("k", "cv"), "the vertical permeability")
+        return self
+
+    @model_validator(mode="after")
+    def _has_one_horizontal_flow(self) -> Self:
+        _refuse_two(self, ("kh", "ch"), "the horizontal permeability")
+        return self
+
+    @model_validator(mode="after")
     def _flow_has_its_base(self) -> Self:
-        for key in ("kh", "Ck"):
-            if getattr(self, key) is not None and self.k is None:
-                raise BadKey(key, "without k the soil drains freely; add k, the vertical permeability")
+        for key in ("kh", "ch", "Ck"):
+            if getattr(self, key) is not None and not self.consolidates:
+                raise BadKey(key, "without k or cv the soil drains freely; add k or cv, for vertical flow")
         if self.Ck is not None and self.e0 is None:
             raise BadKey("Ck", "permeability can follow the void ratio only from a known start; add e0")
         return self
@@ -103,11 +135,15 @@ class MohrCoulomb(Soil):
 class Clay(Soil):
     """What the critical-state laws share."""
 
+    _COMPRESSION: ClassVar[tuple[str, ...]] = ("lambda", "Cc", "CR")
+    _SWELLING: ClassVar[tuple[str, ...]] = ("kappa", "Cs", "RR")
+
     lambda_: Positive | None = Field(default=None, alias="lambda")
     kappa: Positive | None = None
     Cc: Positive | None = None
     Cs: Positive | None = None
-    e0: Positive
+    CR: Positive | None = None
+    RR: Positive | None = None
     M: Number = Field(gt=0, lt=3)
     K0: Positive
     ocr: Annotated[Number, Field(ge=1)] | None = None
@@ -116,13 +152,23 @@ class Clay(Soil):
 
     @property
     def compression_slope(self) -> float:
-        """Lambda, from whichever of `lambda` and `Cc` was given."""
-        return self.lambda_ or (self.Cc or 0.0) / math.log(10)
+        """Lambda: the fall of void ratio per ln of stress in normal compression. Without `e0`, lambda*."""
+        return self.lambda_ or (self.Cc or 0.0) / LN10 or self.lambda_star * (1 + (self.e0 or 0.0))
 
     @property
     def swelling_slope(self) -> float:
-        """Kappa, from whichever of `kappa` and `Cs` was given."""
-        return self.kappa or (self.Cs or 0.0) / math.log(10)
+        """Kappa: the same in swelling. Without `e0`, kappa*."""
+        return self.kappa or (self.Cs or 0.0) / LN10 or self.kappa_star * (1 + (self.e0 or 0.0))
+
+    @property
+    def lambda_star(self) -> float:
+        """Strain per ln of stress in normal compression, from whichever key gives it."""
+        return self._strain_per_ln(self._COMPRESSION)
+
+    @property
+    def kappa_star(self) -> float:
+        """Strain per ln of stress in swelling, from whichever key gives it."""
+        return self._strain_per_ln(self._SWELLING)
 
     @property
     def earth_pressure_in_situ(self) -> float:
@@ -135,26 +181,49 @@ class Clay(Soil):
             return max(self.sigma_p, vertical_stress)
         return vertical_stress * (self.ocr or 1.0) + (self.pop or 0.0)
 
+    def _strain_per_ln(self, keys: tuple[str, ...]) -> float:
+        return next((value / self._per_ln_slope(key) for key, value in _given(self, keys).items()), 0.0)
+
+    def _per_ln_slope(self, key: str) -> float:
+        """The value of `key` that stands for a strain of one per ln."""
+        return (LN10 if key in _PER_LOG_CYCLE else 1.0) * (1 + (self.e0 or 0.0) * (key in _OF_VOID_RATIO))
+
     @model_validator(mode="after")
     def _has_one_compression_slope(self) -> Self:
-        _require_one("lambda", self.lambda_, "Cc", self.Cc)
+        _require_one(self, self._COMPRESSION, "the slope of normal compression")
         return self
 
     @model_validator(mode="after")
     def _has_one_swelling_slope(self) -> Self:
-        _require_one("kappa", self.kappa, "Cs", self.Cs)
+        _require_one(self, self._SWELLING, "the slope of swelling")
+        return self
+
+    @model_validator(mode="after")
+    def _has_its_void_ratio(self) -> Self:
+        if self.e0 is None and (keys := list(_given(self, tuple(_OF_VOID_RATIO)))):
+            raise BadKey(
+                "e0",
+                f"this key is missing; add it, or in place of {listed(keys, 'and')} give "
+                f"{listed((_OF_VOID_RATIO[key] for key in keys), 'and')}, in strain per log cycle",
+            )
         return self
 
     @model_validator(mode="after")
     def _swells_less_than_it_compresses(self) -> Self:
-        if self.swelling_slope >= self.compression_slope > 0:
-            key, bound, scale = ("kappa", "lambda", 1.0) if self.kappa else ("Cs", "Cc", math.log(10))
+        self._require_below_compression(self._SWELLING, "clay swells less than it compresses")
+        return self
+
+    def _require_below_compression(self, keys: tuple[str, ...], reason: str) -> None:
+        if self.e0 is None and _given(self, tuple(_OF_VOID_RATIO)):
+            return
+        if self._strain_per_ln(keys) >= self.lambda_star > 0:
+            key = next(iter(_given(self, keys)))
+            bound = self.lambda_star * self._per_ln_slope(key)
             raise BadKey(
                 key,
-                f"{key} must be below {bound} = {self.compression_slope * scale:.4g}, since clay swells less "
-                "than it compresses; lower it, or see whether the two are swapped",
+                f"{key} must be below {_COMPRESSION_LIKE[key]} = {bound:.4g}, since {reason}; lower it, "
+                "or see whether the two are swapped",
             )
-        return self
 
     @model_validator(mode="after")
     def _has_at_most_one_history(self) -> Self:
@@ -164,11 +233,24 @@ class Clay(Soil):
         return self
 
 
-def _require_one(slope: str, per_ln: float | None, index: str, per_log10: float | None) -> None:
-    if per_ln is None and per_log10 is None:
-        raise BadKey(slope, f"this key is missing; give {slope}, or {index} = 2.303 {slope}")
-    if per_ln is not None and per_log10 is not None:
-        raise BadKey(index, f"{slope} is given too, and {index} = 2.303 {slope}; keep only one")
+def _given(soil: Soil, keys: tuple[str, ...]) -> dict[str, float]:
+    names = {key: "lambda_" if key == "lambda" else key for key in keys}
+    values = {key: getattr(soil, name) for key, name in names.items() if name in type(soil).model_fields}
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _refuse_two(soil: Soil, keys: tuple[str, ...], meaning: str) -> None:
+    if len(given := list(_given(soil, keys))) > 1:
+        raise BadKey(given[1], f"{given[0]} is given too, and both give {meaning}; keep only one")
+
+
+def _require_one(soil: Soil, keys: tuple[str, ...], meaning: str) -> None:
+    if not _given(soil, keys):
+        slope, index, ratio, *natural = keys
+        ways = [slope, f"{index} = 2.303 {slope}", f"{ratio} = {index}/(1 + e0)"]
+        ways += [f"{key} in natural strain" for key in natural]
+        raise BadKey(slope, f"this key is missing; give {', or '.join(ways)}")
+    _refuse_two(soil, keys, meaning)
 
 
 class CamClay(Clay):
@@ -177,24 +259,79 @@ class CamClay(Clay):
     model: Literal["cam-clay"] = "cam-clay"
 
 
-class SekiguchiOhta(Clay):
-    """Without `alpha` and `v0` it does not creep."""
+class CreepingClay(Clay):
+    """What the laws that can creep share."""
 
-    model: Literal["sekiguchi-ohta"] = "sekiguchi-ohta"
+    _CREEP: ClassVar[tuple[str, ...]] = ("alpha", "C_alpha", "C_alpha_strain")
+
     alpha: Positive | None = None
-    v0: Annotated[Rate, Field(gt=0)] | None = None
+    C_alpha: CreepIndex | None = None
+    C_alpha_strain: CreepIndex | None = None
 
     @property
     def creep_slope(self) -> float:
-        """`alpha`, or zero without it."""
-        return self.alpha or 0.0
+        """Alpha, from whichever key gives it, or zero without one."""
+        return self._strain_per_ln(self._CREEP)
 
     @model_validator(mode="after")
-    def _creeps_or_not(self) -> Self:
-        if (self.alpha is None) != (self.v0 is None):
-            lacking = "alpha" if self.alpha is None else "v0"
-            raise BadKey(lacking, "this key is missing; give both alpha and v0 for creep, or neither")
+    def _has_at_most_one_creep_slope(self) -> Self:
+        _refuse_two(self, self._CREEP, "the slope of creep")
         return self
 
 
-Material = Annotated[Elastic | SekiguchiOhta | CamClay | MohrCoulomb, Field(discriminator="model")]
+class SekiguchiOhta(CreepingClay):
+    """Without `alpha` and `v0` it does not creep."""
+
+    model: Literal["sekiguchi-ohta"] = "sekiguchi-ohta"
+    v0: Annotated[Rate, Field(gt=0)] | None = None
+
+    @model_validator(mode="after")
+    def _creeps_or_not(self) -> Self:
+        if self.creeps != (self.v0 is not None):
+            key = next(iter(_given(self, self._CREEP)), "alpha")
+            if self.v0 and _given(self, self._CREEP):
+                raise BadKey("v0", f"with {key} = 0 the clay does not creep; remove v0")
+            other = "" if self.v0 else ', or use model = "isotache", which needs no v0'
+            cure = f"this key is missing; give both {key} and v0 for creep, or neither{other}"
+            raise BadKey(key if self.v0 else "v0", cure)
+        return self
+
+
+class Isotache(CreepingClay):
+    """Clay whose creep remembers when each load came. A laboratory load step lasts `tau` days."""
+
+    _COMPRESSION: ClassVar[tuple[str, ...]] = ("lambda", "Cc", "CR", "b")
+    _SWELLING: ClassVar[tuple[str, ...]] = ("kappa", "Cs", "RR", "a")
+    _CREEP: ClassVar[tuple[str, ...]] = ("alpha", "C_alpha", "C_alpha_strain", "c")
+
+    model: Literal["isotache"] = "isotache"
+    a: Positive | None = None
+    b: Positive | None = None
+    c: CreepIndex | None = None
+    tau: Days = Field(default=1.0, gt=0)
+
+    @property
+    def in_natural_strain(self) -> bool:
+        """Whether it is given by `a`, `b` and `c`."""
+        return self.b is not None
+
+    @model_validator(mode="after")
+    def _has_one_kind_of_strain(self) -> Self:
+        slopes = [_given(self, keys) for keys in (self._COMPRESSION, self._SWELLING, self._CREEP)]
+        keys = [key for given in slopes if len(given) == 1 for key in given]
+        natural, linear = [key for key in keys if len(key) == 1], [key for key in keys if len(key) > 1]
+        if natural and linear:
+            raise BadKey(
+                natural[0],
+                f"this is a slope of natural strain, and {linear[0]} is one of linear strain; give a, b "
+                "and c together, or RR, CR and C_alpha_strain",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _creeps_less_than_it_compresses(self) -> Self:
+        self._require_below_compression(self._CREEP, "creep is usually 2 to 8 % of that")
+        return self
+
+
+Material = Annotated[Elastic | SekiguchiOhta | CamClay | MohrCoulomb | Isotache, Field(discriminator="model")]

@@ -19,17 +19,26 @@ from softsettle.io.units import Number
 DEFAULT_SPREADS = {
     "k": 4.0,
     "kh": 4.0,
+    "cv": 4.0,
+    "ch": 4.0,
     "Ck": 2.0,
     "E": 2.5,
     "lambda": 2.0,
     "Cc": 2.0,
     "kappa": 2.0,
     "Cs": 2.0,
+    "CR": 2.0,
+    "RR": 2.0,
+    "a": 2.0,
+    "b": 2.0,
     "ocr": 1.5,
     "sigma_p": 1.5,
     "pop": 2.5,
     "alpha": 2.0,
+    "C_alpha": 2.0,
+    "C_alpha_strain": 2.0,
     "v0": 10.0,
+    "tau": 10.0,
     "e0": 1.3,
     "nu": 1.3,
     "M": 1.25,
@@ -48,7 +57,7 @@ _TWINS = {
     "Cc": ("lambda", _PER_DECADE),
     "Cs": ("kappa", _PER_DECADE),
 }
-_FOLLOWERS = {"k": "kh", "unit_weight": "saturated_unit_weight"}
+_FOLLOWERS = {"k": ("kh", "ch"), "cv": ("ch", "kh"), "unit_weight": ("saturated_unit_weight",)}
 
 
 def _dotted(table: Any) -> Any:
@@ -106,13 +115,13 @@ class Parameter:
 def scaled(materials: Mapping[str, Material], factors: Mapping[Parameter, float]) -> dict[str, Material]:
     """The materials, not yet validated, with each parameter multiplied by its factor.
 
-    `kh` keeps its ratio to `k` unless it has a factor of its own, and so does the saturated unit weight.
+    `kh` or `ch` follows `k` or `cv` unless it has a factor of its own, and so does the saturated unit weight.
     """
     changed = dict(materials)
     for name in {parameter.material for parameter in factors}:
         soil = materials[name]
         own = {parameter.key: factor for parameter, factor in factors.items() if parameter.material == name}
-        followers = {_FOLLOWERS[key]: factor for key, factor in own.items() if key in _FOLLOWERS}
+        followers = {follower: factor for key, factor in own.items() for follower in _FOLLOWERS.get(key, ())}
         own = {key: factor for key, factor in followers.items() if getattr(soil, key)} | own
         given = _values(soil)
         update = {_attribute(key): float(f"{given[key] * factor:.6g}") for key, factor in own.items()}
@@ -121,8 +130,11 @@ def scaled(materials: Mapping[str, Material], factors: Mapping[Parameter, float]
 
 
 def _values(soil: Material) -> dict[str, float]:
-    values = {key: getattr(soil, _attribute(key), None) for key in (*DEFAULT_SPREADS, *_FOLLOWERS.values())}
-    values["kh"] = soil.kh or soil.k
+    values = {
+        key: getattr(soil, _attribute(key), None) for key in (*DEFAULT_SPREADS, "saturated_unit_weight")
+    }
+    if not (soil.kh or soil.ch):
+        values |= {"kh": soil.k, "ch": soil.cv}
     return {key: value for key, value in values.items() if value is not None}
 
 

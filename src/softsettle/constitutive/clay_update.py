@@ -5,8 +5,9 @@ With lambda* = lambda/(1 + e0), kappa* = kappa/(1 + e0) and M D = lambda* - kapp
     f = M D ln(p/p0) + D r(y),    y = |Q/p - N0|,
 
 where Q is the deviator as a vector of length q, and N0 the stress ratio about which the surface is drawn.
-Flow is associated. The hardening h, which is the plastic volume strain, is F(f): f itself without creep, and
-alpha ln(1 + v0 t/alpha exp(f/alpha)) with it. The elastic law K = p/kappa* is integrated exactly.
+Flow is associated. The hardening h, which is the plastic volume strain, is F(f): f itself without creep,
+alpha ln(1 + v0 t/alpha exp(f/alpha)) with Sekiguchi's, and alpha ln(1 + integral of exp(f/alpha) dt/tau) with
+the isotache law's. The elastic law K = p/kappa* is integrated exactly.
 
 A step has two unknowns, x = ln(p/p_old) and the plastic multiplier m, and two equations:
 
@@ -45,7 +46,7 @@ Deviator = tuple[float, float, float]
 
 
 class _Clay(NamedTuple):
-    """A law's constants on one day. `log_time` is ln(v0 t/alpha)."""
+    """A law's constants in one step. `log_time` is ln(v0 t/alpha), or ln(dt/tau) if it `remembers`."""
 
     kappa: float
     MD: float
@@ -57,6 +58,7 @@ class _Clay(NamedTuple):
     rounding: float
     alpha: float
     log_time: float
+    remembers: bool
 
 
 class _Increment(NamedTuple):
@@ -68,6 +70,7 @@ class _Increment(NamedTuple):
     hardening: float
     volume: float
     shear: Deviator
+    f_old: float
 
 
 class _Flow(NamedTuple):
@@ -121,27 +124,37 @@ def update_clay(
     variables: Floats,
     strain: Floats,
     day: float,
+    length: float,
     new_stress: Floats,
     new_variables: Floats,
     tangent: Floats,
 ) -> None:
     """`Law.update` for a clay. Each point starts from the root that `new_variables` holds from before."""
-    kappa, MD, shear_over_bulk, least_hardening, elliptic, M, eta0, rounding, alpha, v0 = constants
-    log_time = math.log(v0 * day / alpha) if alpha > 0 and day > 0 else -np.inf
+    kappa, MD, shear_over_bulk, least_hardening, elliptic, M, eta0, rounding, alpha, v0, tau = constants
+    remembers = alpha > 0 and tau > 0
+    if remembers:
+        log_time = math.log(length / tau) if length > 0 else -np.inf
+    else:
+        log_time = math.log(v0 * day / alpha) if alpha > 0 and day > 0 else -np.inf
     N0 = (-eta0 * ROOT3 / 2, -eta0 / 2, 0.0)
-    clay = _Clay(kappa, MD, shear_over_bulk, least_hardening, elliptic, M, N0, rounding, alpha, log_time)
+    clay = _Clay(
+        kappa, MD, shear_over_bulk, least_hardening, elliptic, M, N0, rounding, alpha, log_time, remembers
+    )
     for row in rows:
         sx, sy, sz, sxy = stress[row, 0], stress[row, 1], stress[row, 2], stress[row, 3]
         ex, ey, ez, exy = strain[row, 0], strain[row, 1], strain[row, 2], strain[row, 3]
         p_old = (sx + sy + sz) / 3
         log_p = math.log(p_old)
+        log_p_over_p0 = log_p - variables[row, LOG_P0]
+        ratio = (ROOT3 / 2 * (sx - sy) / p_old, (sz - (sx + sy) / 2) / p_old, ROOT3 * sxy / p_old)
         step = _Increment(
             p_old,
-            log_p - variables[row, LOG_P0],
-            (ROOT3 / 2 * (sx - sy) / p_old, (sz - (sx + sy) / 2) / p_old, ROOT3 * sxy / p_old),
+            log_p_over_p0,
+            ratio,
             variables[row, HARDENING],
             max(ex + ey + ez, kappa * (math.log(LEAST_PRESSURE) - log_p)),
             _shear_strain(ex, ey, ez, exy),
+            _surface(clay, log_p_over_p0, ratio) if remembers else 0.0,
         )
         x = (step.volume - new_variables[row, LAST_COMPACTION]) / kappa
         root, flow, residuals = _solve(clay, step, x, new_variables[row, LAST_MULTIPLIER])
@@ -229,7 +242,10 @@ def _flow(clay: _Clay, step: _Increment, x: float, m: float) -> _Flow:
 def _residuals(clay: _Clay, step: _Increment, flow: _Flow, x: float, m: float) -> _Residuals:
     D = clay.MD / clay.M
     f = clay.MD * (x + step.log_p_over_p0) + D * flow.r
-    F, F_f = _demanded_hardening(f, clay.alpha, clay.log_time)
+    if clay.remembers:
+        F, F_f = _hardening_with_history(f, step.f_old, step.hardening, clay.alpha, clay.log_time)
+    else:
+        F, F_f = _demanded_hardening(f, clay.alpha, clay.log_time)
     d_m = flow.d_y * flow.y_m
     rate, m_if_wet = (flow.d, m) if flow.d > clay.least_hardening else (clay.least_hardening, 0.0)
     R2_y = F_f * D * flow.r_y
@@ -306,6 +322,38 @@ def _demanded_hardening(f: float, alpha: float, log_time: float) -> tuple[float,
         return alpha * power, 1.0
     growth = math.exp(power)
     return alpha * math.log1p(growth), growth / (1 + growth)
+
+
+@inlined
+def _hardening_with_history(
+    f: float, f_old: float, h_old: float, alpha: float, log_time: float
+) -> tuple[float, float]:
+    """The isotache law's F(f) and its derivative, exact at a constant stress for a step of any length.
+
+    Over the step a rising f is taken as straight in time. Where it falls, exp(-f/alpha) is, as it nearly is
+    in relaxation: a straight f would there keep up the first rate of creep for too long, and overshoot.
+    """
+    z = (f - f_old) / alpha
+    size = abs(z)
+    if size < 1e-3:
+        share, share_z = 1 - size / 2 + size * size / 6, 0.5 + size / 12
+    else:
+        decay = math.exp(-size)
+        share, share_z = (1 - decay) / size, 1 / (1 - decay) - 1 / size
+    mean = share if z > 0 else 1 / share  # of exp(f/alpha) over the step, as a share of its last value
+    power = (f - h_old) / alpha + log_time
+    if power > 100:
+        return h_old + alpha * (power + math.log(mean)), share_z
+    growth = math.exp(power) * mean
+    return h_old + alpha * math.log1p(growth), share_z * growth / (1 + growth)
+
+
+@inlined
+def _surface(clay: _Clay, log_p_over_p0: float, ratio: Deviator) -> float:
+    """f at a stress."""
+    T = _add(ratio, -1.0, clay.N0)
+    r = _radial_return(clay.elliptic, clay.M, clay.rounding, math.sqrt(_dot(T, T)), 0.0)[3]
+    return clay.MD * (log_p_over_p0 + r / clay.M)
 
 
 @inlined

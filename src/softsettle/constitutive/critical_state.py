@@ -24,6 +24,7 @@ class Surface(NamedTuple):
     rounding: float = 1.0
     alpha: float = 0.0
     v0: float = 0.0
+    tau: float = 0.0
 
 
 class CriticalStateLaw(Law):
@@ -36,8 +37,8 @@ class CriticalStateLaw(Law):
     def __init__(self, material: Clay, surface: Surface, regularisation: float) -> None:
         self.material = material
         self.surface = surface = surface._replace(rounding=regularisation * surface.rounding)
-        self.kappa = material.swelling_slope / (1 + material.e0)
-        self.plastic_slope = material.compression_slope / (1 + material.e0) - self.kappa
+        self.kappa = material.kappa_star
+        self.plastic_slope = material.lambda_star - self.kappa
         self.irreversibility = 1 - material.swelling_slope / material.compression_slope
         self.shear_over_bulk = 1.5 * (1 - 2 * material.nu) / (1 + material.nu)
         self._constants = (
@@ -59,7 +60,9 @@ class CriticalStateLaw(Law):
     def update(
         self, rows: Ints, accepted: Points, strain: Floats, step: Interval, trial: Points, tangent: Floats
     ) -> None:
-        update_clay(self._constants, rows, *accepted, strain, float(step.day), *trial, tangent)
+        update_clay(
+            self._constants, rows, *accepted, strain, float(step.day), float(step.length), *trial, tangent
+        )
 
     @override
     def constrained_modulus(self, stress: Floats) -> Floats:

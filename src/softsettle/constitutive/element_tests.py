@@ -7,7 +7,7 @@ preconsolidation. The creep clock starts with the test.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from softsettle.constitutive.registry import law_for
 
 AXIAL = np.array([0.0, 1.0, 0.0, 0.0])
 RADIAL = np.array([1.0, 0.0, 1.0, 0.0])
+HOLDING = np.logspace(-8, 0, 9)  # of a load step's duration
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +81,20 @@ class _Specimen:
             reach *= 2
         self.strain(known + brentq(excess, 0.0, reach, xtol=1e-13) * direction, day)
 
+    def load_and_hold(self, stress: float, days: float) -> None:
+        """A one-dimensional load step: `stress` at once, held for `days`. It adds one row."""
+        start, count = self.rows[-1][0], len(self.rows)
+        for share in HOLDING:
+            self.load(AXIAL, stress, start + share * days)
+        del self.rows[count:-1]
+
     def path(self) -> Path:
         return Path(*map(np.array, zip(*self.rows, strict=True)))
+
+    def oedometer_path(self) -> Path:
+        """In the strain that a laboratory reports: the loss of height over the first height."""
+        path = self.path()
+        return replace(path, strain=-np.expm1(-path.strain)) if self.law.material.in_natural_strain else path
 
     def _trial(self, increment: Floats, day: float) -> Points:
         trial, step = self.state.copy(), Interval(day, day - self.rows[-1][0])
@@ -96,20 +109,35 @@ def oedometer(
     days_per_stage: float = 1.0,
     increments: int = 20,
 ) -> Path:
-    """Drained one-dimensional loading and unloading to each stress of `stages`, all above zero."""
+    """Drained one-dimensional loading and unloading to each stress of `stages`, all above zero.
+
+    Isotache clay takes each stage at once and holds it. Its rows between two stages are where a smaller step
+    would have ended, so the path is the curve through a laboratory's readings at the end of each step.
+    """
     specimen = _Specimen(material, vertical_stress)
     for number, (start, end) in enumerate(zip([vertical_stress, *stages], stages, strict=False)):
+        state, ends = specimen.state, []
         for share in np.arange(1, increments + 1) / increments:
-            specimen.load(AXIAL, start * (end / start) ** share, (number + share) * days_per_stage)
-    return specimen.path()
+            stress = start * (end / start) ** share
+            if specimen.law.remembers_loading:
+                specimen.state = state
+                specimen.load_and_hold(stress, days_per_stage)
+                ends.append(specimen.rows.pop())
+            else:
+                specimen.load(AXIAL, stress, (number + share) * days_per_stage)
+        specimen.rows += ends
+    return specimen.oedometer_path()
 
 
 def creep(material: Material, vertical_stress: float, held_stress: float, days: Sequence[float]) -> Path:
     """One-dimensional creep under `held_stress`, read on each of the rising `days`."""
     specimen = _Specimen(material, vertical_stress)
-    for day in days:
-        specimen.load(AXIAL, held_stress, day)
-    return specimen.path()
+    for number, day in enumerate(days):
+        if specimen.law.remembers_loading and number == 0:
+            specimen.load_and_hold(held_stress, day)
+        else:
+            specimen.load(AXIAL, held_stress, day)
+    return specimen.oedometer_path()
 
 
 def triaxial(

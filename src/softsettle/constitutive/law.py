@@ -48,14 +48,20 @@ class Law(ABC):
     own_variables = 0
     """How many state variables it keeps per point, from the column OWN on. A row may be longer."""
     follows_void_ratio = False
-    """Whether its strain is the change of void ratio over 1 + e0, however far it has compressed."""
+    """Whether it is a clay: its stiffness grows with its stress, and its strain is the change of void ratio
+    over 1 + e0, however far it has compressed, unless its material is `in_natural_strain`."""
     pauses_creep = False
-    """Whether its creep stops for a long while once load is taken off."""
+    """Whether its creep runs on one clock from day 0, and so pauses once load is taken off."""
 
     @property
     def creeps(self) -> bool:
         """Whether it strains under a constant stress. Its material says so, for the checks of a case too."""
         return self.material.creeps
+
+    @property
+    def remembers_loading(self) -> bool:
+        """Whether it creeps, and that depends on when each load came."""
+        return self.creeps and not self.pauses_creep
 
     def initial_state(self, stress: Floats) -> Floats:
         """The state variables of points that are at rest under `stress`."""

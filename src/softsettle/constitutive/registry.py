@@ -8,6 +8,7 @@ from typing import Any
 from softsettle.case.materials import Material
 from softsettle.constitutive.cam_clay import CamClayLaw
 from softsettle.constitutive.elastic import ElasticLaw
+from softsettle.constitutive.isotache import IsotacheLaw
 from softsettle.constitutive.law import Law
 from softsettle.constitutive.mohr_coulomb import MohrCoulombLaw
 from softsettle.constitutive.sekiguchi_ohta import SekiguchiOhtaLaw
@@ -15,6 +16,7 @@ from softsettle.constitutive.sekiguchi_ohta import SekiguchiOhtaLaw
 LAWS: dict[str, Callable[[Any, float], Law]] = {
     "elastic": ElasticLaw,
     "sekiguchi-ohta": SekiguchiOhtaLaw,
+    "isotache": IsotacheLaw,
     "cam-clay": CamClayLaw,
     "mohr-coulomb": MohrCoulombLaw,
 }

@@ -4,15 +4,36 @@ from __future__ import annotations
 
 import math
 
+from typing_extensions import override
+
 from softsettle.arrays import Floats
-from softsettle.case.materials import SekiguchiOhta
+from softsettle.case.materials import CreepingClay, SekiguchiOhta
 from softsettle.constitutive.critical_state import CriticalStateLaw, Surface, stress_ratio
 from softsettle.constitutive.law import Points
 
 CORNER_ROUNDING = 0.0025
 
 
-class SekiguchiOhtaLaw(CriticalStateLaw):
+class AnisotropicClayLaw(CriticalStateLaw):
+    """Sekiguchi & Ohta's surface, about the K0 state, with a law of creep that has either `v0` or `tau`."""
+
+    def __init__(
+        self, material: CreepingClay, regularisation: float, v0: float = 0.0, tau: float = 0.0
+    ) -> None:
+        eta0 = stress_ratio(material.K0)
+        surface = Surface(False, material.M, eta0, CORNER_ROUNDING, material.creep_slope, v0, tau)
+        super().__init__(material, surface, regularisation)
+
+    @override
+    def strength(self, points: Points) -> Floats:
+        """On a horizontal plane, which lies between the active and the passive strength."""
+        M, irreversibility = self.surface.M, self.irreversibility
+        anisotropy = math.sqrt(3) * self.surface.eta0 * irreversibility / (2 * M)
+        ratio = M * math.exp(-irreversibility) / (math.sqrt(3) * math.cosh(anisotropy))
+        return ratio * self.equivalent_pressure(points)
+
+
+class SekiguchiOhtaLaw(AnisotropicClayLaw):
     """Clay that remembers its one-dimensional consolidation. Compression is positive; kPa and days.
 
         f = M D ln(p/p0) + D eta*,    eta* = sqrt(3/2) |s/p - s0/p0|,    M D = (lambda - kappa)/(1 + e0)
@@ -32,13 +53,4 @@ class SekiguchiOhtaLaw(CriticalStateLaw):
     pauses_creep = True
 
     def __init__(self, material: SekiguchiOhta, regularisation: float) -> None:
-        creep = (material.alpha or 0.0, material.v0 or 0.0)
-        surface = Surface(False, material.M, stress_ratio(material.K0), CORNER_ROUNDING, *creep)
-        super().__init__(material, surface, regularisation)
-
-    def strength(self, points: Points) -> Floats:
-        """On a horizontal plane, which lies between the active and the passive strength."""
-        M, irreversibility = self.surface.M, self.irreversibility
-        anisotropy = math.sqrt(3) * self.surface.eta0 * irreversibility / (2 * M)
-        ratio = M * math.exp(-irreversibility) / (math.sqrt(3) * math.cosh(anisotropy))
-        return ratio * self.equivalent_pressure(points)
+        super().__init__(material, regularisation, v0=material.v0 or 0.0)

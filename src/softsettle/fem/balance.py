@@ -52,7 +52,7 @@ class Balance:
         self.external = self._external_forces()
         self.held = self._held_unknowns()
         self.stiffening = self._stiffening()
-        self.flow_varies = bool(model.soil.closing_rate.any())
+        self.flow_varies = model.soil.flow_varies
 
         # The latest trial.
         self.unknowns, self.points, self.stress = self.held, start.points.copy(), start.points.stress
@@ -187,8 +187,7 @@ class Balance:
         permeability = soil.permeability
         if self.flow_varies:
             compression = self.start.compression + self.strain[:, 0] + self.strain[:, 1] + self.strain[:, 2]
-            closed = np.clip((1 + soil.void_ratio) * compression, -soil.void_ratio, soil.void_ratio)
-            permeability = permeability * np.exp(-soil.closing_rate * closed)[:, None]
+            permeability = soil.permeability_after(compression)
         flow = np.zeros((len(permeability), 4))
         flow[:, HORIZONTAL : VERTICAL + 1] = permeability / WATER_UNIT_WEIGHT
         for terms in self.terms:

@@ -52,8 +52,8 @@ class MovedMesh:
         soil = model.soil
         densest = np.minimum(DENSEST_VOID_RATIO, soil.void_ratio / 2) + 1e-9
         voids = np.clip((1 + soil.void_ratio) * halfway - 1, densest / 100, densest)
-        self.felt = np.where(soil.follows_void_ratio, densest / voids, 1 / halfway)
-        """Turns that into the strain of the law: the change of void ratio for clay, else natural strain."""
+        self.felt = np.where(soil.follows_void_ratio & ~soil.in_natural_strain, densest / voids, 1 / halfway)
+        """Turns that into the strain of the law: the change of void ratio, or natural strain."""
         self._carried = start.cell_forces - self._cell_forces(
             stabilised(soil.stabilisation, start.points.stress, start.strain), start.nodal
         )

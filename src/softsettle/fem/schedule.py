@@ -32,7 +32,12 @@ class Schedule:
         histories = [self.water_level, *self.pressures, *others, *leaving, *map(ramp, periods)]
         self.breaks = self.stage_days.union(*(history.kinks for history in histories))
         """The days on which anything starts, stops or changes its rate."""
-        falls = [day for history in self.pressures for day in history.days[:-1][np.diff(history.values) < 0]]
+        changes = [(history.days[:-1], np.diff(history.values)) for history in self.pressures]
+        changes.append((self.water_level.days[:-1], -np.diff(self.water_level.values)))
+        self.loading_days = {day for days, change in changes for day in days[change > 0].tolist()}
+        """The days on which the load on the soil's skeleton begins to rise."""
+        self.loading_days |= {fill.days[0] for fill in case.fills}
+        falls = [day for days, change in changes for day in days[change < 0]]
         self.first_unloading = min(
             [*falls, *(fill.removed[0] for fill in case.fills if fill.removed), np.inf]
         )

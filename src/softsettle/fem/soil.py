@@ -7,8 +7,9 @@ from collections.abc import Callable
 import numpy as np
 
 from softsettle.arrays import Floats, Ints
-from softsettle.case.materials import Material
+from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
+from softsettle.case.permeability import permeabilities
 from softsettle.constitutive.law import OWN, Law, Points
 from softsettle.constitutive.registry import law_for
 from softsettle.fem.at_rest import overburden
@@ -18,6 +19,9 @@ from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.mesh.mesh import Mesh
 
 LEAST_STRESS = 0.2  # kPa; clay has no stiffness without stress, so none starts below this
+LOOSEST_VOID_RATIO = 25.0  # stands in for the e0 of a clay that has none, only to keep its volume above zero
+HEAVIEST_GRAINS = 27.5  # kN/m3
+WIDEST_CHANGE = 20.0  # of ln k, so that a wild trial cannot overflow
 
 
 class Soil:
@@ -34,14 +38,13 @@ class Soil:
         ]
         self.unit_weight = self._each(lambda soil: soil.unit_weight)
         self.uplift = self.unit_weight - self._each(lambda soil: soil.weight_below_water - WATER_UNIT_WEIGHT)
-        self.permeability = np.column_stack(
-            [self._each(lambda soil: soil.kh or soil.k), self._each(lambda soil: soil.k)]
-        )
-        self.permeable = self.permeability[:, 1] > 0
-        self.void_ratio = self._each(lambda soil: soil.e0)
+        self.permeable = self._each(lambda soil: soil.consolidates) > 0
+        self.void_ratio = self._each(lambda soil: soil.e0 or LOOSEST_VOID_RATIO * isinstance(soil, Clay))
+        self.porosity = self._each(_porosity)
         self.closing_rate = self._each(lambda soil: soil.Ck and np.log(10) / soil.Ck)
         """The fall of ln k per unit fall of void ratio."""
         self.elastic = self._each(lambda soil: soil.model == "elastic") > 0
+        self.in_natural_strain = self._each(lambda soil: soil.in_natural_strain) > 0
         self.follows_void_ratio = np.zeros(len(x), dtype=bool)
         for law, rows in self.laws:
             self.follows_void_ratio[rows] = law.follows_void_ratio
@@ -53,6 +56,24 @@ class Soil:
         )
         self.stabilisation = regularisation * stabilising_modulus(self.strength(self.at_rest))
         self.is_stabilised = bool(self.stabilisation.any())
+        self.permeability: Floats = np.zeros((len(x), 2))
+        self._fall_per_strain = np.zeros((len(x), 2))
+        for name, rows in ((name, names == name) for name in np.unique(names)):
+            stress = np.maximum(self.at_rest.stress[rows, 1], 1e-9)
+            for axis, direction in enumerate(permeabilities(case.materials[name], stress)):
+                self.permeability[rows, axis], self._fall_per_strain[rows, axis] = direction
+        self._keeps_cv = bool(self._fall_per_strain.any())
+        self.flow_varies = self._keeps_cv or bool(self.closing_rate.any())
+
+    def permeability_after(self, compression: Floats) -> Floats:
+        """Horizontal and vertical, m/day, once each point has lost this share of its volume."""
+        closed = np.clip((1 + self.void_ratio) * compression, -self.void_ratio, self.void_ratio)
+        fall = (self.closing_rate * closed)[:, None]
+        if self._keeps_cv:
+            strain = np.clip(compression, -0.5, 0.99)
+            strain = np.where(self.in_natural_strain, -np.log1p(-strain), strain)
+            fall = fall + np.clip(self._fall_per_strain * strain[:, None], -WIDEST_CHANGE, WIDEST_CHANGE)
+        return np.asarray(self.permeability * np.exp(-fall))
 
     def strength(self, points: Points) -> Floats:
         """In shear under quick loading, kPa; infinite where the law has none."""
@@ -85,3 +106,10 @@ class Soil:
 
     def _each(self, value_of: Callable[[Material], float | None]) -> Floats:
         return np.array([value_of(material) or 0.0 for material in self._materials], dtype=float)[self.region]
+
+
+def _porosity(soil: Material) -> float:
+    """The share of its volume that is voids; without e0, the most that its weight allows."""
+    if soil.e0:
+        return soil.e0 / (1 + soil.e0)
+    return max((HEAVIEST_GRAINS - soil.weight_below_water) / (HEAVIEST_GRAINS - WATER_UNIT_WEIGHT), 0.2)

@@ -65,6 +65,9 @@ class _March:
         self.iteration_error = ITERATION_ERROR * min(time.tolerance, 1.0)
         self.force_error = FORCE_ERROR * min(model.case.analysis.regularisation, 1.0)
         self.lag_error = LAG_ERROR * min(model.case.analysis.regularisation, 1.0)
+        remembers = any(law.remembers_loading for law, _ in model.soil.laws)
+        self.creep_slows = schedule.first_unloading if remembers else math.inf
+        """The day after which creep is slight beside the settlement so far, and yet is the answer sought."""
         self.stops = sorted({*time.report, *(time.steps or ()), time.end})
         self.breaks = schedule.breaks & {*self.stops, *schedule.stage_days} if self.fixed else schedule.breaks
 
@@ -121,7 +124,7 @@ class _March:
         # In a quiet spell only the noise of the iteration would move, and clay keeps what it is given.
         change = np.linalg.norm((guess - last.unknowns)[free] * weights) if trail[1:] else math.inf
         allowed = self.iteration_error * float(np.clip(change / QUIET_STEP, 0.1, math.sqrt(slack)))
-        allowed *= 1.0 if last.datum is None else AFTER_THE_DATUM
+        allowed *= 1.0 if last.datum is None and day <= self.creep_slows else AFTER_THE_DATUM
         tolerance = Tolerance(weights / allowed, self.scales.force_weights(last) / self.force_error)
         if not self.newton.solve(balance, guess[free], last.unknowns[free], tolerance):
             return None, math.inf

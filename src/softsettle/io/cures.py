@@ -39,10 +39,16 @@ _CUSTOMARY_KEYS = {
     ("top", "height"): "give top, the elevation of its surface",
     ("top", "thickness"): "give top, the elevation of its surface",
     ("bottom", "thickness"): "give bottom, the elevation of its base",
-    ("k", "cv"): "give k = 9.81 cv mv, or derive it with `softsettle parameters`",
-    ("kh", "ch"): "give kh = 9.81 ch mv",
-    ("Cs", "cr"): "give the recompression index as Cs",
-    ("alpha", "c_alpha"): "give alpha = C_alpha / (2.303 (1 + e0)), with v0",
+    ("Cs", "cr"): "give the recompression index as Cs, or the compression ratio Cc/(1 + e0) as CR",
+    **{
+        ("alpha", word): "give creep per log cycle as C_alpha, in void ratio, or as C_alpha_strain"
+        for word in ("c_alpha", "calpha", "ca", "c_a", "csec", "c_sec")
+    },
+    ("tau", "v0"): "the isotache law has tau in its place: the duration of a laboratory load step",
+    **{
+        ("tau", word): "a clay's strength comes from M; give M = 6 sin phi/(3 - sin phi)"
+        for word in ("cohesion", "su", "cu", "phi")
+    },
 }
 """By a table's own key and what engineers write in its place."""
 

@@ -28,7 +28,7 @@ def works_warnings(case: Case, mesh: Mesh) -> Iterator[str]:
     """About drains that reach no material with `k`, and about the clay that the piles stand in."""
     for number, zone in enumerate(case.drains, 1):
         reached = _materials_of(mesh, _cells_within(mesh, zone.x, zone.bottom))
-        if not any(case.materials[name].k for name in reached):
+        if not any(case.materials[name].consolidates for name in reached):
             yield f"drains[{number}].bottom: the drains reach no material that has k, so they have no effect"
     if building := case.building:
         for key, length in _pile_lengths(case).items():

@@ -16,6 +16,7 @@ from softsettle.arrays import Flags, Floats
 from softsettle.case.line import TOUCHING
 from softsettle.case.materials import Clay, Elastic
 from softsettle.case.model import Case
+from softsettle.case.permeability import typical_permeability
 from softsettle.mesh.outline import Outline, nearest
 from softsettle.mesh.spacing import ANY_SIZE, Spacing
 
@@ -101,7 +102,7 @@ class _Grading:
         self.outline = outline
         self.materials = [case.materials[body.material] for body in outline.bodies]
         self.is_ground: Flags = np.array([body.fill is None for body in outline.bodies])
-        self.consolidates: Flags = np.array([material.k is not None for material in self.materials])
+        self.consolidates: Flags = np.array([material.consolidates for material in self.materials])
         self.thickness = outline.tops - outline.bottoms
         self.surface = outline.tops[self.is_ground].max(axis=0)
         self.depth = float(self.thickness[self.is_ground].sum(axis=0).max())
@@ -234,7 +235,7 @@ class _Grading:
         if not self.is_ground[i]:
             return AT_CONTACT, AT_CONTACT
         tops, bottoms = self.outline.tops, self.outline.bottoms
-        k = np.array([material.k or math.inf for material in self.materials])
+        k = np.array([typical_permeability(material) or math.inf for material in self.materials])
         free = np.flatnonzero(self.is_ground & (k > DRAINING_CONTRAST * k[i]))
         over = [self.surface, *(bottoms[j] for j in free if j < i)]
         under = [tops[j] for j in free if j > i]

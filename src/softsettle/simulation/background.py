@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from softsettle.case.ground import Ground, Layer
-from softsettle.case.model import Case, Time
+from softsettle.case.model import Analysis, Case, Time
 from softsettle.constitutive.registry import law_for
 from softsettle.errors import AnalysisStopped
 from softsettle.fem.boundary import spans_at
@@ -30,10 +30,11 @@ def with_background_creep(result: Result) -> Result:
         return result
     warnings = result.warnings
     if creep > max(0.005, -WORTH_A_WARNING * last.displacement[node, Y]):
+        has_v0 = any(getattr(soil, "v0", None) for soil in result.case.materials.values())
         warnings += (
             f"With nothing built, creep alone would settle the ground at x = {x:.1f} m by {creep:.2f} m "
-            f"by day {last.day:.0f}. If the site is at rest today, raise the preconsolidation pressure or "
-            "lower v0.",
+            f"by day {last.day:.0f}. If the site is at rest today, raise the preconsolidation pressure"
+            f"{' or lower v0' * has_v0}.",
         )
     findings = result.findings | {"background_creep": {"settlement_m": creep, "x": x, "day": last.day}}
     return replace(result, warnings=warnings, findings=findings)
@@ -56,6 +57,7 @@ def _unloaded_settlement(case: Case, mesh: Mesh, x: float, day: float) -> float 
             surcharge=ground.surcharge,
         ),
         materials=case.materials,
+        analysis=Analysis(geometry="updated" if any(soil.in_natural_strain for soil in soils) else "fixed"),
         time=Time(end=day, tolerance=3),
     )
     model = Model(column, build_mesh(column))

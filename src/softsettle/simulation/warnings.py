@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from softsettle.arrays import Flags
 from softsettle.constitutive.law import DRY_SIDE, TENSION, TREATMENT
-from softsettle.constitutive.registry import law_for
 from softsettle.fem.boundary import spans_at
 from softsettle.fem.elements import Y, at_points
 from softsettle.fem.model import Model
 from softsettle.fem.shapes import POINTS_PER_CELL
 from softsettle.fem.state import State
 from softsettle.io.units import WATER_UNIT_WEIGHT
+from softsettle.simulation.creep_clock import doubtful_creep
 
 LARGE_THINNING = 0.10
 LARGE_RELIEF = 0.05
@@ -24,7 +22,7 @@ def ground_warnings(model: Model, state: State) -> list[str]:
     """About the mesh, and about the analysis that ended in `state`."""
     found = [
         _large_settlement(model, state),
-        _paused_creep(model, state),
+        doubtful_creep(model, state),
         *_treatments(model, state),
         _beam_at_a_side(model),
     ]
@@ -58,33 +56,10 @@ def _large_settlement(model: Model, state: State) -> str | None:
     )
 
 
-def _paused_creep(model: Model, state: State) -> str | None:
-    """Under a steady load, creep that slowed instead of pausing would gain at most alpha ln 2."""
-    unloaded, mesh = model.schedule.first_unloading, model.mesh
-    if unloaded >= state.day:
-        return None
-    x, most = mesh.nodes[state.nodal[:, Y].argmin(), 0], 0.0
-    for index, region in enumerate(mesh.regions):
-        law = law_for(model.case.materials[region.material])
-        if law.creeps and law.pauses_creep:
-            spans = spans_at(mesh.nodes, mesh.cells[mesh.region_of_cell == index], x)
-            most += law.material.creep_slope * math.log(2) * sum(top - bottom for bottom, top in spans)
-    if most < 1e-3:
-        return None
-    return (
-        f"After the unloading on day {unloaded:g}, Sekiguchi-Ohta clay pauses its creep and takes it up "
-        f"later. Clay that only slowed its creep would settle up to {most:.2g} m more at x = {x:.1f} m."
-    )
-
-
 def _treatments(model: Model, state: State) -> list[str | None]:
     soil, in_place = model.soil, model.ground(state).point_in_place
     treatment = np.where(in_place, state.points.variables[:, TREATMENT], 0)
-    closed = (
-        soil.follows_void_ratio
-        & ((1 + soil.void_ratio) * state.compression > soil.void_ratio)
-        & (not model.updated)
-    )
+    closed = soil.follows_void_ratio & (state.compression > soil.porosity)
     messages = {
         "Clay yields on the dry side of critical state {}. There it dilates but is not let soften, "
         "so its strength at large strain is overstated.": treatment == DRY_SIDE,
@@ -94,7 +69,9 @@ def _treatments(model: Model, state: State) -> list[str | None]:
         & (soil.stabilisation > 0)
         & (state.sideways_strain > 0.2),
         "The void ratio falls below zero {}, which overstates the settlement there; give the clay a `pop`, "
-        'or set geometry = "updated" in [analysis].': closed,
+        'or set geometry = "updated" in [analysis].': closed & (not model.updated),
+        "Clay loses more volume than it has voids {}, which overstates the settlement there; give it a "
+        "`pop`, or give e0 with slopes of linear strain, so that it stiffens first.": closed & model.updated,
     }
     return [message.format(_where(model, points)) for message, points in messages.items() if points.any()]
 

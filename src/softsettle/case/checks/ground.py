@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from softsettle.case.checks import creep
 from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey
 from softsettle.case.ground import Fill, Ground, Layer
 from softsettle.case.in_situ import ON_THE_SURFACE, fitting_earth_pressures, overstress
@@ -143,6 +144,7 @@ RULES: dict[str, list[Rule]] = {
         _rests_below_critical_state,
         _clay_starts_inside,
         _sand_starts_inside,
+        *creep.FAULTS,
     ],
     "stability": [_strengths_name_materials],
 }

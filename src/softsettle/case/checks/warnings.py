@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 from softsettle.case.building import Building, Piles
+from softsettle.case.checks import creep
 from softsettle.case.checks.ground import UPWARD, fitting_range
 from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
 from softsettle.case.design import Design
@@ -20,6 +21,8 @@ from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.io.writer import given_keys
 
 _TIGHT = 'is tighter than any clay, and looks like m/s; plain numbers are m/day, so write "{value:g} m/s"'
+_SLOW = 'is slower than any clay, and looks like m2/s; plain numbers are m2/day, so write "{value:g} m2/s"'
+_PERCENT = "is more than that of any peat; give strain, not a percentage"
 _PASCALS = 'is very high, and looks like Pa; plain numbers are kPa, so write "{value:g} Pa"'
 _MEGAPASCALS = 'is very low, and looks like MPa; plain numbers are kPa, so write "{value:g} MPa"'
 _TONNES = 'is very light, and looks like t/m3; unless it is lightweight fill, write "{value:g} t/m3"'
@@ -45,6 +48,12 @@ _UNLIKELY: dict[str, list[tuple[str, float, float, str]]] = {
         ("pop", 3000, math.inf, _PASCALS),
         ("sigma_p", 5000, math.inf, _PASCALS),
         ("alpha", 0.1, math.inf, "is more than any peat creeps; give strain, not a percentage"),
+        ("C_alpha_strain", 0.2, math.inf, _PERCENT),
+        ("CR", 0.8, math.inf, "is more than any peat compresses; CR is Cc/(1 + e0), and not a percentage"),
+        ("b", 0.6, math.inf, _PERCENT),
+        ("tau", 100, math.inf, "is long for a laboratory load step; plain numbers are days"),
+        ("cv", 0, 2e-5, _SLOW),
+        ("ch", 0, 2e-5, _SLOW),
     ],
     "ground": [("surcharge", 5000, math.inf, _PASCALS)],
     "drains": [
@@ -65,6 +74,7 @@ _UNLIKELY: dict[str, list[tuple[str, float, float, str]]] = {
 _HIGHEST_PRESSURE = 5000.0  # kPa
 _BEST_VACUUM = 95.0  # kPa
 _MOST_OPEN_CLAY = 10.0  # m/day
+_FASTEST_CLAY = 0.3  # m2/day
 
 
 def case_warnings(case: Case) -> list[str]:
@@ -107,12 +117,19 @@ def _has_one_geometry(survey: Survey, ground: Ground, _: str) -> Findings:
 
 
 def _has_likely_flow(survey: Survey, soil: Material, _: str) -> Findings:
-    if isinstance(soil, Clay) and soil.k is None:
-        yield (), "without k this clay drains freely and settles at once; give k for it to consolidate"
+    if isinstance(soil, Clay) and not soil.consolidates:
+        yield (), "without k this clay drains freely and settles at once; give k or cv for it to consolidate"
     if isinstance(soil, Clay) and soil.k and soil.k > _MOST_OPEN_CLAY:
         yield "k", "this is as open as sand; plain numbers are m/day"
+    if isinstance(soil, Clay) and soil.cv and soil.cv > _FASTEST_CLAY:
+        yield (
+            "cv",
+            f'this is fast for a clay; plain numbers are m2/day, so per year write "{soil.cv:g} m2/yr"',
+        )
     if soil.k and soil.kh and not 0.1 <= soil.kh / soil.k <= 1000:
         yield "kh", f"this is {soil.kh / soil.k:.3g} times k; kh is a permeability in m/day, not a ratio"
+    if soil.cv and soil.ch and not 0.1 <= soil.ch / soil.cv <= 1000:
+        yield "ch", f"this is {soil.ch / soil.cv:.3g} times cv; ch is in m2/day, not a ratio"
 
 
 def _is_heavier_wet(survey: Survey, soil: Material, _: str) -> Findings:
@@ -145,13 +162,14 @@ def _creeps_at_its_rate(survey: Survey, clay: Material, name: str) -> Findings:
         return
     ocr = survey.least_ocr(clay, name)
     if (excess := overstress(clay, clay.Ki, ocr)) > ON_THE_SURFACE:
-        f = excess * (clay.compression_slope - clay.swelling_slope) / (1 + clay.e0)
+        f = excess * (clay.lambda_star - clay.kappa_star)
         power = f / clay.creep_slope
         factor = f"{math.exp(power):.3g}" if power < math.log(1e6) else "over a million"
+        rate = "alpha/tau" if clay.model == "isotache" else "v0"
         yield (
             "Ki",
             f"the clay starts outside its yield surface (f = {f:.2g}), so with no load it begins to creep "
-            f"{factor} times as fast as v0; {fitting_range(clay, ocr)} would start it inside",
+            f"{factor} times as fast as {rate}; {fitting_range(clay, ocr)} would start it inside",
         )
 
 
@@ -207,8 +225,9 @@ def _drains_work(survey: Survey, drains: Drains, index: int) -> Findings:
         if min(drains.x[1], other.x[1]) - max(drains.x[0], other.x[0]) > CLOSE:
             yield "x", f"this overlaps {key_name(('drains', earlier))}; both sets of drains act there"
             break
-    if not any(survey.material(body.material).k for body in survey.bodies_within(drains.x, drains.bottom)):
-        yield "bottom", "the drains reach no material that has k, so they have no effect"
+    reached = survey.bodies_within(drains.x, drains.bottom)
+    if not any(survey.material(body.material).consolidates for body in reached):
+        yield "bottom", "the drains reach no material that has k or cv, so they have no effect"
 
 
 def _vacuum_holds(survey: Survey, drains: Drains, _: int) -> Findings:
@@ -224,7 +243,9 @@ def _vacuum_holds(survey: Survey, drains: Drains, _: int) -> Findings:
     if max(suction for _, suction in drains.vacuum) > _BEST_VACUUM:
         yield "vacuum", f"pumps seldom hold over {_BEST_VACUUM:g} kPa in the ground"
     reached = survey.bodies_within(drains.x, drains.bottom - 3 * CLOSE)
-    layers = [(body.material, survey.material(body.material).k) for body in reached if body.fill is None]
+    layers = [
+        (body.material, survey.material(body.material).consolidates) for body in reached if body.fill is None
+    ]
     leaks = [name for i, (name, k) in enumerate(layers) if not k and any(k for _, k in layers[:i])]
     on_base = drains.bottom < survey.levels(survey.ground.base, drains.x).max() + CLOSE
     if on_base and survey.case.ground.base == "drained":
@@ -255,6 +276,7 @@ _RULES: dict[str, list[Rule]] = {
         _sinks_in_a_mesh_file,
         _has_likely_history,
         _creeps_at_its_rate,
+        *creep.WARNINGS,
     ],
     "fills": [_is_within_the_sides, _fill_is_likely],
     "loads": [_is_within_the_sides, _load_is_likely],

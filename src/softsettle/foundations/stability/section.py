@@ -50,7 +50,7 @@ class RunSection:
         self._friction = np.tan(
             np.radians(per_cell([strength.phi if strength else 0 for strength in strengths]))
         )
-        self._consolidates = per_cell([soil.k is not None for soil in soils])
+        self._consolidates = per_cell([soil.consolidates for soil in soils])
         self.soft = self._soft_cells(per_cell([has_assumed_strength(case, name) for name in self._names]))
         """The cells that a circle must reach."""
 

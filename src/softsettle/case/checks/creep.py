@@ -1,0 +1,47 @@
+"""Faults and warnings of the isotache law."""
+
+from __future__ import annotations
+
+from softsettle.case.age import YEAR, age_of, age_text, ocr_at_age
+from softsettle.case.checks.survey import Findings, Rule, Survey
+from softsettle.case.materials import Isotache, Material
+
+YOUNG = 3 * YEAR
+
+
+def _has_the_geometry_for_its_strain(survey: Survey, clay: Material, _: str) -> Findings:
+    if clay.in_natural_strain and survey.case.analysis.geometry != "updated":
+        yield (
+            "b",
+            'natural strain follows the soil as it thins; set geometry = "updated" in [analysis], or give '
+            "RR, CR and C_alpha_strain in place of a, b and c",
+        )
+
+
+def _has_creep(survey: Survey, clay: Material, _: str) -> Findings:
+    if isinstance(clay, Isotache) and all(
+        value is None for value in (clay.alpha, clay.C_alpha, clay.C_alpha_strain, clay.c)
+    ):
+        key = "c" if clay.in_natural_strain else "C_alpha_strain"
+        yield (), f"without a slope of creep this clay does not creep; give {key}, as 0 if that is meant"
+
+
+def _is_as_old_as_natural_ground(survey: Survey, clay: Material, name: str) -> Findings:
+    if not (isinstance(clay, Isotache) and clay.creeps):
+        return
+    if survey.has_mesh_file:
+        in_ground = all(fill.material != name for fill in survey.case.fills)
+    else:
+        in_ground = any(layer.material == name for layer in survey.ground.layers)
+    if in_ground and (age := age_of(clay, ocr := survey.least_ocr(clay, name))) < YOUNG:
+        yield (
+            next(key for key in ("ocr", "pop", "sigma_p") if getattr(clay, key) is not None),
+            f"where its OCR is {ocr:.3g} the clay's age is only {age_text(age)}, so it creeps fast under its "
+            f"own weight, with nothing built. Ground at rest for 100 years has an OCR of "
+            f"{ocr_at_age(clay, 100 * YEAR):.3g} or more; raise the preconsolidation, unless the clay was "
+            "loaded lately",
+        )
+
+
+FAULTS: list[Rule] = [_has_the_geometry_for_its_strain]
+WARNINGS: list[Rule] = [_has_creep, _is_as_old_as_natural_ground]

@@ -1,0 +1,50 @@
+"""The permeability that `k` and `kh`, or `cv` and `ch`, stand for, and how it falls with compression."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.materials import LN10, Clay, Material
+from softsettle.io.units import WATER_UNIT_WEIGHT
+
+TYPICAL_STRESS = 50.0  # kPa
+
+
+class Permeability(NamedTuple):
+    """In one direction, m/day."""
+
+    initial: Floats | float
+    fall_per_strain: float = 0.0
+    """Of ln k, which keeps a clay's cv as it stiffens. It is zero where `Ck` says how k falls."""
+
+
+def permeabilities(soil: Material, stress: Floats | float) -> tuple[Permeability, Permeability]:
+    """Horizontal and vertical, of soil at rest under a vertical effective `stress` above zero, kPa.
+
+    Both are zero if it drains freely.
+    """
+    vertical = _permeability(soil, stress, soil.k, soil.cv)
+    return _permeability(soil, stress, soil.kh, soil.ch) if soil.kh or soil.ch else vertical, vertical
+
+
+def typical_permeability(soil: Material) -> float:
+    """Vertical, m/day, for comparing one soil with another; zero if it drains freely."""
+    return float(permeabilities(soil, TYPICAL_STRESS)[1].initial)
+
+
+def _permeability(soil: Material, stress: Floats | float, k: float | None, cv: float | None) -> Permeability:
+    """A clay has its `cv` at the preconsolidation pressure and, without `Ck`, all along the virgin line."""
+    if cv is None:
+        return Permeability(k or 0.0)
+    if not isinstance(soil, Clay):
+        constrained_modulus = soil.E * (1 - soil.nu) / ((1 + soil.nu) * (1 - 2 * soil.nu))
+        return Permeability(WATER_UNIT_WEIGHT * cv / constrained_modulus)
+    preconsolidation = np.vectorize(soil.preconsolidation, otypes=[float])(stress)
+    at_preconsolidation = WATER_UNIT_WEIGHT * cv * soil.lambda_star / preconsolidation
+    per_strain = LN10 * (1 + soil.e0) / soil.Ck if soil.Ck and soil.e0 else 1 / soil.lambda_star
+    # A Ck far below the swelling index is no soil's, but must not overflow.
+    opening = np.minimum((preconsolidation / stress) ** min(soil.kappa_star * per_strain, 10.0), 1e6)
+    return Permeability(at_preconsolidation * opening, 0.0 if soil.Ck else per_strain)

@@ -1,0 +1,135 @@
+"""Isotache creep, and laboratory keys.
+
+Whole analyses of columns, with the default mesh and steps. D-Settlement's cases are run with the geometry
+updated, except its tutorials, which leave out the buoyancy of what sinks.
+"""
+
+import csv
+import math
+
+import numpy as np
+
+from verification.jobs import column, elastic, finished, read, worst
+from verification.outside import ISOTACHE, needs, public_data
+from verification.sources import closed_form, program
+
+AT_REST = {"model": "isotache", "M": 1.2, "K0": 0.5, "nu": 1 / 3}
+"""With nu = K0/(1 + K0), a column follows the one-dimensional law whatever M and K0 are."""
+UPDATED = {"geometry": "updated"}
+
+
+def steps(loads):
+    """The history of a pressure that jumps to each of the (day, kPa)."""
+    before = [0, *(pressure for _, pressure in loads)]
+    return [[day, value] for (day, new), old in zip(loads, before, strict=False) for value in (old, new)]
+
+
+def isotache_strain(a, b, c, tau, start, preconsolidation, loads, day):
+    """Under `start` kPa and the (day, added kPa) that stand by `day`."""
+    stages = [(0, start), *((when, start + added) for when, added in loads if when < day)]
+    ends = [*(when for when, _ in stages[1:]), day]
+    crept = sum(
+        (end - when) / tau * (stress / preconsolidation) ** ((b - a) / c)
+        for (when, stress), end in zip(stages, ends, strict=True)
+    )
+    return a * math.log(stages[-1][1] / start) + c * math.log1p(crept)
+
+
+def closed_forms():
+    a, b, c = 0.012, 0.11, 0.006
+    jobs = {
+        "a load on day 0": ([(0, 60)], [0.1, 1, 100, 10000]),
+        "a load on day 1000": ([(1000, 60)], [1000, 1001, 1010, 2000, 10000]),
+        "creep after a surcharge is off": ([(0, 72), (300, 60)], [301, 1000, 3000, 10000]),
+    }
+    kinds = {
+        "Linear": ({"RR": a * math.log(10), "CR": b * math.log(10), "C_alpha_strain": c * math.log(10)}, {}),
+        "Natural": ({"a": a, "b": b, "c": c}, UPDATED),
+    }
+    checks = []
+    for kind, (slopes, analysis) in kinds.items():
+        clay = AT_REST | slopes | {"unit_weight": 9.81, "ocr": 1.5, "tau": 2}
+        for name, (loads, days) in jobs.items():
+            strain = np.array([isotache_strain(a, b, c, 2, 40, 60, loads, day) for day in days])
+            exact = 5 * (-np.expm1(-strain) if analysis else strain)
+            case = column([(5, clay)], steps(loads), days, ground={"surcharge": 40}, analysis=analysis)
+            computed = read(finished(case), "top.settlement_m", days)
+            if "surcharge" in name:
+                exact, computed = exact - exact[0], computed - computed[0]
+            source = closed_form("the isotache law under steps of stress")
+            checks.append(worst(f"{kind} strain, {name}", source, exact, computed, 0.005, "m", exact[-1]))
+    return checks
+
+
+def coefficients_of_consolidation():
+    """On the virgin line with a constant cv, settlement follows Terzaghi's curve however large the load."""
+    days, cv = np.array([10, 50, 200, 500, 1500]), 0.01
+    roots = np.pi * (np.arange(200) + 0.5)
+    terzaghi = 1 - np.exp(-np.outer(cv * days / 4, roots**2)) @ (2 / roots**2)
+    clay = AT_REST | {"unit_weight": 9.81, "CR": 0.25, "RR": 0.03, "ocr": 1, "cv": cv}
+    final = 2 * 0.25 * math.log10(3)
+    drains = {"x": [0, 1], "bottom": -2, "spacing": 1.5, "pattern": "triangular", "diameter": 0.066}
+    mu = math.log(1.575 / 0.066) - 0.75
+    rate = 8 * cv / (1.575**2 * mu)
+    # Per volume the sink is 8 kh u/(9.81 De2 mu) with kh = 9.81 ch b/stress, so u falls as exp(-rate t).
+    radial = 2 * 0.25 * np.log10(3 - 2 * np.exp(-rate * days))
+    jobs = {
+        "Elastic soil given by cv": (
+            elastic(1000, nu=0.3, cv=cv),
+            [],
+            200 * 0.52 / 700 * terzaghi,
+            "Terzaghi",
+        ),
+        "Clay given by cv, stress trebled": (clay, [], final * terzaghi, "Davis & Raymond (1965)"),
+        "Clay given by ch, with drains": (clay | {"cv": 1e-9, "ch": cv}, [drains], radial, "Hansbo (1981)"),
+    }
+    checks = []
+    for name, (soil, zones, exact, source) in jobs.items():
+        tables = {"ground": {"surcharge": 50}, "drains": zones, "time": {"tolerance": 0.3}}
+        computed = read(finished(column([(2, soil)], [[0, 100]], days, **tables)), "top.settlement_m", days)
+        checks.append(worst(name, closed_form(source), exact, computed, 0.005, "m", exact[-1]))
+    return checks
+
+
+def _rows(part, name=None):
+    with public_data(ISOTACHE.replace("results", part)).open(encoding="utf-8") as file:
+        return [row for row in csv.DictReader(file) if name in (None, row["case"])]
+
+
+def _layer(row, water, tau):
+    """A head that rises with depth lifts the soil as a lighter weight would."""
+    thickness = float(row["thickness_m"])
+    seepage = water * (float(row["head_depth_top_m"]) - float(row["head_depth_bottom_m"])) / thickness
+    clay = AT_REST | {"unit_weight": float(row["unit_weight"]) - water + 9.81 - seepage, "tau": tau}
+    keys = ("a", "b", "c") if row["strain"] == "natural" else ("RR", "CR", "C_alpha_strain")
+    headings = ("elastic_index", "virgin_index", "creep_index", "ocr", "pop_kPa", "sigma_p_kPa")
+    for key, heading in zip((*keys, "ocr", "pop", "sigma_p"), headings, strict=True):
+        clay |= {key: float(row[heading])} if row[heading] else {}
+    clay |= {"cv": 86400 * float(row["cv_m2_s"])} if row["cv_m2_s"] else {}
+    clay |= {"k": float(row["k_m_day"]) * 9.81 / water} if row["k_m_day"] else {}
+    return thickness, clay
+
+
+@needs(ISOTACHE)
+def d_settlement():
+    checks = []
+    for name in dict.fromkeys(row["case"] for row in _rows("results")):
+        if name == "Tutorial-7b":
+            continue
+        loads, rows = _rows("loads", name), _rows("layers", name)
+        layers = [_layer(row, float(loads[0]["gamma_w"]), float(loads[0]["reference_days"])) for row in rows]
+        days, exact = np.array(
+            [[row["day"], row["dsettlement_m"]] for row in _rows("results", name)], float
+        ).T
+        ground = {"base": "drained", "surcharge": float(loads[0]["initial_kPa"])}
+        ground["water_level"] = -float(rows[0]["head_depth_top_m"])
+        pressure = steps([(float(row["day"]), float(row["added_kPa"])) for row in loads])
+        analysis = {} if name.startswith("Tutorial") else UPDATED
+        result = finished(column(layers, pressure, days, ground=ground, analysis=analysis))
+        allowed = 0.04 if name in ("Tutorial-1b", "Tutorial-7b", "bm4-2d") else 0.01
+        computed, title = read(result, "top.settlement_m", days), f"{name}, {rows[0]['strain']} strain"
+        checks.append(worst(title, program("D-Settlement 23.2"), exact, computed, allowed, "m", exact.max()))
+    return checks
+
+
+CHECKS = [closed_forms, coefficients_of_consolidation, d_settlement]
