@@ -215,3 +215,37 @@ def test_a_mesh_with_axial_symmetry_begins_at_the_axis(drawn):
         drawn({"clay": CLAY}, [(x - 1, y) for x, y in POINTS], **axial)
     with pytest.raises(InputError, match="the axis is a line"):
         drawn({"clay": CLAY}, ground={"water_level": 0, "base": "closed", "left": "drained"}, **axial)
+
+
+@pytest.mark.parametrize("name", ["2.2_text", "2.2_binary", "4.1_text", "4.1_binary"])
+def test_reversed_groups_and_parametric_nodes_as_gmsh_saves_them(region_areas, name):
+    mesh = build_mesh(on_file(ROOT / f"tests/mesh/saved/parametric_{name}.msh"))
+    x, y = mesh.nodes.T
+    assert region_areas(mesh) == pytest.approx({"clay": 2, "sand": 2})
+    assert np.array_equal(mesh.base, np.flatnonzero(y == -2))
+    assert np.array_equal(mesh.left, np.flatnonzero(x == 0))
+    assert not mesh.warnings
+
+
+@pytest.mark.parametrize(
+    ("version", "nodes", "elements"),
+    [
+        ("2.2 0", b"250000", b"250000"),
+        ("2.2 1", b"4", b"3000000000"),
+        ("4.1 0", b"1 2000000 1 2000000", b"1 1 1 1"),
+        ("4.1 1", *(np.array([1, count, 1, count], "u8").tobytes() for count in (200_000, 400_000))),
+        ("4.1 0", b"1 4 1 90000000000", b"1 1 1 1"),
+    ],
+)
+def test_an_oversize_mesh_is_refused_by_its_headers(tmp_path, version, nodes, elements):
+    sections = {b"MeshFormat": f"{version} 8".encode(), b"Nodes": nodes, b"Elements": elements}
+    (tmp_path / "big.msh").write_bytes(
+        b"".join(b"$%b\n%b\n$End%b\n" % (k, v, k) for k, v in sections.items())
+    )
+    with pytest.raises(InputError, match="over the limit"):
+        build_mesh(on_file(tmp_path / "big.msh"))
+
+
+def test_a_mesh_in_millimetres_gets_a_warning(drawn):
+    (warning,) = drawn({"clay": CLAY}, [(1000 * x, 8000 * y) for x, y in POINTS]).warnings
+    assert "8,000 m deep" in warning and "ScalingFactor = 0.001" in warning

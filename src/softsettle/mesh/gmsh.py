@@ -14,15 +14,15 @@ from softsettle.case.model import Case
 from softsettle.case.section import ON_OUTLINE
 from softsettle.errors import InputError
 from softsettle.mesh.gmsh_boundaries import find_boundaries
-from softsettle.mesh.gmsh_file import Drawing, read_drawing
+from softsettle.mesh.gmsh_file import TRIANGLE_IN_QUADS, Drawing, read_drawing
 from softsettle.mesh.gmsh_regions import find_regions
 from softsettle.mesh.gmsh_works import works_faults, works_warnings
 from softsettle.mesh.locate import cross
 from softsettle.mesh.mesh import Mesh
 from softsettle.mesh.quadratic import check_size, quadratic_mesh, quartered, side_keys, sides_of
 
-_TRIANGLE_IN_QUADS = 0.65
-"""The unknowns of a triangle as a share of those of a quadrilateral."""
+_DEEPEST_LIKELY = 300.0
+"""m. A section that is taller was most likely drawn in a smaller unit."""
 
 
 def import_mesh(case: Case, path: Path) -> Mesh:
@@ -35,7 +35,7 @@ def import_mesh(case: Case, path: Path) -> Mesh:
 
 def _mesh_of(case: Case, drawing: Drawing) -> Mesh:
     cuts = max(math.ceil(math.log2(case.mesh.refine)), 0)
-    quads = np.where(drawing.corners[:, 2] == drawing.corners[:, 3], _TRIANGLE_IN_QUADS, 1).sum()
+    quads = np.where(drawing.corners[:, 2] == drawing.corners[:, 3], TRIANGLE_IN_QUADS, 1).sum()
     check_size(quads * 4**cuts, "mesh it with larger elements" + (", or lower `refine`" if cuts else ""))
     regions, region_of_cell = find_regions(case, drawing)
     drawing = replace(drawing, corners=_anticlockwise(drawing.points, drawing.corners))
@@ -53,10 +53,10 @@ def _mesh_of(case: Case, drawing: Drawing) -> Mesh:
         right=outer.right,
     )
     if faults := works_faults(case, mesh):
-        raise InputError(*faults)
+        raise InputError(*faults, *_unit_warnings(mesh))
     for _ in range(cuts):
         mesh = quartered(mesh)
-    return replace(mesh, warnings=(*outer.warnings, *works_warnings(case, mesh)))
+    return replace(mesh, warnings=(*_unit_warnings(mesh), *outer.warnings, *works_warnings(case, mesh)))
 
 
 def _check_radii(case: Case, x: Floats) -> None:
@@ -64,6 +64,17 @@ def _check_radii(case: Case, x: Floats) -> None:
         raise InputError(f"the mesh reaches x = {x.min():g} m; {NEGATIVE_RADIUS}")
     if x.min() < ON_OUTLINE and case.ground.left == "drained":
         raise InputError(f'ground.left = "drained": {DRAINED_AXIS}')
+
+
+def _unit_warnings(mesh: Mesh) -> list[str]:
+    width, height = np.ptp(mesh.nodes, axis=0)
+    if height <= _DEEPEST_LIKELY:
+        return []
+    return [
+        f"mesh.file: the section is {height:,.0f} m deep and {width:,.0f} m wide, since its numbers are read "
+        "as metres. If it was drawn in millimetres, save it from Gmsh with Mesh.ScalingFactor = 0.001, or "
+        "with 0.01 for centimetres"
+    ]
 
 
 def _near(point: Floats) -> str:

@@ -16,12 +16,21 @@ import numpy as np
 
 from softsettle.arrays import Floats, Ints
 from softsettle.errors import InputError
+from softsettle.io.limits import MAX_UNKNOWNS
 from softsettle.io.text import decode, read_bytes
+from softsettle.mesh.gmsh_plain import plain_file
+from softsettle.mesh.quadratic import UNKNOWNS_PER_CELL
 
 _BINARY = re.compile(rb"\$MeshFormat\s+[\d.]+ 1 ")
 _NAMES = re.compile(rb"\$PhysicalNames(.*?)\$EndPhysicalNames", re.DOTALL)
-_NAME = re.compile(r'^\s*(\d)\s+(\d+)\s+"(.*)"\s*$', re.MULTILINE)
+_NAME = re.compile(r'^\s*(\d)\s+-?(\d+)\s+"(.*)"\s*$', re.MULTILINE)
 _SAVE = "save it from Gmsh again as a .msh file of format 2.2 or 4.1, with Mesh.SaveAll off"
+_VERSION_4 = re.compile(rb"\$MeshFormat\s+4[\d.]*\s+([01])\s+([48])")
+_MAX_NODE_TAG = 50_000_000
+"""meshio makes a table as long as the largest tag."""
+
+TRIANGLE_IN_QUADS = 0.65
+"""The unknowns of a triangle as a share of those of a quadrilateral."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +90,11 @@ def read_drawing(path: Path) -> Drawing:
 def _content(path: Path) -> bytes:
     """A binary file as it is; a text file in UTF-8, whatever an editor has done to it."""
     data = read_bytes(path)
+    _check_counts(data, path)
     if not _BINARY.match(data):
         lines = (line.strip() for line in decode(data, source=path).split("\n"))
         data = "".join(f"{line}\n" for line in lines if line).encode()
+        _check_counts(data, path)  # they could not be seen in UTF-16
     if not data.startswith((b"$MeshFormat", b"$Comments")):
         raise InputError(
             f"it does not begin with $MeshFormat, so it is not a Gmsh mesh; {_SAVE}", source=path
@@ -93,16 +104,52 @@ def _content(path: Path) -> bytes:
     return data
 
 
+def _check_counts(data: bytes, path: Path) -> None:
+    """Refuse a mesh that its headers already show to be too large. A near case is judged once it is read."""
+    nodes, largest_tag = _counts(data, rb"(?:Parametric)?Nodes")
+    elements, _ = _counts(data, b"Elements")
+    # Nodes may be of second order, and elements may be lines or repeats, so neither count decides alone.
+    fewest_cells = 0.9 * min(nodes, TRIANGLE_IN_QUADS * elements)
+    if max(fewest_cells * UNKNOWNS_PER_CELL, nodes, elements) > MAX_UNKNOWNS:
+        raise InputError(
+            f"it lists {nodes:,} nodes and {elements:,} elements, which is over the limit of "
+            f"{MAX_UNKNOWNS:,} unknowns; mesh it with larger elements",
+            source=path,
+        )
+    if largest_tag > _MAX_NODE_TAG:
+        raise InputError(
+            f"its node numbers run to {largest_tag:,}, over the limit of {_MAX_NODE_TAG:,}; save it from "
+            "Gmsh again with Mesh.Renumber on",
+            source=path,
+        )
+
+
+def _counts(data: bytes, section: bytes) -> tuple[int, int]:
+    """The items and the largest tag that a section's header states; 0 for what it does not."""
+    if not (opening := re.search(rb"\$" + section + rb"[ \t\r]*\n", data)):
+        return 0, 0
+    header, version_4 = data[opening.end() : opening.end() + 200], _VERSION_4.search(data[:10_000])
+    if version_4 and version_4[1] == b"1":
+        size = int(version_4[2])
+        numbers = np.frombuffer(header.ljust(4 * size, b"\0"), f"u{size}", 4).tolist()
+    else:
+        numbers = [int(word) for word in header.lstrip().split(b"\n")[0].split() if word.isdigit()]
+    numbers += [0] * 4
+    return (numbers[1], numbers[3]) if version_4 else (numbers[0], 0)
+
+
 def _parse(data: bytes, path: Path) -> Any:
     import meshio
 
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         copy = Path(folder, "mesh.msh")
-        copy.write_bytes(data)
         try:
+            copy.write_bytes(plain_file(data))
             with contextlib.redirect_stderr(io.StringIO()):
                 return meshio.gmsh.read(copy)
+        except OSError:
+            raise
         except (Exception, SystemExit) as error:  # meshio has no one error for a damaged file
             raise InputError(f"it cannot be read as a Gmsh mesh; {_SAVE}", source=path) from error
 
@@ -118,7 +165,7 @@ def _memberships(raw: Any, block: int, names: dict[tuple[int, int], str]) -> lis
     """The groups of a block's elements. A group without a name goes by its number."""
     found: list[tuple[str, Ints]] = []
     if "gmsh:physical" in raw.cell_data:
-        tags, dim = raw.cell_data["gmsh:physical"][block], raw.cells[block].dim
+        tags, dim = np.abs(raw.cell_data["gmsh:physical"][block]), raw.cells[block].dim
         found = [
             (names.get((dim, tag), str(tag)), np.flatnonzero(tags == tag)) for tag in np.unique(tags) if tag
         ]
