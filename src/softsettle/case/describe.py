@@ -90,6 +90,7 @@ def case_outline(case: Case) -> dict[str, list[str]]:
         "Fills": [_fill(index, fill) for index, fill in enumerate(case.fills)],
         "Loads": [f"{_span(load.x)}: {_history(load.pressure, 'kPa')}" for load in case.loads],
         "Drains": [_drains(zone) for zone in case.drains],
+        "Reinforcement": [str(sheet) for sheet in case.reinforcement],
         "Building": list(_building(case)),
         "Gauges": [f"{gauge.name} at x = {gauge.at[0]:g} m, y = {gauge.at[1]:g} m" for gauge in case.gauges],
         "Time": list(_time(case)),

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from softsettle.arrays import Flags
 from softsettle.case.building import Building
 from softsettle.case.checks.ground import UPWARD
+from softsettle.case.checks.reinforcement import unsupported
 from softsettle.case.checks.survey import longest_pile
 from softsettle.case.checks.warnings import piles_in_clay
 from softsettle.case.model import Case
@@ -21,7 +23,12 @@ from softsettle.mesh.quadratic import sides_of
 
 def works_faults(case: Case, mesh: Mesh) -> list[str]:
     """Fills without support, and works or depths of the case that do not fit the mesh."""
-    return [*_unsupported_fills(mesh), *_misplaced(case, mesh), *_wrong_depths(case, mesh)]
+    return [
+        *_unsupported_fills(mesh),
+        *_misplaced(case, mesh),
+        *_wrong_depths(case, mesh),
+        *_loose_sheets(case, mesh),
+    ]
 
 
 def works_warnings(case: Case, mesh: Mesh) -> Iterator[str]:
@@ -76,6 +83,18 @@ def _misplaced(case: Case, mesh: Mesh) -> Iterator[str]:
             f"building: no line of the mesh runs from x = {building.x[0]:g} to {building.x[1]:g} m at "
             f"level = {building.level:g} m on day {building.day:g}; draw such a curve: {spans}"
         )
+
+
+def _loose_sheets(case: Case, mesh: Mesh) -> Iterator[str]:
+    for number, sheet in enumerate(case.reinforcement, 1):
+        hosts = [[cell for cell, *_ in cells_at(mesh, x, sheet.level)] for x in sheet.test_points()]
+        for key, text in unsupported(sheet, partial(_are_held, mesh, hosts), (f.days[0] for f in case.fills)):
+            yield f"reinforcement[{number}].{key}: {text}"
+
+
+def _are_held(mesh: Mesh, hosts: list[list[int]], day: float) -> Flags:
+    in_place = _in_place(mesh, day)
+    return np.array([in_place[cells].any() for cells in hosts])
 
 
 def _carries(mesh: Mesh, building: Building) -> bool:

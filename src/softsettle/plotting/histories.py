@@ -48,7 +48,7 @@ def loading_figure(result: Result) -> Figure | None:
 
 def settlement_figure(result: Result) -> Figure:
     """Each gauge's settlement, m, drawn downward, against time; without gauges, the largest anywhere."""
-    figure = _against_time(result, _readings(result, "settlement"))
+    figure = against_time(result, _readings(result, "settlement"))
     figure.axes[0].invert_yaxis()
     figure.axes[0].set_ylabel(FIELDS["settlement"].label)
     return figure
@@ -61,7 +61,7 @@ def pressure_figure(result: Result) -> Figure | None:
         curves = _largest_anywhere(result, "excess_pressure")
     if not any(np.any(np.abs(values) > 1e-6) for _, values in curves.values()):
         return None
-    figure = _against_time(result, curves)
+    figure = against_time(result, curves)
     figure.axes[0].set_ylabel(FIELDS["excess_pressure"].label)
     return figure
 
@@ -72,7 +72,7 @@ def mark_stop(axes: Axes, result: Result) -> None:
         axes.axvline(result.stopped.day, color=RED, ls=":", lw=1.2, label="Analysis stopped")
 
 
-def _against_time(result: Result, curves: Curves) -> Figure:
+def against_time(result: Result, curves: Curves) -> Figure:
     """On a plain axis, and beside it on a logarithmic one if most steps lie early in the history."""
     days = result.history["day"]
     later = days[days > 0]

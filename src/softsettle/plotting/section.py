@@ -18,6 +18,7 @@ from softsettle.mesh.mesh import Mesh
 from softsettle.plotting.geometry import outline, top_nodes, vertical_scale
 from softsettle.plotting.style import (
     BLUE,
+    GREEN,
     GREY,
     INK,
     RED,
@@ -44,6 +45,8 @@ def section_figure(case: Case, mesh: Mesh, stopped: AnalysisStopped | None = Non
     _draw_water(axes, case, mesh)
     _draw_drains(axes, case, mesh)
     _draw_loads(axes, case, mesh)
+    for sheet in case.reinforcement:
+        axes.plot(sheet.x, [sheet.level] * 2, "-", color=GREEN, lw=2.2, label="Reinforcement")
     if case.building is not None:
         _draw_building(axes, case.building)
     _draw_gauges(axes, case)

@@ -17,6 +17,7 @@ from softsettle.plotting.page import Block, Picture, Section, Table, Widget, wri
 from softsettle.plotting.profiles import depth_figure, spread, surface_figure
 from softsettle.plotting.section import section_figure
 from softsettle.report.building import BuildingReport
+from softsettle.report.reinforcement import reinforcement_figures, reinforcement_sections
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text, summary_lines
 from softsettle.uncertainty.report import band_figure, band_sections
@@ -54,7 +55,7 @@ def write_run_report(result: Result, path: str | os.PathLike[str]) -> None:
 
 def figures(result: Result) -> dict[str, Figure]:
     """The report's figures by name, less those that the result has nothing for."""
-    made = _consolidation_figures(result) | answer_figures(result)
+    made = _consolidation_figures(result) | answer_figures(result) | reinforcement_figures(result)
     if result.findings.get("uncertainty"):
         made["band"] = band_figure(result)
     if result.findings.get("stability"):
@@ -106,6 +107,7 @@ def result_sections(result: Result) -> list[Section]:
         section("Profiles", "surface_profile", "depth_profiles"),
         section("Fields", _slider(result, drawn["contours"]) if result.frames else None),
         *band_sections(result),
+        *reinforcement_sections(result),
         *stability_sections(result),
         section("Foundation beam", "beam", building.span_table() if building else None, "beam_history"),
         section("Frame", "frame", building.member_table() if building else None),

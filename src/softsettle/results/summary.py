@@ -58,6 +58,7 @@ def summary_lines(result: Result) -> list[str]:
         *_creep_lines(summary),
         *gauges,
         *_building_lines(summary),
+        *_sheet_lines(summary)[:_MAX_GAUGE_LINES],
         *_stability_lines(summary),
     ]
 
@@ -117,6 +118,16 @@ def _creep_lines(summary: dict[str, Any]) -> list[str]:
         return []
     return [
         f"With nothing built, creep alone would settle that place by {length_text(creep['settlement_m'])}."
+    ]
+
+
+def _sheet_lines(summary: dict[str, Any]) -> list[str]:
+    return [
+        f"{name}: tension up to {sheet['peak']['tension_kN_m']:.1f} of {sheet['strength_kN_m']:g} kN/m, "
+        f"on day {day_text(sheet['peak']['day'])} at x = {sheet['peak']['x_m']:z.1f} m."
+        if sheet
+        else f"{name}: not yet in place."
+        for name, sheet in summary.get("reinforcement", {}).items()
     ]
 
 

@@ -26,6 +26,7 @@ from softsettle.results.beam import beam_columns
 from softsettle.results.result import BeamHistory, Result
 from softsettle.simulation.frames import FrameLog
 from softsettle.simulation.gauges import BeamLog, ContributionLog, GaugeLog
+from softsettle.simulation.reinforcement import sheet_logs, with_sheets
 from softsettle.simulation.warnings import ground_warnings
 
 _shared_model: list[Model] = []
@@ -41,12 +42,15 @@ def simulate(
     gauges.append(ContributionLog(model))
     beam_log, frame_log = BeamLog(model), FrameLog(model)
     logs: list[GaugeLog | ContributionLog | BeamLog | FrameLog] = [*gauges, beam_log, *[frame_log] * fields]
+    sheets = sheet_logs(model)
     days, effort, stopped, state = array("d"), Effort(), None, model.at_rest
     try:
         for state in solve(model, effort=effort):
             days.append(state.day)
             for log in logs:
                 log.read(state)
+            for sheet in sheets:
+                sheet.read(state)
             if progress:
                 progress(state.day, case.time.end)
     except AnalysisStopped as stop:
@@ -57,7 +61,7 @@ def simulate(
         history |= gauge.columns()
     beam = beam_log.history()
     solver = {"cells": len(mesh.cells), "unknowns": model.stage(state).equations.count, **asdict(effort)}
-    return Result(
+    result = Result(
         case=case,
         mesh=replace(mesh, nodes=model.ground(state).positions),
         history=history | _beam_history(case, beam, len(days)),
@@ -67,6 +71,7 @@ def simulate(
         stopped=stopped,
         findings=_fill_volumes(model, state) | {"solver": solver},
     )
+    return with_sheets(result, sheets)
 
 
 def before_building(case: Case, mesh: Mesh) -> State:

@@ -52,6 +52,7 @@ RULES: dict[str, list[Rule]] = {
     "fills": [_has_no_negative_radius("top")],
     "loads": [_has_no_negative_radius()],
     "drains": [_has_no_negative_radius()],
+    "reinforcement": [_has_no_negative_radius()],
     "building": [
         _is_refused(
             "the beam would have to be a round plate, which also bends around the axis. A tank's flexible "

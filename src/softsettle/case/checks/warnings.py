@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 
 from softsettle.case.building import Building, Piles
 from softsettle.case.checks import creep
+from softsettle.case.checks import reinforcement
 from softsettle.case.checks.ground import UPWARD, fitting_range
 from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
 from softsettle.case.design import Design
@@ -281,6 +282,7 @@ _RULES: dict[str, list[Rule]] = {
     "fills": [_is_within_the_sides, _fill_is_likely],
     "loads": [_is_within_the_sides, _load_is_likely],
     "drains": [_is_within_the_sides, _drains_work, _vacuum_holds],
+    "reinforcement": reinforcement.WARNINGS,
     "building": [_building_is_in_time, _load_is_likely],
     "building.piles": [_piles_stay_out_of_clay],
     "design": [_piles_stay_out_of_clay],

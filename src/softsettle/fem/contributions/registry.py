@@ -8,6 +8,7 @@ from softsettle.fem.contributions.beam import FoundationBeam
 from softsettle.fem.contributions.drains import DrainZone, Membrane
 from softsettle.fem.contributions.hourglass import Hourglass
 from softsettle.fem.contributions.loads import SurfaceLoad
+from softsettle.fem.contributions.reinforcement import ReinforcingSheet
 from softsettle.fem.contributions.stiffened_zone import StiffenedZone
 
 
@@ -19,6 +20,7 @@ def contributions_of(case: Case) -> list[Contribution]:
         members.append(DrainZone(f"drains[{index}]", drains))
         if drains.membrane:
             members.append(Membrane(f"drains[{index}].membrane", drains))
+    members += [ReinforcingSheet(f"reinforcement[{i}]", sheet) for i, sheet in enumerate(case.reinforcement)]
     if building := case.building:
         members.append(FoundationBeam(building))
         if building.piles:

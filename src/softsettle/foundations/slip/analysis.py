@@ -18,6 +18,7 @@ from softsettle.foundations.slip.case import GivenCircle, SlipCase, SlipSettings
 from softsettle.foundations.slip.drawing import Drawing
 from softsettle.foundations.slip.search import THOROUGH, Circle, Search, Slicer
 from softsettle.foundations.slip.section import VOID, SlipSection
+from softsettle.foundations.slip.sheets import held_by, sheet_lines
 from softsettle.io.files import saves_results, write_csv, write_summary
 from softsettle.io.units import WATER_UNIT_WEIGHT
 
@@ -53,7 +54,7 @@ class SlipResult:
 
     @property
     def driving_moment(self) -> float:
-        """kN m per metre, clockwise positive."""
+        """kN m per metre, clockwise positive, before that of any reinforcement is taken off."""
         return self._cut()[1]
 
     @property
@@ -74,6 +75,11 @@ class SlipResult:
         }
 
     @property
+    def reinforcement(self) -> list[dict[str, Any]]:
+        """Each sheet that holds the circle back: where it is cut, its force and that force's moment."""
+        return held_by(self.section, self.circle.arc, self.driving_moment) if self.circle else []
+
+    @property
     def warnings(self) -> list[str]:
         """What makes the section, or the circle found in it, less than trustworthy."""
         return [
@@ -88,6 +94,7 @@ class SlipResult:
             "method": self.settings.method,
             "circle": self.circle and self.circle.summary(),
             "driving_moment_kNm_per_m": abs(self.driving_moment),
+            **({"reinforcement": self.reinforcement} if self.section.sheets else {}),
             "same_circle_by_method": self.by_method,
             "circles_analysed": self.circles_analysed,
             "warnings": self.warnings,
@@ -107,6 +114,7 @@ class SlipResult:
         return [
             f"{kind}: {self.safety_factor:.3f}, by {METHOD_NAMES[self.settings.method]}.",
             f"{self.circle}; it slides to the {'left' if self.driving_moment > 0 else 'right'}.",
+            *(sheet_lines(self.reinforcement) if self.section.sheets else ()),
         ]
 
     def _slicer(self, method: str) -> Slicer:
@@ -181,8 +189,9 @@ def _given_circle(slicer: Slicer, given: GivenCircle) -> Circle:
         )
     factor, arc = min((slicer.safety_factor(arc), arc) for arc in arcs)
     if math.isinf(factor):
+        held = " beyond what the reinforcement holds" * bool(slicer.section.sheets)
         raise InputError(
-            f"{place}: it cuts the firm base or something rigid, or nothing drives it; "
+            f"{place}: it cuts the firm base or something rigid, or nothing drives it{held}; "
             "move it or change its radius"
         )
     return Circle.on(arc, factor)
@@ -190,7 +199,7 @@ def _given_circle(slicer: Slicer, given: GivenCircle) -> Circle:
 
 def _section_warnings(section: SlipSection) -> Iterator[str]:
     """Signs of a misdrawn section or of misread keys."""
-    edges, lines, fields, water, _ = section.strips
+    edges, lines, fields, water, *_ = section.strips
     middle = (edges[:-1, None] + edges[1:, None]) / 2
     levels = lines[:, :, 0] + lines[:, :, 1] * middle
     real, floor = -np.diff(levels) > 1e-3, levels[:, 1:]

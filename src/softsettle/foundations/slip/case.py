@@ -11,16 +11,18 @@ from pydantic import AfterValidator, Field, model_validator
 
 from softsettle.case.ground import Layer
 from softsettle.case.line import Line, aligned, runs_above
+from softsettle.case.reinforcement import MAX_SHEETS, Sheet, Tension
 from softsettle.case.stability import SlipMethod
 from softsettle.io.faults import BadKey, Place, listed
 from softsettle.io.limits import MAX_LENGTH
-from softsettle.io.schema import CaseFile, Extent, Level, Point, Size, Table
+from softsettle.io.schema import CaseFile, Day, Extent, Level, Name, Point, Size, Table
 from softsettle.io.units import Degrees, Length, Number, Stress, UnitWeight
 
 MAX_LAYERS = 30
 MAX_ZONES = 25
 MAX_LOADS = 100
 MAX_SECTION_POINTS = 2_000
+_NEAR = 1e-3  # m
 
 
 class SlipMaterial(Table):
@@ -120,6 +122,15 @@ class SlipLoad(Table):
     pressure: Stress = Field(ge=0)
 
 
+class SlipSheet(Sheet):
+    """A sheet of reinforcement with its design `strength`, kN/m. A run's other keys may be left in."""
+
+    strength: Tension
+    name: Name | None = None
+    day: Day | None = None
+    stiffness: Tension | None = None
+
+
 class GivenCircle(Table):
     """The one circle to analyse, in place of a search: its `centre` (x, y) and `radius`, m."""
 
@@ -155,6 +166,7 @@ class SlipCase(CaseFile):
     materials: dict[str, SlipMaterial]
     zones: tuple[Zone, ...] = Field(default=(), max_length=MAX_ZONES)
     loads: tuple[SlipLoad, ...] = Field(default=(), max_length=MAX_LOADS)
+    reinforcement: tuple[SlipSheet, ...] = Field(default=(), max_length=MAX_SHEETS)
     slip: SlipSettings = Field(default_factory=SlipSettings)
 
     @model_validator(mode="after")
@@ -192,6 +204,44 @@ class SlipCase(CaseFile):
         if np.abs(points).max() > MAX_LENGTH:
             raise ValueError(f"a coordinate is over {MAX_LENGTH:,.0f} m; use a local origin")
         return self
+
+    @model_validator(mode="after")
+    def _holds_its_sheets(self) -> Self:
+        for number, sheet in enumerate(self.reinforcement):
+            require_in_soil(("reinforcement", number), sheet, self)
+        return self
+
+
+def require_in_soil(place: Place, sheet: Sheet, case: SlipCase) -> None:
+    """Raises BadKey unless the sheet at `place` lies in or on the layers and zones."""
+    ground, x = case.ground, sheet.test_points()
+    left, right = ground.extent
+    if sheet.x[0] < left - _NEAR or sheet.x[1] > right + _NEAR:
+        raise BadKey(
+            (*place, "x"), f"it reaches outside the ground; keep it within x = {left:g} to {right:g}"
+        )
+    surface = ground.line(ground.surface)
+    held = sheet.level <= np.maximum(surface.at(x, "left"), surface.at(x, "right")) + _NEAR
+    for zone in case.zones:
+        held |= _inside(zone.polygon, x, sheet.level + _NEAR) | _inside(zone.polygon, x, sheet.level - _NEAR)
+    held &= sheet.level >= ground.line(ground.layers[-1].bottom).at(x) - _NEAR
+    if not held.all():
+        key, cure = (
+            ("x", "shorten it, or change its level") if held.any() else ("level", "give its elevation")
+        )
+        raise BadKey(
+            (*place, key),
+            f"the sheet is outside the ground and zones from about x = {x[~held][0]:z.1f} to "
+            f"{x[~held][-1]:z.1f}; {cure}",
+        )
+
+
+def _inside(corners: tuple[Point, ...], x: np.ndarray, y: float) -> np.ndarray:
+    sides = pairwise([*corners, corners[0]])
+    crossings = [
+        x0 + (x1 - x0) * (y - y0) / (y1 - y0) for (x0, y0), (x1, y1) in sides if (y0 < y) != (y1 < y)
+    ]
+    return np.asarray(np.searchsorted(sorted(crossings), x) % 2 == 1)
 
 
 def require_material(

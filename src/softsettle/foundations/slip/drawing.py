@@ -17,6 +17,7 @@ from softsettle.case.line import merged
 from softsettle.foundations.slip.case import MAX_LAYERS, SlipCase, SlipMaterial
 from softsettle.foundations.slip.kernels import COHESION, EXCESS, STRESS, Strips
 from softsettle.foundations.slip.section import FAR, FIRM, VOID, SlipSection, band_fields, strip_loads
+from softsettle.foundations.slip.sheets import LaidSheet, reinforced
 from softsettle.io.units import WATER_UNIT_WEIGHT
 
 _GROUND, _WATER, _TREATED, _BERM, _FIRST_LAYER = range(5)
@@ -38,6 +39,11 @@ class Drawing:
         self._extent = ground.extent
         self._loads = [(load.x, load.pressure) for load in case.loads]
         self._load_edges = np.array([self._extent, *(load.x for load in case.loads)]).ravel()
+        self._sheets = [
+            LaidSheet.of(sheet.name or f"Sheet {number}", sheet, sheet.strength)
+            for number, sheet in enumerate(case.reinforcement, 1)
+            if sheet.stiffness != 0
+        ]
         self._layers, self._zones = len(ground.layers), len(case.zones)
 
         used = [layer.material for layer in ground.layers] + [zone.material for zone in case.zones]
@@ -64,10 +70,12 @@ class Drawing:
         self._guides = [guide for line in bottoms[:-1] for guide in (line, *line[_corners(line), None])]
         self._guides += [guide for outline in outlines for guide in _outline_guides(outline)]
 
-    def section(self, treated: Floats | None = None, berm: Floats | None = None) -> SlipSection:
+    def section(
+        self, treated: Floats | None = None, berm: Floats | None = None, sheets: Sequence[LaidSheet] = ()
+    ) -> SlipSection:
         """The section, with the layers treated within one polygon, and a berm in the open part of another.
 
-        The treated polygon starts with the two corners of its floor.
+        The treated polygon starts with the two corners of its floor. `sheets` add to the case's own.
         """
         added = [
             _segments(_closed(polygon), bit)
@@ -84,7 +92,8 @@ class Drawing:
         fields[:, :, STRESS, 0] += loads[:, None]
         strips = Strips(edges, lines, fields, lines[bits == 1 << _WATER], self._still_level)
         floor = [] if treated is None else [treated[:1], treated[1:2], treated[:2]]
-        return SlipSection(strips, soil, self._names, loads, (*self._guides, *floor))
+        section = SlipSection(strips, soil, self._names, loads, (*self._guides, *floor))
+        return reinforced(section, [*self._sheets, *sheets])
 
     def _stack(self, segments: Floats) -> tuple[Floats, Floats, Ints]:
         """Strips in which no segments cross: their edges, their lines from the top down and each bit."""

@@ -9,6 +9,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from softsettle.arrays import Floats, Ints
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.kernel import kernel
@@ -43,6 +45,8 @@ class Strips(NamedTuple):
     """[strip]: the water line."""
     still_level: float
     """Water below this level is at rest."""
+    sheets: Floats = np.empty((0, 7))
+    """Lengths of reinforcement: x, y and the limiting tension at each end, and the sheet's number."""
 
 
 class Outline(NamedTuple):
@@ -81,7 +85,7 @@ def cut_slices(strips: Strips, arc: Arc, least: int, slices: Floats) -> tuple[in
     Returns their number and the clockwise moment of weight and open water about the centre, kN m/m. That
     moment is a small difference of large ones on deep circles, so it is integrated exactly.
     """
-    edges, lines, fields, water, _ = strips
+    edges, lines, fields, water, _, _ = strips
     left, right, xc, yc, radius = arc
     start, stop = left - xc, right - xc  # from here on x and y count from the centre
     angle = math.asin(max(start / radius, -1.0))
@@ -141,6 +145,27 @@ def cut_slices(strips: Strips, arc: Arc, least: int, slices: Floats) -> tuple[in
 
 
 @kernel
+def sheet_crossing(sheets: Floats, row: int, arc: Arc, moment: float) -> tuple[float, float, float]:
+    """Where an arc cuts one length of sheet, and the tension there; zero unless the mass pulls away from it.
+
+    A mass that a clockwise `moment` turns pulls away on the right, where the sheet leaves the circle.
+    """
+    left, right, xc, yc, radius = arc
+    x, y, end_x, end_y = sheets[row, 0] - xc, sheets[row, 1] - yc, sheets[row, 3] - xc, sheets[row, 4] - yc
+    start, stop = x * x + y * y - radius * radius, end_x * end_x + end_y * end_y - radius * radius
+    run, climb, sense = end_x - x, end_y - y, math.copysign(1.0, moment)
+    square, linear = run * run + climb * climb, x * run + y * climb
+    spread = linear * linear - square * start
+    if spread <= 0 or (start < 0 and stop < 0):
+        return 0.0, 0.0, 0.0
+    share = (sense * math.sqrt(spread) - linear) / square
+    x, y = xc + x + share * run, yc + y + share * climb
+    if not (0 <= share < 1 and left <= x <= right and y < yc):
+        return 0.0, 0.0, 0.0
+    return x, y, sheets[row, 2] + share * (sheets[row, 5] - sheets[row, 2])
+
+
+@kernel
 def _bishop(slices: Floats, count: int, driving: float, guess: float) -> float:
     """Solve sum[(c b + W' tan phi) / (F cos a + sin a tan phi)] = sum W sin a.
 
@@ -171,7 +196,7 @@ def _bishop(slices: Floats, count: int, driving: float, guess: float) -> float:
 
 @kernel
 def safety_factor(strips: Strips, arc: Arc, method: int, least: int, slices: Floats) -> float:
-    """Resisting over driving moment, whichever way the mass turns."""
+    """Resisting over driving moment, whichever way the mass turns. Sheets lessen the driving moment."""
     count, moment = cut_slices(strips, arc, least, slices)
     yc, radius = arc[3], arc[4]
     resisting, weight = 0.0, 0.0
@@ -183,7 +208,11 @@ def safety_factor(strips: Strips, arc: Arc, method: int, least: int, slices: Flo
             normal -= (pressure - still) * length * (1 - cosine * cosine)
         resisting += slices[i, BASE_COHESION] * length + max(normal, 0.0) * slices[i, BASE_FRICTION]
         weight += slices[i, WEIGHT]
-    driving = moment / radius
+    unheld = abs(moment)
+    for row in range(len(strips.sheets)):
+        _, level, tension = sheet_crossing(strips.sheets, row, arc, moment)
+        unheld -= tension * (yc - level)
+    driving = math.copysign(max(unheld, 0.0), moment) / radius
     if abs(driving) <= max(resisting / _LARGEST_FACTOR, 1e-6 * weight):
         return math.inf
     if method == _BISHOP and resisting > 0:

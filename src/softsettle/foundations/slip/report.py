@@ -6,13 +6,23 @@ import os
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from softsettle.foundations.slip import Circle, SlipCase, SlipResult
 from softsettle.foundations.slip.section import SlipSection
 from softsettle.plotting.page import Picture, Section, Table, write_page
-from softsettle.plotting.style import BLUE, GREY, INK, RED, WIDTH_INCHES, legend, new_figure, soil_colour
+from softsettle.plotting.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    RED,
+    WIDTH_INCHES,
+    legend,
+    new_figure,
+    soil_colour,
+)
 
 _SLICE_HEADINGS = (
     "x (m)",
@@ -64,7 +74,23 @@ def slip_sections(result: SlipResult, heading: str = "Section") -> list[Section]
         f"Weights are total and include loads and open water. The driving moment is "
         f"{abs(result.driving_moment):,.0f} kN m/m.",
     )
-    return [drawing, Section("Methods", [methods]), Section("Slices", [slices])]
+    return [drawing, *_sheets_section(result), Section("Methods", [methods]), Section("Slices", [slices])]
+
+
+def _sheets_section(result: SlipResult) -> list[Section]:
+    rows = [
+        (
+            sheet["name"],
+            f"{sheet['at_m'][0]:z.2f}",
+            f"{sheet['force_kN_m']:.1f}",
+            sheet["limited_by"],
+            f"{sheet['moment_kNm_per_m']:,.0f}",
+        )
+        for sheet in result.reinforcement
+    ]
+    header = ("Sheet", "Cut at x (m)", "Force (kN/m)", "Limited by", "Moment (kN m/m)")
+    caption = "Each force is horizontal, and its moment is taken off the driving moment."
+    return [Section("Reinforcement", [Table(header, rows, caption)])] if rows else []
 
 
 def section_figure(section: SlipSection, circle: Circle | None) -> Figure:
@@ -76,6 +102,11 @@ def section_figure(section: SlipSection, circle: Circle | None) -> Figure:
     axes.set_position((0.09, 0.55 / inches, 0.66, 1 - 0.65 / inches))
     _draw_soils(axes, section)
     _draw_water(axes, section, low)
+    if len(lengths := section.strips.sheets):
+        strokes = list(lengths[:, [[0, 1], [3, 4]]])
+        axes.add_collection(
+            LineCollection(strokes, color=GREEN, lw=2.2, capstyle="round", zorder=3, label="Reinforcement")
+        )
     _draw_loads(axes, section, (left, right), 0.06 * (high - low))
     if circle:
         axes.plot(

@@ -27,6 +27,8 @@ class SlipSection:
     loads: Floats
     """Per strip, kPa on the surface."""
     guides: tuple[Floats, ...] = ()
+    sheets: tuple[tuple[str, float], ...] = ()
+    """The name and the strength of each sheet in `strips`."""
 
     @cached_property
     def surface(self) -> Floats:

@@ -26,6 +26,8 @@ def stability_sections(result: Result) -> list[Section]:
         f"{METHOD_NAMES[findings['method']]} with the strength that the clay has gained by each day. Only "
         "circles that reach the soft ground count, so the face of a fill needs a check of its own."
     )
+    if result.case.reinforcement:
+        text += " Each sheet counts with its strength, or with the force that pulls it out if that is less."
     rows = [
         (
             _day_label(check["day"]),

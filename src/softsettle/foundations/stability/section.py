@@ -18,6 +18,8 @@ from softsettle.fem.schedule import Schedule
 from softsettle.foundations.slip.meshed import CellSoil, columns_of, meshed_section
 from softsettle.foundations.slip.search import QUICK, Circle, Search, Slicer
 from softsettle.foundations.slip.section import FIRM, SlipSection
+from softsettle.foundations.slip.sheets import reinforced
+from softsettle.foundations.stability.sheets import RunSheets
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.results.fields import ground_cells, materials
 from softsettle.results.result import Frame, Result
@@ -37,7 +39,7 @@ class RunSection:
         self.schedule = Schedule(case)
         self.extent = (float(mesh.nodes[:, 0].min()), float(mesh.nodes[:, 0].max()))
         self._names, self._material = materials(mesh)
-        self._in_ground = ground_cells(mesh)
+        self._in_ground, self._sheets = ground_cells(mesh), RunSheets(result)
         soils = [case.materials[name] for name in self._names]
         strengths = [_strength(case, name) for name in self._names]
 
@@ -89,7 +91,8 @@ class RunSection:
             )
 
         layers = [mesh.region_of_cell == index for index in np.unique(mesh.region_of_cell[self._in_ground])]
-        return replace(section, guides=tuple(map(top_of, layers))), top_of(self.soft)
+        drawn = replace(section, guides=tuple(map(top_of, layers)))
+        return reinforced(drawn, self._sheets.on(frame)), top_of(self.soft)
 
     def _soft_cells(self, assumed: Flags) -> Flags:
         """Cohesive ground that is loaded undrained or, failing that, any ground whose strength is known."""

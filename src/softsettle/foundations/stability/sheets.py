@@ -1,0 +1,61 @@
+"""The reinforcement of a run, as it lies on any stored day."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.reinforcement import Reinforcement
+from softsettle.fem.anchorage import held_ends, hosts_of
+from softsettle.fem.shapes import shape_functions
+from softsettle.foundations.slip.sheets import LaidSheet
+from softsettle.results.result import Frame, Result
+
+
+class RunSheets:
+    """Those that can take tension. Each counts with its full strength, however little it has strained."""
+
+    def __init__(self, result: Result) -> None:
+        self._result = result
+        found = result.findings.get("reinforcement", {})
+        self._sheets = [
+            _Sheet(result, sheet, np.array(entry["x_m"]), np.array(entry["y_m"]))
+            for sheet in result.case.reinforcement
+            if sheet.stiffness and (entry := found.get(sheet.name))
+        ]
+
+    def on(self, frame: Frame) -> list[LaidSheet]:
+        """What is left of those laid by then, and its mirror image in each closed side."""
+        ground, x = self._result.case.ground, self._result.mesh.nodes[:, 0]
+        pieces = [piece for sheet in self._sheets for piece in sheet.pieces(frame)]
+        mirrors = [
+            side for side, kind in ((x.min(), ground.left), (x.max(), ground.right)) if kind == "closed"
+        ]
+        return pieces + [piece.mirrored(side) for side in mirrors for piece in pieces]
+
+
+class _Sheet:
+    def __init__(self, result: Result, sheet: Reinforcement, x: Floats, y: Floats) -> None:
+        self._sheet, self._mesh, self._x, self._y = sheet, result.mesh, x, y
+        self._settles = result.case.analysis.geometry == "updated"
+        self._hosts = [hosts_of(result.mesh, *point, sheet.day) for point in zip(x, y, strict=True)]
+
+    def pieces(self, frame: Frame) -> Iterator[LaidSheet]:
+        sheet, mesh, x, y = self._sheet, self._mesh, self._x, self._y.copy()
+        if frame.day < sheet.day:
+            return
+        hosts = [next((host for host in hosts if frame.active[host.cell]), None) for hosts in self._hosts]
+        for point, host in enumerate(hosts if self._settles else ()):
+            if host:
+                nodes = mesh.cells[host.cell]
+                shapes = shape_functions(bool(nodes[2] == nodes[3]), host.xi, host.eta)
+                y[point] += shapes[:8] @ frame.displacement[nodes, 1]
+        bounds, held = np.r_[sheet.x[0], (x[:-1] + x[1:]) / 2, sheet.x[1]], held_ends(mesh, sheet)
+        changes = np.flatnonzero(np.diff([False, *(host is not None for host in hosts), False]))
+        for first, last in changes.reshape(-1, 2):
+            along = np.r_[bounds[first], x[first:last], bounds[last]]
+            points = np.column_stack([along, np.interp(along, x[first:last], y[first:last])])
+            ends = (held[0] and first == 0, held[1] and last == len(x))
+            yield LaidSheet(sheet.name, points, sheet.strength, sheet.grip, ends)

@@ -1,0 +1,84 @@
+"""The part of a run's page on reinforcement."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from softsettle.plotting.histories import against_time
+from softsettle.plotting.page import Picture, Section, Table
+from softsettle.plotting.profiles import day_looks, spread
+from softsettle.plotting.style import GREY, legend, new_figure, shorten
+from softsettle.results.result import Result
+from softsettle.results.summary import day_text
+
+_MAX_SHEETS_DRAWN = 6
+_MAX_DAYS = 5
+
+
+def reinforcement_figures(result: Result) -> dict[str, Figure]:
+    """The tension along the sheets and against time; nothing if none was laid."""
+    if not (sheets := _laid(result)):
+        return {}
+    history = result.history
+    over_time = against_time(
+        result, {name: (history["day"], history[f"{name}.tension_kN_m"]) for name in sheets}
+    )
+    over_time.axes[0].set_ylabel("Largest tension (kN/m)")
+    return {"tension_profile": _profiles_figure(result, sheets), "tension": over_time}
+
+
+def reinforcement_sections(result: Result) -> list[Section]:
+    """Nothing, unless a sheet was laid."""
+    if not (drawn := reinforcement_figures(result)):
+        return []
+    sheets = _laid(result)
+    rows = [
+        (
+            name,
+            f"{sheet['peak']['tension_kN_m']:.1f}",
+            day_text(sheet["peak"]["day"]),
+            f"{sheet['peak']['x_m']:z.1f}",
+            f"{sheet['strength_kN_m']:g}",
+        )
+        for name, sheet in sheets.items()
+    ]
+    caption = (
+        "Tension along each sheet. The limit is the lesser of its strength and the force that pulls it out."
+    )
+    if len(sheets) > _MAX_SHEETS_DRAWN:
+        caption += f" These are the {_MAX_SHEETS_DRAWN} with the most tension; summary.json has all."
+    table = Table(
+        ("Sheet", "Largest tension (kN/m)", "On day", "At x (m)", "Strength (kN/m)"),
+        rows,
+        "Tension in service. The slip check counts on the limit, which a sheet reaches only near failure.",
+    )
+    blocks = [Picture(drawn["tension_profile"], caption), Picture(drawn["tension"], "Tension against time.")]
+    return [Section("Reinforcement", [*blocks, table])]
+
+
+def _laid(result: Result) -> dict[str, dict[str, Any]]:
+    return {name: sheet for name, sheet in result.findings.get("reinforcement", {}).items() if sheet}
+
+
+def _profiles_figure(result: Result, sheets: dict[str, dict[str, Any]]) -> Figure:
+    names = sorted(sheets, key=lambda name: -sheets[name]["peak"]["tension_kN_m"])[:_MAX_SHEETS_DRAWN]
+    figure, _ = new_figure(len(names), height=0.6 + 2.2 * len(names), sharex=True)
+    for axes, name in zip(figure.axes, names, strict=True):
+        sheet = sheets[name]
+        x, peak = sheet["x_m"], sheet["peak"]
+        profiles = {profile["day"]: profile for profile in sheet["profiles"]}
+        days = sorted({*spread(list(profiles), _MAX_DAYS), peak["day"]})
+        for day, look in zip(days, day_looks(days), strict=True):
+            axes.plot(x, profiles[day]["tension_kN_m"], **look)
+        worst, when = profiles[peak["day"]], f"day {day_text(peak['day'])}"
+        if "hoop_tension_kN_m" in worst:
+            axes.plot(x, worst["hoop_tension_kN_m"], ":", color=GREY, label=f"Hoop, {when}")
+        axes.plot(x, worst["limit_kN_m"], "--", color=GREY, lw=1, label=f"Limit, {when}")
+        top = min(1.08 * sheet["strength_kN_m"], 2.5 * peak["tension_kN_m"]) or 1.0
+        axes.set(ylabel="Tension (kN/m)", ylim=(-0.02 * top, top))
+        axes.set_title(shorten(name), fontsize=9)
+        legend(axes)
+    figure.axes[-1].set_xlabel("Radius (m)" if result.case.analysis.is_axial else "x (m)")
+    return figure
