@@ -117,6 +117,9 @@ EXHIBITS = {
             "The critical circle on the day of the lowest safety factor",
             "tutorial-embankment.md",
         ),
+        "reinforced_embankment": Exhibit(
+            of_a_run("tension_profile"), "Tension along the sheet under the fill", "reinforcement.md"
+        ),
         "gmsh_embankment": Exhibit(of_a_run("section"), "The section and its mesh", "meshes.md"),
         "peat_embankment": Exhibit(
             of_a_run("surface_profile"), "Settlement of the original surface", "verification.md"

@@ -11,6 +11,7 @@ from verification import (
     meshes,
     parameters,
     pile_group,
+    reinforcement,
     slip,
     soil_laws,
     structure,
@@ -32,4 +33,5 @@ TOPICS = [
     tower,
     bridge,
     slip,
+    reinforcement,
 ]

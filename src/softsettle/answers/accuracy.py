@@ -108,6 +108,10 @@ def _columns(result: Result) -> Iterator[tuple[str, str, float]]:
     for gauge in result.case.gauges:
         for quantity in QUANTITIES:
             yield gauge.name, quantity, _SMALL_SHARE * (pressure if quantity.endswith("kPa") else movement)
+    yield from (
+        (sheet.name, "tension_kN_m", max(_SMALL_SHARE * sheet.strength, 1.0))
+        for sheet in result.case.reinforcement
+    )
     if building := result.case.building:
         yield from (("beam", quantity, 0.0) for quantity in _BEAM_QUANTITIES)
         if building.frame:

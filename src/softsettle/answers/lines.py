@@ -18,6 +18,7 @@ QUANTITY_NAMES = {
     "safety_factor": ("lowest safety factor", ""),
     "horizontal_m": ("horizontal movement", "m"),
     "excess_pressure_kPa": ("excess pore pressure", "kPa"),
+    "tension_kN_m": ("tension", "kN/m"),
     "start_m": ("left end", "m"),
     "end_m": ("right end", "m"),
     "sag_m": ("sag", "m"),

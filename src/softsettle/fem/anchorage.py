@@ -61,18 +61,17 @@ def held_ends(mesh: Mesh, sheet: Sheet) -> tuple[bool, bool]:
     return bool(sheet.x[0] < x.min() + AT_A_SIDE), bool(sheet.x[1] > x.max() - AT_A_SIDE)
 
 
-def pull_out(bond: Floats, is_there: Flags, held: tuple[bool, bool]) -> Floats:
-    """At the middle of each length of a sheet: the lesser of the sums of `bond` to its left and its right.
+def pull_out(bond: Floats, is_there: Flags, held: tuple[bool, bool], at: Floats | float = 0.5) -> Floats:
+    """`at` a share along each length of a sheet: the lesser of the sums of `bond` to its left and its right.
 
     `bond` is the force that each length can pass to the soil. The sums stop where the sheet is not there.
     """
     bond = bond * is_there
 
-    def from_the_start(bond: Floats, is_there: Flags, is_held: bool) -> Floats:
+    def from_the_start(bond: Floats, is_there: Flags, is_held: bool, beyond: Floats) -> Floats:
         total = np.cumsum(bond)
-        total = total - np.maximum.accumulate(total * ~is_there) - bond / 2
+        total = total - np.maximum.accumulate(total * ~is_there) - beyond
         return np.where(np.logical_and.accumulate(is_there), np.inf, total) if is_held else total
 
-    return np.minimum(
-        from_the_start(bond, is_there, held[0]), from_the_start(bond[::-1], is_there[::-1], held[1])[::-1]
-    )
+    right = from_the_start(bond[::-1], is_there[::-1], held[1], (bond * at)[::-1])[::-1]
+    return np.minimum(from_the_start(bond, is_there, held[0], bond * (1 - at)), right)

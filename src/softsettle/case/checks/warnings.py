@@ -6,8 +6,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 from softsettle.case.building import Building, Piles
-from softsettle.case.checks import creep
-from softsettle.case.checks import reinforcement
+from softsettle.case.checks import creep, reinforcement
 from softsettle.case.checks.ground import UPWARD, fitting_range
 from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
 from softsettle.case.design import Design

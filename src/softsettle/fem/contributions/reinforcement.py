@@ -62,6 +62,7 @@ class SheetTerms(Terms):
         self._updated, self._axial = ground.domain.case.analysis.geometry == "updated", ground.cells.axial
         self.x, self._lengths = points_along(mesh, sheet)
         self._breadth = self.x if self._axial else np.ones(len(self.x))
+        self._at = 1 + (self.x - sheet.x[0] - np.cumsum(self._lengths)) / self._lengths
         self._held = held_ends(mesh, sheet)
         hosts = [
             next((h for h in hosts_of(mesh, x, sheet.level, sheet.day) if ground.in_place[h.cell]), None)
@@ -131,7 +132,9 @@ class SheetTerms(Terms):
             strain[0] = np.hypot(*self._along(trial.unknowns).T) - np.hypot(*self._along(before).T)
         pressing = np.maximum((self._stress_shares * trial.stress[self._points, Y]).sum(axis=1), 0)
         bond = sheet.grip * pressing * self._lengths * self._breadth
-        limit = np.minimum(sheet.strength, pull_out(bond, self.is_there, self._held) / self._breadth)
+        limit = np.minimum(
+            sheet.strength, pull_out(bond, self.is_there, self._held, self._at) / self._breadth
+        )
         return Pull(trial.start.kept[self._name].stretch + sheet.stiffness * strain, limit)
 
     def _along(self, unknowns: Floats) -> Floats:

@@ -7,12 +7,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from softsettle.foundations.slip.case import SlipCase, require_material
+from softsettle.case.reinforcement import Sheet, Tension
+from softsettle.foundations.slip.case import SlipCase, require_in_soil, require_material
 from softsettle.io.faults import BadKey, listed
 from softsettle.io.schema import Lengths, Modulus, Price, Size, Table, values_of
 from softsettle.io.units import Length, Number
 
 MAX_SECTIONS = 200_000
+MAX_GRADES = 100
 
 Share = Annotated[Number, Field(gt=0, le=1)]
 
@@ -61,6 +63,31 @@ class Berm(Table):
     price: Price
 
 
+class Grade(Table):
+    """A sheet that can be bought: its design `strength`, kN/m, and its `price` per m2 as laid."""
+
+    strength: Tension = Field(gt=0)
+    price: Price
+
+
+class SheetOption(Sheet):
+    """A place for a sheet of reinforcement. The search lays one of its `grades` there, or none."""
+
+    grades: tuple[Grade, ...] = Field(min_length=1, max_length=MAX_GRADES)
+
+    @model_validator(mode="after")
+    def _has_one_price_for_each_strength(self) -> Self:
+        if len({grade.strength for grade in self.grades}) < len(self.grades):
+            raise BadKey("grades", "two have the same strength; keep the cheaper")
+        return self
+
+    def cost(self, strength: float) -> float:
+        """Per metre of section; nothing for a strength of zero, which is no sheet."""
+        return sum(grade.price for grade in self.grades if grade.strength == strength) * (
+            self.x[1] - self.x[0]
+        )
+
+
 class Improve(Table):
     """The treated zone's floor runs from `left` of `x` to `right` of it, `depth` below the ground there."""
 
@@ -71,6 +98,7 @@ class Improve(Table):
     depth: Lengths
     treatment: Annotated[Replacement | SandPiles | DeepMixing, Field(discriminator="method")]
     berm: Berm | None = None
+    reinforcement: SheetOption | None = None
     search: Literal["grid", "surrogate"] = "grid"
 
     @property
@@ -78,7 +106,15 @@ class Improve(Table):
         """The values that each dimension may take."""
         choices = {"left_m": self.left, "right_m": self.right, "depth_m": self.depth}
         choices |= {"berm_m": self.berm.length} if self.berm else {}
+        if self.reinforcement:
+            choices["sheet_kN_m"] = (0.0, *(grade.strength for grade in self.reinforcement.grades))
         return {name: values_of(values) for name, values in choices.items()}
+
+    @model_validator(mode="after")
+    def _searches_what_it_can(self) -> Self:
+        if self.reinforcement and self.search == "surrogate":
+            raise BadKey("search", 'the surrogate varies sizes freely, but sheets come in grades; use "grid"')
+        return self
 
     @model_validator(mode="after")
     def _is_of_ordinary_size(self) -> Self:
@@ -126,6 +162,12 @@ class ImproveCase(SlipCase):
                     place,
                     f"it reaches x = {x:g}, outside the ground ({left:g} to {right:g}); extend the ground",
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _holds_its_option(self) -> Self:
+        if self.improve.reinforcement:
+            require_in_soil(("improve", "reinforcement"), self.improve.reinforcement, self)
         return self
 
     @model_validator(mode="after")

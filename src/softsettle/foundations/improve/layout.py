@@ -12,11 +12,12 @@ from softsettle.foundations.improve.case import Berm, ImproveCase, Replacement
 from softsettle.foundations.improve.treatment import treated_layers
 from softsettle.foundations.slip.drawing import Drawing
 from softsettle.foundations.slip.section import SlipSection
+from softsettle.foundations.slip.sheets import LaidSheet
 from softsettle.optimize.grid import Values
 
 
 class Layout:
-    """A design gives `left_m`, `right_m`, `depth_m` and, where the case has a berm, `berm_m`."""
+    """A design gives `left_m`, `right_m`, `depth_m` and, if they are options, `berm_m` and `sheet_kN_m`."""
 
     def __init__(self, case: ImproveCase) -> None:
         self._improve, treatment, berm = case.improve, case.improve.treatment, case.improve.berm
@@ -54,7 +55,7 @@ class Layout:
     def section(self, design: Values | None = None) -> SlipSection:
         """The section of a design, or the untreated one."""
         return (
-            self._drawing.section(self._zone(design), self._berm(design))
+            self._drawing.section(self._zone(design), self._berm(design), self._sheets(design))
             if design
             else self._drawing.section()
         )
@@ -71,6 +72,8 @@ class Layout:
         charged = 0.0
         if berm and self._berm_varies and design["berm_m"]:
             charged = berm.price * berm.height * (design["berm_m"] + (self.berm_lean or 0.0))
+        if option := self._improve.reinforcement:
+            charged += option.cost(design["sheet_kN_m"])
         return round(self._price * self.volume(design) + charged, 6)
 
     def _zone(self, design: Values) -> Floats | None:
@@ -82,6 +85,10 @@ class Layout:
         return np.array(
             [(left, floor), (right, floor), (right + flare, self._sky), (left - flare, self._sky)]
         )
+
+    def _sheets(self, design: Values) -> list[LaidSheet]:
+        option = self._improve.reinforcement
+        return [LaidSheet.of("The chosen sheet", option, design["sheet_kN_m"])] if option else []
 
     def _berm(self, design: Values) -> Floats | None:
         berm = self._improve.berm

@@ -57,7 +57,10 @@ def _search(study: Improvement) -> Section:
     if study.by_search["grid"]:
         cheaper = sum(not trial.feasible for trial in study.trials)
         text = f"A circle fails the target on each of {cheaper:,} sections of the grid that cost no more."
-    sizes = [f"{name.removesuffix('_m').capitalize()} (m)" for name in study.shown.variables]
+    sizes = [
+        "Sheet (kN/m)" if name == "sheet_kN_m" else f"{name[:-2].capitalize()} (m)"
+        for name in study.shown.variables
+    ]
     rows = [(name, *trial.variables.values(), *_cost_and_factor(trial)) for name, trial in found]
     table = Table(("Section", *sizes, "Cost per metre", "Safety factor"), rows)
     return Section(

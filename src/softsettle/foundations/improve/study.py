@@ -11,6 +11,7 @@ from softsettle.foundations.improve.case import ImproveCase
 from softsettle.foundations.improve.judge import Judge
 from softsettle.foundations.improve.warnings import input_warnings
 from softsettle.foundations.slip.analysis import METHOD_NAMES, SlipResult
+from softsettle.foundations.slip.sheets import sheet_lines
 from softsettle.io.files import saves_results, write_csv, write_summary
 from softsettle.optimize.grid import Trial, Values, cheapest, columns, combinations
 from softsettle.progress import Progress
@@ -54,8 +55,9 @@ class Improvement:
             if name == "depth_m" and self.reaches_base:
                 continue
             if self.optimum and len(values) > 1 and self.optimum.variables[name] == values[-1]:
+                what, unit = ("sheet strength", "kN/m") if name == "sheet_kN_m" else (name[:-2], "m")
                 warnings.append(
-                    f"The optimum has the greatest {name.removesuffix('_m')} allowed, {values[-1]:g} m; "
+                    f"The optimum has the greatest {what} allowed, {values[-1]:g} {unit}; "
                     "a wider range may hold a cheaper section."
                 )
         if improve.treatment.method == "deep-mixing":
@@ -74,6 +76,7 @@ class Improvement:
             "untreated_safety_factor": self.untreated.safety_factor,
             "method": self.case.slip.method,
             "circle": self.slip.circle and self.slip.circle.summary(),
+            **({"reinforcement": self.slip.reinforcement} if self.slip.section.sheets else {}),
             "treated_volume_m3_per_m": self.volume,
             "search": self.case.improve.search,
             "by_search": {name: _entry(trial) for name, trial in self.by_search.items()},
@@ -106,6 +109,8 @@ class Improvement:
             f"{METHOD_NAMES[self.case.slip.method]}; the target is {target:g}, and the untreated ground "
             f"has {untreated:.3f}."
         )
+        if self.slip.circle and self.slip.section.sheets:
+            lines += sheet_lines(self.slip.reinforcement)
         if self.slip.circle and not self.optimum:
             lines.append(f"Slip governs. {self.slip.circle}.")
         if untreated >= target:
@@ -181,4 +186,8 @@ def _entry(trial: Trial | None) -> dict[str, float] | None:
 def _sizes(design: Values, reaches_base: bool) -> str:
     depth = f"{design['depth_m']:g} m deep" + (" (to the firm base)" if reaches_base else "")
     berm = f", with a berm of {design['berm_m']:g} m" if "berm_m" in design else ""
-    return f"{design['left_m']:g} m left, {design['right_m']:g} m right and {depth}{berm}"
+    zone = f"{design['left_m']:g} m left, {design['right_m']:g} m right and {depth}"
+    if (strength := design.get("sheet_kN_m")) is None:
+        return zone + berm
+    sheet = f"a sheet of {strength:g} kN/m" if strength else "no sheet"
+    return f"{zone if design['depth_m'] else 'no treated ground'}{berm}, and {sheet}"

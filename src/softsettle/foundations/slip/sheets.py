@@ -79,7 +79,7 @@ def held_by(section: SlipSection, arc: Arc, moment: float) -> list[dict[str, Any
 def sheet_lines(holding: list[dict[str, Any]]) -> list[str]:
     """What `held_by` gives, in words."""
     return [
-        f"{sheet['name']} holds it back with {sheet['force_kN_m']:.0f} kN/m at "
+        f"{sheet['name']} holds the circle back with {sheet['force_kN_m']:.0f} kN/m at "
         f"x = {sheet['at_m'][0]:z.2f} m, limited by {sheet['limited_by']}."
         for sheet in holding
     ] or ["No reinforcement holds this circle back."]
