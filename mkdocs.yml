@@ -25,6 +25,8 @@ nav:
   - Describe a site:
       - cases.md
       - building.md
+      - tanks.md
+      - reinforcement.md
       - meshes.md
   - Find parameters:
       - parameters.md

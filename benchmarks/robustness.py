@@ -1,20 +1,23 @@
 """Run seeded random jobs on default settings, and refine a sample of them.
 
-python -m benchmarks.robustness [--jobs 500] [--refined 50]
+python -m benchmarks.robustness [--jobs 500] [--refined 50] [--kind axial]
 """
 
 import argparse
 import time
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from benchmarks.random_jobs import random_job
+from benchmarks.random_works import axial_job, reinforced_job
 from softsettle.foundations.stability.factors import safety_factors
 from softsettle.parallel.workers import Workers
 from softsettle.simulation.simulate import simulate
 
 SAFE = 1.3
+KINDS = {"plain": random_job, "axial": axial_job, "reinforced": reinforced_job}
 
 
 @dataclass
@@ -28,8 +31,8 @@ class Ending:
     finite: bool
 
 
-def analyse(seed, refined=False):
-    case = random_job(seed)
+def analyse(seed, refined=False, kind="plain"):
+    case = KINDS[kind](seed)
     if refined:
         case = case.replace(mesh=case.mesh.replace(refine=2), time=case.time.replace(tolerance=0.25))
     started = time.process_time()
@@ -40,10 +43,6 @@ def analyse(seed, refined=False):
     factor = np.nanmin([np.inf, *safety_factors(result).factors])
     finite = all(np.isfinite(values).all() for values in [settlement, *fields])
     return Ending(seed, seconds, float(factor), float(settlement[-1]), str(result.stopped or ""), finite)
-
-
-def _analyse_refined(seed):
-    return analyse(seed, refined=True)
 
 
 def _all(task, seeds):
@@ -60,8 +59,9 @@ def main():
     parser.add_argument("--first", type=int, default=1000, help="the first seed")
     parser.add_argument("--jobs", type=int, default=500)
     parser.add_argument("--refined", type=int, default=50)
+    parser.add_argument("--kind", choices=KINDS, default="plain")
     options = parser.parse_args()
-    endings = _all(analyse, range(options.first, options.first + options.jobs))
+    endings = _all(partial(analyse, kind=options.kind), range(options.first, options.first + options.jobs))
     safe = [ending for ending in endings if ending.safety_factor > SAFE]
     finished = [ending for ending in safe if not ending.stop]
     others = [ending for ending in endings if ending.safety_factor <= SAFE]
@@ -77,7 +77,7 @@ def main():
 
     sample = finished[: options.refined]
     if sample:
-        finer = _all(_analyse_refined, [ending.seed for ending in sample])
+        finer = _all(partial(analyse, refined=True, kind=options.kind), [ending.seed for ending in sample])
         changes = np.array(
             [
                 np.inf if b.stop else abs(a.settlement / b.settlement - 1)

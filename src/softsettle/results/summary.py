@@ -135,7 +135,8 @@ def _stability_lines(summary: dict[str, Any]) -> list[str]:
     if not (stability := summary.get("stability")):
         return []
     factor, day = stability["lowest"]["safety_factor"], stability["lowest"]["day"]
-    return [f"Lowest safety factor against slip: {factor:.2f}, on day {day_text(day)}."]
+    plane = ", on a plane circle through the diameter" * ("circle_is_plane" in stability)
+    return [f"Lowest safety factor against slip: {factor:.2f}, on day {day_text(day)}{plane}."]
 
 
 def _gauge_line(name: str, gauge: dict[str, Any]) -> str:

@@ -89,6 +89,7 @@ def _findings(result: Result, safety: SafetyHistory) -> dict[str, Any]:
     ]
     return {
         "method": settings.method,
+        **({"circle_is_plane": True} if case.analysis.is_axial else {}),
         "target": settings.target,
         "lowest": min(checks, key=lambda check: check["safety_factor"]),
         "days": checks,
@@ -100,9 +101,10 @@ def _warnings(result: Result, findings: dict[str, Any]) -> Iterator[str]:
     lowest = findings["lowest"]
     if lowest["safety_factor"] < findings["target"]:
         left, right = lowest["circle"]["left_m"][0], lowest["circle"]["right_m"][0]
+        kind = "plane circle" if result.case.analysis.is_axial else "circle"
         yield (
             f"The safety factor against slip falls to {lowest['safety_factor']:.2f} on day "
-            f"{lowest['day']:.6g}, below {findings['target']:g}, on a circle from x = {left:z.1f} to "
+            f"{lowest['day']:.6g}, below {findings['target']:g}, on a {kind} from x = {left:z.1f} to "
             f"{right:z.1f} m. Load more slowly or in thinner lifts, flatten the slope or add a berm."
         )
     if result.stopped and (last := findings["days"][-1]["safety_factor"]) >= findings["target"]:

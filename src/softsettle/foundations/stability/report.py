@@ -15,6 +15,9 @@ from softsettle.plotting.style import BLUE, GREY, RED, legend, new_figure
 from softsettle.results.result import Result
 
 
+PLANE_CIRCLE = "The circle is a plane one: it treats the section through the diameter as a long strip."
+
+
 def stability_sections(result: Result) -> list[Section]:
     """Nothing, unless the result has been through `with_safety_factor`."""
     findings = result.findings.get("stability")
@@ -26,6 +29,8 @@ def stability_sections(result: Result) -> list[Section]:
         f"{METHOD_NAMES[findings['method']]} with the strength that the clay has gained by each day. Only "
         "circles that reach the soft ground count, so the face of a fill needs a check of its own."
     )
+    if result.case.analysis.is_axial:
+        text += f" {PLANE_CIRCLE}"
     if result.case.reinforcement:
         text += " Each sheet counts with its strength, or with the force that pulls it out if that is less."
     rows = [
@@ -41,7 +46,8 @@ def stability_sections(result: Result) -> list[Section]:
         Picture(safety_figure(result), "The factor is computed on the marked days only."),
         Picture(
             critical_circle_figure(result),
-            f"The critical circle on day {lowest['day']:.6g}. The section is mirrored in each closed side.",
+            f"The critical circle on day {lowest['day']:.6g}. The section is mirrored in each closed side."
+            + f" {PLANE_CIRCLE}" * result.case.analysis.is_axial,
         ),
     ]
     return [Section("Stability", [text, *blocks, Table(header, rows, highlight=[days.index(lowest)])])]
@@ -77,4 +83,7 @@ def critical_circle_figure(result: Result) -> Figure:
     section, _ = RunSection(result).section(frame)
     circle = lowest["circle"]
     centre, left, right = (tuple(circle[key]) for key in ("centre_m", "left_m", "right_m"))
-    return section_figure(section, Circle(lowest["safety_factor"], centre, circle["radius_m"], left, right))
+    drawn = section_figure(section, Circle(lowest["safety_factor"], centre, circle["radius_m"], left, right))
+    if result.case.analysis.is_axial:
+        drawn.axes[0].set_xlabel("x (m), along a diameter; the circle is a plane one")
+    return drawn
