@@ -23,11 +23,15 @@ def row(path, refine, options):
     for symmetry in ("plane", "axial"):
         analysis = tables.get("analysis", {}) | {"symmetry": symmetry}
         with scratch_folder() as folder:
-            times.append(run_case(tables | {"analysis": analysis, "mesh": mesh}, folder, options.repeats).wall)
+            times.append(
+                run_case(tables | {"analysis": analysis, "mesh": mesh}, folder, options.repeats).wall
+            )
             iterations.append(read_summary(folder)["solver"]["iterations"])
     ratio = times[1] / times[0]
     verdict = "yes" if ratio <= TARGET else "NO"
-    return " | ".join([path.stem, *(f"{value:.2f}" for value in (*times, ratio)), verdict, *map(str, iterations)])
+    return " | ".join(
+        [path.stem, *(f"{value:.2f}" for value in (*times, ratio)), verdict, *map(str, iterations)]
+    )
 
 
 if __name__ == "__main__":

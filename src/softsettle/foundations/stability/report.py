@@ -14,7 +14,6 @@ from softsettle.plotting.page import Picture, Section, Table
 from softsettle.plotting.style import BLUE, GREY, RED, legend, new_figure
 from softsettle.results.result import Result
 
-
 PLANE_CIRCLE = "The circle is a plane one: it treats the section through the diameter as a long strip."
 
 
