@@ -1,6 +1,7 @@
 """Studies on a real dask cluster: a scheduler and two workers, each its own process, on the loopback."""
 
 import json
+import os
 import socket
 import subprocess
 import sys
@@ -72,3 +73,40 @@ def test_a_scheduler_that_does_not_answer_exits_2(cli, shed_file, monkeypatch):
         ended = cli("optimize", shed_file(), "--scheduler", address)
     assert ended.status == 2
     assert f"--scheduler {address}: cannot connect" in ended.err
+
+
+@pytest.fixture
+def scheduler():
+    """One with no workers, in this process."""
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, processes=False, **local) as started:
+        yield started
+
+
+def test_a_scheduler_without_workers_exits_2(cli, shed_file, scheduler, monkeypatch):
+    monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.1)
+    monkeypatch.setattr(cluster, "_POLL_SECONDS", 0.1)
+    ended = cli("optimize", shed_file(), "--scheduler", scheduler.scheduler_address)
+    assert ended.status == 2 and "it has no workers; start one with `dask worker tcp:" in ended.err
+
+
+@pytest.mark.parametrize(
+    ("module", "cause"),
+    [("__init__.py", "cannot load this softsettle"), ("parallel/cluster.py", "has softsettle 0.0.1")],
+)
+def test_a_worker_without_this_version_is_named(cli, shed_file, scheduler, tmp_path, module, cause):
+    other = tmp_path / "other/softsettle"
+    (other / "parallel").mkdir(parents=True)
+    for name in ("__init__.py", module):
+        (other / name).write_text('__version__ = "0.0.1"')
+    address = scheduler.scheduler_address
+    command = [sys.executable, "-m", "dask", "worker", address, "--no-nanny", "--nthreads", "1"]
+    command += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    environment = os.environ | {"PYTHONPATH": str(other.parent)}
+    with subprocess.Popen(command, cwd=other.parent, env=environment, stderr=subprocess.DEVNULL) as worker:
+        try:
+            scheduler.wait_for_workers(1, timeout=60)
+            ended = cli("optimize", shed_file(), "--scheduler", address)
+        finally:
+            worker.kill()
+    assert ended.status == 2 and cause in ended.err and "the worker tcp://127.0.0.1" in ended.err
