@@ -156,6 +156,40 @@ def test_there_is_no_check_where_it_has_no_meaning(keys):
     assert stability_sections(result) == []
 
 
+def on_a_slope(water_level, **tables):
+    case = case_of(CLAY | {"c": 5, "phi": 30, "k": 1e-4}, water_level=water_level, **{"fills": []} | tables)
+    return case.replace(ground=case.ground.replace(surface=((15, 0), (25, 5))))
+
+
+def test_a_natural_slope_is_checked_unasked_from_day_0():
+    result = with_safety_factor(unmoved(on_a_slope(-1), days=(0, 50, 100)))
+    slope = [(0, 0), (15, 0), (25, 5), (40, 5)]
+    soil = {"unit_weight": 15, "c": 5, "phi": 30}
+    expected = drawn(slope, fill=soil, clay=soil, min_depth=0.5)
+    assert result.history["safety_factor"] == pytest.approx(
+        [expected, np.nan, expected], rel=0.01, nan_ok=True
+    )
+
+
+def test_a_full_width_fill_that_is_taken_off_unevenly_is_checked():
+    fill = {"material": "fill", "top": 3, "days": (0, 1), "removed": (2, 3), "removed_to": ((10, 3), (16, 0))}
+    assert "stability" in with_safety_factor(unmoved(case_of(fills=[fill]))).findings
+
+
+def test_a_fall_of_water_is_checked_unasked():
+    case = on_a_slope(((0, 5), (1, 0)), time={"end": 1}, mesh={"size": 2.5})
+    result = with_safety_factor(simulate(case))
+    submerged, drawn_down = (check["safety_factor"] for check in result.findings["stability"]["days"])
+    assert drawn_down < 0.6 * submerged
+    assert "Lower the water more slowly" in result.warnings[-1]
+
+
+def test_a_fall_of_water_checks_the_face_of_a_fill_that_holds_its_water():
+    case = case_of(ELASTIC, FILL | {"k": 1e-4}, water_level=((20, 3), (21, 0)))
+    [circle] = safety_factors(unmoved(case, days=(21,))).circles
+    assert circle.left[1] > 2  # it starts high in the fill
+
+
 def test_asking_for_the_factor_of_elastic_ground_says_why_there_is_none():
     [warning] = with_safety_factor(unmoved(case_of(ELASTIC | {"k": 1e-4}, stability={}))).warnings
     assert "elastic" in warning

@@ -8,6 +8,7 @@ from softsettle.arrays import Floats
 from softsettle.case.materials import Clay
 from softsettle.case.model import Gauge
 from softsettle.fem.contributions.drains import vacuum_of
+from softsettle.fem.drain_reach import top_of_drains
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.fields import ground_cells, materials
 from softsettle.results.result import Result
@@ -75,5 +76,6 @@ def _suction(result: Result, x: float, levels: Floats) -> Floats:
     for zone in result.case.drains:
         if zone.x[0] <= x <= zone.x[1]:
             applied = [vacuum_of(zone)(frame.day) * (frame.day >= zone.day) for frame in result.frames]
-            suction = np.maximum(suction, np.outer(applied, levels >= zone.bottom))
+            along = (levels >= zone.bottom) & (levels <= top_of_drains(zone, result.mesh, np.array([x])))
+            suction = np.maximum(suction, np.outer(applied, along))
     return suction

@@ -236,6 +236,7 @@ def _fill(index: int, fill: Fill) -> str:
 def _drains(zone: Drains) -> str:
     parts = [
         f"down to {zone.bottom:g} m from day {zone.day:g}",
+        "up to the top of the ground on that day" if zone.top is None else f"up to {zone.top:g} m",
         f"{zone.pattern} at {zone.spacing:g} m",
         f"diameter {zone.drain_diameter:.3g} m in a cell of {zone.cell_diameter:.3g} m",
         f"smear {zone.smear_diameter:g} m with kh/ks {zone.smear_ratio:g}"

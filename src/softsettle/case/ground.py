@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
@@ -58,6 +59,11 @@ class Ground(Table):
         water = self.water_level
         return tuple(level for _, level in water) if isinstance(water, tuple) else (water,)
 
+    @property
+    def water_falls(self) -> bool:
+        """Whether the water level is ever lowered."""
+        return isinstance(self.water_level, tuple) and any(b < a for a, b in pairwise(self.water_levels))
+
 
 class Fill(Table):
     """Fill up to `top` over whatever lies there. With a mesh file, `name` picks its elements instead."""
@@ -107,6 +113,8 @@ class Drains(Table):
 
     x: Extent
     bottom: Length
+    top: Length | None = None
+    """By default, the top of the ground on their `day`."""
     spacing: Size
     pattern: Literal["triangular", "square"]
     diameter: Size | None = None
@@ -127,6 +135,12 @@ class Drains(Table):
     def cell_diameter(self) -> float:
         """Diameter of the cylinder of soil that one drain serves, m."""
         return self.spacing * (1.05 if self.pattern == "triangular" else 1.128)
+
+    @model_validator(mode="after")
+    def _has_a_length(self) -> Self:
+        if self.top is not None and self.top <= self.bottom:
+            raise BadKey("top", f"give an elevation above that of the tips, bottom = {self.bottom:g}")
+        return self
 
     @model_validator(mode="after")
     def _fits_its_cell(self) -> Self:

@@ -188,6 +188,7 @@ class Balance:
         if self.flow_varies:
             compression = self.start.compression + self.strain[:, 0] + self.strain[:, 1] + self.strain[:, 2]
             permeability = soil.permeability_after(compression)
+        permeability = self.ground.drainage.with_sealed_sand(permeability)
         flow = np.zeros((len(permeability), 4))
         flow[:, HORIZONTAL : VERTICAL + 1] = permeability / WATER_UNIT_WEIGHT
         for terms in self.terms:

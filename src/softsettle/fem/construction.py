@@ -10,9 +10,10 @@ from softsettle.arrays import Floats
 from softsettle.fem.balance import Balance, TimeStep
 from softsettle.fem.boundary import Top
 from softsettle.fem.contribution import Contribution
-from softsettle.fem.elements import PRESSURE, X, Y, by_node, geometry_of
+from softsettle.fem.elements import PRESSURE, X, Y, by_node, forces_per_cell, geometry_of
 from softsettle.fem.history import History, ramp
 from softsettle.fem.model import Model
+from softsettle.fem.moving_mesh import MovedMesh
 from softsettle.fem.shapes import POINTS_PER_CELL
 from softsettle.fem.state import Release, State
 
@@ -93,9 +94,23 @@ def _place(model: Model, state: State, fill: int, regions: list[int]) -> State:
 def _without_a_jolt(model: Model, before: State, after: State, progress: History) -> State:
     """Hold the new stage in the old one's equilibrium, by forces that fade as the work goes on."""
     old, _ = _unbalanced(model, before)
-    new, held = _unbalanced(model, after)
+    new, held = _unbalanced(model, _with_the_water_of(model, before, after))
     releases = (*after.releases, Release(old - new, progress))
     return replace(after, unknowns=held.unknowns, cell_forces=held.cell_forces, releases=releases)
+
+
+def _with_the_water_of(model: Model, before: State, after: State) -> State:
+    """With updated geometry, sand that is sealed or opened takes up or gives up the forces of its water."""
+    if not model.updated:
+        return after
+    old = model.ground(before).pressure_at_points(before.nodal)
+    ground = model.ground(after)
+    change = (ground.pressure_at_points(after.nodal) - old) * ground.point_in_place
+    if not change.any():
+        return after
+    moved = MovedMesh(model, after, after.nodal).geometry
+    forces = forces_per_cell(ground.cells, moved, np.zeros_like(after.strain), change)
+    return replace(after, cell_forces=after.cell_forces + forces)
 
 
 def _unbalanced(model: Model, state: State) -> tuple[Floats, State]:

@@ -6,11 +6,21 @@ from functools import cached_property
 
 import numpy as np
 
-from softsettle.arrays import Flags, Floats, Ints
+from softsettle.arrays import Flags, Floats
 from softsettle.case.model import Case
 from softsettle.case.section import ON_OUTLINE
-from softsettle.fem.boundary import Top, outer_edges
-from softsettle.fem.elements import PRESSURE, UNKNOWNS_PER_NODE, Cells, X, Y, at_points, geometry_of
+from softsettle.fem.boundary import Top
+from softsettle.fem.drainage import Drainage
+from softsettle.fem.elements import (
+    PRESSURE,
+    UNKNOWNS_PER_NODE,
+    Cells,
+    X,
+    Y,
+    at_points,
+    geometry_of,
+    pressure_at_points,
+)
 from softsettle.fem.shapes import POINTS_PER_CELL
 from softsettle.fem.soil import Soil
 from softsettle.mesh.mesh import Mesh
@@ -57,10 +67,15 @@ class GroundInPlace:
         self.positions = mesh.nodes + raised[:, None] * [0.0, 1.0]
         self.geometry = geometry_of(self.cells, self.positions)
         self.top = Top(mesh.nodes, mesh.cells[self.in_place], domain.cells.axial)
-        self.permeable = self.in_place & domain.soil.permeable[::POINTS_PER_CELL]
-        """Per cell: whether it is in place and consolidates."""
-        self.drained_faces = self._drained_faces()
-        self.drained = np.unique(self.drained_faces[:, ::2])
+        self.drainage = drainage = Drainage(domain.case, mesh, self.in_place)
+        self.permeable, self.drained_faces = drainage.permeable, drainage.drained_faces
+        in_sand = np.setdiff1d(mesh.cells[self.in_place, :4], mesh.cells[self.permeable, :4])
+        self.drained = np.union1d(self.drained_faces[:, ::2], in_sand)
+        """The nodes that have no excess pressure."""
+
+    def pressure_at_points(self, nodal: Floats) -> Floats:
+        """The excess pressure, kPa, from the unknowns by node."""
+        return pressure_at_points(self.cells, nodal) * np.repeat(self.permeable, POINTS_PER_CELL)
 
     def free_unknowns(self) -> Flags:
         """By node and kind: those that the soil has and its boundaries do not hold."""
@@ -74,16 +89,3 @@ class GroundInPlace:
         if self.cells.axial:
             free[mesh.nodes[:, X] < ON_OUTLINE, X] = False
         return free
-
-    def _drained_faces(self) -> Ints:
-        """The edges of the consolidating soil that touch air, free-draining soil or a drained boundary."""
-        mesh, ground = self.domain.mesh, self.domain.case.ground
-        closed: Flags = np.zeros(len(mesh.nodes), dtype=bool)
-        for nodes, drainage in (
-            (mesh.base, ground.base),
-            (mesh.left, ground.left),
-            (mesh.right, ground.right),
-        ):
-            closed[nodes] = drainage == "closed"
-        edges = outer_edges(mesh.cells[self.permeable])
-        return edges[~closed[edges[:, 1]]]

@@ -17,7 +17,6 @@ from softsettle.fem.elements import (
     at_points,
     forces_per_cell,
     geometry_of,
-    pressure_at_points,
 )
 from softsettle.fem.model import Model
 from softsettle.fem.shapes import POINTS_PER_CELL
@@ -32,7 +31,7 @@ class MovedMesh:
     """For the step from `start`. Unknowns here, such as the `expected` ones, have one row per node."""
 
     def __init__(self, model: Model, start: State, expected: Floats) -> None:
-        self._model, self._expected = model, expected
+        self._expected = expected
         self._ground = ground = model.ground(start)
         moved = geometry_of(ground.cells, ground.positions + expected[:, :PRESSURE])
         before = np.maximum(1 - start.compression, 0.02)
@@ -74,5 +73,5 @@ class MovedMesh:
         return self.geometry._replace(level=self.geometry.level + rise)
 
     def _cell_forces(self, stress: Floats, unknowns: Floats) -> Floats:
-        pressure = pressure_at_points(self._ground.cells, unknowns) * self._model.soil.permeable
+        pressure = self._ground.pressure_at_points(unknowns)
         return forces_per_cell(self._ground.cells, self.geometry, stress, pressure)

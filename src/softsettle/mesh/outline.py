@@ -27,7 +27,7 @@ class Outline:
 
     bodies: tuple[Body, ...]
     levels: tuple[float, ...]
-    """The building's level and the bottoms of drains."""
+    """The building's level and the ends of drains."""
     edges: Floats
     """The ends of the building, the drain zones and the loads."""
     x: Floats
@@ -41,6 +41,7 @@ class Outline:
         bodies = tuple(body for body in section.bodies if not body.is_empty)
         levels = [case.building.level] if case.building else []
         levels += [zone.bottom for zone in case.drains]
+        levels += [zone.top for zone in case.drains if zone.top is not None]
         zones = [case.building.x] if case.building else []
         zones += [zone.x for zone in case.drains] + [load.x for load in case.loads]
 

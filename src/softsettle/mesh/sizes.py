@@ -132,7 +132,8 @@ class _Grading:
     def at_levels(self) -> list[float]:
         """Under the tips of drains the clay drains upward, as to a face."""
         building = [ANY_SIZE] if self.case.building else []
-        return building + [AT_DRAIN_TIPS * self.wet_depth] * len(self.case.drains)
+        ends = sum(1 if zone.top is None else 2 for zone in self.case.drains)
+        return building + [AT_DRAIN_TIPS * self.wet_depth] * ends
 
     def _load_edges(self) -> Iterator[tuple[float, float]]:
         """Where a load or the building ends inside the section, with the size there."""

@@ -14,6 +14,7 @@ from softsettle.arrays import Flags, Floats
 from softsettle.case.building import Building
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped
+from softsettle.fem.drain_reach import top_of_drains
 from softsettle.mesh.mesh import Mesh
 from softsettle.plotting.geometry import outline, top_nodes, vertical_scale
 from softsettle.plotting.style import (
@@ -118,7 +119,9 @@ def _draw_drains(axes: Axes, case: Case, mesh: Mesh) -> None:
         left, right = np.clip(zone.x, mesh.nodes[:, 0].min(), mesh.nodes[:, 0].max())
         count = int(np.clip((right - left) / zone.spacing, 2, _MAX_DRAINS_DRAWN))
         x = left + (right - left) * (np.arange(count) + 0.5) / count
-        axes.vlines(x, zone.bottom, _top(mesh, zone.day, x), color=BLUE, lw=0.7, label="Drains (schematic)")
+        axes.vlines(
+            x, zone.bottom, top_of_drains(zone, mesh, x), color=BLUE, lw=0.7, label="Drains (schematic)"
+        )
 
 
 def _draw_loads(axes: Axes, case: Case, mesh: Mesh) -> None:

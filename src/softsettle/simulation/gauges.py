@@ -24,7 +24,7 @@ class GaugeLog:
     """Between two regions a gauge belongs to the older, so a plate under a fill reads from day 0."""
 
     def __init__(self, model: Model, gauge: Gauge) -> None:
-        self.name, self._mesh = gauge.name, model.mesh
+        self.name, self._model, self._mesh = gauge.name, model, model.mesh
         self._permeable = model.soil.permeable[::POINTS_PER_CELL]
         self._hosts = sorted(
             (
@@ -48,7 +48,7 @@ class GaugeLog:
                 values = state.nodal[self._mesh.cells[cell]]
                 moved = shapes[:8] @ values[:, :PRESSURE]
                 moved = moved - self._zero.setdefault(cell, moved)
-                pressure = self._permeable[cell] * shapes[8:] @ values[:4, PRESSURE]
+                pressure = self._model.ground(state).permeable[cell] * shapes[8:] @ values[:4, PRESSURE]
                 reading = reading or (0 - moved[Y], moved[X], pressure)
         self._readings.extend(reading or (np.nan,) * 3)
 

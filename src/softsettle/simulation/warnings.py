@@ -13,6 +13,7 @@ from softsettle.fem.shapes import POINTS_PER_CELL
 from softsettle.fem.state import State
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.simulation.creep_clock import doubtful_creep
+from softsettle.simulation.water import water_warnings
 
 LARGE_THINNING = 0.10
 LARGE_RELIEF = 0.05
@@ -26,7 +27,11 @@ def ground_warnings(model: Model, state: State) -> list[str]:
         *_treatments(model, state),
         _beam_at_a_side(model),
     ]
-    return [*model.mesh.warnings, *(warning for warning in found if warning)]
+    return [
+        *model.mesh.warnings,
+        *water_warnings(model.case, model.mesh),
+        *(warning for warning in found if warning),
+    ]
 
 
 def _large_settlement(model: Model, state: State) -> str | None:

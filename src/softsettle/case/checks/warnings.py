@@ -9,6 +9,7 @@ from softsettle.case.building import Building, Piles
 from softsettle.case.checks import creep, reinforcement
 from softsettle.case.checks.ground import UPWARD, fitting_range
 from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
+from softsettle.case.checks.water import levels_are_by_day
 from softsettle.case.design import Design
 from softsettle.case.ground import Drains, Fill, Ground, Load
 from softsettle.case.in_situ import ON_THE_SURFACE, overstress
@@ -225,7 +226,13 @@ def _drains_work(survey: Survey, drains: Drains, index: int) -> Findings:
         if min(drains.x[1], other.x[1]) - max(drains.x[0], other.x[0]) > CLOSE:
             yield "x", f"this overlaps {key_name(('drains', earlier))}; both sets of drains act there"
             break
-    reached = survey.bodies_within(drains.x, drains.bottom)
+    top, day = (math.inf, drains.day) if drains.top is None else (drains.top, None)
+    reached = survey.bodies_within(drains.x, drains.bottom, top, day)
+    if (
+        drains.top is not None
+        and top > survey.levels(survey.section.top_on(drains.day), drains.x).max() + CLOSE
+    ):
+        yield "top", f"this is above the ground on day {drains.day:g}, so the drains also act in later fill"
     if not any(survey.material(body.material).consolidates for body in reached):
         yield "bottom", "the drains reach no material that has k or cv, so they have no effect"
 
@@ -269,7 +276,7 @@ def _piles_stay_out_of_clay(survey: Survey, table: Piles | Design, _: str) -> Fi
 
 
 _RULES: dict[str, list[Rule]] = {
-    "ground": [_has_one_geometry, _has_water],
+    "ground": [_has_one_geometry, _has_water, levels_are_by_day],
     "materials": [
         _has_likely_flow,
         _is_heavier_wet,

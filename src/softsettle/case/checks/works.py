@@ -76,7 +76,7 @@ def _drains_are_in_the_ground(survey: Survey, drains: Drains, _: int) -> Finding
     base = survey.levels(survey.ground.base, drains.x).min()
     if drains.bottom < base - CLOSE:
         yield "bottom", f"the drains end below the base, which is at {base:g}; raise their bottom to it"
-    elif not survey.bodies_within(drains.x, drains.bottom):
+    elif not survey.bodies_within(drains.x, drains.bottom, day=drains.day if drains.top is None else None):
         yield "bottom", f"the drains end above the ground; give the level of their tips; {UPWARD}"
 
 

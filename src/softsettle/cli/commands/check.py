@@ -16,6 +16,7 @@ from softsettle.errors import InputError
 if TYPE_CHECKING:
     from softsettle.case.model import Case
     from softsettle.io.schema import CaseFile
+    from softsettle.mesh.mesh import Mesh
 
 _FORMATS = {
     "consolidation": ("softsettle.case.model", "Case"),
@@ -68,8 +69,12 @@ def _format(kind: str) -> type[CaseFile]:
 def _show_consolidation(case: Case, path: Path) -> None:
     from softsettle.case.checks.warnings import case_warnings
     from softsettle.case.describe import case_outline, layer_table
+    from softsettle.mesh.build import build_mesh
+    from softsettle.simulation.water import water_warnings
 
-    parts = case_outline(case) | {"Mesh": [_mesh_size(case, path)]}
+    with blaming(path):
+        mesh = build_mesh(case)
+    parts = case_outline(case) | {"Mesh": [_mesh_size(mesh)]}
     blocks = [case.title] if case.title else []
     for heading, lines in parts.items():
         blocks.append("\n".join([heading, *map(_wrapped, lines)]))
@@ -79,14 +84,10 @@ def _show_consolidation(case: Case, path: Path) -> None:
             "\n".join(["Initial stress (top / middle / bottom of each layer)", *_aligned(header, rows)])
         )
     typer.echo("\n\n".join(blocks) + "\n")
-    warn(case_warnings(case))
+    warn([*case_warnings(case), *water_warnings(case, mesh)])
 
 
-def _mesh_size(case: Case, path: Path) -> str:
-    from softsettle.mesh.build import build_mesh
-
-    with blaming(path):
-        mesh = build_mesh(case)
+def _mesh_size(mesh: Mesh) -> str:
     triangles = int(mesh.is_triangle.sum())
     return f"{len(mesh.cells):,} elements ({triangles:,} of them triangles) on {len(mesh.nodes):,} nodes"
 

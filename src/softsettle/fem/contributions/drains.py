@@ -7,13 +7,15 @@ import math
 import numpy as np
 from typing_extensions import override
 
-from softsettle.arrays import Floats, Ints
+from softsettle.arrays import Flags, Floats, Ints
 from softsettle.case.ground import Drains
 from softsettle.fem.boundary import Top, Verticals
 from softsettle.fem.contribution import Contribution, Terms
 from softsettle.fem.domain import GroundInPlace
+from softsettle.fem.drain_reach import there_for_drains, top_of_drains, touched_by_drains
 from softsettle.fem.elements import HORIZONTAL, PRESSURE, SINK, SUCTION, unknown
 from softsettle.fem.history import History
+from softsettle.fem.shapes import POINTS_PER_CELL
 
 
 def drain_factor(n: float, s: float, smear_ratio: float) -> float:
@@ -45,32 +47,43 @@ class Membrane(Contribution):
     """A sheet over a zone of drains, which holds the top of the consolidating soil at their vacuum."""
 
     def __init__(self, name: str, drains: Drains) -> None:
-        self.name, self._extent, self._vacuum = name, drains.x, vacuum_of(drains)
+        self.name, self._drains, self._vacuum = name, drains, vacuum_of(drains)
 
     @override
     def terms(self, ground: GroundInPlace, first: int) -> Terms:
-        mesh = ground.domain.mesh
-        top = Top(mesh.nodes, mesh.cells[ground.permeable]).edges
+        mesh, (left, right) = ground.domain.mesh, self._drains.x
+        covered = ground.drainage.has_k & there_for_drains(self._drains, mesh)
+        top = Top(mesh.nodes, mesh.cells[covered]).edges
         ends, middle = mesh.nodes[top[:, ::2]], mesh.nodes[top[:, 1]]
         spans = (ends[:, 0, 0] < middle[:, :1]) & (middle[:, :1] < ends[:, 1, 0])
         highest = ~(spans & (middle[:, 1] > middle[:, 1:])).any(axis=1)
-        within = (middle[:, 0] > self._extent[0]) & (middle[:, 0] < self._extent[1])
-        return _Sealed(unknown(np.unique(top[highest & within, ::2]), PRESSURE), self._vacuum)
+        nodes = np.unique(top[highest & (middle[:, 0] > left) & (middle[:, 0] < right), ::2])
+        buried = np.setdiff1d(nodes, ground.drained)
+        return _Sealed(unknown(nodes, PRESSURE), unknown(buried, PRESSURE), self._vacuum)
 
 
 class _Sealed(Terms):
-    def __init__(self, pressures: Ints, vacuum: History) -> None:
-        self._pressures, self._vacuum = pressures, vacuum
+    def __init__(self, pressures: Ints, buried: Ints, vacuum: History) -> None:
+        self._pressures, self._buried, self._vacuum = pressures, buried, vacuum
+
+    def hold(self, is_free: Flags) -> None:
+        is_free[self._buried] = False
 
     def prescribe(self, day: float, unknowns: Floats) -> None:
+        unknowns[self._buried] = 0.0
         unknowns[self._pressures] = np.minimum(unknowns[self._pressures], -self._vacuum(day))
 
 
 class _Sink(Terms):
     def __init__(self, drains: Drains, vacuum: History, ground: GroundInPlace) -> None:
         domain, self.vacuum = ground.domain, vacuum
-        x, y = np.where(ground.point_in_place & domain.soil.permeable, domain.point_xy, np.nan)
-        self.points = np.flatnonzero((x >= drains.x[0]) & (x <= drains.x[1]) & (y >= drains.bottom))
+        mesh, drainage, (x, y) = domain.mesh, ground.drainage, domain.point_xy
+        top = top_of_drains(drains, mesh, x)
+        reached = np.repeat(drainage.has_k & there_for_drains(drains, mesh), POINTS_PER_CELL)
+        reached &= (x >= drains.x[0]) & (x <= drains.x[1]) & (y >= drains.bottom) & (y <= top)
+        if drainage.sealed.any():  # they are an outlet to any sand that they touch
+            reached |= np.repeat(drainage.sealed & touched_by_drains(drains, mesh), POINTS_PER_CELL)
+        self.points = np.flatnonzero(reached)
         diameter = drains.drain_diameter
         n = drains.cell_diameter / diameter
         self.factor = drain_factor(
@@ -79,8 +92,9 @@ class _Sink(Terms):
         self.shape = 8 / drains.cell_diameter**2
         self.well_resistance = np.zeros(len(self.points))
         if drains.discharge:
-            outlets = domain.mesh.nodes[ground.drained_faces[:, ::2]]
-            paths = _flow_paths(x[self.points], y[self.points], drains.bottom, outlets)
+            outlets = mesh.nodes[ground.drained_faces[:, ::2]]
+            along = np.clip(y, drains.bottom, top)
+            paths = _flow_paths(x[reached], along[reached], drains.bottom, top[reached], outlets)
             self.well_resistance = math.pi * paths / drains.discharge * (1 - 1 / n**2)
 
     def add_flow(self, day: float, permeability: Floats, flow: Floats) -> None:
@@ -90,10 +104,10 @@ class _Sink(Terms):
         flow[self.points, SUCTION] += sink * self.vacuum(day)
 
 
-def _flow_paths(x: Floats, y: Floats, bottom: float, outlets: Floats) -> Floats:
+def _flow_paths(x: Floats, y: Floats, bottom: float, top: Floats, outlets: Floats) -> Floats:
     """z (2 l - z), where a drain is open at its top, and at any free-draining face that it reaches below."""
     verticals = Verticals(x)
-    above, below = np.full(len(x), np.inf), np.full(len(x), -np.inf)
+    above, below = top.copy(), np.full(len(x), -np.inf)
     for start, end in outlets:
         points, level = verticals.crossing(start, end)
         over, reached = level >= y[points], level >= bottom - 1e-6

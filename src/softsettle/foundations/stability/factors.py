@@ -11,11 +11,17 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.stability import Stability
+from softsettle.fem.boundary import Top
+from softsettle.fem.drainage import cells_from
 from softsettle.foundations.slip.search import Circle
 from softsettle.foundations.stability.section import ELASTIC_STRENGTH, RunSection, has_assumed_strength
 from softsettle.io.faults import listed
+from softsettle.mesh.mesh import Mesh
 from softsettle.results.fields import materials
 from softsettle.results.result import Result
+
+_AT_REST = -1.0  # a day before any works
+_LEVEL = 0.01  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +43,7 @@ def safety_factors(result: Result) -> SafetyHistory:
     There are no days if the ground that consolidates is elastic, and so has no strength.
     """
     section = RunSection(result)
-    named = {*section.schedule.breaks, *result.case.time.report}
+    named = {*section.schedule.breaks, *result.case.time.report, *[0.0] * _slopes(result.mesh, _AT_REST)}
     frames = [frame for frame in result.frames if frame.day in named or frame is result.frames[-1]]
     frames = frames if section.soft.any() else []
     return SafetyHistory(
@@ -48,10 +54,10 @@ def safety_factors(result: Result) -> SafetyHistory:
 def with_safety_factor(result: Result) -> Result:
     """The result with the history column `safety_factor`, `findings["stability"]` and their warnings.
 
-    It is unchanged if the check is switched off, or is not asked for and all loading is level and full-width.
+    It is unchanged if the check is switched off, or is not asked for and nothing can drive a slip.
     """
     asked = result.case.stability
-    if not (asked.enabled if asked else _is_loaded_unevenly(result)):
+    if not (asked.enabled if asked else _can_slip(result)):
         return result
     safety = safety_factors(result)
     if np.isnan(safety.factors).all():
@@ -67,16 +73,19 @@ def with_safety_factor(result: Result) -> Result:
     )
 
 
-def _is_loaded_unevenly(result: Result) -> bool:
+def _can_slip(result: Result) -> bool:
+    """Whether the top slopes on any day, or a load on it does not span the full width."""
     case, mesh = result.case, result.mesh
     left, right = mesh.nodes[:, 0].min() + 1e-6, mesh.nodes[:, 0].max() - 1e-6
-    extents = [work.x for work in (*case.loads, case.building) if work]
-    for fill in {region.fill for region in mesh.regions} - {None}:
-        regions = [index for index, region in enumerate(mesh.regions) if region.fill == fill]
-        x, y = mesh.nodes[mesh.cells[np.isin(mesh.region_of_cell, regions)].ravel()].T
-        crest = x[y > y.max(initial=-np.inf) - 0.01]
-        extents += [(crest.min(), crest.max())] if len(crest) else []
-    return any(start > left or end < right for start, end in extents)
+    if any(work.x[0] > left or work.x[1] < right for work in (*case.loads, case.building) if work):
+        return True
+    days = {period[0] for region in mesh.regions for period in (region.placed, region.removed) if period}
+    return any(_slopes(mesh, day) for day in (_AT_REST, *days))
+
+
+def _slopes(mesh: Mesh, day: float) -> bool:
+    top = Top(mesh.nodes, mesh.cells[cells_from(mesh, day)])
+    return bool(np.ptp(mesh.nodes[top.edges, 1]) > _LEVEL)
 
 
 def _findings(result: Result, safety: SafetyHistory) -> dict[str, Any]:
@@ -102,10 +111,12 @@ def _warnings(result: Result, findings: dict[str, Any]) -> Iterator[str]:
     if lowest["safety_factor"] < findings["target"]:
         left, right = lowest["circle"]["left_m"][0], lowest["circle"]["right_m"][0]
         kind = "plane circle" if result.case.analysis.is_axial else "circle"
+        cure = "Load more slowly or in thinner lifts, " if result.case.fills else "Work more slowly, "
+        cure = "Lower the water more slowly, " if result.case.ground.water_falls else cure
         yield (
             f"The safety factor against slip falls to {lowest['safety_factor']:.2f} on day "
             f"{lowest['day']:.6g}, below {findings['target']:g}, on a {kind} from x = {left:z.1f} to "
-            f"{right:z.1f} m. Load more slowly or in thinner lifts, flatten the slope or add a berm."
+            f"{right:z.1f} m. {cure}flatten the slope or add a berm."
         )
     if result.stopped and (last := findings["days"][-1]["safety_factor"]) >= findings["target"]:
         yield (

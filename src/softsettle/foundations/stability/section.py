@@ -13,6 +13,7 @@ from softsettle.case.materials import Clay, MohrCoulomb
 from softsettle.case.model import Case
 from softsettle.case.stability import Stability, Strength
 from softsettle.fem.contributions.beam import FoundationBeam
+from softsettle.fem.drainage import Drainage
 from softsettle.fem.history import History, ramp
 from softsettle.fem.schedule import Schedule
 from softsettle.foundations.slip.meshed import CellSoil, columns_of, meshed_section
@@ -97,6 +98,8 @@ class RunSection:
     def _soft_cells(self, assumed: Flags) -> Flags:
         """Cohesive ground that is loaded undrained or, failing that, any ground whose strength is known."""
         known = self._in_ground & ~assumed
+        if self._result.case.ground.water_falls:  # a fill that holds its water can then slip by itself
+            known |= self._consolidates & ~assumed
         soft = known & (self._cohesion != 0) & (self._consolidates | (self._friction == 0))
         if soft.any():
             return np.asarray(soft)
@@ -122,7 +125,7 @@ class RunSection:
 
     def _soil(self, frame: Frame, nodes: Floats, placed: Floats) -> CellSoil:
         """A part-placed fill has that share of weight and cohesion. A squeezed cell keeps its weight."""
-        mesh = self._result.mesh
+        case, mesh = self._result.case, self._result.mesh
         corners = mesh.cells[:, :4]
         drawn = _areas(mesh.nodes[corners])
         density = placed * drawn / np.maximum(_areas(nodes[corners]), 0.05 * drawn)
@@ -134,7 +137,7 @@ class RunSection:
             cohesion=placed
             * np.where(gained, self._undrained_strength(frame, gained & (placed > 0)), self._cohesion),
             friction=self._friction,
-            excess_pressure=self._consolidates[:, None]
+            excess_pressure=(self._consolidates | Drainage(case, mesh, frame.active).sealed)[:, None]
             * _planes(nodes[corners], frame.excess_pressure[corners]),
             surcharge=self._in_ground * self._result.case.ground.surcharge,
         )

@@ -1,0 +1,53 @@
+"""What a user should know about how the water in a mesh was understood. It needs no analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from softsettle.case.checks.water import LIKE_A_LINE, looks_like_a_line
+from softsettle.case.line import Line
+from softsettle.case.model import Case
+from softsettle.fem.boundary import Top
+from softsettle.fem.drain_reach import touched_by_drains
+from softsettle.fem.drainage import Drainage, cells_from
+from softsettle.mesh.mesh import Mesh
+
+
+def water_warnings(case: Case, mesh: Mesh) -> list[str]:
+    """About sand with no outlet and, with a mesh file, a water level that looks like a line."""
+    return [*_sealed_sand(case, mesh), *_level_like_a_line(case, mesh)]
+
+
+def _sealed_sand(case: Case, mesh: Mesh) -> Iterator[str]:
+    """Only soil that consolidates can seal sand, so only its coming is looked at."""
+    sealing = [region for region in mesh.regions if case.materials[region.material].consolidates]
+    days = {0.0} | {region.placed[0] for region in sealing if region.placed}
+    told: set[str] = set()
+    for day in sorted(day for day in days if day < case.time.end):
+        drainage = Drainage(case, mesh, cells_from(mesh, day))
+        sealed = drainage.sealed
+        for zone in case.drains if sealed.any() else ():
+            if zone.day <= day:
+                sealed = sealed & ~np.isin(drainage.body, drainage.body[touched_by_drains(zone, mesh)])
+        for index in np.unique(mesh.region_of_cell[sealed]):
+            if (name := mesh.regions[index].material) in told:
+                continue
+            told.add(name)
+            x, y = mesh.nodes[mesh.cells[sealed & (mesh.region_of_cell == index)]].T
+            yield (
+                f"{f'From day {day:g} the' if day else 'The'} {name!r} within x = {x.min():z.1f} to "
+                f"{x.max():z.1f} m and y = {y.min():z.1f} to {y.max():z.1f} m has no k and reaches no "
+                "drained face, so it is taken as an enclosed lens: it evens out the pore pressure, but has no "
+                "outlet until drains reach it. If it does drain, let it reach a drained side or base."
+            )
+
+
+def _level_like_a_line(case: Case, mesh: Mesh) -> Iterator[str]:
+    if case.mesh.file is None or not isinstance(case.ground.water_level, tuple):
+        return
+    points = mesh.nodes[Top(mesh.nodes, mesh.cells[cells_from(mesh, -1.0)]).edges[:, ::2].ravel()]
+    surface = Line.of(tuple(map(tuple, points)), (points[0, 0], points[-1, 0])).simplified()
+    if looks_like_a_line(case.ground.water_level, surface):
+        yield f"ground.water_level: {LIKE_A_LINE}"
