@@ -39,8 +39,8 @@ def _sealed_sand(case: Case, mesh: Mesh) -> Iterator[str]:
             yield (
                 f"{f'From day {day:g} the' if day else 'The'} {name!r} within x = {x.min():z.1f} to "
                 f"{x.max():z.1f} m and y = {y.min():z.1f} to {y.max():z.1f} m has no k and reaches no "
-                "drained face, so it is taken as an enclosed lens: it evens out the pore pressure, but has no "
-                "outlet until drains reach it. If it does drain, let it reach a drained side or base."
+                "drained face, so it is taken as an enclosed lens: it evens out the pore pressure, but "
+                "has no outlet until drains reach it. If it does drain, let it reach a drained side or base."
             )
 
 
