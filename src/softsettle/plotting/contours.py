@@ -94,8 +94,12 @@ def draw_contours(
     frame: Frame,
     scale: ColourScale,
     exaggeration: float = 0.0,
+    mirrored: bool = False,
 ) -> None:
-    """Filled contours with their key, on the section moved by `exaggeration` times its displacement."""
+    """Filled contours with their key, on the section moved by `exaggeration` times its displacement.
+
+    If `mirrored` in x = 0, they are the other half of a picture that has its key.
+    """
     mesh = triangles.mesh
     x = triangles.points[:, 0] + exaggeration * triangles.values(FIELDS["horizontal"], frame)
     y = triangles.points[:, 1] - exaggeration * triangles.values(FIELDS["settlement"], frame)
@@ -104,12 +108,18 @@ def draw_contours(
     corners = triangles.corners[frame.active[triangles.cell]]
     # Matplotlib's contouring is not safe on triangles that an exaggeration has turned inside out.
     area = (x[corners] * (np.roll(y[corners], -1, axis=1) - np.roll(y[corners], 1, axis=1))).sum(axis=1)
+    side = -1 if mirrored else 1
     bands = axes.tricontourf(
-        Triangulation(x, y, corners[area > 0]), values, levels=scale.levels, colors=scale.colours
+        Triangulation(side * x, y, corners[area > 0, ::side]),
+        values,
+        levels=scale.levels,
+        colors=scale.colours,
     )
     bands.set_edgecolor("face")
     bands.set_linewidth(0.3)
-    draw_outlines(axes, mesh, frame.active, mesh.nodes + exaggeration * frame.displacement)
+    draw_outlines(axes, mesh, frame.active, (mesh.nodes + exaggeration * frame.displacement) * (side, 1))
+    if mirrored:
+        return
     key = axes.figure.colorbar(bands, cax=axes.inset_axes((1.02, 0, 0.02, 1)), format="{x:g}")
     key.ax.tick_params(labelsize=8)
     key.set_ticks(scale.levels[:: 2 if len(scale.levels) > 8 else 1].tolist())

@@ -17,6 +17,7 @@ from softsettle.io.files import replacing
 from softsettle.plotting.contours import ColourScale, draw_contours
 from softsettle.plotting.geometry import Triangles, vertical_scale
 from softsettle.plotting.profiles import spread
+from softsettle.plotting.revolved import draw_body
 from softsettle.plotting.section import draw_materials, section_axes
 from softsettle.plotting.style import hold_scale, legend
 from softsettle.report import opengl
@@ -80,13 +81,17 @@ def _matplotlib_images(view: View, field: str, days: Sequence[float]) -> Iterato
     for day in days:
         figure, axes = section_axes(mesh)
         figure.set(dpi=160, size_inches=np.array(SIZE) / 160)
-        if coloured:
-            draw_contours(axes, triangles, FIELDS[field], frame_on(coloured, day), scale, view.exaggeration)
+        moved = view.exaggeration * frame_on(result, day).displacement if result else 0.0
+        shown = (FIELDS[field], frame_on(coloured, day), scale) if coloured else None
+        if view.case.analysis.is_axial:
+            draw_body(axes, mesh, view.active(day), mesh.nodes + moved, shown, view.exaggeration)
+        elif shown:
+            draw_contours(axes, triangles, *shown, view.exaggeration)
         else:
-            moved = view.exaggeration * frame_on(result, day).displacement if result else 0.0
             draw_materials(axes, mesh, view.active(day), mesh.nodes + moved)
+        if not shown:
             legend(axes)
-        axes.set(xlim=view.bounds[:, 0], ylim=view.bounds[:, 1])
+        axes.set(xlim=view.picture_bounds[:, 0], ylim=view.picture_bounds[:, 1])
         figure.suptitle(view.heading(field, day), x=0.02, ha="left")
         figure.supxlabel(view.footnote, x=0.02, ha="left", fontsize=8)
         hold_scale(figure, vertical_scale(mesh))

@@ -15,6 +15,7 @@ from softsettle.plotting.geometry import scale_note
 from softsettle.plotting.histories import loading_figure, pressure_figure, settlement_figure
 from softsettle.plotting.page import Block, Picture, Section, Table, Widget, write_page
 from softsettle.plotting.profiles import depth_figure, spread, surface_figure
+from softsettle.plotting.revolved import body_figure
 from softsettle.plotting.section import section_figure
 from softsettle.report.building import BuildingReport
 from softsettle.report.reinforcement import reinforcement_figures, reinforcement_sections
@@ -32,6 +33,7 @@ _CAPTIONS = {
     "pore_pressure": "Excess pore pressure against time.",
     "surface_profile": "Settlement along the original ground surface.",
     "depth_profiles": "Profiles through the ground, each on the vertical where its value is largest.",
+    "body": "The body of revolution, cut open along a diameter. Other pictures show one half of the cut.",
     "beam": "Shape and moment of one foundation beam, counted from the day it was built.",
     "beam_history": "The beam's largest relative settlement and bending stress against time.",
     "frame": "The largest stress in each member from settlement alone: add that from the building's loads.",
@@ -76,6 +78,8 @@ def _consolidation_figures(result: Result) -> dict[str, Figure]:
             "depth_profiles": depth_figure(result),
             "contours": contour_figure(result),
         }
+    if result.frames and result.case.analysis.is_axial:
+        made["body"] = body_figure(result)
     if building := BuildingReport.of(result):
         made |= {
             "beam": building.shape_figure(),
@@ -105,7 +109,7 @@ def result_sections(result: Result) -> list[Section]:
         section("Settlement and pore pressure", "settlement", "pore_pressure", _gauge_table(result)),
         *answer_sections(result),
         section("Profiles", "surface_profile", "depth_profiles"),
-        section("Fields", _slider(result, drawn["contours"]) if result.frames else None),
+        section("Fields", "body", _slider(result, drawn["contours"]) if result.frames else None),
         *band_sections(result),
         *reinforcement_sections(result),
         *stability_sections(result),
@@ -121,6 +125,8 @@ def _section_caption(result: Result) -> str:
         f"The section before any movement, in {len(mesh.cells):,} quadratic elements. The top drains; the "
         f"base is fixed and {ground.base}; the sides are on rollers, the left {ground.left} and the right "
         f"{ground.right}. {scale_note(mesh)}"
+        + " It is turned about x = 0, so x is the radius."
+        * result.case.analysis.is_axial
     )
 
 

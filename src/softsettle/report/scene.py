@@ -12,7 +12,9 @@ from vtkmodules.vtkRenderingCore import vtkTextRenderer
 
 from softsettle.plotting.contours import ColourScale
 from softsettle.plotting.geometry import vertical_scale
+from softsettle.plotting.revolved import DEPTH_SHOWN
 from softsettle.plotting.style import BLUE, INK, PALE, shorten, soil_colour
+from softsettle.report.revolved_scene import cut_open
 from softsettle.report.view import MATERIAL, SIZE, View, label_of
 from softsettle.results.fields import FIELDS, materials
 from softsettle.results.summary import day_text
@@ -45,13 +47,17 @@ class Scene:
             self.plotter.remove_scalar_bar(title, render=False)
         surface = self._surface()
         flat: dict[str, Any] = {"lighting": False, "reset_camera": False, "render": False}
-        self.plotter.add_mesh(surface, name="section", **flat, **self._colouring())
+        body = cut = surface
+        if self.view.case.analysis.is_axial:
+            body, cut, rims = cut_open(surface, self.view.mesh, self.view.active(self.day))
+            self.plotter.add_mesh(rims, name="rims", color=INK, **flat)
+        self.plotter.add_mesh(body, name="section", **flat, **self._colouring())
         key = self.plotter.scalar_bar
         key.SetTextPositionToPrecedeScalarBar()
         key.SetFixedAnnotationLeaderLineColor(True)
         key.SetAnnotationLeaderPadding(8)
         if len(self.view.mesh.cells) <= _MAX_EDGED_CELLS:
-            edges = surface.extract_all_edges().translate((0, 0, 1e-3 * surface.length))
+            edges = cut.extract_all_edges().translate((0, 0, 1e-3 * surface.length))
             self.plotter.add_mesh(edges, name="edges", color=INK, opacity=0.2, **flat)
         self._heading.SetInput(self.view.heading(self.field, self.day))
         self.plotter.render()
@@ -91,12 +97,13 @@ class Scene:
 
     def _aim(self, panel: int) -> float:
         """Fit the section between the panel and the key. Returns the length that one pixel covers."""
-        low, high = self.view.bounds * self._stretch[:2]
+        low, high = self.view.picture_bounds * self._stretch[:2]
         left, right, bottom, top = panel + 100, SIZE[0] - 210, 170 if panel else 90, SIZE[1] - 110
         pixel = float(((high - low) / (right - left, top - bottom)).max())
         x, y = (low + high) / 2 + pixel * (np.array(SIZE) - (left + right, bottom + top)) / 2
         self.plotter.enable_parallel_projection()
-        self.plotter.camera_position = [(x, y, pixel * SIZE[0]), (x, y, 0), (0, 1, 0)]
+        away, rise = pixel * SIZE[0], self.view.case.analysis.is_axial * DEPTH_SHOWN
+        self.plotter.camera_position = [(x, y + rise * away, away), (x, y, 0), (0, 1, 0)]
         self.plotter.camera.parallel_scale = pixel * SIZE[1] / 2
         return pixel
 
@@ -163,7 +170,8 @@ def open_window(view: View, field: str, day: float) -> None:
     scene = Scene(plotter, view, panel=_PANEL_PIXELS)
     scene.show(field, day)
     add_controls(scene)
-    plotter.enable_2d_style()
+    if not view.case.analysis.is_axial:
+        plotter.enable_2d_style()
     plotter.show()
 
 

@@ -12,6 +12,7 @@ from softsettle.case.model import Case
 from softsettle.errors import InputError
 from softsettle.mesh.mesh import Mesh
 from softsettle.plotting.geometry import round_down, vertical_scale
+from softsettle.plotting.revolved import DEPTH_SHOWN
 from softsettle.plotting.style import shorten
 from softsettle.results.fields import FIELDS, cells_in_place, frame_on, nodes_in_place
 from softsettle.results.result import Result
@@ -80,6 +81,8 @@ class View:
     def footnote(self) -> str:
         """The case's title, any distortion of the picture, and the day of a stop."""
         notes = [shorten(self.case.title, 70)] if self.case.title else []
+        if self.case.analysis.is_axial:
+            notes.append("turned about x = 0, and cut open")
         if self.result is not None:
             notes.append(f"movements x {self.exaggeration:g}" if self.exaggeration else "movements not drawn")
         if (scale := vertical_scale(self.mesh)) != 1:
@@ -98,7 +101,14 @@ class View:
             ]
             shapes += [moved.min(axis=0), moved.max(axis=0)]
         points = np.vstack(shapes)
-        return np.array([points.min(axis=0), points.max(axis=0)])
+        low, high = points.min(axis=0), points.max(axis=0)
+        return np.array([(-high[0], low[1]) if self.case.analysis.is_axial else low, high])
+
+    @property
+    def picture_bounds(self) -> np.ndarray:
+        """The same, with room above for the far half of a body of revolution."""
+        behind = self.case.analysis.is_axial * DEPTH_SHOWN * self.bounds[1, 0] / vertical_scale(self.mesh)
+        return np.asarray(self.bounds + np.array([(0, 0), (0, behind)]))
 
 
 def label_of(field: str) -> str:

@@ -1,0 +1,31 @@
+"""The tank of a case with axial symmetry: its loads on a disc about the axis."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from softsettle.case.ground import Load
+from softsettle.case.model import Case
+
+_SAME = 1e-3  # m
+
+
+class Tank(NamedTuple):
+    """A flexible round floor. All its `loads` have its `radius`, m."""
+
+    radius: float
+    loads: tuple[Load, ...]
+
+    @property
+    def day(self) -> float:
+        """When its floor is laid: the first day of its loads' histories."""
+        return min(load.pressure[0][0] for load in self.loads)
+
+
+def tank_of(case: Case) -> Tank | None:
+    """Where discs of several radii are loaded, the tank is that with the highest pressure."""
+    discs = [load for load in case.loads if load.x[0] < _SAME] if case.analysis.is_axial else []
+    if not discs:
+        return None
+    radius = max(discs, key=lambda load: max(pressure for _, pressure in load.pressure)).x[1]
+    return Tank(radius, tuple(load for load in discs if abs(load.x[1] - radius) < _SAME))
