@@ -120,6 +120,7 @@ EXHIBITS = {
         "reinforced_embankment": Exhibit(
             of_a_run("tension_profile"), "Tension along the sheet under the fill", "reinforcement.md"
         ),
+        "tank": Exhibit(of_a_run("body"), "Settlement of the ground, cut open under the tank", "tanks.md"),
         "gmsh_embankment": Exhibit(of_a_run("section"), "The section and its mesh", "meshes.md"),
         "peat_embankment": Exhibit(
             of_a_run("surface_profile"), "Settlement of the original surface", "verification.md"

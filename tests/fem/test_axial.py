@@ -106,3 +106,26 @@ def test_what_cannot_be_turned_about_the_axis_is_refused(tables, key, cure):
     [fault] = map(str, error.value.faults)
     assert key in fault
     assert cure in fault
+
+
+def test_a_tank_settles_as_a_flexible_disc_on_deep_ground_from_its_own_day():
+    """Boussinesq: 2 q a (1 - nu^2)/E at the centre, and 2/pi of that at the edge."""
+    loads = [
+        {"x": [0, 200], "pressure": [[0, 0], [1, 200]]},
+        {"x": [0, 2], "pressure": [[2, 0], [3, 60], [5, 60]]},
+        {"x": [0, 2], "pressure": [[5, 0], [6, 40]]},
+    ]
+    case = column(
+        [(200, elastic(1e4, nu=0.3))], None, [9], ground={"x": [0, 200]}, loads=loads, analysis=AXIAL
+    )
+    stages = finished(case).findings["tank"]["stages"]
+    assert [(stage["day"], stage["pressure_kPa"]) for stage in stages] == [
+        (3, 60),
+        (5, 60),
+        (6, 100),
+        (9, 100),
+    ]
+    centre = 2 * 100 * 2 * (1 - 0.3**2) / 1e4
+    assert stages[-1]["centre_m"] == pytest.approx(centre, rel=0.02)
+    assert stages[-1]["edge_m"] == pytest.approx(2 / np.pi * centre, rel=0.03)
+    assert stages[-1]["dishing_m"] == pytest.approx((1 - 2 / np.pi) * centre, rel=0.02)

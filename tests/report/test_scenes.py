@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import imageio.v2 as imageio
 import numpy as np
 import pytest
 from made_up import DAYS, made_up_result
+from scipy import ndimage
 from support import CASES
 
 from softsettle.report import opengl
@@ -117,3 +120,20 @@ def test_damaged_results_are_bad_input(cli, saved, command):
     ended = cli(command, saved)
     assert ended.status == 2
     assert "damaged" in ended.err
+
+
+def test_a_round_job_is_shown_as_its_body_cut_open(either_way, cli, tmp_path):
+    """The two halves of the cut, and half of a disc seen from a little above."""
+    result = made_up_result()
+    turned = replace(
+        result, case=result.case.replace(building=None, analysis={"symmetry": "axial"}), beam=None
+    )
+    save_result(turned, tmp_path / "results.h5")
+    ended = cli("view", "results.h5", "--screenshot", "a.png", "--day", 0, "--field", "material")
+    assert (ended.status, ended.err) == (0, "")
+    patches, _ = ndimage.label(ndimage.binary_dilation(np.ptp(imageio.imread("a.png")[..., :3], axis=2) > 15))
+    coloured = patches == 1 + np.bincount(patches.ravel())[1:].argmax()
+    radius, depth = np.ptp(result.mesh.nodes[:, 0]), -result.mesh.nodes[:, 1].min()
+    width = coloured.any(axis=0).sum()
+    area = 2 * radius * depth + np.pi / 2 * 0.3 * radius**2
+    assert coloured.sum() / width**2 == pytest.approx(area / (2 * radius) ** 2, rel=0.07)

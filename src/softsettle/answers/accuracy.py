@@ -112,6 +112,8 @@ def _columns(result: Result) -> Iterator[tuple[str, str, float]]:
         (sheet.name, "tension_kN_m", max(_SMALL_SHARE * sheet.strength, 1.0))
         for sheet in result.case.reinforcement
     )
+    if "tank" in result.findings:
+        yield from (("tank", name, _SMALL_SHARE * movement) for name in ("centre_m", "edge_m", "dishing_m"))
     if building := result.case.building:
         yield from (("beam", quantity, 0.0) for quantity in _BEAM_QUANTITIES)
         if building.frame:

@@ -15,6 +15,7 @@ from softsettle.case.materials import Clay, Isotache, Material
 from softsettle.case.model import Case
 from softsettle.case.permeability import TYPICAL_STRESS, permeabilities
 from softsettle.case.section import Section, fill_name
+from softsettle.case.tank import tank_of
 from softsettle.io.schema import values_of
 from softsettle.io.writer import given_keys
 
@@ -144,6 +145,8 @@ def _ground(case: Case) -> Iterator[str]:
     ground, water = case.ground, case.ground.water_level
     if case.analysis.is_axial:
         yield "axial symmetry: x is the radius, so each load, fill and zone of drains is a disc or a ring"
+    if tank := tank_of(case):
+        yield f"the load within x = {tank.radius:g} m is reported as a tank's floor, laid on day {tank.day:g}"
     if case.mesh.file is not None:
         yield f"geometry from {case.mesh.file.name}"
     elif ground.x is not None and ground.surface is not None:

@@ -25,6 +25,8 @@ class Tank(NamedTuple):
 def tank_of(case: Case) -> Tank | None:
     """Where discs of several radii are loaded, the tank is that with the highest pressure."""
     discs = [load for load in case.loads if load.x[0] < _SAME] if case.analysis.is_axial else []
+    if case.ground.x and not case.mesh.file:
+        discs = [load for load in discs if case.ground.x[0] < _SAME < case.ground.x[1] - load.x[1]]
     if not discs:
         return None
     radius = max(discs, key=lambda load: max(pressure for _, pressure in load.pressure)).x[1]

@@ -19,6 +19,7 @@ from softsettle.plotting.revolved import body_figure
 from softsettle.plotting.section import section_figure
 from softsettle.report.building import BuildingReport
 from softsettle.report.reinforcement import reinforcement_figures, reinforcement_sections
+from softsettle.report.tank import tank_figures, tank_sections
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text, summary_lines
 from softsettle.uncertainty.report import band_figure, band_sections
@@ -58,6 +59,7 @@ def write_run_report(result: Result, path: str | os.PathLike[str]) -> None:
 def figures(result: Result) -> dict[str, Figure]:
     """The report's figures by name, less those that the result has nothing for."""
     made = _consolidation_figures(result) | answer_figures(result) | reinforcement_figures(result)
+    made |= tank_figures(result)
     if result.findings.get("uncertainty"):
         made["band"] = band_figure(result)
     if result.findings.get("stability"):
@@ -107,6 +109,7 @@ def result_sections(result: Result) -> list[Section]:
     return [
         section("Section and loading", "section", _layer_table(result), "loading", _fill_table(result)),
         section("Settlement and pore pressure", "settlement", "pore_pressure", _gauge_table(result)),
+        *tank_sections(result),
         *answer_sections(result),
         section("Profiles", "surface_profile", "depth_profiles"),
         section("Fields", "body", _slider(result, drawn["contours"]) if result.frames else None),

@@ -56,6 +56,7 @@ def summary_lines(result: Result) -> list[str]:
     return [
         _headline(summary),
         *_creep_lines(summary),
+        *_tank_lines(summary),
         *gauges,
         *_building_lines(summary),
         *_sheet_lines(summary)[:_MAX_GAUGE_LINES],
@@ -118,6 +119,16 @@ def _creep_lines(summary: dict[str, Any]) -> list[str]:
         return []
     return [
         f"With nothing built, creep alone would settle that place by {length_text(creep['settlement_m'])}."
+    ]
+
+
+def _tank_lines(summary: dict[str, Any]) -> list[str]:
+    if not (stages := summary.get("tank", {}).get("stages")):
+        return []
+    centre, edge, dishing = (length_text(stages[-1][key]) for key in ("centre_m", "edge_m", "dishing_m"))
+    return [
+        f"Tank floor, since day {day_text(summary['tank']['day'])}: its centre has settled {centre} and its "
+        f"edge {edge}, so it is dished by {dishing}."
     ]
 
 

@@ -27,6 +27,7 @@ from softsettle.results.result import BeamHistory, Result
 from softsettle.simulation.frames import FrameLog
 from softsettle.simulation.gauges import BeamLog, ContributionLog, GaugeLog
 from softsettle.simulation.reinforcement import sheet_logs, with_sheets
+from softsettle.simulation.tank import TankLog
 from softsettle.simulation.warnings import ground_warnings
 
 _shared_model: list[Model] = []
@@ -42,7 +43,7 @@ def simulate(
     gauges.append(ContributionLog(model))
     beam_log, frame_log = BeamLog(model), FrameLog(model)
     logs: list[GaugeLog | ContributionLog | BeamLog | FrameLog] = [*gauges, beam_log, *[frame_log] * fields]
-    sheets = sheet_logs(model)
+    sheets, tank = sheet_logs(model), TankLog.of(model)
     days, effort, stopped, state = array("d"), Effort(), None, model.at_rest
     try:
         for state in solve(model, effort=effort):
@@ -51,6 +52,8 @@ def simulate(
                 log.read(state)
             for sheet in sheets:
                 sheet.read(state)
+            if tank:
+                tank.read(state)
             if progress:
                 progress(state.day, case.time.end)
     except AnalysisStopped as stop:
@@ -71,7 +74,7 @@ def simulate(
         stopped=stopped,
         findings=_fill_volumes(model, state) | {"solver": solver},
     )
-    return with_sheets(result, sheets)
+    return with_sheets(tank.added_to(result) if tank else result, sheets)
 
 
 def before_building(case: Case, mesh: Mesh) -> State:

@@ -34,7 +34,7 @@ def stability_sections(result: Result) -> list[Section]:
         text += " Each sheet counts with its strength, or with the force that pulls it out if that is less."
     rows = [
         (
-            _day_label(check["day"]),
+            day_label(check["day"]),
             f"{check['safety_factor']:.2f}",
             *(f"{value:z.1f}" for value in (*check["circle"]["centre_m"], check["circle"]["radius_m"])),
         )
@@ -52,7 +52,7 @@ def stability_sections(result: Result) -> list[Section]:
     return [Section("Stability", [text, *blocks, Table(header, rows, highlight=[days.index(lowest)])])]
 
 
-def _day_label(day: float) -> str:
+def day_label(day: float) -> str:
     """An instant change ends a moment after its day."""
     before = round(day - INSTANT, 9)
     return f"just after {before:.10g}" if before == round(before, 3) else f"{day:.6g}"
