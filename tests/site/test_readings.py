@@ -91,7 +91,7 @@ def test_a_guessed_sign_is_reported_and_can_be_overruled(read):
         ("day,A level (m)\n0,1\n5,0.9\n9,2.8", "line 4.*lengthened"),
         ("day,A (m)\n0,-2.0\n5,-2.1", "levels or settlements"),
         ("day,A.settlement_m,a settlement (mm)\n0,0,0", "two columns"),
-        ("day,pore pressure (kPa)\n0,100", "no readings"),
+        ("day,temperature\n0,100", "no readings"),
         ("n,settlement_m\n0,0", "no column gives the time"),
     ],
 )

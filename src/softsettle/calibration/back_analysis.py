@@ -25,6 +25,7 @@ from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.faults import listed
 from softsettle.io.files import saves_results, write_csv, write_summary, write_text
+from softsettle.io.tables.account import ColumnUse, account_summary
 from softsettle.io.writer import case_to_toml
 from softsettle.progress import Progress
 from softsettle.results.summary import day_text, length_text
@@ -46,6 +47,8 @@ class BackAnalysis:
     last_day: float
     """Of the readings that were fitted."""
     notes: list[str]
+    columns: tuple[ColumnUse, ...] = ()
+    """How each column of the readings was read."""
 
     def __repr__(self) -> str:
         return "\n".join(self.answer())
@@ -144,6 +147,7 @@ class BackAnalysis:
             "inseparable": self.inseparable,
             "undetermined": self.undetermined,
             "readings": {gauge.record.column: gauge.summary() for gauge in self.gauges},
+            "columns": account_summary(self.columns),
             "warnings": self.warnings,
         }
 
@@ -211,6 +215,11 @@ def day_zero_of(case: Case) -> datetime | None:
     return datetime.combine(case.fit.day_zero, time()) if case.fit and case.fit.day_zero else None
 
 
+def plate_names(case: Case) -> list[str]:
+    """The names that may head a column of settlements by themselves."""
+    return [gauge.name for gauge in case.gauges]
+
+
 def fit(
     case: Case,
     readings: Readings | str | os.PathLike[str],
@@ -232,7 +241,7 @@ def fit(
     require_valid(case)
     require_fit_table(case)
     if not isinstance(readings, Readings):
-        readings = read_readings(readings, day_zero=day_zero_of(case))
+        readings = read_readings(readings, day_zero=day_zero_of(case), gauges=plate_names(case))
     matching = Matching(case, readings, until, zero, gauge)
     found = calibrate(case, matching.last_day, matching.records, jobs=jobs, progress=progress)
     gauges = Comparison.all_of(found, matching.series, matching.last_day)
@@ -248,4 +257,4 @@ def fit(
             notes.append(
                 f"Asaoka's and the hyperbolic estimate leave out the change of load on day {next_change:g}."
             )
-    return BackAnalysis(found, gauges, plates, matching.last_day, notes)
+    return BackAnalysis(found, gauges, plates, matching.last_day, notes, matching.columns)

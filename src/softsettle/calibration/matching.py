@@ -9,12 +9,20 @@ import numpy as np
 
 from softsettle.arrays import Flags
 from softsettle.calibration.misfit import Record
+from softsettle.calibration.piezometers import as_excess
 from softsettle.case.line import Line
 from softsettle.case.model import Case
 from softsettle.errors import InputError
 from softsettle.io.faults import listed, shown
 from softsettle.io.keys import nearest
-from softsettle.site.readings import SIGN_GUESSED, Readings, Series
+from softsettle.site.readings.series import (
+    GUESSED_DOWN,
+    PIEZOMETERS,
+    POSITIVE_DOWN,
+    SIGN_GUESSED,
+    Readings,
+    Series,
+)
 from softsettle.uncertainty.runs import Run
 
 Zero = Literal["day-0", "first-reading"]
@@ -30,6 +38,7 @@ class Matching:
     ) -> None:
         self._case, self._zero, self._sign_guessed = case, zero, readings.sign_guessed
         self.warnings = list(readings.warnings)
+        self.columns = readings.columns
         if readings.day_zero_assumed:
             raise InputError(
                 f"the readings have dates, from {readings.day_zero:%Y-%m-%d}, but the case counts days; give "
@@ -52,10 +61,20 @@ class Matching:
         """What is to be fitted, judged by a first run of the case."""
         if self._sign_guessed and self._moves_against(first):
             self._take_as_heave()
+        self.series = [found for one in self.series if (found := self._in_terms_of_case(one, first))]
         records = [record for one in self.series if (record := self._record(one, first))]
         if not records:
             raise InputError("no gauge was read while it is in place in the case; check the days")
         return records
+
+    def _in_terms_of_case(self, series: Series, first: Run) -> Series | None:
+        if series.kind in ("settlement", "excess_pressure"):
+            return series
+        found, assumed = as_excess(series, self._case, first)
+        if found is None and len(self.series) == 1:
+            raise InputError(assumed)
+        self.warnings.append(assumed)
+        return found
 
     def _moves_against(self, first: Run) -> bool:
         products = (one.values * first.on(one.column, one.days) for one in self.series if one.is_signed)
@@ -63,6 +82,9 @@ class Matching:
 
     def _take_as_heave(self) -> None:
         self.series, self._sign_guessed = [one.turned_over() for one in self.series], False
+        self.columns = tuple(
+            replace(c, sign=POSITIVE_DOWN) if c.sign == GUESSED_DOWN else c for c in self.columns
+        )
         self.warnings = [text for text in self.warnings if SIGN_GUESSED not in text]
         self.warnings.append(
             "Negative settlements were read as heave, since the case heaves there; "
@@ -100,7 +122,7 @@ class Matching:
         """For a nameless column: the only gauge, or the only one on the surface, or below it."""
         ground, gauges = self._case.ground, list(self._case.gauges)
         if len(gauges) > 1 and self._case.mesh.file is None and ground.surface is not None and ground.x:
-            surface, buried = Line.of(ground.surface, ground.x), series.kind == "excess_pressure"
+            surface, buried = Line.of(ground.surface, ground.x), series.kind in PIEZOMETERS
             gauges = [g for g in gauges if (surface.at(g.at[0]) - g.at[1] > _ON_THE_SURFACE) == buried]
         kind = series.kind.replace("_", " ")
         if len(gauges) != 1:

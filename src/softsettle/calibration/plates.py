@@ -11,6 +11,7 @@ from softsettle.case.model import Case
 from softsettle.errors import InputError
 from softsettle.fem.history import ramp
 from softsettle.fem.schedule import Schedule
+from softsettle.io.tables.account import ColumnUse, account_summary
 from softsettle.results.summary import day_text, length_text
 from softsettle.site.observational import METHODS, Observation, observe
 from softsettle.site.readings import Readings, Series
@@ -61,6 +62,9 @@ class Plates:
 
     plates: Sequence[Plate]
     warnings: Sequence[str]
+    columns: Sequence[ColumnUse] = ()
+    others: Sequence[Series] = ()
+    """The readings that are not settlements, and so give no estimate."""
 
     @classmethod
     def of(cls, readings: Readings, since: float | None = None, until: float | None = None) -> Plates:
@@ -71,7 +75,9 @@ class Plates:
         settlements = [one for one in readings.series if one.kind == "settlement"]
         if not settlements:
             raise InputError(
-                "there are no settlements; to fit pore pressures, put a case before the readings"
+                "there are no settlements; to fit pore pressures, put a case before the readings, or name a "
+                'column of settlements with --column "HEADING=settlement"',
+                *readings.warnings,
             )
         plates = [Plate(one, observe(one, since, until)) for one in settlements]
         warnings = [*readings.warnings, *(text for plate in plates for text in plate.observation.warnings)]
@@ -84,11 +90,15 @@ class Plates:
                 "The load is assumed to be constant over the later half of the readings; give the day from "
                 "which it is with --since."
             )
-        return cls(plates, warnings)
+        return cls(
+            plates, warnings, readings.columns, [one for one in readings.series if one not in settlements]
+        )
 
     def answer(self) -> list[str]:
         """For each plate, a line of estimates and a line on its last reading."""
-        return [line for plate in self.plates for line in (plate.line(), _last_reading(plate))]
+        lines = [line for plate in self.plates for line in (plate.line(), _last_reading(plate))]
+        others = (f"{one.gauge} {one.kind.replace('_', ' ')}".strip() for one in self.others)
+        return [*lines, f"Not used without a case: {', '.join(others)}."] if self.others else lines
 
     def summary(self) -> dict[str, Any]:
         """What summary.json holds: each plate's last reading and estimates, m, and the warnings."""
@@ -99,7 +109,7 @@ class Plates:
             }
             for plate in self.plates
         }
-        return {"gauges": gauges, "warnings": self.warnings}
+        return {"gauges": gauges, "columns": account_summary(self.columns), "warnings": self.warnings}
 
 
 def steady_load(case: Case, day: float) -> tuple[float, float | None]:

@@ -13,6 +13,7 @@ from softsettle.calibration.plates import Plate, Plates
 from softsettle.plotting.page import Block, Picture, Section, Table, write_page
 from softsettle.plotting.style import GREEN, GREY, INK, PALE, PURPLE, legend, new_figure
 from softsettle.results.summary import day_text
+from softsettle.site.columns_report import columns_section
 from softsettle.site.observational import METHODS
 
 MAX_GAUGES_DRAWN = 12
@@ -30,7 +31,11 @@ def write_plates_report(found: Plates, path: str | os.PathLike[str], title: str)
         title=title,
         answer=found.answer(),
         warnings=found.warnings,
-        sections=[Section("Readings and forecast", curves), methods_section(found.plates)],
+        sections=[
+            Section("Readings and forecast", curves),
+            methods_section(found.plates),
+            columns_section(found.columns),
+        ],
     )
 
 

@@ -16,6 +16,7 @@ from softsettle.calibration.plates import steady_load
 from softsettle.calibration.plates_report import MAX_GAUGES_DRAWN, draw_estimates, methods_section
 from softsettle.plotting.page import Block, Picture, Section, Table, write_page
 from softsettle.plotting.style import BLUE, GREY, INK, PALE, RED, legend, new_figure, shorten
+from softsettle.site.columns_report import columns_section
 from softsettle.uncertainty.report import axis_label, band_table, draw_band
 
 _METHOD = (
@@ -45,6 +46,7 @@ def write_fit_report(found: BackAnalysis, path: str | os.PathLike[str]) -> None:
             Section("Parameters", [*found.identifiability_lines(), *_parameter_blocks(found)]),
             Section("Misfit", [_misfit_table(found), misfits]),
             methods_section(found.plates),
+            columns_section(found.columns),
         ],
         inputs=case,
     )

@@ -29,16 +29,40 @@ DayZero = Annotated[
     typer.Option("--day-zero", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The date of day 0."),
 ]
 LengthUnit = Annotated[
-    Literal["m", "cm", "mm"] | None, typer.Option("--length-unit", help="For readings that state no unit.")
+    Literal["m", "cm", "mm", "ft", "in"] | None,
+    typer.Option("--length-unit", help="For readings that state no unit."),
 ]
 Positive = Annotated[
     Literal["down", "up"] | None,
     typer.Option("--positive", help="The direction in which the file's settlements are positive."),
 ]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="HEADING=MEANING",
+        help='What a column holds, as in "Gauge 3=settlement (mm)" or "Notes=ignore"; repeatable.',
+    ),
+]
+Jumps = Annotated[
+    Literal["join", "keep"] | None,
+    typer.Option("--jumps", help="Carry a plate's readings on across its jumps, or keep them as read."),
+]
 Height = Annotated[
     str | None,
     typer.Option("--height", metavar="LENGTH", help='Of oedometer specimens that state none, as in "20 mm".'),
 ]
+
+
+def stated_columns(texts: list[str] | None) -> tuple[tuple[str, str], ...]:
+    """The heading and the meaning in each --column."""
+    pairs = []
+    for text in texts or ():
+        heading, _, meaning = (" ".join(part.split()) for part in text.rpartition("="))
+        if not (heading and meaning):
+            raise InputError(f'--column {text}: write a heading and its meaning, as in "SP1=settlement (mm)"')
+        pairs.append((heading, meaning))
+    return tuple(pairs)
 
 
 def measure(option: str, text: str | None, unit: str, least: float, most: float) -> float | None:

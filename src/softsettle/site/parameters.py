@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from softsettle.errors import InputError
+from softsettle.io.tables.account import ColumnUse, account_summary
 from softsettle.io.tables.grid import WORKBOOK_SIGNATURES, read_grid
 from softsettle.io.tables.options import TableOptions
-from softsettle.io.tables.table import DataTable, find_table
+from softsettle.io.tables.table import DataTable, find_table, require_stated_columns
 from softsettle.io.text import decode, read_bytes
 from softsettle.site.chart.derivation import Derivation, Routes, derive
 from softsettle.site.chart.layers import Layer, as_profile, read_layers
@@ -44,6 +45,8 @@ class Parameters:
     derivations: dict[str, Derivation]
     tests: dict[str, Interpretation]
     reading_warnings: tuple[str, ...]
+    columns: tuple[ColumnUse, ...] = ()
+    """How each column of the files was read."""
 
     @property
     def materials(self) -> dict[str, dict[str, Any]]:
@@ -100,6 +103,7 @@ class Parameters:
             "materials": self.materials,
             "layers": {name: _layer_summary(found) for name, found in self.derivations.items()},
             "specimens": {name: self._test_summary(name) for name in self.tests},
+            "columns": account_summary(self.columns),
             "warnings": self.warnings,
         }
 
@@ -153,7 +157,7 @@ def find_parameters(paths: Sequence[str | os.PathLike[str]], settings: Settings 
     A row of a table of layers that bears a specimen's name describes that specimen.
     """
     settings = settings or Settings()
-    files = [open_file(Path(path), settings.table) for path in paths]
+    files = open_files(paths, settings.table)
     profiles, specimens = layers_and_specimens(files, settings)
     tested = {specimen.name for specimen in specimens}
     layers = [
@@ -167,27 +171,35 @@ def find_parameters(paths: Sequence[str | os.PathLike[str]], settings: Settings 
     tests = dict(zip(names[len(layers) :], map(interpret, specimens), strict=True))
     named += [Layer(name, t.findings() | t.specimen.given) for name, t in tests.items() if not t.refusal]
     derivations = {layer.name: derive(layer, settings.routes) for layer in named}
-    notes = [warning for file in files if isinstance(file, DataTable) for warning in file.warnings]
-    found = Parameters(derivations, tests, tuple(notes))
+    notes = [warning for file in files for warning in file.warnings]
+    found = Parameters(derivations, tests, tuple(notes), tuple(use for file in files for use in file.account))
     if not found.materials and all(test.refusal for test in tests.values()):
         raise InputError(*found.refusals[:20], *notes, source=", ".join(map(str, paths)))
     return found
 
 
-def open_file(path: Path, options: TableOptions) -> DataTable | list[Specimen]:
-    """The table in a file, or the specimens of an AGS4 file."""
+def open_files(
+    paths: Sequence[str | os.PathLike[str]], options: TableOptions
+) -> list[DataTable | ags.AgsFile]:
+    """The table in each file, or the specimens of an AGS4 file."""
+    files = [_open(Path(path), options) for path in paths]
+    require_stated_columns(options, (file for file in files if isinstance(file, DataTable)))
+    return files
+
+
+def _open(path: Path, options: TableOptions) -> DataTable | ags.AgsFile:
     content = read_bytes(path)
     if not content.startswith(WORKBOOK_SIGNATURES) and ags.is_ags(
         text := decode(content, options.encoding, path)
     ):
-        return ags.read_specimens(text, path)
+        return ags.read_ags(text, path)
     return find_table(
         read_grid(path, options), lambda text: any(q.heads(text) for q in _QUANTITIES), _EXPECTED
     )
 
 
 def layers_and_specimens(
-    files: list[DataTable | list[Specimen]], settings: Settings
+    files: list[DataTable | ags.AgsFile], settings: Settings
 ) -> tuple[list[list[Layer]], list[Specimen]]:
     """Sort what was read into the layers of each table and the oedometer tests.
 
@@ -202,8 +214,10 @@ def layers_and_specimens(
     }
     specimens = []
     for file in files:
-        if isinstance(file, list):
-            specimens += [replace(one, given=one.given | described.get(one.name, {})) for one in file]
+        if isinstance(file, ags.AgsFile):
+            specimens += [
+                replace(one, given=one.given | described.get(one.name, {})) for one in file.specimens
+            ]
         elif tabular.is_oedometer(file):
             specimens += tabular.read_specimens(file, described, defaults)
     return profiles, specimens

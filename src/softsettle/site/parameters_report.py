@@ -9,6 +9,7 @@ from pathlib import Path
 from softsettle.plotting.page import Block, Picture, Section, Table, write_page
 from softsettle.site.chart.derivation import Derivation
 from softsettle.site.chart.properties import STATUSES, unit_of
+from softsettle.site.columns_report import columns_section
 from softsettle.site.oedometer.figures import compression_figure, time_figure
 from softsettle.site.oedometer.interpretation import Interpretation
 from softsettle.site.parameters import Parameters
@@ -42,6 +43,7 @@ def write_report(path: Path, found: Parameters, title: str) -> None:
         sections.append(
             Section("The rest", [f"Only the first {MAX_DRAWN} are shown in full; see summary.json."])
         )
+    sections.insert(2, columns_section(found.columns))
     statuses = Counter(
         found.derivations[name].values[key].status
         for name, keys in found.materials.items()

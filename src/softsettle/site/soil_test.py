@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,20 +16,21 @@ from softsettle.case.reader import load_case, read_keys
 from softsettle.constitutive import element_tests
 from softsettle.errors import InputError
 from softsettle.io.schema import CaseFile
+from softsettle.io.tables.account import ColumnUse, account_summary
 from softsettle.io.tables.table import DataTable, Quantity
 from softsettle.io.validation import validated
 from softsettle.site.chart.materials_file import material_name
 from softsettle.site.oedometer import tabular
 from softsettle.site.oedometer.interpretation import interpret
 from softsettle.site.oedometer.specimen import Specimen, Step
-from softsettle.site.parameters import Settings, layers_and_specimens, open_file
+from softsettle.site.parameters import Settings, layers_and_specimens, open_files
 
 USUAL_STRESS = 100.0  # kPa
 AXIAL_STRAIN = 0.15
 INCREMENTS = 20
 CREEP_DAYS = np.logspace(-3, 4, 71)
-_DEVIATOR = Quantity("deviator, q, deviator stress, deviatoric stress, 軸差応力", "kPa")
-_MEAN_STRESS = Quantity("p, mean stress, mean effective stress", "kPa")
+_DEVIATOR = Quantity("deviator stress, deviator, q, deviatoric stress, 軸差応力", "kPa")
+_MEAN_STRESS = Quantity("mean effective stress, p, mean stress", "kPa")
 _COLUMNS = {
     "day": "days",
     "axial_strain": "axial_strain",
@@ -66,6 +66,7 @@ class Measured:
     oedometer: Specimen | None = None
     triaxial: list[Shearing] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    columns: list[ColumnUse] = field(default_factory=list)
 
     @property
     def steps(self) -> list[Step]:
@@ -158,6 +159,7 @@ class SoilTest:
                 for stress, path in self.creep.items()
             ],
             "strength_kPa": None if self.material.model == "elastic" else strength,
+            "columns": account_summary(self.measured.columns),
             "warnings": self.measured.warnings,
         }
 
@@ -252,7 +254,7 @@ def _read_measured(
     paths: Sequence[str | os.PathLike[str]], specimen: str | None, material: str, settings: Settings
 ) -> Measured:
     measured, others = Measured(), []
-    files = [open_file(Path(path), settings.table) for path in paths]
+    files = open_files(paths, settings.table)
     for file in files:
         if isinstance(file, DataTable) and file.find(_DEVIATOR):
             measured.triaxial.append(_shearing(file))
@@ -269,9 +271,9 @@ def _read_measured(
         name, measured.oedometer = _chosen(specimens, specimen or namesake, "--specimen", source)
         if refusal := interpret(measured.oedometer).refusal:
             raise InputError(f"{name} cannot be used: {refusal}", source=source)
-    measured.warnings = [
-        warning for file in files if isinstance(file, DataTable) for warning in file.warnings
-    ]
+        measured.warnings += [f"{name}: {note}." for note in measured.oedometer.notes]
+    measured.warnings += [warning for file in files for warning in file.warnings]
+    measured.columns = [use for file in files for use in file.account]
     return measured
 
 
@@ -279,10 +281,11 @@ def _shearing(table: DataTable) -> Shearing:
     strain = Quantity("axial strain, strain, 軸ひずみ")
     if not table.find(strain):
         raise table.error("a triaxial table needs a column axial strain (%) beside q (kPa)")
-    table.note_unused(map(table.find, (strain, _DEVIATOR, _MEAN_STRESS)))
-    return Shearing(
+    points = Shearing(
         table.grid.source.stem,
         tabular.read_strain(table, strain),
         table.read(_DEVIATOR),
         table.read(_MEAN_STRESS),
     )
+    table.note_unused("axial strain, q or p")
+    return points

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from softsettle.case.materials import Clay
 from softsettle.plotting.page import Picture, Section, write_page
 from softsettle.plotting.style import GREY, INK, legend, new_figure
+from softsettle.site.columns_report import columns_section
 from softsettle.site.oedometer.figures import stress_axis
 from softsettle.site.soil_test import SoilTest, creep_since
 
@@ -78,7 +79,10 @@ def write_report(path: Path, test: SoilTest) -> None:
         title=test.name,
         kind="Soil test",
         answer=test.answer(),
-        sections=[Section(heading, [picture]) for heading, picture in pictures.items()],
+        sections=[
+            *(Section(heading, [picture]) for heading, picture in pictures.items()),
+            columns_section(test.measured.columns),
+        ],
         warnings=test.measured.warnings,
         inputs={"materials": {test.name: test.material.model_dump(exclude_none=True)}},
     )

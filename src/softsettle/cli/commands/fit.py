@@ -12,6 +12,7 @@ from softsettle.cli import table_options as table
 from softsettle.cli.options import Jobs, NoReport, Out
 from softsettle.cli.runner import Runner, blaming
 from softsettle.errors import InputError
+from softsettle.io.tables.account import account_lines
 
 if TYPE_CHECKING:
     from softsettle.calibration.plates import Plates
@@ -55,6 +56,8 @@ def fit(
     encoding: table.Encoding = None,
     sheet: table.Sheet = None,
     decimal: table.Decimal = None,
+    column: table.Columns = None,
+    jumps: table.Jumps = None,
 ) -> None:
     """Fit a case to plate and piezometer readings, and forecast with a 90 % band.
 
@@ -70,8 +73,8 @@ def fit(
 
     last = table.measure("--until", until, "day", 0, _LAST_DAY)
     first = table.measure("--since", since, "day", 0, _LAST_DAY)
-    options = TableOptions(encoding, sheet, decimal, date_order)
-    read = partial(read_readings, files[-1], options, length_unit=length_unit, positive=positive)
+    options = TableOptions(encoding, sheet, decimal, date_order, table.stated_columns(column))
+    read = partial(read_readings, files[-1], options, length_unit=length_unit, positive=positive, jumps=jumps)
     runner = Runner(files[0], out, no_report, inputs=files[1:])
     if len(files) == 1:
         with blaming(files[0]):
@@ -82,7 +85,9 @@ def fit(
     case = load_case(files[0])
     with blaming(files[0]):
         back_analysis.require_fit_table(case)
-    readings = read(day_zero=day_zero or back_analysis.day_zero_of(case))
+    readings = read(
+        day_zero=day_zero or back_analysis.day_zero_of(case), gauges=back_analysis.plate_names(case)
+    )
     if (runner.folder / back_analysis.FITTED_FILE).resolve() == files[0].resolve():
         raise InputError("the fit would overwrite this case; use another --out", source=files[0])
     analyse = partial(back_analysis.fit, until=last, since=first, zero=zero, gauge=gauge, jobs=jobs)
@@ -94,7 +99,11 @@ def fit(
         write_fit_report(found, path)
 
     runner.finish(
-        save=found.save, answer=found.answer(), warnings=found.warnings, report=report, stopped=found.stopped
+        save=found.save,
+        answer=[*found.answer(), *account_lines(found.columns)],
+        warnings=found.warnings,
+        report=report,
+        stopped=found.stopped,
     )
 
 
@@ -108,7 +117,7 @@ def _finish_plates(runner: Runner, plates: Plates) -> None:
 
     runner.finish(
         save=lambda folder: write_summary(folder, plates.summary()),
-        answer=plates.answer(),
+        answer=[*plates.answer(), *account_lines(plates.columns)],
         warnings=plates.warnings,
         report=report,
     )

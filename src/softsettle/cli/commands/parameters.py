@@ -10,7 +10,17 @@ import typer
 
 from softsettle.cli.options import NoReport, Out
 from softsettle.cli.runner import Runner
-from softsettle.cli.table_options import Decimal, Encoding, Height, Sheet, measure, specimen_height
+from softsettle.cli.table_options import (
+    Columns,
+    Decimal,
+    Encoding,
+    Height,
+    Sheet,
+    measure,
+    specimen_height,
+    stated_columns,
+)
+from softsettle.io.tables.account import account_lines
 
 if TYPE_CHECKING:
     from softsettle.site.parameters import Parameters
@@ -44,6 +54,7 @@ def parameters(
     encoding: Encoding = None,
     sheet: Sheet = None,
     decimal: Decimal = None,
+    column: Columns = None,
 ) -> None:
     """Turn index tests and oedometer results into materials, with the origin of every value."""
     from softsettle.io.files import write_summary, write_text
@@ -53,7 +64,7 @@ def parameters(
     from softsettle.site.parameters import Settings, find_parameters
 
     settings = Settings(
-        TableOptions(encoding, sheet, decimal),
+        TableOptions(encoding, sheet, decimal, columns=stated_columns(column)),
         Routes(lambda_from, m_from),
         water_depth=measure("--water-depth", water_depth, "m", 0, 1000),
         height=specimen_height(height),
@@ -72,7 +83,12 @@ def parameters(
         write_report(path, found, title)
 
     runner = Runner(files[0], out, no_report, inputs=files[1:])
-    runner.finish(save=save, answer=_answer(found), warnings=found.warnings, report=report)
+    runner.finish(
+        save=save,
+        answer=[*_answer(found), *account_lines(found.columns)],
+        warnings=found.warnings,
+        report=report,
+    )
 
 
 def _answer(found: Parameters) -> Iterator[str]:

@@ -9,7 +9,17 @@ import typer
 
 from softsettle.cli.options import NoReport, Out
 from softsettle.cli.runner import Runner
-from softsettle.cli.table_options import Decimal, Encoding, Height, Sheet, measure, specimen_height
+from softsettle.cli.table_options import (
+    Columns,
+    Decimal,
+    Encoding,
+    Height,
+    Sheet,
+    measure,
+    specimen_height,
+    stated_columns,
+)
+from softsettle.io.tables.account import account_lines
 
 
 def soil_test(
@@ -34,6 +44,7 @@ def soil_test(
     encoding: Encoding = None,
     sheet: Sheet = None,
     decimal: Decimal = None,
+    column: Columns = None,
 ) -> None:
     """Run a material through oedometer, creep and triaxial tests, and plot it over measured points."""
     from softsettle.io.files import write_csv, write_summary
@@ -41,7 +52,9 @@ def soil_test(
     from softsettle.site.parameters import Settings
     from softsettle.site.soil_test import run_soil_test
 
-    settings = Settings(TableOptions(encoding, sheet, decimal), height=specimen_height(height))
+    settings = Settings(
+        TableOptions(encoding, sheet, decimal, columns=stated_columns(column)), height=specimen_height(height)
+    )
     start = measure("--stress", stress, "kPa", 0.1, 1e5)
     test = run_soil_test(case, material, start, measured or (), specimen, settings)
 
@@ -55,5 +68,5 @@ def soil_test(
         write_report(path, test)
 
     runner = Runner(case.with_stem(f"{case.stem}-soil-test"), out, no_report, variant=test.name)
-    answer = [f"Material {test.name}", *test.answer()]
+    answer = [f"Material {test.name}", *test.answer(), *account_lines(test.measured.columns)]
     runner.finish(save=save, answer=answer, warnings=test.measured.warnings, report=report)

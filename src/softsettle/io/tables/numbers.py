@@ -9,10 +9,25 @@ from collections.abc import Iterable
 from softsettle.io.tables.options import DecimalMark
 
 GAPS = frozenset({"", "-", "--", "---", "—", "n/a", "n.a.", "na", "#n/a", "nan", "null", "none"})
+NO_RESULT = re.compile(
+    r"[?/x*.]+|n[./]? ?[admrt]\.?|no (?:data|reading|result|test)|missing|unknown|tb[acd]|欠測"
+    r"|not (?:tested|measured|determined|read|recorded|applicable|available)",
+    re.IGNORECASE,
+)
+"""Words for a missing value that are worth a warning, as they may be slips."""
 
 _NUMBER_AND_UNIT = re.compile(
     r"([-+]?[.,]?\d(?:[\d.,' ]{0,40}\d)?[.,]?(?:[eE][-+]?\d{1,3})?) ?((?:[^\W\d_]|[%°])[\w/^*.-]{0,15})?"
 )
+_POWER_OF_TEN = re.compile(
+    r"(?:(?<=[\d.,]) ?[x*\u00d7\u00b7] ?10 ?(?:\^|\*\*|(?=[-+]))|^10\^) ?\(?([-+]?\d{1,3})\)?", re.I
+)
+_FEET_AND_INCHES = re.compile(
+    r"([-+]?)(?:(\d+) ?(?:'|ft\.?"
+    r"|feet)[ -]*)?(\d+(?:\.\d+)?)??(?:[ -]?(\d+)/([1-9]\d?))? ?(?:\"|''|in\.?|inches)"
+)
+_SENTINEL = re.compile(r"9{2,}(?:\.9+)?|9\.9{2,}|999\.25|[67]999|8{4,}|3276[78]|65535")
+_HOURS = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 
 
 def _spelling(mark: str, group: str) -> re.Pattern[str]:
@@ -33,7 +48,10 @@ def is_gap(cell: object) -> bool:
 
 def meanings(text: str) -> tuple[dict[DecimalMark, float], str]:
     """The value of `text` under each decimal mark that can read it, and the unit typed behind it."""
-    match = _NUMBER_AND_UNIT.fullmatch(text)
+    if compound := _compound(text):
+        return dict.fromkeys(_SPELLINGS, compound[0]), compound[1]
+    text = _POWER_OF_TEN.sub(lambda power: f"{'' if power.start() else 1}e{power[1]}", text)
+    match = _NUMBER_AND_UNIT.fullmatch(f"{text[:-1]} ft" if text.endswith("'") else text)
     if not match:
         return {}, ""
     values = {
@@ -42,6 +60,24 @@ def meanings(text: str) -> tuple[dict[DecimalMark, float], str]:
         if spelling.fullmatch(match[1])
     }
     return values, match[2] or ""
+
+
+def _compound(text: str) -> tuple[float, str] | None:
+    """Feet and inches, as in 1' 6 1/2", or hours, minutes and seconds, as in 24:00:00."""
+    if match := _HOURS.fullmatch(text):
+        return 3600 * int(match[1]) + 60 * int(match[2]) + float(match[3]), "s"
+    match = _FEET_AND_INCHES.fullmatch(text)
+    if not match or not (match[3] or match[4]) or (text[-1] not in "\"'" and not (match[2] or match[4])):
+        return None
+    sign, feet, inches, above, below = match.groups()
+    length = 12 * int(feet or 0) + float(inches or 0) + int(above or 0) / int(below or 1)
+    return -length if sign == "-" else length, "inch"
+
+
+def is_sentinel(value: float) -> bool:
+    """Whether a number is one that loggers and databases write for no reading, such as -9999."""
+    size = abs(value)
+    return size >= 1e9 or bool(_SENTINEL.fullmatch(f"{size:.10g}"))
 
 
 def marks_shown(cells: Iterable[object]) -> set[DecimalMark]:

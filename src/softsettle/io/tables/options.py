@@ -17,3 +17,5 @@ class TableOptions:
     sheet: str | None = None
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
+    columns: tuple[tuple[str, str], ...] = ()
+    """Pairs of a heading, or a column's number from 1, and its meaning, such as "settlement (mm)"."""

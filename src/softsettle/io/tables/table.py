@@ -4,24 +4,47 @@ from __future__ import annotations
 
 import os
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.errors import InputError
+from softsettle.io.faults import listed
 from softsettle.io.tables import dates, numbers
+from softsettle.io.tables.account import LEFT_OUT, ColumnUse
+from softsettle.io.tables.cells import Cell, Row, as_text, is_value
 from softsettle.io.tables.dates import Meanings
-from softsettle.io.tables.grid import SPACES, Cell, Grid, Row, is_value, read_grid
-from softsettle.io.tables.headings import conversion, is_dimensionless, is_unit, key, split_heading
+from softsettle.io.tables.grid import SPACES, Grid, read_grid
+from softsettle.io.tables.headings import (
+    conversion,
+    converts,
+    is_dimensionless,
+    is_unit,
+    key,
+    spelt_out,
+    split_heading,
+)
+from softsettle.io.tables.layout import find_layout
 from softsettle.io.tables.options import DecimalMark, TableOptions
 
-MAX_TITLE_ROWS = 100
-_TOTALS = re.compile(r"(grand |sub)?(totals?|sum|average|mean|totaal|summe|合計|平均):?", re.IGNORECASE)
+Words = Callable[[str], float | None]
+"""The number that some words in a cell stand for; NaN for none, and None if they are not understood."""
+
+_TOTALS = re.compile(
+    r"(grand |sub)?(totals?|sum|average|mean|m(ax|in)(imum|\.)?|totaal|summe|合計|平均):?", re.IGNORECASE
+)
+_NAMING = re.compile("name|layer|sample|specimen|plate|gauge|point", re.IGNORECASE)
+_IGNORE = ("ignore", "none", "skip", "leftout")
+_ROW_NUMBER = re.compile(
+    r"|no|nr|n|sno|slno|srno|num|number|row|item|index|id|serial|record|unnamed0|readingno|番号"
+)
 
 
 @dataclass(frozen=True)
@@ -32,6 +55,13 @@ class Column:
     heading: str
     name: str
     unit: str | None
+    meaning: str = ""
+    """What the user said that it holds, which overrules its name."""
+
+    @property
+    def called(self) -> str:
+        """The name by which it is to be understood."""
+        return self.meaning or self.name
 
 
 @dataclass(frozen=True)
@@ -45,6 +75,9 @@ class Quantity:
     """Set where practice knows several units, so that a bare number could be any of them."""
     pattern: str | None = None
     """Further names, as a regular expression for their `key`."""
+    meaning: str = ""
+    """For the account of the columns, where its first name says too little."""
+    words: Words | None = None
 
     @cached_property
     def keys(self) -> frozenset[str]:
@@ -52,8 +85,16 @@ class Quantity:
         return frozenset(map(key, self.names.split(",")))
 
     def is_called(self, name: str) -> bool:
-        """Whether `name`, however it is spaced or capitalised, is one of its names or fits its pattern."""
-        return key(name) in self.keys or bool(self.pattern and re.fullmatch(self.pattern, key(name)))
+        """Whether `name`, however it is spaced or capitalised, is one of its names or fits its pattern.
+
+        A symbol may follow a full name, as in "Liquid limit, LL".
+        """
+        spelt = key(name)
+        if spelt in self.keys or (self.pattern and re.fullmatch(self.pattern, spelt)):
+            return True
+        return any(
+            len(full) > 7 and spelt.startswith(full) and spelt[len(full) :] in self.keys for full in self.keys
+        )
 
     def heads(self, heading: str) -> bool:
         """Whether a heading names it, with or without a unit."""
@@ -69,25 +110,40 @@ class DataTable:
     rows: tuple[Row, ...]
     notes: list[str] = field(default_factory=list)
     """What was left out or assumed in reading, for the user to see."""
+    titles: Sequence[Row] = ()
+    ignored: tuple[Column, ...] = ()
+    """The columns that the user asked to leave out."""
+    _uses: dict[int, ColumnUse] = field(default_factory=dict)
+    _units: dict[int, str] = field(default_factory=dict)
 
     def error(self, cause: str, column: Column | None = None, row: Row | None = None) -> InputError:
         """An error that names the file, and the line, column and value where they are given."""
         place = [f"line {row.line}"] if row else []
         place += [f"column {column.heading!r}"] if column else []
-        value = f"{_text(row.cell(column.index))!r} " if row and column else ""
+        value = f"{row.text(column.index)!r} " if row and column else ""
         return InputError(f"{', '.join(place)}{': ' if place else ''}{value}{cause}", source=self.grid.source)
+
+    def find_all(self, quantity: Quantity) -> list[Column]:
+        """The columns that are named as the quantity. One that the user named puts the others aside."""
+        if stated := [c for c in self.columns if c.meaning and quantity.is_called(c.meaning)]:
+            return stated
+        unstated = [column for column in self.columns if not column.meaning]
+        return [c for c in unstated if quantity.is_called(c.heading) or quantity.is_called(c.name)]
 
     def find(self, quantity: Quantity) -> Column | None:
         """The column that holds the quantity, if any. Raises InputError if several do."""
-        found = [c for c in self.columns if quantity.is_called(c.heading) or quantity.is_called(c.name)]
+        found = self.find_all(quantity)
+        if len(found) > 1 and quantity.unit:  # a load in kg beside a pressure in kPa
+            found = [c for c in found if not c.unit or converts(c.unit, quantity.unit)] or found
         if len(found) > 1:
             both = " and ".join(repr(column.heading) for column in found)
-            raise self.error(f"the columns {both} give the same thing; remove or rename one")
+            cure = f'remove one, or add --column "{found[-1].index + 1}=ignore"'
+            raise self.error(f"the columns {both} give the same thing; {cure}")
         return found[0] if found else None
 
-    def first_of(self, names: str) -> Column | None:
-        """The column with the earliest of several names, where a table may rightly have more than one."""
-        return next(filter(None, (self.find(Quantity(name)) for name in names.split(","))), None)
+    def rename(self, column: Column, meaning: str) -> None:
+        """Understand a column by another name from now on."""
+        self.columns = tuple(replace(c, meaning=meaning) if c == column else c for c in self.columns)
 
     def read(self, quantity: Quantity) -> Floats:
         """The quantity on each row; NaN where it is not given."""
@@ -95,19 +151,47 @@ class DataTable:
         if column is None:
             return np.full(len(self.rows), np.nan)
         if (column.unit and key(column.unit) in quantity.keys - {key(quantity.unit)}) or (
-            key(column.heading) in quantity.keys and not quantity.is_called(column.name)
+            key(column.heading) in quantity.keys and not quantity.is_called(column.called)
         ):  # "Plasticity (PI)"
             column = replace(column, unit=None)
-        return self.numbers(column, quantity.unit, None if quantity.needs_unit else quantity.unit)
+        assumed = None if quantity.needs_unit else quantity.unit
+        values = self.numbers(column, quantity.unit, assumed, words=quantity.words)
+        if quantity.unit != "day":
+            suspects = np.flatnonzero((values <= -0.9) | (values > 9))
+            typed = {int(i): self.as_typed(column, self.rows[i]) for i in suspects}
+            unread = [i for i, v in typed.items() if numbers.is_sentinel(v) and not -999 < v < 9999]
+            self.note_cells(column, unread, "taken as no value")
+            values[unread] = np.nan
+        self.explain(column, quantity.meaning or quantity.names.split(",")[0])
+        return values
 
-    def numbers(self, column: Column, unit: str, assumed: str | None, cure: str = "") -> Floats:
-        """A column in `unit`, with NaN in its gaps. Numbers with no unit are in `assumed`, or refused."""
+    def numbers(
+        self,
+        column: Column,
+        unit: str,
+        assumed: str | None,
+        cure: str = "",
+        words: Words | None = None,
+        units: Sequence[str] = (),
+    ) -> Floats:
+        """A column in `unit`, with NaN in its gaps. Numbers with no unit are in `assumed`, or refused.
+
+        `units` has the unit of each row, where another column gives them.
+        """
         stated = None if unit and is_dimensionless(column.unit or "") else column.unit
-        values = np.full(len(self.rows), np.nan)
+        whole = 100 if unit == "%" and (column.unit or "").lower() in ("fraction", "ratio") else 1
+        values, seen = np.full(len(self.rows), np.nan), dict[str, None]()
+        worded: dict[str, list[int]] = {}
         for index, row in enumerate(self.rows):
-            if numbers.is_gap(row.cell(column.index)):
+            cell = row.cell(column.index)
+            if numbers.is_gap(cell):
+                continue
+            if isinstance(cell, str) and (meant := _meant(cell, words)) is not None:
+                values[index] = meant
+                worded.setdefault("no value" if np.isnan(meant) else f"{meant:g}", []).append(index)
                 continue
             value, typed = self._number(column, row)
+            typed = typed or (units[index] if units else "")
             given = typed or stated or assumed
             if given is None:
                 example = f"{column.name} ({unit.replace('^', '')})"
@@ -115,15 +199,50 @@ class DataTable:
                     f"the unit is not stated; put it in the heading, as in {example!r}{cure}", column
                 )
             try:
-                values[index] = value * conversion(given, unit)
+                values[index] = value * conversion(given, unit) * (1 if typed else whole)
             except ValueError as error:
                 cause = f"cannot be read: {error}" if typed else str(error)
                 raise self.error(cause, column, row if typed else None) from None
+            seen[typed or stated or (given and whole == 1 and f"{given} (not stated)") or ""] = None
+        for outcome, rows in worded.items():
+            self.note_cells(column, rows, f"taken as {outcome}")
+        self._units[column.index] = " and ".join(spelt_out(u) for u in seen if not is_dimensionless(u))
         return values
+
+    def as_typed(self, column: Column, row: Row) -> float:
+        """The number in a cell, before its unit is converted; NaN if it holds none."""
+        try:
+            return self._number(column, row)[0]
+        except InputError:
+            return np.nan
 
     def texts(self, column: Column) -> list[str]:
         """The column's cells as text, one for each row."""
-        return [_text(row.cell(column.index)) for row in self.rows]
+        return [row.text(column.index) for row in self.rows]
+
+    def leave_out_rows(self, unwanted: Callable[[Row], bool], what: str) -> None:
+        """Drop some rows, and say so."""
+        if lines := [row.line for row in self.rows if unwanted(row)]:
+            self.rows = tuple(row for row in self.rows if not unwanted(row))
+            self.notes.append(f"left out as {what}: {_lines(lines)}")
+
+    def title_block(self, recognises: Callable[[str], bool]) -> DataTable:
+        """The values above the headings, each beside or under its label, as a table of one row."""
+        found: dict[str, tuple[int, Cell]] = {}
+        for row, below in zip_longest(self.titles, self.titles[1:], fillvalue=Row(0, ())):
+            texts = [text for cell in row.filled for text in _label_and_value(cell)]
+            beside = [(a, b, c) for a, b, c in zip(texts, texts[1:], [*texts[2:], ""], strict=False)]
+            under = (
+                [] if row.has_values else [(a, b, "") for a, b in zip(row.cells, below.cells, strict=False)]
+            )
+            for label, value, after in (*beside, *under):
+                if isinstance(label, str) and is_value(value) and recognises(label := label.rstrip(" :=")):
+                    has_unit = isinstance(after, str) and after and is_unit(after) and not recognises(after)
+                    found.setdefault(f"{label} ({after})" if has_unit else label, (row.line, value))
+        columns = tuple(Column(i, label, *split_heading(label)) for i, label in enumerate(found))
+        line = min((line for line, _ in found.values()), default=0)
+        values = Row(line, tuple(value for _, value in found.values()))
+        return DataTable(self.grid, columns, (values,), self.notes)
 
     def dates(self, column: Column) -> list[datetime | None]:
         """A column of dates, with None in its gaps."""
@@ -143,16 +262,73 @@ class DataTable:
                 raise self.error(f"is ambiguous, and no other date settles it; add {choices}", column, row)
         return [cells[row][orders[0]] if row in cells else None for row in self.rows]
 
-    def note_unused(self, used: Iterable[Column | None]) -> None:
-        """Tell the user of the columns that were not read, since one may be misspelt."""
-        taken = {column.index for column in used if column}
-        if unused := [repr(column.heading) for column in self.columns if column.index not in taken]:
-            self.notes.append(f"these columns were not used: {', '.join(unused)}")
+    def explain(self, column: Column, meaning: str, sign: str = "", remark: str = "") -> None:
+        """Record what a column was taken for, or why it is `LEFT_OUT`."""
+        unit = "" if meaning == LEFT_OUT else self.unit_read(column)
+        self._uses[column.index] = ColumnUse(
+            self.grid.source.name, column.heading, meaning, unit, sign, remark
+        )
+
+    def is_explained(self, column: Column) -> bool:
+        """Whether `explain` has recorded it."""
+        return column.index in self._uses
+
+    def unit_read(self, column: Column) -> str:
+        """The unit in which `numbers` took the column to be."""
+        return self._units.get(column.index, "")
+
+    def amend(self, column: Column, **parts: str) -> None:
+        """Change parts of what `explain` recorded."""
+        self._uses[column.index] = replace(self._uses[column.index], **parts)
+
+    def adopt(self, titles: DataTable) -> None:
+        """Add the account of a `title_block` to this table's."""
+        for index, use in titles._uses.items():
+            self._uses[-1 - index] = replace(use, remark="from above the headings")
+
+    def note_cells(self, column: Column, rows: Sequence[int], outcome: str) -> None:
+        """Tell the user what was made of the column's cells in these rows, counted from 0."""
+        if len(rows):
+            cells = dict.fromkeys(repr(self.rows[row].text(column.index)) for row in rows)
+            place = f"{_lines([self.rows[row].line for row in rows])}, column {column.heading!r}"
+            self.notes.append(f"{place}: {', '.join(list(cells)[:5])} {outcome}")
+
+    def counts_rows(self, column: Column) -> bool:
+        """Whether the column is headed as a row number, and no two rows share one."""
+        texts = self.texts(column)
+        is_named = not column.meaning and _ROW_NUMBER.fullmatch(key(column.heading))
+        return bool(is_named) and all(map(str.isdecimal, texts)) and len(set(texts)) == len(texts)
+
+    def note_unused(self, meanings: str) -> None:
+        """Tell the user of the columns that were not explained, since one may be misspelt.
+
+        Raises InputError, suggesting `meanings`, if the user gave one of them a meaning.
+        """
+        unused = [column for column in self.columns if column.index not in self._uses]
+        for column in unused:
+            if column.meaning:
+                raise self.error(
+                    f"--column: {column.meaning!r} has no use here; give {meanings}, or ignore", column
+                )
+            if self.counts_rows(column):
+                self.explain(column, LEFT_OUT, remark="it numbers the rows")
+        if unknown := [repr(column.heading) for column in unused if column.index not in self._uses]:
+            self.notes.append(
+                f'these columns were not used: {", ".join(unknown)}; --column "HEADING=meaning" reads one'
+            )
+
+    @property
+    def account(self) -> list[ColumnUse]:
+        """How every column was read, in the file's order."""
+        file = self.grid.source.name
+        uses = {c.index: ColumnUse(file, c.heading, LEFT_OUT) for c in self.columns}
+        uses |= {c.index: ColumnUse(file, c.heading, LEFT_OUT, remark="as asked") for c in self.ignored}
+        return [use for _, use in sorted((uses | self._uses).items())]
 
     @property
     def warnings(self) -> list[str]:
         """The `notes` as sentences, each led by the file's name."""
-        return [f"{self.grid.source.name}: {note}." for note in self.notes]
+        return [f"{self.grid.source.name}: {note}." for note in dict.fromkeys(self.notes)]
 
     @cached_property
     def _decimal_mark(self) -> DecimalMark | None:
@@ -165,7 +341,7 @@ class DataTable:
         cell = row.cell(column.index)
         if isinstance(cell, float):
             return cell, ""
-        text = _text(cell)
+        text = str(cell)
         point_by_custom = self.grid.separator == "," and "," not in text
         try:
             return numbers.parse_number(text, self._decimal_mark or ("point" if point_by_custom else None))
@@ -184,8 +360,23 @@ class DataTable:
         return dict.fromkeys(dates.ORDERS, moment)
 
 
-def _text(cell: Cell) -> str:
-    return f"{cell:.12g}" if isinstance(cell, float) else str(cell)
+def _meant(text: str, words: Words | None) -> float | None:
+    meant = words(text) if words else None
+    return np.nan if meant is None and numbers.NO_RESULT.fullmatch(text) else meant
+
+
+def _lines(lines: Sequence[int]) -> str:
+    more = f" and {len(lines) - 10} more" if lines[10:] else ""
+    return f"line {', '.join(map(str, lines[:10]))}{more}"
+
+
+def _label_and_value(cell: Cell) -> list[Cell]:
+    """One cell may hold both, as in "Height: 20 mm"."""
+    return (
+        [part.strip() for part in re.split("[:=]", cell, maxsplit=1) if part.strip()]
+        if isinstance(cell, str)
+        else [cell]
+    )
 
 
 def read_table(
@@ -199,46 +390,51 @@ def read_table(
 
 
 def find_table(grid: Grid, recognises: Callable[[str], bool], expected: str) -> DataTable:
-    """The table under the row with the most headings that the caller `recognises`.
+    """The table under the headings that the caller `recognises`.
 
     `expected` describes such headings, for the message when there are none.
     """
-
-    def merit(row: Row) -> tuple[int, int]:
-        words = [cell for cell in row.cells if isinstance(cell, str) and cell and not is_value(cell)]
-        return sum(map(recognises, words)) if len(row.cells) > 1 else 0, len(words)
-
-    header = max(grid.rows[:MAX_TITLE_ROWS], key=merit)
-    if not merit(header)[0]:
-        opening = " | ".join(map(_text, grid.rows[0].cells))[:60]
+    stated = {key(heading) for heading, _ in grid.options.columns} - {""}
+    layout = find_layout(grid.rows, lambda text: recognises(text) or key(text) in stated)
+    if layout is None:
+        opening = " | ".join(map(as_text, grid.rows[0].cells))[:60]
         raise InputError(
             f"no row of headings was found, and the file opens with {opening!r}; above the values, name "
-            f"{expected}. If the text is garbled, add --encoding",
+            f'{expected}, or add --column "HEADING=meaning". If the text is garbled, add --encoding',
             source=grid.source,
         )
-    body = [row for row in grid.rows if row.line > header.line and row.cells != header.cells]
-    units = body.pop(0) if body and _is_units_row(body[0]) else Row(0, ())
-    body = [row for row in body if row.cells != units.cells]
-    table = with_headings(grid, list(map(_text, header.cells)), body, units)
+    table = with_headings(grid, layout.headings, layout.body, layout.units)
+    table.titles = layout.titles
+    if grid.is_turned:
+        table.notes.append("time runs along a row, so a line in these messages is a column of the file")
     if not table.rows:
-        raise table.error("there are no values under the headings", row=header)
+        raise table.error("there are no values under the headings", row=Row(layout.line, ()))
     return table
 
 
 def with_headings(grid: Grid, headings: Sequence[str], body: Sequence[Row], units: Row) -> DataTable:
-    """The rows of `body` under known headings, without totals and footnotes."""
+    """The rows of `body` under known headings, without comments, totals and footnotes."""
     columns = []
-    for index, heading in enumerate(headings):
+    filled = {index for row in body for index, cell in enumerate(row.cells) if cell != ""}
+    for index in sorted(filled | {index for index, heading in enumerate(headings) if heading}):
+        heading = headings[index] if index < len(headings) else ""
         name, unit = split_heading(heading)
-        if heading:
-            columns.append(
-                Column(index, heading, name, unit or _text(units.cell(index)).strip("()[] ") or None)
-            )
-    last = max((row.line for row in body if len(row.cells) > 1 or is_value(row.cells[0])), default=0)
-    left_out = {row.line for row in body if row.line > last or _is_total(row)}
-    table = DataTable(grid, tuple(columns), tuple(row for row in body if row.line not in left_out))
-    if left_out:
-        table.notes.append(f"left out as a total or a footnote: line {', '.join(map(str, sorted(left_out)))}")
+        below = units.text(index).strip("()[] ")
+        if unit and below and not is_unit(unit):
+            name, unit = f"{name} {unit}", None
+        elif unit and is_unit(below) and re.match(r"\W*x? ?10", below) and not re.search(r"[a-wyz]", below):
+            unit = f"{below} {unit}"
+        columns.append(Column(index, heading or f"column {index + 1}", name, unit or below or None))
+    for heading, meaning in grid.options.columns:
+        name, unit = split_heading(meaning)
+        meant = _called(columns, heading)
+        columns = [replace(c, meaning=name, unit=unit or c.unit) if c in meant else c for c in columns]
+    ignored = tuple(column for column in columns if key(column.meaning) in _IGNORE)
+    table = DataTable(grid, tuple(c for c in columns if c not in ignored), tuple(body), ignored=ignored)
+    comments = _comments(body, headings[0] if headings else "")
+    table.leave_out_rows(lambda row: row.line in comments, "a comment")
+    last = max((row.line for row in table.rows if len(row.cells) > 1 or row.has_values), default=0)
+    table.leave_out_rows(lambda row: row.line > last or _is_total(row), "a total or a footnote")
     for row in table.rows:
         spills = grid.separator and any(map(is_value, row.cells[len(headings) :]))
         if spills or (grid.separator == SPACES and len(row.cells) != len(headings)):
@@ -250,10 +446,31 @@ def with_headings(grid: Grid, headings: Sequence[str], body: Sequence[Row], unit
     return table
 
 
-def _is_units_row(row: Row) -> bool:
-    texts = [cell for cell in row.cells if isinstance(cell, str) and not is_value(cell)]
-    others = [text for text in texts if not is_unit(text)]  # one may be a label or a date's pattern
-    return len(texts) == len(row.cells) and len(others) <= 1 and any(t for t in texts if t not in others)
+def _called(columns: Sequence[Column], wanted: str) -> list[Column]:
+    """Those with that heading, or else that name, or else that place, counted from 1."""
+    spelt = key(wanted) or None
+    return (
+        [c for c in columns if wanted == c.heading]
+        or [c for c in columns if spelt in (key(c.heading), key(c.name))]
+        or [c for c in columns if wanted == str(c.index + 1)]
+    )
+
+
+def require_stated_columns(options: TableOptions, tables: Iterable[DataTable]) -> None:
+    """Raises InputError if the user gave a meaning to a heading that none of the tables has."""
+    columns = [column for table in tables for column in (*table.columns, *table.ignored)]
+    for heading, _ in options.columns:
+        if not _called(columns, heading):
+            headings = listed(dict.fromkeys(repr(column.heading) for column in columns), "and")
+            raise InputError(f"--column {heading}: no table has that column; the headings are {headings}")
+
+
+def _comments(body: Sequence[Row], first_heading: str) -> set[int]:
+    """The lines that open with "# ". A name may too, but it has values beside it, in a column of names."""
+    marked = [row for row in body if re.match("#( |$)", row.text(0))]
+    uses = Counter(row.cells[0] for row in marked)
+    of_names = _NAMING.search(first_heading) or not any(is_value(row.cells[0]) for row in body)
+    return {row.line for row in marked if not (row.has_values and (of_names or uses[row.cells[0]] > 1))}
 
 
 def _is_total(row: Row) -> bool:

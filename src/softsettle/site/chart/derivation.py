@@ -10,7 +10,7 @@ from typing import Any, Literal
 from pydantic import TypeAdapter, ValidationError
 
 from softsettle.case.materials import Material
-from softsettle.site.chart import rules
+from softsettle.site.chart import plausibility, rules
 from softsettle.site.chart.layers import Layer
 from softsettle.site.chart.properties import PROPERTIES, Value, outside, shown
 
@@ -18,7 +18,22 @@ AGREEMENT = 0.03
 """Between a given value and the same one worked out from others, allowing for rounding."""
 ROUTES_AGREEMENT = 0.2
 
-_CLAY_KEYS = ("unit_weight", "lambda", "kappa", "e0", "M", "nu", "K0", "Ki", "alpha", "v0", "k", "kh", "Ck")
+_CLAY_KEYS = (
+    "unit_weight",
+    "saturated_unit_weight",
+    "lambda",
+    "kappa",
+    "e0",
+    "M",
+    "nu",
+    "K0",
+    "Ki",
+    "alpha",
+    "v0",
+    "k",
+    "kh",
+    "Ck",
+)
 _GRANULAR_KEYS = ("unit_weight", "E", "nu", "k", "kh")
 _CURES = {
     "e0": "e0 or the water content",
@@ -60,6 +75,8 @@ def derive(layer: Layer, routes: Routes) -> Derivation:
     if not granular and not values.keys() & {"ocr", "pop", "sigma_p"}:
         given = given | {"ocr": Value(1.0, "assumed", "normally consolidated")}
         values = rules.complete(given, _rules(given, routes))
+    if not granular and (saturated := plausibility.saturated_weight(values)):
+        values["saturated_unit_weight"] = saturated
     keys = _GRANULAR_KEYS if granular else _clay_keys(given, values)
     used = _behind(keys, values)
     values = {name: value for name, value in values.items() if name in used or math.isfinite(value.value)}
@@ -115,6 +132,9 @@ def _faults(
         if name in PROPERTIES and (fault := outside(name, value.value, PROPERTIES[name].possible)):
             yield f"{fault} ({value.source}); check the {'inputs' if value.inputs else 'value'} and the unit"
     yield from _contradictions(layer.given)
+    yield from plausibility.impossible(values)
+    if material["model"] == "elastic" and values["N"].value == 0:
+        yield "SPT N = 0 gives no stiffness; if it is a clay, give its PI or Cc"
     needed = (
         ("unit_weight",)
         if material["model"] == "elastic"
@@ -164,18 +184,33 @@ def _warnings(
             yield value.warning
         if name in PROPERTIES and (unusual := outside(name, value.value, PROPERTIES[name].usual)):
             yield f"{unusual}, which is usual for clay; check the unit"
-        if value.status == "assumed" and all(values[other].status != "assumed" for other in value.inputs):
+        if (
+            value.status == "assumed"
+            and not value.warning
+            and all(values[other].status != "assumed" for other in value.inputs)
+        ):
             yield f"{name} is assumed: {value.source.removeprefix(f'{name} = ')}"
     if material["model"] == "elastic":
         return
+    yield from plausibility.doubts(values)
     if values["Cc"].status in ("correlated", "assumed") and values["Cc"].inputs[0] in ("LL", "PI"):
         yield "Cc comes from plasticity alone, and may be several times larger in a sensitive clay"
     if "ocr" in values and values["ocr"].value < 1:
         yield f"{shown('ocr', values['ocr'].value)} is written as 1; check both stresses"
     if "k" not in material:
-        yield "there is no k, so the material DRAINS FREELY and settles at once; give cv or k"
+        lacking = (
+            "k, or with its cv give mv or a stress (sigma_p or sigma_vi)" if "cv" in values else "cv or k"
+        )
+        yield f"there is no k, so the material DRAINS FREELY and settles at once; give {lacking}"
     if "v0" not in material:
-        yield "creep is left out; give cv and the drainage length, or v0"
+        needs = [words for name, words in (("cv", "cv"), ("H", "the drainage length")) if name not in values]
+        yield f"creep is left out; give {' and '.join(needs)}, or v0"
+    elif "ocr" in values and values["ocr"].status == "assumed" and "H" not in values and "tc" in values:
+        yield (
+            "with ocr = 1 and v0 from a laboratory step, it creeps under its own weight as fast as a "
+            "specimen "
+            "loaded a day ago; give its sigma_p or its drainage length"
+        )
     strength = alternatives.get("M_strength")
     if strength and abs(strength.value / values["M"].value - 1) > ROUTES_AGREEMENT:
         yield f"qu gives M = {strength.value:.3g}, against the {values['M'].value:.3g} adopted (see --m-from)"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -9,12 +10,16 @@ from itertools import pairwise
 import numpy as np
 
 from softsettle.io.limits import MAX_SOIL_ROWS
-from softsettle.io.tables.table import DataTable
+from softsettle.io.tables.table import Column, DataTable, Quantity
 from softsettle.io.units import WATER_UNIT_WEIGHT
-from softsettle.site.chart.properties import PROPERTIES, Value
+from softsettle.site.chart.properties import NON_PLASTIC, PROPERTIES, Value
 from softsettle.site.chart.rules import RULES, complete
 
-NAMES = "name, material, specimen, test, layer, sample, record, id, no, stratum, soil, 層名, 土層"
+NAMES = (
+    "name, material, specimen, test, layer name, layer, sample, specimen id, specimen no, test no, test id, "
+    "sample id, sample no, sample ref, layer no, record, id, no, stratum, soil, 層名, 土層"
+)
+MEANINGS = "name, or a property such as PI, e0, Cc, compression ratio or cv (m2/yr)"
 
 
 @dataclass(frozen=True)
@@ -36,21 +41,65 @@ def given_by_row(table: DataTable, names: Iterable[str]) -> list[dict[str, Value
     return rows
 
 
+def naming_columns(table: DataTable) -> list[Column]:
+    """The columns that may name a layer or a specimen, the likeliest first."""
+    found = [column for name in NAMES.split(",") for column in table.find_all(Quantity(name))]
+    return sorted(found, key=lambda column: not column.meaning)
+
+
 def read_layers(table: DataTable) -> list[Layer]:
     """A layer for each row, called layer_1 and so on if it has no name. Raises InputError."""
     if len(table.rows) > MAX_SOIL_ROWS:
         raise table.error(f"there are over {MAX_SOIL_ROWS:,} layers; split the table")
-    naming = table.first_of(NAMES)
+    naming = min(naming_columns(table), key=table.counts_rows, default=None)
     names = table.texts(naming) if naming else [""] * len(table.rows)
+    if naming:
+        table.explain(naming, "name")
+    _settle_compression_ratio(table)
+    _settle_sigma_v0(table)
     rows = given_by_row(table, PROPERTIES)
-    _settle_sigma_v0(table, rows)
-    table.note_unused([naming, *(table.find(known.quantity) for known in PROPERTIES.values())])
+    _drop_plasticity(table, rows)
+    table.note_unused(MEANINGS)
     return [
         Layer(name or f"layer_{n}", given) for n, (name, given) in enumerate(zip(names, rows, strict=True), 1)
     ]
 
 
-def _settle_sigma_v0(table: DataTable, rows: list[dict[str, Value]]) -> None:
+def _settle_compression_ratio(table: DataTable) -> None:
+    """CR is Cc/(1 + e0), and Cr the recompression index. Only the letter case, or the company, tells."""
+    indices = [c for name in ("Cc", "lambda") for c in table.find_all(PROPERTIES[name].quantity)]
+    for column in table.columns:
+        spelt = re.sub(r"[\W_]", "", column.called)
+        if spelt.lower() != "cr" or spelt == "Cr":
+            continue
+        in_one_case = all(index.name.isupper() == spelt.isupper() for index in indices)
+        others = [c for c in table.find_all(PROPERTIES["Cs"].quantity) if c != column]
+        is_ratio = not indices or not in_one_case or bool(others or table.find_all(PROPERTIES["RR"].quantity))
+        if is_ratio and (spelt.isupper() or not indices):
+            table.rename(column, "compression ratio")
+        if spelt != "CR" and not indices:
+            table.notes.append(
+                f"the column {column.heading!r} was read as Cc/(1 + e0); if it is Cs, head it so"
+            )
+        elif spelt == "CR" and not is_ratio:
+            table.notes.append(
+                f"the column {column.heading!r} was read as Cs; if it is Cc/(1 + e0), head it "
+                "'compression ratio'"
+            )
+
+
+def _drop_plasticity(table: DataTable, rows: list[dict[str, Value]]) -> None:
+    """A soil that is non-plastic by one limit has no use for the others."""
+    limits = ("PI", "LL", "PL")
+    columns = [column for name in limits if (column := table.find(PROPERTIES[name].quantity))]
+    for row, given in zip(table.rows, rows, strict=True):
+        is_zero = "PI" in given and given["PI"].value == 0
+        if is_zero or any(NON_PLASTIC.fullmatch(row.text(column.index)) for column in columns):
+            for name in limits:
+                given.pop(name, None)
+
+
+def _settle_sigma_v0(table: DataTable) -> None:
     """Ohta writes sigma_v0 for the preconsolidation pressure, and most others for the overburden."""
     column = table.find(PROPERTIES["sigma_v0"].quantity)
     if column is None:
@@ -61,9 +110,7 @@ def _settle_sigma_v0(table: DataTable, rows: list[dict[str, Value]]) -> None:
             "name it sigma_vi if it is the overburden, or sigma_p if it is the preconsolidation", column
         )
     table.notes.append(f"the column {column.heading!r} was read as {free[0]}")
-    for row in rows:
-        if "sigma_v0" in row:
-            row[free[0]] = row.pop("sigma_v0")
+    table.rename(column, free[0])
 
 
 def as_profile(layers: list[Layer], water_depth: float | None) -> list[Layer]:

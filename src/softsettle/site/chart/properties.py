@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
+import re
 from dataclasses import dataclass
 from typing import Literal
 
-from softsettle.io.tables.table import Quantity
+from softsettle.io.tables.table import Quantity, Words
 
 Status = Literal["measured", "derived", "correlated", "assumed"]
 STATUSES: tuple[Status, ...] = ("measured", "derived", "correlated", "assumed")
@@ -39,24 +41,51 @@ def _property(
     possible: tuple[float, float],
     usual: tuple[float, float] | None = None,
     needs_unit: bool = False,
+    meaning: str = "",
+    words: Words | None = None,
 ) -> Property:
-    return Property(Quantity(names, unit, needs_unit), possible, usual)
+    return Property(Quantity(names, unit, needs_unit, None, meaning, words), possible, usual)
+
+
+NON_PLASTIC = re.compile(r"n[./]? ?[pv]\.?|non[- ]?plastic|非塑性", re.IGNORECASE)
+
+
+def _plasticity(text: str) -> float | None:
+    return math.nan if NON_PLASTIC.fullmatch(text) else None
+
+
+def _blows(text: str) -> float | None:
+    """A sampler that sinks under its own weight took none; one that was stopped took at least so many."""
+    if re.fullmatch(r"wo?[hr]p?|自沈", text, re.IGNORECASE):
+        return 0.0
+    stopped = re.fullmatch(r">=? ?(\d+)|(\d+) ?(?:\+|/ ?\d.*|for \d.*)", text)
+    return float(stopped[1] or stopped[2]) if stopped else None
 
 
 _ANY_LEVEL = (-1e4, 1e4)
 PROPERTIES = {
-    "top": _property("top, top level, top elevation, top depth, depth from, from", "m", _ANY_LEVEL),
+    "top": _property(
+        "top, top level, top elevation, top depth, depth top, depth from, from depth, from", "m", _ANY_LEVEL
+    ),
     "bottom": _property(
-        "bottom, base, bottom level, bottom elevation, bottom depth, depth to, to", "m", _ANY_LEVEL
+        "bottom, base, bottom level, bottom elevation, bottom depth, base depth, depth bottom, "
+        "depth base, depth to, to depth, to",
+        "m",
+        _ANY_LEVEL,
     ),
     "thickness": _property("thickness, layer thickness, 層厚", "m", (1e-3, 1e3)),
     "H": _property("drainage length, drainage path, drainage distance, H, Hdr", "m", (1e-3, 1e3)),
     "height": _property("specimen height, height, initial height, H0", "m", (2e-3, 0.5), needs_unit=True),
-    "PI": _property("PI, Ip, plasticity index, 塑性指数", "%", (1, 700)),
-    "LL": _property("LL, wL, liquid limit, 液性限界", "%", (10, 1500)),
-    "PL": _property("PL, wP, plastic limit, 塑性限界", "%", (3, 1000)),
+    "PI": _property("PI, Ip, plasticity index, 塑性指数", "%", (1, 700), words=_plasticity),
+    "LL": _property("LL, wL, liquid limit, 液性限界", "%", (10, 1500), words=_plasticity),
+    "PL": _property("PL, wP, plastic limit, 塑性限界", "%", (3, 1000), words=_plasticity),
     "w": _property(
-        "w, wn, w0, water content, natural water content, moisture content, 含水比", "%", (3, 3000)
+        "w, wn, w0, water content, natural water content, moisture content, natural moisture content, "
+        "initial water content, initial moisture content, 含水比",
+        "%",
+        (3, 3000),
+        (8, 3000),
+        meaning="water content",
     ),
     "Gs": _property("Gs, specific gravity", "", (1.1, 4)),
     "density": _property("density, bulk density, wet density, 湿潤密度", "Mg/m^3", (0.7, 2.8)),
@@ -64,15 +93,37 @@ PROPERTIES = {
         "unit weight, gamma, gamma t, bulk unit weight, 単位体積重量", "kN/m^3", (7, 28)
     ),
     "e0": _property("e0, ei, initial void ratio, void ratio, 間隙比", "", (0.1, 40)),
-    "Cc": _property("Cc, compression index, 圧縮指数", "", (1e-3, 30)),
-    "Cs": _property("Cs, Cr, Ce, swelling index, recompression index, 膨張指数", "", (1e-4, 10)),
-    "CR": _property("compression ratio", "", (1e-3, 1)),
-    "RR": _property("recompression ratio, RR", "", (1e-5, 1)),
+    "Cc": _property("Cc, compression index, 圧縮指数", "", (1e-3, 30), meaning="compression index Cc"),
+    "Cs": _property(
+        "Cs, Cr, Ce, swelling index, recompression index, 膨張指数",
+        "",
+        (1e-4, 10),
+        meaning="swelling index Cs",
+    ),
+    "CR": _property(
+        "compression ratio, Cc/(1+e0), Cc/(1+e), Cc strain, C strain c",
+        "",
+        (1e-3, 1),
+        meaning="compression ratio Cc/(1 + e0)",
+    ),
+    "RR": _property(
+        "recompression ratio, RR, Cs/(1+e0), Cr/(1+e0)",
+        "",
+        (1e-5, 1),
+        meaning="recompression ratio Cs/(1 + e0)",
+    ),
     "lambda": _property("lambda", "", (5e-4, 13)),
     "kappa": _property("kappa", "", (5e-5, 5)),
     "Lambda": _property("irreversibility, irreversibility ratio", "", (0.05, 0.999)),
-    "C_alpha": _property("C_alpha, Ca, C alpha e, secondary compression index", "", (1e-6, 2)),
-    "C_alpha_strain": _property("C_alpha_strain, Csec, secondary compression ratio", "", (1e-6, 0.2)),
+    "C_alpha": _property(
+        "C_alpha, Ca, C alpha e, secondary compression index", "", (1e-6, 2), meaning="C_alpha, in void ratio"
+    ),
+    "C_alpha_strain": _property(
+        "C_alpha_strain, Csec, secondary compression ratio, C_alpha/(1+e0), Ca/(1+e0)",
+        "",
+        (1e-6, 0.2),
+        meaning="C_alpha, in strain",
+    ),
     "alpha": _property("alpha", "", (1e-7, 0.1)),
     "v0": _property("v0", "1/day", (1e-15, 10)),
     "sigma_p": _property(
@@ -80,12 +131,14 @@ PROPERTIES = {
         "yield stress, 圧密降伏応力",
         "kPa",
         (0.5, 1e5),
+        meaning="preconsolidation pressure",
     ),
     "sigma_vi": _property(
         "sigma_vi, sigma v, overburden, effective overburden, effective overburden pressure, "
         "effective stress, vertical effective stress, in situ stress, 有効土被り圧",
         "kPa",
         (0.1, 1e5),
+        meaning="effective overburden",
     ),
     "sigma_v0": _property("sigma_v0", "kPa", (0.1, 1e5)),
     "ocr": _property("OCR, overconsolidation ratio, 過圧密比", "", (0.1, 200)),
@@ -106,10 +159,10 @@ PROPERTIES = {
     "k": _property("k, kv, permeability, 透水係数", "m/day", (1e-10, 1e4), needs_unit=True),
     "kh": _property("kh, horizontal permeability", "m/day", (1e-10, 1e4), needs_unit=True),
     "Ck": _property("Ck", "", (0.01, 20)),
-    "N": _property("SPT N, N value, SPT, N値", "", (0.5, 200)),
+    "N": _property("SPT N, N value, SPT, SPT N value, N SPT, N値", "", (0, 200), words=_blows),
 }
 
-_DERIVED_UNITS = {"tc": "day", "E": "kPa"}
+_DERIVED_UNITS = {"tc": "day", "E": "kPa", "saturated_unit_weight": "kN/m^3"}
 
 
 def unit_of(name: str) -> str:

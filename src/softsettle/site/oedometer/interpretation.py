@@ -11,6 +11,7 @@ import numpy as np
 
 from softsettle.io.limits import MAX_OEDOMETER_STEPS
 from softsettle.io.units import WATER_UNIT_WEIGHT
+from softsettle.site.chart.plausibility import MOST_CREEP
 from softsettle.site.chart.properties import PROPERTIES, Status, Value, outside
 from softsettle.site.chart.rules import TIME_FACTOR_90
 from softsettle.site.oedometer import time_curve
@@ -20,6 +21,7 @@ from softsettle.site.oedometer.specimen import CannotInterpret, Specimen, Step
 TIME_FACTOR_50 = 0.197
 USUAL_HEIGHT = 0.02  # m
 CV_SPREAD = 5
+METHODS_SPREAD = 3
 
 
 @dataclass(eq=False)
@@ -122,12 +124,33 @@ def interpret(specimen: Specimen) -> Interpretation:
             results.append(_step_result(before, step, step.stress > highest, height))
         before, highest = step, max(highest, step.stress)
     found = Interpretation(specimen, curve, tuple(results))
-    rates = [cv for result in found.virgin_steps for cv in (result.cv, result.cv_log_time) if cv]
-    if rates and max(rates) > CV_SPREAD * min(rates):
+    warnings += _cv_doubts(found.virgin_steps)
+    creep = found.findings().get("C_alpha_strain")
+    if creep and creep.value > MOST_CREEP * curve.virgin.slope:
         warnings.append(
-            f"cv differs over {CV_SPREAD}-fold between steps or methods, so it and k are uncertain"
+            f"its creep of {creep.value:.3g} in strain per tenfold time makes C_alpha/Cc = "
+            f"{creep.value / curve.virgin.slope:.2g}, which no soil has, so it is not used; check its unit "
+            "(in AGS4, that of CONS_INSC), and that the steps outlast primary consolidation"
         )
+        found = replace(found, steps=tuple(replace(result, creep_ratio=None) for result in results))
     return replace(found, warnings=tuple(warnings))
+
+
+def _cv_doubts(steps: list[StepResult]) -> list[str]:
+    rates = [one.cv for one in steps if one.cv]
+    pairs = [(one.cv, one.cv_log_time) for one in steps if one.cv and one.cv_log_time]
+    apart = median(max(pair) / min(pair) for pair in pairs) if pairs else 1
+    if apart > METHODS_SPREAD:
+        root, log = (median(method) for method in zip(*pairs, strict=True))
+        return [
+            f"cv differs over {CV_SPREAD if apart > CV_SPREAD else METHODS_SPREAD}-fold between methods, "
+            "with "
+            f"{root:.2g} m2/day by root time and {log:.2g} by log time, so it and k are uncertain"
+        ]
+    rates += [one.cv_log_time for one in steps if one.cv_log_time and one.log_time]
+    if rates and max(rates) > CV_SPREAD * min(rates):
+        return [f"cv differs over {CV_SPREAD}-fold between steps or methods, so it and k are uncertain"]
+    return []
 
 
 def _check(specimen: Specimen) -> None:
@@ -150,8 +173,9 @@ def _check(specimen: Specimen) -> None:
     for before, step in pairwise(specimen.steps):
         opening = step.strain if step.strains is None else step.strains[0]
         if step.stress > before.stress and opening < before.strain - max(0.005, 0.2 * before.strain):
+            line = f" on line {step.line}" if step.line else ""
             raise CannotInterpret(
-                f"its strain falls as the load rises to {step.stress:g} kPa; "
+                f"its strain falls as the load rises to {step.stress:g} kPa{line}; "
                 "list the steps in order, and count strain from the start of the test"
             )
 
@@ -159,7 +183,9 @@ def _check(specimen: Specimen) -> None:
 def _step_result(before: Step, step: Step, first_loading: bool, height: float) -> StepResult:
     change = step.stress - before.stress
     mv = (step.strain - before.strain) / (1 - before.strain) / change if change else None
-    result = StepResult(step, first_loading, mv, step.reported_cv, step.reported_creep)
+    result = StepResult(
+        step, first_loading, mv, step.reported_cv, step.reported_creep, step.reported_cv_log_time
+    )
     if not first_loading or step.days is None or step.strains is None:
         return result
     drainage_path = height * (1 - (before.strain + step.strain) / 2) / 2

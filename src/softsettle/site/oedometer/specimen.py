@@ -27,6 +27,9 @@ class Step:
     """m2/day."""
     reported_creep: float | None = None
     """Strain per tenfold time."""
+    reported_cv_log_time: float | None = None
+    line: int = 0
+    """Of its first row in a table, for messages."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,177 @@
+"""Where a table lies among the rows of a file: its titles, its rows of headings and units, and its body."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from softsettle.io.tables.cells import Row, is_value
+from softsettle.io.tables.headings import is_dimensionless, is_unit, split_heading
+
+Recogniser = Callable[[str], bool]
+
+MAX_TITLE_ROWS = 100
+_MAX_HEADING_ROWS = 3
+# Words above a heading that change what it means.
+_QUALIFIES = re.compile(
+    r"\b(dry|final|after|submerged|buoyant|particle|remou?lded|horizontal|incremental|per step)\b", re.I
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The parts of a file. Several rows of headings are joined into one."""
+
+    titles: Sequence[Row]
+    line: int
+    """Of the main row of headings."""
+    headings: Sequence[str]
+    units: Row
+    body: Sequence[Row]
+
+
+def find_layout(rows: Sequence[Row], recognises: Recogniser) -> Layout | None:
+    """Headings are the row that the caller `recognises` best, of those with values under them."""
+    recognises = cache(recognises)
+    at = max(range(min(len(rows), MAX_TITLE_ROWS)), key=lambda index: _merit(rows, index, recognises))
+    if not _known(rows[at], recognises):
+        return None
+    header, units, stack, end = rows[at], Row(0, ()), [rows[at]], at + 1
+    for row in rows[at + 1 : at + 1 + _MAX_HEADING_ROWS]:
+        if _is_units_row(row):
+            units = row
+        elif _continues(stack[-1], row, recognises):
+            stack.append(row)
+        elif row.cells != header.cells:
+            break
+        end += 1
+    if upper := _row_above(rows[max(at - 6, 0) : at], header, recognises):
+        stack.insert(0, upper)
+    headings = _texts(stack[0])
+    for row in stack[1:]:
+        headings = _joined(headings, _texts(row), recognises)
+    repeats = {row.cells for row in (*stack, units)}
+    body = [row for row in rows[end:] if row.cells not in repeats]
+    return Layout([row for row in rows[:at] if row != upper], header.line, headings, units, body)
+
+
+def _texts(row: Row) -> list[str]:
+    return [row.text(index) for index in range(len(row.cells))]
+
+
+def _known(row: Row, recognises: Recogniser) -> int:
+    words = [cell for cell in row.filled if isinstance(cell, str) and not is_value(cell)]
+    return sum(map(recognises, words)) if len(row.cells) > 1 else 0
+
+
+def _merit(rows: Sequence[Row], at: int, recognises: Recogniser) -> tuple[int, ...]:
+    """A title block may have the same words as the headings, but has its values beside them."""
+    row = rows[at]
+    if not (known := _known(row, recognises)):
+        return (0,)
+    lead = known - sum(map(is_value, row.filled))
+    under = 0
+    for below in rows[at + 1 : at + 10]:
+        if under and not below.has_values and _known(below, recognises) and below.cells != row.cells:
+            break
+        under += below.has_values
+    return 1, lead > 0, min(under, 3), lead, len(set(row.filled)), at if lead <= 0 else -at
+
+
+def _is_units_row(row: Row) -> bool:
+    texts = [str(cell) for cell in row.filled]
+    others = [text for text in texts if not is_unit(text)]  # one may be a label or a date's pattern
+    is_data = any(is_value(cell) and not (cell == "1" or _is_scaled_unit(cell)) for cell in row.filled)
+    only_ones = set(texts) - set(others) <= {"1"}
+    return not is_data and not only_ones and len(others) <= 1 and ("1" not in texts or row.cell(0) != "1")
+
+
+def _is_scaled_unit(cell: object) -> bool:
+    return isinstance(cell, str) and bool(re.match(r"10\^?-\d+ ?[^\W\d]|1/", cell)) and is_unit(cell)
+
+
+def _has_twins(row: Row) -> bool:
+    return len(set(row.filled)) < len(row.filled)
+
+
+def _continues(upper: Row, row: Row, recognises: Recogniser) -> bool:
+    """Whether `row` is a further row of headings, and not the first of the body."""
+    first = next(index for index, cell in enumerate(upper.cells) if cell != "")
+    opens_blank = row.cell(first) in ("", upper.cell(first))
+    if row.cells == upper.cells or len(row.cells) < 2:
+        return False
+    if not row.has_values:
+        return opens_blank or "" in upper.cells or _has_twins(upper) or _known(row, recognises) > 1
+    numbered = all(re.fullmatch(r"[1-9]\d*[a-zA-Z]?", text) for text in _texts(row)[first + 1 :] if text)
+    return opens_blank and numbered and (len(row.cells) > len(upper.cells) or _has_twins(upper))
+
+
+def _row_above(above: Sequence[Row], header: Row, recognises: Recogniser) -> Row | None:
+    """The row of names or groups over the headings, which a title is not."""
+    if _has_twins(header):
+        twins = [i for i, cell in enumerate(header.cells) if cell != "" and header.cells.count(cell) > 1]
+        for row in sorted(above, key=lambda row: (row.has_values, -row.line)):
+            names = _spread(_texts(row), len(header.cells))
+            if len({(names[i], header.cells[i]) for i in twins}) == len(twins):
+                return row
+    if not above or above[-1].line < header.line - 1 or above[-1].has_values:
+        return None
+    row, first = above[-1], next(index for index, cell in enumerate(header.cells) if cell != "")
+    if any(row.cells[:first]) and len(row.filled) > 1:  # it has the headings that are missing below
+        return row
+    names = [text for text in _texts(row)[first + 1 :] if text]
+    if not names or len(row.cells) > len(header.cells):
+        return None
+    if row.cell(first) not in ("", header.cell(first)):
+        return None
+    is_label = re.fullmatch(r"\S*\d\S*", names[0]) or _QUALIFIES.fullmatch(names[0])
+    return row if len(set(names)) > 1 or is_label or recognises(names[0]) or _unit_in(names[0]) else None
+
+
+def _unit_in(heading: str) -> str:
+    unit = split_heading(heading)[1]
+    return unit if unit and is_unit(unit) and not is_dimensionless(unit) else ""
+
+
+def _spread(texts: list[str], width: int) -> list[str]:
+    """A heading over several columns is saved in the first of them only."""
+    spread: list[str] = []
+    for text in [*texts, *[""] * (width - len(texts))]:
+        spread.append(text or (spread[-1] if spread else ""))
+    return spread
+
+
+def _joined(upper: list[str], lower: list[str], recognises: Recogniser) -> list[str]:
+    width = max(len(upper), len(lower))
+    upper, lower = ([*texts, *[""] * (width - len(texts))] for texts in (upper, lower))
+    groups = _spread(upper, width)
+    under, over = Counter(lower), Counter(group for group, text in zip(groups, lower, strict=True) if text)
+    headings = []
+    for own, group, below in zip(upper, groups, lower, strict=True):
+        if not below or below == group:
+            headings.append(own or below)
+            continue
+        if is_unit(below) and not (
+            below.isalnum() and (below.isupper() or below.isdigit() or recognises(below))
+        ):
+            headings.append(f"{group} ({below.strip('()[] ')})")
+            continue
+        name = split_heading(group)[0] if _unit_in(group) else group
+        unit = f" ({_unit_in(group)})" if _unit_in(group) and not _unit_in(below) else ""
+        both = f"{name} {below}{unit}".strip()
+        if not own and _unit_in(group) and recognises(below) and _unit_in(below):
+            headings.append(below)  # a column of its own, past the end of the group
+        elif recognises(both) or _QUALIFIES.search(both):
+            headings.append(both)
+        elif recognises(turned := f"{below} {name}{unit}"):  # "Bulk" under "Density"
+            headings.append(turned)
+        elif recognises(below) and under[below] == 1:
+            headings.append(below + unit)
+        elif over[group] == 1 and recognises(group):
+            headings.append(f"{name} ({_unit_in(below)})" if _unit_in(below) else group)
+        else:
+            headings.append(both)
+    return headings

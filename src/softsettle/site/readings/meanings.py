@@ -1,0 +1,211 @@
+"""What a heading of a table of readings says: the gauge, and what was measured there."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from softsettle.io.tables.headings import converts, is_to_datum, is_unit, key
+from softsettle.io.tables.table import Column
+from softsettle.site.readings.series import Direction
+
+CHOICES = (
+    "day, date, gauge, fill, unit, rod length, settlement, settlement increment, heave, level, horizontal, "
+    "excess pressure, pore pressure, pressure head or piezometric level"
+)
+
+
+def _words(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![a-z])(?:{pattern.replace(' ', '[ _-]*')})(?![a-z])", re.IGNORECASE)
+
+
+_LEVEL = r"(?:reduced )?levels?|elevations?|elev\.?|r\.?l\.?|hoogte|niveau|höhe|cote|標高"
+_PORE = r"(?:pore )?(?:water )?"
+_WORDS = {  # the first that fits decides
+    "excess_pressure": _words(
+        rf"excess {_PORE}(?:pressures?(?: head)?|head|pwp|pp|u)|e\.?p\.?w?\.?p|excess"
+        r"|[Δδ] u|wateroverspanning|過剰間隙水圧"
+    ),
+    "piezometric_level": _words(
+        rf"(?:piezo(?:metric|meter)?|phreatic|hydraulic|total) (?:water )?(?:{_LEVEL}|head)|head (?:{_LEVEL})"
+        "|stijghoogte"
+    ),
+    "pore_pressure": _words(
+        r"pressure head|(?:total )?pore (?:water )?pressures?|water pressures?|pwp|waterspanning|間隙水圧"
+    ),
+    "head": _words(r"(?:water )?head|水頭"),
+    "horizontal": _words(r"(?:horizontal|lateral)(?: (?:displacement|movement|deflection))?|水平変位量?"),
+    "settlement": re.compile(
+        r"(?:settlements?|(?<![a-z])(?:settl?|sett?lmt)\b\.?|zetting(?:en)?|zakking|setzung(?:en)?|tassements?"
+        r"|asentamiento|recalque|subsidence|沈下量?|沉降量?)(?: ?/ ?heave)?|heave ?/ ?settlement"
+        r"|vertical[ _](?:displacement|movement)|(?<![a-z])[dΔδ]z(?![a-z])",
+        re.IGNORECASE,
+    ),
+    "heave": _words("heave|uplift"),
+    "level": _words(rf"{_LEVEL}|(?-i:EL\.?)|z"),
+}
+_INCREMENT = _words(
+    r"increment(?:al|s)?|incr?\.?|since (?:last|previous)(?: reading)?|interval"
+    r"|change|daily|weekly|monthly|区間"
+)
+_NOT_MEASURED = _words(
+    r"rates?|speed|velocity|ratio|low|high|predict\w*|calc\w*|computed|forecast|estimated?|expected|design|fitted"
+    r"|theor\w*|model\w*|final|ultimate|residual|remaining|allow\w*|limit|trigger|alert|alarm|target|differential"
+    r"|diff\w*|average|mean|max\w*|min|minimum|initial|original|previous|baseline|hydrostatic|tip|asaoka"
+    r"|hyperbolic|degree|error|accuracy|correction|remarks?|comments?|notes?|chainage|offset|date|速度|予測"
+)
+_NOT_A_PLATE = _words(
+    r"(?:ground)?water|gwl?|wl|fill|embankment|surcharge|tide|tidal|sea|river|lake|canal|pond|reservoir|flood"
+    r"|ground|surface|top|formation|platform|road|datum|bench ?mark|t?bm"
+    r"|reference|collimation|battery|盛土|水位"
+)
+_WATER = _words(r"(?:ground)?water|gwl|wl|水位")
+_FILLER = _words(
+    r"cumulative|cumul\.?|cum\.?|accumulated|total|measured|observed|corrected|actual|current|monitoring|readings?"
+    r"|values?|records?|data|of|at|累計|累積"
+)
+_MOVEMENT = _words(r"displacements?|movements?")
+_ROD_TOP = _words(r"top (?:of )?(?:rod|pipe|riser)|(?:rod|pipe|riser) top")
+_SIGN = re.compile(
+    r"(?:(?P<s>[-+](?:ve)?|positive|negative) ?(?:is|=|for)? ?(?P<w>down|up|heave|settlement)(?:wards?)?"
+    r"|(?P<w2>down|up)(?:wards?)? ?(?:is|=)? ?(?P<s2>[-+](?:ve)?|positive|negative))",
+    re.IGNORECASE,
+)
+_NUMBER = r"(?:no\.?|#)? ?[a-z]{0,2}[-_. ]?\d[\w.+/-]{0,10}"
+_PLATE = re.compile(
+    r"(?:(?:sp|spl|sm|sg|gsm|gsp|dsm|ssp|zb|zakbaak|plate|rod|marker"
+    rf"|沈下板)[-_. ]?{_NUMBER}|plate(?:[-_ ]\w)?)",
+    re.IGNORECASE,
+)
+_PERHAPS_A_PLATE = re.compile(
+    r"(?:(?:s|p|pl|pt|m|mp|st|sr|ms|[a-c]|ch|no|#|point|gau?ge|monument"
+    r"|station)[-_. ]{0,2}\d[\w.+/-]{0,10}|[a-f]"
+    r"|\d{1,4}|cent(?:re|er)(?: ?line)?|cl|middle|left|right|crest|toe|shoulder|north|south|east|west)",
+    re.IGNORECASE,
+)
+_PIEZOMETER = re.compile(
+    r"(?<![a-z])(?:piezo\w*|standpipe|(?:v?w?pz|vwp?|pp|pw|ow|wsm|u)[-_. ]?[a-z]?\d|v?w?pz$|vwp$)",
+    re.IGNORECASE,
+)
+_OF_HISTORY = re.compile(
+    r"(?:'(?=[-+=@]))?(.*)\.(settlement|excess_pressure|pore_pressure|horizontal|level)", re.IGNORECASE
+)
+"""As in history.csv, where any name is a gauge's, and a quote keeps one from being taken for a formula."""
+_DERIVED = re.compile(r"beam\..*|.*\.(?:consolidation_by_\w+|\w+_low|\w+_high)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`word` is a kind of series, or "level", "increment", or "unnamed" for a plate's name alone."""
+
+    gauge: str
+    word: str
+    positive: Direction | None = None
+    is_sure: bool = True
+    """Not where only the look of a name makes it a plate."""
+
+
+def is_of_history(column: Column) -> bool:
+    """Whether it is headed as history.csv is."""
+    return bool(_OF_HISTORY.fullmatch(column.called))
+
+
+def is_piezometer(name: str) -> bool:
+    """Whether a gauge's name is one such as PZ1."""
+    return bool(_PIEZOMETER.search(name))
+
+
+def is_instrument(name: str) -> bool:
+    """Whether it looks like the name of a plate or a piezometer, such as SP-3."""
+    return bool(
+        _PLATE.fullmatch(name)
+        or is_piezometer(name)
+        or re.fullmatch(r"[a-zA-Z#]{1,4}[-_. ]{0,2}\d{1,4}\w?", name)
+    )
+
+
+def meaning_of(column: Column, gauges: Collection[str] = ()) -> Meaning | None:
+    """None for a column that holds no readings, or is not understood. `gauges` are names that are known."""
+    name, unit = column.name, column.unit
+    if unit and not is_unit(unit) and not converts(unit, "m") and not converts(unit, "kPa"):
+        name, unit = f"{name} {unit}", None  # "Settlement (SP1)"
+    if column.meaning:
+        stated, own = named(column.meaning), named(name)
+        gauge = own.gauge if own else _bare(_MOVEMENT.sub("", name))
+        return stated and replace(stated, gauge=stated.gauge or gauge, is_sure=True)
+    if unit and re.search(r"(?i)bgl|/ ?(?:d|w|mo|y|h)|%", column.heading.rpartition(column.name)[2]):
+        return None  # a depth, a rate or a share
+    known = {key(gauge) for gauge in gauges}
+    if found := named(name, known):
+        if found.word == "head" and is_to_datum(column.heading):
+            return replace(found, word="piezometric_level")
+        return found
+    if _NOT_MEASURED.search(name) or _DERIVED.fullmatch(name):
+        return None
+    gauge = _bare(_MOVEMENT.sub("", name))
+    if is_to_datum(column.heading):
+        return named(f"{name} level", known)
+    if is_piezometer(gauge) and unit:
+        word = "pore_pressure" if converts(unit, "kPa") else "head" if converts(unit, "m") else None
+        return (
+            Meaning(_bare(re.sub("(?i)pressure", "", gauge)), word)
+            if word and "depth" not in key(name)
+            else None
+        )
+    is_sure = bool(_PLATE.fullmatch(gauge)) or key(gauge) in known
+    if (is_sure or _PERHAPS_A_PLATE.fullmatch(gauge)) and (not unit or converts(unit, "m")):
+        return Meaning(gauge, "unnamed", is_sure=is_sure)
+    return None
+
+
+def named(name: str, known: Collection[str] = ()) -> Meaning | None:
+    """The meaning of a name that says what was measured, such as "P1.settlement" or "Level P1"."""
+    if match := _OF_HISTORY.fullmatch(name):
+        return Meaning(match[1], match[2].lower())
+    if _DERIVED.fullmatch(name):
+        return None
+    positive: Direction | None = None
+    if (sign := _SIGN.search(name)) and not re.match(r"(?i)- ?(settlement|heave)", sign[0]):
+        is_down = (sign["w"] or sign["w2"]).lower() in ("down", "settlement")
+        positive = "down" if is_down == ((sign["s"] or sign["s2"]).lower()[0] in "+p") else "up"
+        name = name.replace(sign[0], "")
+    word = next((word for word, spellings in _WORDS.items() if spellings.search(name)), None)
+    if word is None:
+        return None
+    if word == "settlement":
+        name = re.sub(r"(?i)(?<=settlement)[ _](?:plate|marker|gauge|point)s?(?=[ _][a-z]+[-_]?\d)", "", name)
+        if _WORDS["level"].search(name):  # "Settlement plate level"
+            name, word = _WORDS[word].sub("", name), "level"
+    rest = _bare(_WORDS[word].sub(" ", name))
+    if key(rest) in known:
+        return Meaning(rest, "settlement" if word == "heave" else word, "up" if word == "heave" else positive)
+    if _NOT_MEASURED.search(rest):
+        return None
+    if _INCREMENT.search(rest):
+        return (
+            Meaning(_bare(_INCREMENT.sub("", rest)), "increment", positive) if word == "settlement" else None
+        )
+    if word == "level":
+        return _level(rest)
+    if word == "heave":
+        return Meaning(rest, "settlement", positive or "up")
+    return None if re.search("(?i)fill[ _](height|thick)", rest) else Meaning(rest, word, positive)
+
+
+def _level(rest: str) -> Meaning | None:
+    if is_piezometer(rest):
+        return Meaning(_bare(_WATER.sub("", rest)), "piezometric_level")
+    rest = _bare(_ROD_TOP.sub("", rest))
+    if _NOT_A_PLATE.search(rest):
+        return None
+    rest = re.sub(r"(?i)(?<=\d)[ _](?:plate|rod)$", "", rest)
+    is_sure = (
+        not rest or bool(_PLATE.fullmatch(rest) or _PERHAPS_A_PLATE.fullmatch(rest)) or key(rest) == "rod"
+    )
+    return Meaning(rest, "level", is_sure=is_sure)
+
+
+def _bare(name: str) -> str:
+    """What is left of a heading, as a gauge's name."""
+    return " ".join(re.sub(r"[()\[\]]", " ", _FILLER.sub(" ", name)).split()).strip(" _.:,;-")

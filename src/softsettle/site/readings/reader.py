@@ -1,0 +1,365 @@
+"""From a table of readings to a series for each gauge."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Literal, cast
+
+import numpy as np
+
+from softsettle.arrays import Flags, Floats, Ints
+from softsettle.io.limits import MAX_GAUGES
+from softsettle.io.tables.account import LEFT_OUT
+from softsettle.io.tables.cells import is_value
+from softsettle.io.tables.grid import read_grid
+from softsettle.io.tables.headings import converts, is_unit, split_heading
+from softsettle.io.tables.options import TableOptions
+from softsettle.io.tables.table import Column, DataTable, Quantity, find_table, require_stated_columns
+from softsettle.io.units import WATER_UNIT_WEIGHT
+from softsettle.site.readings import layouts
+from softsettle.site.readings.clock import DATE, DAY, Clock, read_clocks
+from softsettle.site.readings.meanings import (
+    CHOICES,
+    Meaning,
+    is_of_history,
+    is_piezometer,
+    meaning_of,
+    named,
+)
+from softsettle.site.readings.naming import block_titles, is_remark, naming_columns, row_names
+from softsettle.site.readings.plausibility import SURVEY_ERROR, Jumps, PlateCheck, Trace, looks_merged
+from softsettle.site.readings.series import (
+    GUESSED_DOWN,
+    NEGATIVE_DOWN,
+    PIEZOMETERS,
+    POSITIVE_DOWN,
+    SIGN_GUESSED,
+    Direction,
+    Kind,
+    Readings,
+    Series,
+)
+
+LengthUnit = Literal["m", "cm", "mm", "ft", "in"]
+
+MAX_MOVEMENT = 30.0  # m; more is millimetres under a heading of metres
+
+_FILL = Quantity(
+    "fill, 盛土厚, 盛土高",
+    "m",
+    pattern="(?:fill|embankment)(?:thickness|height)|(?:thickness|height)of(?:fill|embankment)",
+    meaning="thickness of fill",
+)
+_ROD = Quantity(
+    "rod length", "m", True, "(?:total)?(?:rod|pipe|riser)?(?:length|extension|added)(?:added|length)?"
+)
+_UNIT = Quantity("unit, units")
+_EXPECTED = "a column day or date, and one such as P1.settlement_m or P1 level (m) for each gauge"
+_OF_PLATES = ("settlement", "increment", "level", "unnamed")
+_SAID = {
+    "unnamed": "settlement",
+    "increment": "settlement since the last reading",
+    "horizontal": "horizontal movement",
+}
+
+
+def read_readings(
+    path: str | os.PathLike[str],
+    options: TableOptions | None = None,
+    *,
+    day_zero: datetime | None = None,
+    length_unit: LengthUnit | None = None,
+    positive: Direction | None = None,
+    jumps: Jumps | None = None,
+    gauges: Collection[str] = (),
+) -> Readings:
+    """Read a table with a column per gauge, or with a column that names the gauge, or a ZBase rod file.
+
+    `length_unit` serves columns that state none. `positive` is the direction in which the file's
+    settlements are positive; without it, the largest movement in the file is taken to be downward.
+    `jumps` says whether to "join" a plate's readings across its jumps or to "keep" them. A column that is
+    headed by one of `gauges` alone is that gauge's settlement. The result's `columns` tell how each was read.
+    """
+    grid = layouts.upright(read_grid(Path(path), options or TableOptions()))
+    rods = layouts.zbase_table(grid, _is_known)
+    table = rods or find_table(grid, _is_known, _EXPECTED)
+    require_stated_columns(grid.options, [table])
+    titles = block_titles(table)
+    if not all(map(is_remark, table.rows)):
+        table.leave_out_rows(is_remark, "a remark")
+    clocks = read_clocks(table, day_zero)
+    if not clocks:
+        raise table.error(f'no column gives the time; the table needs {_EXPECTED}, or --column "HEADING=day"')
+    measured = _measured_columns(table, gauges)
+    reader = _Reader(table, measured, titles, length_unit, jumps)
+    by_column = {column: reader.series(column, _clock_of(column, clocks)) for column in measured}
+    series = [
+        replace(one, from_first_reading=True) if rods else one for own in by_column.values() for one in own
+    ]
+    if rods:
+        layouts.explain_zbase(table)
+    table.note_unused(CHOICES)
+    _require_distinct(table, series)
+    guessed = positive is None and _falls_are_negative(table, series, all(map(is_of_history, measured)))
+    if guessed:
+        table.notes.append(SIGN_GUESSED)
+    if guessed or positive == "up":
+        series = [one.turned_over() for one in series]
+        for column in (column for column, own in by_column.items() if any(one.is_signed for one in own)):
+            table.amend(column, sign=GUESSED_DOWN if guessed else NEGATIVE_DOWN)
+    zero = clocks[0].zero
+    assumed = zero is not None and day_zero is None
+    return Readings(tuple(series), zero, assumed, tuple(table.warnings), guessed, tuple(table.account))
+
+
+def _is_known(heading: str) -> bool:
+    return any(quantity.heads(heading) for quantity in (DAY, DATE, _FILL)) or bool(
+        named(split_heading(heading)[0])
+    )
+
+
+def _clock_of(column: Column, clocks: list[Clock]) -> Clock:
+    return next((clock for clock in reversed(clocks) if clock.column.index < column.index), clocks[0])
+
+
+def _measured_columns(table: DataTable, gauges: Collection[str]) -> dict[Column, Meaning]:
+    """Each column of readings, less those that repeat another or are plates only by a weak guess."""
+    others = (*naming_columns(table), *table.find_all(_FILL), *table.find_all(_ROD))
+    found = {
+        column: meaning
+        for column in table.columns
+        if column not in others and not table.is_explained(column) and not table.counts_rows(column)
+        if (meaning := meaning_of(column, gauges))
+        if meaning.word != "unnamed" or any(is_value(row.cell(column.index)) for row in table.rows)
+    }
+    has_sure_plate = any(meaning.is_sure and meaning.word in _OF_PLATES for meaning in found.values())
+    measured = {}
+    for column, meaning in found.items():
+        better = next((c for c, m in found.items() if _supersedes(m, meaning) and not column.meaning), None)
+        is_weak = not meaning.is_sure and not (column.unit and re.search(r"\d", meaning.gauge))
+        if better:
+            table.explain(column, LEFT_OUT, remark=f"{better.heading!r} is used instead")
+        elif not (is_weak and has_sure_plate):
+            measured[column] = meaning
+    return measured
+
+
+def _supersedes(one: Meaning, other: Meaning) -> bool:
+    for ranks in (("settlement", "level", "unnamed", "increment"), PIEZOMETERS):
+        if one.word in ranks and other.word in ranks and ranks.index(one.word) < ranks.index(other.word):
+            names = {one.gauge.casefold(), other.gauge.casefold()}
+            return len(names) == 1 or not one.gauge or bool(names & {"", "plate", "rod"})
+    return False
+
+
+@dataclass
+class _Reader:
+    table: DataTable
+    measured: dict[Column, Meaning]
+    titles: list[str]
+    length_unit: LengthUnit | None
+    jumps: Jumps | None
+
+    def __post_init__(self) -> None:
+        table = self.table
+        self.fill = table.read(_FILL) if len(table.find_all(_FILL)) == 1 else None
+        self.spare = [
+            c
+            for c in table.columns
+            if c not in (*self.measured, *naming_columns(table)) and not table.is_explained(c)
+        ]
+
+    def series(self, column: Column, clock: Clock) -> list[Series]:
+        """The series of one column: several, if another column names the gauge on each row."""
+        table, meaning, days = self.table, self.measured[column], clock.days
+        values = self._values(column, meaning.word)
+        read = np.isfinite(values)
+        if not read.any():
+            table.notes.append(f"the column {column.heading!r} holds no readings")
+        self._refuse(column, read & np.isnan(days), "has no day or date; give one, or remove the row")
+        names = self._names(column, days, values)
+        found = [
+            one
+            for name in dict.fromkeys(names[read].tolist())
+            if (one := self._one(column, name, np.flatnonzero(read & (names == name)), days, values))
+        ]
+        self._explain(column, found)
+        return found
+
+    def _values(self, column: Column, word: str) -> Floats:
+        table = self.table
+        if column.unit and column.unit in self.measured[column].gauge and not is_unit(column.unit):
+            column = replace(column, unit=None)
+        units: list[str] = []
+        if not column.unit and (of_units := table.find(_UNIT)):
+            units = table.texts(of_units)
+            table.explain(of_units, "the unit of each row")
+        stated = column.unit or next(filter(None, units), None)
+        if (
+            word.endswith("pressure")
+            and not converts(stated, "m")
+            and (stated or "head" not in column.heading.lower())
+        ):
+            return table.numbers(column, "kPa", "kPa", words=_no_reading, units=units)
+        cure = ", or add --length-unit m or --length-unit mm"
+        lengths = table.numbers(column, "m", self.length_unit, cure, _no_reading, units)
+        return WATER_UNIT_WEIGHT * lengths if word.endswith("pressure") else lengths
+
+    def _names(self, column: Column, days: Floats, values: Floats) -> np.ndarray:
+        table, meaning = self.table, self.measured[column]
+        if is_of_history(column) and not looks_merged(days[np.isfinite(values)], values[np.isfinite(values)]):
+            return np.full(len(days), meaning.gauge)
+        names = np.array(row_names(table, self.spare, self.titles, days, values))
+        if not any(names):
+            return np.full(len(days), meaning.gauge)
+        self._refuse(column, np.isfinite(values) & (names == ""), "has no gauge's name; give it on every row")
+        if len(set(names)) > MAX_GAUGES:
+            raise table.error(f"there are over {MAX_GAUGES} gauges; split the table")
+        if sum(other.word == meaning.word for other in self.measured.values()) > 1:
+            several = len(set(names)) > 1
+            return np.array(
+                [f"{name} {meaning.gauge}".strip() if several else meaning.gauge for name in names]
+            )
+        return names
+
+    def _one(self, column: Column, name: str, rows: Ints, days: Floats, values: Floats) -> Series | None:
+        table, meaning = self.table, self.measured[column]
+        word = (
+            "piezometric_level"
+            if meaning.word == "level" and not meaning.gauge and is_piezometer(name)
+            else meaning.word
+        )
+        order = rows[np.argsort(days[rows], kind="stable")]
+        trace = Trace(table, column, order, days[order], values[order])
+        trace.drop_sentinels(is_plate=word in _OF_PLATES and word != "increment")
+        if not len(trace.rows):
+            return None
+        if word != "horizontal" and looks_merged(days[kept := np.sort(trace.rows)], values[kept]):
+            back = np.append(np.flatnonzero(np.diff(days[kept]) <= 0), 0)
+            raise table.error(
+                "starts a second curve over the same days, as if two gauges were listed as one; "
+                'name the gauge of each row in a column, and add --column "HEADING=gauge" if it is not found',
+                column,
+                table.rows[kept[back[0] + 1]],
+            )
+        if word in _OF_PLATES:
+            self._settle(trace, name, word)
+        fill = None if self.fill is None else self.fill[trace.rows]
+        kind = cast(Kind, "settlement" if word in _OF_PLATES else word)
+        own = 0.0 - trace.values if meaning.positive == "up" and word != "level" else trace.values
+        return Series(name, kind, trace.days, own, word == "level", fill, bool(meaning.positive))
+
+    def _settle(self, trace: Trace, name: str, word: str) -> None:
+        """Turn a plate's trace into settlements that count from one zero."""
+        table, column = self.table, trace.column
+        if word == "increment":
+            trace.values = np.cumsum(trace.values)
+        elif self.jumps != "keep":
+            trace.drop_false_zeros(word == "level")
+        if word == "level":
+            self._take_off_rod(trace)
+        moved = trace.values - np.median(trace.values) if word == "level" else trace.values
+        beyond = np.isin(np.arange(len(table.rows)), trace.rows[np.abs(moved) > MAX_MOVEMENT])
+        self._refuse(column, beyond, f"is a movement of over {MAX_MOVEMENT:g} m; check the unit")
+        first, last = trace.values[[0, -1]]
+        is_offset = abs(first) > max(2 * SURVEY_ERROR, 0.05 * np.ptp(trace.values))
+        if word == "unnamed" and last < first and is_offset:
+            choices = (f'--column "{column.heading}={choice}"' for choice in ("level", "settlement"))
+            raise table.error(f"these may be levels or settlements; add {' or '.join(choices)}", column)
+        PlateCheck(trace, word == "level", self.fill, self.jumps).run()
+        if word == "level":
+            trace.values = trace.values[0] - trace.values
+        elif is_offset and trace.days[0] == 0 and not is_of_history(column):
+            table.notes.append(
+                f"{trace.place(0)}: {name or 'the plate'} already reads {first:.3f} m, which is counted as "
+                "settlement; if it is only the gauge's zero, subtract it"
+            )
+
+    def _take_off_rod(self, trace: Trace) -> None:
+        """A column of rod lengths is used if it smooths the levels: as it stands, or added up."""
+        table = self.table
+        if len(rods := table.find_all(_ROD)) != 1:
+            return
+        lengths = table.numbers(rods[0], "m", trace.column.unit or self.length_unit, words=_no_reading)[
+            trace.rows
+        ]
+        known = np.maximum.accumulate(np.where(np.isfinite(lengths), np.arange(len(lengths)), 0))
+        choices = [0 * trace.values, np.nan_to_num(lengths[known]), np.nancumsum(lengths)]
+        best = int(np.argmin([np.abs(np.diff(trace.values - rod)).sum().round(6) for rod in choices]))
+        if best:
+            trace.values = trace.values - choices[best]
+            table.explain(
+                rods[0],
+                "length of the rod" if best == 1 else "length added to the rod",
+                remark="taken off the levels",
+            )
+
+    def _explain(self, column: Column, found: list[Series]) -> None:
+        meaning = self.measured[column]
+        names = [one.gauge for one in found if one.gauge]
+        of = f" of {', '.join(names) if len(names) <= 12 else f'{len(names)} gauges'}" if names else ""
+        sign = remark = ""
+        if meaning.word == "level":
+            sign, remark = "positive is up", "settlement counts from the first reading"
+            if others := [one.gauge for one in found if one.kind != "settlement"]:
+                remark += f", but that of {', '.join(others)} is piezometric"
+        elif meaning.word in _OF_PLATES:
+            sign = NEGATIVE_DOWN if meaning.positive == "up" else POSITIVE_DOWN
+            remark = {"unnamed": "known by the plate's name alone", "increment": "added up"}.get(
+                meaning.word, ""
+            )
+        elif meaning.word.endswith("pressure") and converts(column.unit, "m"):
+            remark = f"a head of water, at {WATER_UNIT_WEIGHT} kPa a metre"
+        said = _SAID.get(meaning.word, meaning.word.replace("_", " "))
+        self.table.explain(column, said + of, sign, remark)
+        if not meaning.is_sure:
+            self.table.notes.append(
+                f"the column {column.heading!r} was taken for a plate's {said}; if it is not one, "
+                f'add --column "{column.heading}=ignore"'
+            )
+
+    def _refuse(self, column: Column, faulty: Flags, cause: str) -> None:
+        if faulty.any():
+            raise self.table.error(cause, column, self.table.rows[int(np.argmax(faulty))])
+
+
+def _no_reading(text: str) -> float | None:
+    """Words such as "damaged" stand for a gap; a spreadsheet's error or a mistyped number does not."""
+    return None if re.search(r"\d|^[#=]", text) else np.nan
+
+
+def _require_distinct(table: DataTable, series: list[Series]) -> None:
+    if not series:
+        unknown = [use.heading for use in table.account if use.words() == LEFT_OUT]
+        cure = f', or say what a column holds, as in --column "{unknown[-1]}=settlement"' if unknown else ""
+        known = f" Not understood: {', '.join(map(repr, unknown))}" if unknown else ""
+        raise table.error(
+            f"there are no readings; the table needs {_EXPECTED}{cure}.{known}".removesuffix(".")
+        )
+    names = Counter(one.column.casefold() for one in series)
+    if twice := next((one for one in series if names[one.column.casefold()] > 1), None):
+        raise table.error(
+            f"two columns give the {twice.kind} of gauge {twice.gauge!r}; remove one, or name it by its "
+            "place, "
+            'as in --column "3=SP2 settlement"'
+        )
+
+
+def _falls_are_negative(table: DataTable, series: list[Series], as_in_history: bool) -> bool:
+    """One sign convention holds for a file, so that a heaving toe keeps its sign beside a sinking crest."""
+    values = np.concatenate([[0.0], *(one.values for one in series if one.is_signed)])
+    plus, minus = values.max(), 0.0 - values.min()
+    if min(plus, minus) <= max(plus, minus) / 2:
+        return bool(minus > plus)
+    if as_in_history:
+        return False
+    raise table.error(
+        f"settlements run from {-minus:g} to {plus:g} m, so either sign may be down; "
+        "add --positive down or --positive up"
+    )

@@ -1,0 +1,365 @@
+"""Sheets as laboratories write them, all of one made-up clay: Cc 0.75, Cs 0.09, 60 kPa and e0 = 2."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+from support import public_data
+
+from softsettle.errors import InputError
+from softsettle.io.tables.options import TableOptions
+from softsettle.site.parameters import Settings, find_parameters
+from verification.parameters import BY_HAND, MADE_UP, made_up_test
+
+LOADS = np.array([10, 20, 40, 80, 160, 320, 640, 160, 40.0])
+VOIDS = 2 - 0.09 * np.log10(LOADS / 5) - 0.66 * np.log10(np.maximum(np.maximum.accumulate(LOADS) / 60, 1))
+MM = 20 * (2 - VOIDS) / 3
+STEPS = np.diff(MM, prepend=0)
+
+
+@pytest.fixture
+def find(tmp_path):
+    def from_lines(*lines, columns=(), **settings):
+        (tmp_path / "sheet.csv").write_text("\n".join(lines), encoding="utf-8")
+        options = TableOptions(columns=tuple(columns))
+        return find_parameters([tmp_path / "sheet.csv"], Settings(options, **settings))
+
+    return from_lines
+
+
+def table(*columns):
+    return [",".join(map(str, row)) for row in zip(*columns, strict=True)]
+
+
+def assert_clay(found, *words, name="sheet"):
+    results = found.oedometer_results(name)
+    assert (results["Cc"], results["Cs"], results["sigma_p_kPa"]) == pytest.approx((0.75, 0.09, 60), rel=0.01)
+    assert all(word in " ".join(found.warnings) for word in words), found.warnings
+
+
+@pytest.mark.parametrize(
+    ("heading", "values", "words"),
+    [
+        ("compression (mm)", MM, []),
+        ("compression (mm)", STEPS, ["line 9", "added up"]),
+        ("compression (mm)", -STEPS, ["line 9", "added up"]),
+        ("strain (%)", 5 * STEPS, ["line 9", "added up"]),
+        ("Incremental settlement (mm)", abs(STEPS), []),
+        ("Strain increment (%)", 5 * STEPS, []),
+        ("ΔH (mm)", STEPS, ["added up"]),
+        ("ΔH (mm)", MM, []),
+        ("Displacement (mm)", 5 + MM, ["line 2", "zero"]),
+        ("Displacement (mm)", 12 - MM, ["line 2", "zero"]),
+        ("Displacement (mm)", MM - 10, ["line 2", "zero"]),
+        ("Dial reading (mm)", 10 - MM, ["line 2", "zero"]),
+        ("Final dial reading (0.002 mm)", 300 + 500 * MM, []),
+        ("Dial gauge (x10^-4 in)", MM / 25.4e-4, []),
+        ("Specimen height (mm)", 20 - MM, []),
+    ],
+)
+def test_ways_of_giving_compression(find, heading, values, words):
+    found = find(f"stress (kPa),{heading}", *table(LOADS, values), height=0.02, e0=2)
+    assert_clay(found, *words)
+
+
+@pytest.mark.parametrize("count", [7, 9])
+def test_compression_per_step_that_shows_no_sign_is_named(find, count):
+    lines = "stress (kPa),compression (mm)", *table(LOADS[:count], abs(STEPS[:count]).round(3))
+    with pytest.raises(InputError, match=r"line 7.*compression per step"):
+        find(*lines, height=0.02, e0=2)
+    found = find(*lines, height=0.02, e0=2, columns=[("compression", "compression per step")])
+    assert found.oedometer_results("sheet")["Cc"] == pytest.approx(0.75, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("heading", "reading"),
+    [
+        ("Displacement (mm)", lambda mm, before: 5 + mm),
+        ("Settlement (mm)", lambda mm, before: 0.9 + mm),
+        ("Dial (mm)", lambda mm, before: 10 - mm),
+        ("Settlement (mm)", lambda mm, before: mm - before),
+    ],
+)
+def test_dials_read_in_time(find, heading, reading):
+    lines, before = [f"Stress (kPa),Elapsed time,{heading}"], 0
+    for step in made_up_test(BY_HAND).steps:
+        for n, (day, strain) in enumerate(zip(step.days, step.strains, strict=True)):
+            minutes, seconds = divmod(round(86400 * day), 60)
+            clock = f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+            lines.append(f"{'' if n else step.stress},{clock},{reading(20 * strain, before)}")
+        before = 20 * step.strain
+    found = find(*lines, height=0.02, e0=2)
+    assert_clay(found, "zero")
+    assert found.oedometer_results("sheet")["cv_m2_per_day"] == pytest.approx(MADE_UP["cv"], rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("headings", "columns"),
+    [
+        ("Pressure (kg/cm2),e", [LOADS / 98.0665, VOIDS]),
+        ("Pressure (kgf/cm²),e", [LOADS / 98.0665, VOIDS]),
+        ("Pressure,e\nt/m2,-", [LOADS / 9.80665, VOIDS]),
+        ("Pressure (lb/ft2),e", [LOADS / 0.04788026, VOIDS]),
+        ("Load (kg),Pressure (kPa),e", [LOADS / 5, LOADS, VOIDS]),
+        ("No,stress,e", [range(9), LOADS, VOIDS]),
+        ("ID,stress,e", [range(101, 110), LOADS, VOIDS]),
+        ("S.No.,Applied,Void\n,pressure (kPa),ratio", [range(9), LOADS, VOIDS]),
+        ("stress,Incremental settlement (mm),Cumulative settlement (mm)", [LOADS, STEPS, MM]),
+    ],
+)
+def test_step_tables(find, headings, columns):
+    assert_clay(find(headings, *table(*columns), height=0.02, e0=2))
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        "Initial height (mm),20\nInitial void ratio,2",
+        "Height:,20,mm,e0:,2",
+        "Height: 20 mm\ne0 = 2",
+        "Specimen,height (mm),e0,w (%),Gs\nA,20,2,74,2.7",
+    ],
+)
+def test_a_title_block_describes_the_specimen(find, titles):
+    lines = table(LOADS, MM)
+    assert_clay(find(titles, "stress (kPa),settlement (mm)", *lines[:7], "Unloading", *lines[7:]))
+
+
+def test_two_tests_are_not_taken_for_one(find):
+    one, two = table(["BH1"] * 9, LOADS, VOIDS), table(["BH2"] * 9, LOADS, VOIDS - 0.3)
+    found = find("Borehole,stress,e", *one, *two)
+    assert_clay(found, name="BH1")
+    assert_clay(found, name="BH2")
+    with pytest.raises(InputError, match="start again on line 11"):
+        find("Whatever,stress,e", *one, *two)
+    with pytest.raises(InputError, match="comes again on line 11"):
+        find("step,stress,e", *table(range(9), LOADS, VOIDS), *table(range(9), LOADS, VOIDS - 0.3))
+
+
+def value(found, name, layer="clay"):
+    return found.derivations[layer].values[name].value
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        *(
+            ("k (cm/s)", cell)
+            for cell in ("3x10^-7", "3 \u00d7 10⁻⁷", "3.0*10-7", "3X10^(-7)", "3E-07", "0.3·10^-6")
+        ),
+        ("k (cm/s)", "3x10^-9 m/s"),
+        ("k (x10^-7 cm/s)", "3"),
+        ("k (10⁻⁷ cm/s)", "3"),
+        ("k (cm/s x 10-7)", "3"),
+        ("k x10-7 (cm/s)", "3"),
+        ("k (cm/s) \u00d710⁻⁷", "3"),
+        ("k\n,,,10^-7 cm/s", "3"),
+        ("k (cm/s)\n,,,x10^-7", "3"),
+    ],
+)
+def test_powers_of_ten(find, heading, cell):
+    assert value(find(f"name,e0,Cc,{heading}", f"clay,2,0.75,{cell}"), "k") == pytest.approx(2.592e-4)
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("k", "3x10^-7"), ("k (x10^-7)", "3"), ("k (cm/s)", "3x107")])
+def test_a_power_of_ten_is_no_unit(find, heading, cell):
+    with pytest.raises(InputError, match="unit"):
+        find(f"name,e0,Cc,{heading}", f"clay,2,0.75,{cell}")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "name", "expected"),
+    [
+        ("sigma_p (kPa)", "1.2\u00d710²", "sigma_p", 120),
+        ("Plasticity index (PI) (%)", "50", "PI", 50),
+        ("Liquid limit LL [%]", "80", "LL", 80),
+        ("pc (kg/cm2)", "0.6", "sigma_p", 58.84),
+        ("unit weight (t/m3)", "1.5", "unit_weight", 14.71),
+        ("unit weight (pcf)", "100", "unit_weight", 15.71),
+        ("bulk density (kN/m3)", "15", "unit_weight", 15),
+        ("mv (cm2/kg)", "0.1", "mv", 1.02e-3),
+        ("w (fraction)", "0.74", "w", 74),
+        ("thickness", "10' 6\"", "thickness", 3.2),
+        ("C_alpha_strain (%)", "0.8", "C_alpha", 0.024),
+    ],
+)
+def test_units(find, heading, cell, name, expected):
+    assert value(find(f"name,e0,Cc,{heading}", f"clay,2,0.75,{cell}"), name) == pytest.approx(
+        expected, rel=1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("CR,RR", "0.25,0.03"),
+        ("CR,Cr", "0.25,0.09"),
+        ("cr,rr", "0.25,0.03"),
+        ("Cc,Cr", "0.75,0.09"),
+        ("CC,CR", "0.75,0.09"),
+        ("Cc,CR,Cs", "0.75,0.25,0.09"),
+        ("Cc/(1+e0),Cr/(1+e0)", "0.25,0.03"),
+        ("Compressibility,\n,,Cc,Cr", "0.75,0.09"),
+    ],
+)
+def test_ratios_and_indices(find, headings, cells):
+    found = find(f"name,e0,{headings}", f"clay,2,{cells}")
+    assert (value(found, "Cc"), value(found, "Cs")) == pytest.approx((0.75, 0.09))
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "words"),
+    [
+        ("PI,Cr", "50,0.25", "compression ratio"),
+        ("Cc,C_alpha", "0.75,0.12", "C_alpha/Cc = 0.16"),
+        ("Cc,C_alpha_strain", "0.75,0.15", "no soil has"),
+        ("Cc,alpha", "0.75,0.0001", "C_alpha/Cc"),
+        ("Cc,w,density", "0.75,74,2.1", "not possible"),
+        ("Cc,unit weight", "0.75,21", "not possible"),
+        ("Cc,unit weight", "0.75,9", "lighter than water"),
+        ("Cc,sigma_p", "0.75,9999", "'9999' taken as no value"),
+        ("Cc,OCR", "0.75,n.d.", "'n.d.' taken as no value"),
+        ("Cc,cv (m2/yr)", "0.75,2", "give mv or a stress"),
+    ],
+)
+def test_what_does_not_make_sense_is_named(find, headings, cells, words):
+    try:
+        said = " ".join(find(f"name,e0,{headings}", f"clay,2,{cells}").warnings)
+    except InputError as error:
+        said = str(error)
+    assert words in said
+
+
+@pytest.mark.parametrize("limits", ["NP,NP,NP", ",,N.P.", "24,non-plastic,", "0,0,0"])
+@pytest.mark.parametrize(("soft", "dense"), [("0", "50"), ("WOH", ">50"), ("", "50/75mm")])
+def test_sand_is_non_plastic_and_clay_takes_no_blows(find, limits, soft, dense):
+    found = find(
+        "No.,Soil,LL,PL,PI,w,unit weight,SPT N",
+        f"1,clay,80,30,50,74,15,{soft}",
+        f"2,sand,{limits},,19,{dense}",
+    )
+    assert (found.materials["clay"]["model"], found.materials["sand"]["E"]) == ("sekiguchi-ohta", 137_500)
+
+
+def test_two_rows_of_headings_over_layers(find):
+    found = find(
+        "Layer,Depth (m),,Atterberg limits (%),,Density (Mg/m3),,Water content,Compression index",
+        ",from,to,LL,PL,Bulk,Dry,w (%),Cc",
+        "clay,0,5,80,30,1.56,0.9,74,0.75",
+    )
+    expected = {"thickness": 5, "PI": 50, "density": 1.56, "w": 74, "Cc": 0.75}
+    assert {name: value(found, name) for name in expected} == pytest.approx(expected)
+
+
+def test_merged_cells_and_number_formats(tmp_path):
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.append(["Soil properties"])
+    sheet.append(["name", None, "w", "Cc", "OCR", "PI (%)", "k (cm/s)", "kh (cm/s)", "pc"])
+    sheet.append(["upper", None, 0.8, 0.9, 2.5, 6, 3, None, 0.05])
+    sheet.append(["lower", None, 0.75, 0.8, None, 7, 1e-7, 2e-7, 60])
+    formats = {
+        "C3": "0%",
+        "C4": "[Blue]0.0%",
+        "F3": '0" %"',
+        "F4": r"0\%",
+        "G3": '0.0"x10^-7"',
+        "I3": '0.00 "MPa"',
+    }
+    for cell, shown in formats.items():
+        sheet[cell].number_format = shown
+    for cells in ("A1:I1", "A2:B2", "A3:B3", "A4:B4", "E3:E4", "G3:H3"):
+        sheet.merge_cells(cells)
+    book.save(tmp_path / "layers.xlsx")
+    found = find_parameters([tmp_path / "layers.xlsx"])
+    names = ("w", "ocr", "PI", "k", "kh", "sigma_p")
+    assert [value(found, name, "upper") for name in names] == pytest.approx(
+        [80, 2.5, 6, 2.592e-4, 2.592e-4, 50]
+    )
+    assert [value(found, name, "lower") for name in names] == pytest.approx(
+        [75, 2.5, 7, 8.64e-5, 1.728e-4, 60]
+    )
+
+
+def ags(
+    labels=range(1, 10), units=("kPa", "", "m2/yr"), scale=1, creep=0.008, log_cv=2, remarks=(), density=1.56
+):
+    def line(*cells):
+        return ",".join(f'"{cell}"' for cell in cells)
+
+    stress, of_creep, of_cv = units
+    steps = zip(labels, LOADS * scale, VOIDS.round(4), strict=True)
+    return [
+        line("GROUP", "CONG"),
+        line("HEADING", "LOCA_ID", "SPEC_DPTH", "CONG_MCI", "CONG_BDEN", "CONG_IVR"),
+        line("UNIT", "", "m", "%", "kg/m3", ""),
+        line("DATA", "A", 1, 74, 1000 * density, 2),
+        "",
+        line("GROUP", "CONS"),
+        line(
+            "HEADING",
+            "LOCA_ID",
+            "SPEC_DPTH",
+            *(f"CONS_{h}" for h in ("INCN", "INCF", "INCE", "INSC", "CVRT", "CVLG", "REM")),
+        ),
+        line("UNIT", "", "m", "", stress, "", of_creep, of_cv, of_cv, ""),
+        *(line("DATA", "A", depth, label, "", "", "", "", "", "A remark") for depth, label in remarks),
+        *(line("DATA", "A", 1, *step, creep, 2, log_cv, "") for step in steps),
+    ]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"units": ("kPa", "%", "m2/yr"), "creep": 0.8},
+        {"units": ("kg/cm2", "x10-3", "m2/year"), "creep": 8, "scale": 1 / 98.0665},
+        {"units": ("MN/m2", "%/log cycle", ""), "creep": 0.8, "scale": 1e-3},
+        {"labels": [*"1234567", "7a", "7b"]},
+        {"labels": [*(f"L{n}" for n in range(1, 8)), "U1", "U2"]},
+        {"labels": [f"Inc {n}" for n in range(5, 14)]},
+        {"labels": "ABCDEFGHI"},
+        {"remarks": [(1, ""), (1, 1), ("", "")]},
+    ],
+)
+def test_ags_files(find, changes):
+    found = find(*ags(**changes))
+    assert_clay(found, name="A_1m")
+    results = found.oedometer_results("A_1m")
+    assert (results["C_alpha"], 365.25 * results["cv_m2_per_day"]) == pytest.approx((0.024, 2))
+    assert not any("cv differs" in text or "possible" in text for text in found.warnings)
+
+
+def test_ags_doubts(find):
+    assert_clay(find(*ags(log_cv=0.2)), "cv differs over 5-fold between methods", name="A_1m")
+    assert_clay(find(*ags(log_cv=8)), "cv differs over 3-fold between methods", name="A_1m")
+    assert_clay(find(*ags(density=2.2)), "density of 2.2 Mg/m3 is not possible", name="A_1m")
+    found = find(*ags(creep=0.8))
+    assert_clay(found, "CONS_INSC", "no soil has", name="A_1m")
+    assert found.derivations["A_1m"].values["alpha"].status == "correlated"
+
+
+def test_peat_lighter_than_water_gets_its_saturated_weight(find):
+    material = find("name,e0,Cc,w,density", "peat,14,6,870,0.97").materials["peat"]
+    assert material["saturated_unit_weight"] == pytest.approx(9.81 * (1.5 + 14) / 15, rel=1e-3)
+
+
+def test_the_commands_give_an_account_of_the_columns(cli):
+    Path("test.csv").write_text("\n".join(["P (kg/cm2),Voids,T", *table(LOADS / 98.0665, VOIDS, [20] * 9)]))
+    stated = ("--column", "Voids=void ratio", "--column", "T=ignore")
+    commands = {"found": ("parameters",), "tested": ("soil-test", "found/materials.toml", "--measured")}
+    for out, command in commands.items():
+        ending = cli(*command, "test.csv", *stated, "--out", out)
+        assert "'P (kg/cm2)': stress, in kg/cm2" in ending.out
+        columns = json.loads(Path(out, "summary.json").read_text())["columns"]
+        assert [use["meaning"] for use in columns] == ["stress", "void ratio", "left out"]
+        assert "kg/cm2" in Path(out, "report.html").read_text(encoding="utf-8")
+
+
+def test_public_tests_raise_no_alarm_of_their_reading():
+    specimens = public_data("lab/bro_specimens.csv")
+    found = find_parameters([*specimens.parent.glob("BHR*.csv"), specimens])
+    assert not [text for text in found.warnings if re.search(r"line \d|C_alpha/Cc|possible", text)]
