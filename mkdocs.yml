@@ -20,6 +20,7 @@ nav:
   - Home: index.md
   - Start:
       - tutorial-embankment.md
+      - tutorial-surcharge.md
       - Gallery: gallery.md
       - python.md
   - Describe a site:

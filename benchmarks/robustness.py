@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from benchmarks.random_isotache import isotache_job
 from benchmarks.random_jobs import random_job
 from benchmarks.random_works import axial_job, reinforced_job
 from softsettle.foundations.stability.factors import safety_factors
@@ -18,6 +19,7 @@ from softsettle.simulation.simulate import simulate
 
 SAFE = 1.3
 KINDS = {"plain": random_job, "axial": axial_job, "reinforced": reinforced_job}
+KINDS["isotache"] = isotache_job
 
 
 @dataclass

@@ -117,6 +117,9 @@ EXHIBITS = {
             "The critical circle on the day of the lowest safety factor",
             "tutorial-embankment.md",
         ),
+        "surcharge": Exhibit(
+            of_a_run("settlement"), "Settlement under a surcharge, and after it", "tutorial-surcharge.md"
+        ),
         "reinforced_embankment": Exhibit(
             of_a_run("tension_profile"), "Tension along the sheet under the fill", "reinforcement.md"
         ),
@@ -124,6 +127,9 @@ EXHIBITS = {
         "gmsh_embankment": Exhibit(of_a_run("section"), "The section and its mesh", "meshes.md"),
         "peat_embankment": Exhibit(
             of_a_run("surface_profile"), "Settlement of the original surface", "verification.md"
+        ),
+        "peat_as_given": Exhibit(
+            of_a_run("settlement"), "Settlement at the plate and in the peat", "creep.md"
         ),
     },
     "Parameters and readings": {

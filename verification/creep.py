@@ -2,6 +2,9 @@
 
 Whole analyses of columns, with the default mesh and steps. D-Settlement's cases are run with the geometry
 updated, except its tutorials, which leave out the buoyancy of what sinks.
+
+The peat column's first row is not blind: the rule for flow to drains is inferred from the same output.
+[Creep](creep.md#the-peat-embankment) explains both of its rows.
 """
 
 import csv
@@ -9,13 +12,19 @@ import math
 
 import numpy as np
 
+from softsettle.case.reader import load_case
+from verification.check import ROOT
 from verification.jobs import column, elastic, finished, read, worst
 from verification.outside import ISOTACHE, needs, public_data
-from verification.sources import closed_form, program
+from verification.sources import closed_form, fitted, program
 
 AT_REST = {"model": "isotache", "M": 1.2, "K0": 0.5, "nu": 1 / 3}
 """With nu = K0/(1 + K0), a column follows the one-dimensional law whatever M and K0 are."""
 UPDATED = {"geometry": "updated"}
+PEAT_DAYS = [115, 144, 169, 190, 225, 288, 379, 512, 940, 2000, 10000]
+PEAT_CURVE = [1.048, 1.168, 1.714, 2.085, 2.454, 2.901, 3.212, 3.462, 3.578, 3.610, 3.722]
+PEAT_MEANS = [1.082, 1.212, 1.812, 2.184, 2.546, 2.994, 3.294, 3.538, 3.631, 3.661, 3.777]
+"""The settlement table of Tutorial-3c.sld in Deltares' GEOLib (MIT licence), and its Monte Carlo means, m."""
 
 
 def steps(loads):
@@ -132,4 +141,39 @@ def d_settlement():
     return checks
 
 
-CHECKS = [closed_forms, coefficients_of_consolidation, d_settlement]
+def peat_column(cv_factor=1.0):
+    """The vertical through the plate of the example `peat_as_given`."""
+    case, x, fills = load_case(ROOT / "cases" / "peat_as_given.toml"), (49.5, 50.5), {}
+    for fill in case.fills:
+        fills.setdefault(top := dict(fill.top)[50.0], fill.replace(x=x, top=top))
+    peat = case.materials["peat"]
+    return case.replace(
+        ground=case.ground.replace(x=x, surface=-1.86),
+        materials=case.materials | {"peat": peat.replace(cv=cv_factor * peat.cv)},
+        fills=list(fills.values()),
+        drains=[case.drains[0].replace(x=x)],
+    )
+
+
+def peat_columns_over_cv():
+    """Weights and results, for a mean over D-Settlement's lognormal cv of 3.05e-7 +- 1.66e-7 m2/s."""
+    spread = math.sqrt(math.log(1 + (1.66 / 3.05) ** 2))
+    points, weights = np.polynomial.hermite_e.hermegauss(3)
+    factors = np.exp(spread * points - spread**2 / 2)
+    return weights / weights.sum(), [finished(peat_column(factor)) for factor in factors]
+
+
+def peat():
+    name, plate = "Peat embankment as a column", "plate.settlement_m"
+    given = read(finished(peat_column()), plate, PEAT_DAYS)
+    weights, results = peat_columns_over_cv()
+    mean = weights @ [read(result, plate, PEAT_DAYS) for result in results]
+    curve = fitted("D-Settlement 23.2, one draw of its Monte Carlo run")
+    means = program("D-Settlement 23.2, the mean of its 200 draws")
+    return [
+        worst(name, curve, PEAT_CURVE, given, 0.05, "m", PEAT_CURVE[-1]),
+        worst(f"{name}, mean over cv", means, PEAT_MEANS, mean, 0.02, "m", PEAT_MEANS[-1]),
+    ]
+
+
+CHECKS = [closed_forms, coefficients_of_consolidation, d_settlement, peat]

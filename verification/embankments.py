@@ -13,7 +13,7 @@ under 0.1 %.
 The peat embankment is not a blind test. It has the source's parameters, and no value is fitted, but the rule
 for v0 is chosen to suit the readings: v0 = α/t_c, with t_c the end of primary consolidation. With t_c as
 D-Settlement's reference time of one day it misses by 0.43 m, because this law's creep clock runs from day 0
-and not from each lift.
+and not from each lift. [Creep](creep.md#the-peat-embankment) has the blind analysis, with the isotache law.
 """
 
 import math

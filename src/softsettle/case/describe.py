@@ -13,7 +13,7 @@ from softsettle.case.ground import Drains, Fill
 from softsettle.case.in_situ import Verticals, overconsolidation_ratio
 from softsettle.case.materials import Clay, Isotache, Material
 from softsettle.case.model import Case
-from softsettle.case.permeability import TYPICAL_STRESS, permeabilities
+from softsettle.case.permeability import TYPICAL_STRESS, permeabilities, slows_towards_drains
 from softsettle.case.section import Section, fill_name
 from softsettle.case.tank import tank_of
 from softsettle.io.schema import values_of
@@ -28,7 +28,7 @@ _UNITS = {
         "kN/m3": "unit_weight saturated_unit_weight",
         "m/day": "k kh",
         "m2/day": "cv ch",
-        "days": "tau",
+        "day": "tau",
         "kPa": "E c tension pop sigma_p",
         "deg": "phi psi",
         "/day": "v0",
@@ -163,6 +163,8 @@ def _materials(case: Case) -> Iterator[str]:
         yield _material(name, soil)
         own = [layer for layer in layers if layer.material == name]
         yield from (f"{name}: {line}" for line in (*_flow(soil, own), *_ages(soil, own)))
+        if case.drains and case.analysis.geometry == "updated" and slows_towards_drains(soil):
+            yield f"{name}: its flow to drains falls further as it thins, as in D-Settlement"
 
 
 def _material(name: str, soil: Material) -> str:
@@ -215,6 +217,9 @@ def _ages(clay: Material, layers: list[LayerAtRest]) -> Iterator[str]:
         return
     for layer in layers:
         top, middle, bottom = (age_text(age_of(clay, ocr)) for ocr in layer.ocr or ())
+        if top == bottom:
+            yield f"age {top} from y = {layer.top:g} to {layer.bottom:g} m"
+            continue
         yield f"age {top} at y = {layer.top:g} m, {middle} midway, {bottom} at y = {layer.bottom:g} m"
     if not layers:
         age = age_of(clay, overconsolidation_ratio(clay, TYPICAL_STRESS))

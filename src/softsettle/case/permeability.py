@@ -30,6 +30,14 @@ def permeabilities(soil: Material, stress: Floats | float) -> tuple[Permeability
     return _permeability(soil, stress, soil.kh, soil.ch) if soil.kh or soil.ch else vertical, vertical
 
 
+def slows_towards_drains(soil: Material) -> bool:
+    """Whether, with updated geometry, its flow to drains is also scaled by the share of its thickness left.
+
+    That is part of D-Settlement's rule for clay that is given by its ch and in linear strain.
+    """
+    return permeabilities(soil, TYPICAL_STRESS)[0].fall_per_strain > 0 and not soil.in_natural_strain
+
+
 def typical_permeability(soil: Material) -> float:
     """Vertical, m/day, for comparing one soil with another; zero if it drains freely."""
     return float(permeabilities(soil, TYPICAL_STRESS)[1].initial)

@@ -11,7 +11,7 @@ from softsettle.arrays import Floats
 from softsettle.constitutive.law import NO_TANGENT, Interval
 from softsettle.fem import elements, hoop
 from softsettle.fem.contribution import Trial
-from softsettle.fem.elements import HORIZONTAL, PRESSURE, VERTICAL, by_node
+from softsettle.fem.elements import HORIZONTAL, PRESSURE, SINK, VERTICAL, by_node
 from softsettle.fem.equations import Tangent
 from softsettle.fem.model import Model
 from softsettle.fem.moving_mesh import MovedMesh
@@ -184,7 +184,7 @@ class Balance:
 
     def _flow(self) -> Floats:
         soil = self.model.soil
-        permeability = soil.permeability
+        permeability, compression = soil.permeability, None
         if self.flow_varies:
             compression = self.start.compression + self.strain[:, 0] + self.strain[:, 1] + self.strain[:, 2]
             permeability = soil.permeability_after(compression)
@@ -193,6 +193,8 @@ class Balance:
         flow[:, HORIZONTAL : VERTICAL + 1] = permeability / WATER_UNIT_WEIGHT
         for terms in self.terms:
             terms.add_flow(self.day, permeability, flow)
+        if self.moved and compression is not None:
+            flow[:, SINK:] *= soil.flow_to_drains(compression)[:, None]
         return flow
 
     def _held_unknowns(self) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from softsettle.arrays import Floats, Ints
 from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
-from softsettle.case.permeability import permeabilities
+from softsettle.case.permeability import permeabilities, slows_towards_drains
 from softsettle.constitutive.law import OWN, Law, Points
 from softsettle.constitutive.registry import law_for
 from softsettle.fem.at_rest import overburden
@@ -62,6 +62,7 @@ class Soil:
             stress = np.maximum(self.at_rest.stress[rows, 1], 1e-9)
             for axis, direction in enumerate(permeabilities(case.materials[name], stress)):
                 self.permeability[rows, axis], self._fall_per_strain[rows, axis] = direction
+        self._slows_towards_drains = self._each(slows_towards_drains)
         self._keeps_cv = bool(self._fall_per_strain.any())
         self.flow_varies = self._keeps_cv or bool(self.closing_rate.any())
 
@@ -74,6 +75,10 @@ class Soil:
             strain = np.where(self.in_natural_strain, -np.log1p(-strain), strain)
             fall = fall + np.clip(self._fall_per_strain * strain[:, None], -WIDEST_CHANGE, WIDEST_CHANGE)
         return np.asarray(self.permeability * np.exp(-fall))
+
+    def flow_to_drains(self, compression: Floats) -> Floats:
+        """A factor on that flow with updated geometry; one, unless the soil `slows_towards_drains`."""
+        return np.asarray(1 - self._slows_towards_drains * np.clip(compression, -0.5, 0.99))
 
     def strength(self, points: Points) -> Floats:
         """In shear under quick loading, kPa; infinite where the law has none."""
