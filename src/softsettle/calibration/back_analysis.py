@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import datetime, time
+from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ from softsettle.case.checks.valid import require_valid
 from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped, InputError
+from softsettle.io.calendar import dated_columns, dated_summary, given_day
 from softsettle.io.faults import listed
 from softsettle.io.files import saves_results, write_csv, write_summary, write_text
 from softsettle.io.tables.account import ColumnUse, account_summary
@@ -162,8 +163,8 @@ class BackAnalysis:
         ]
         comments = "".join(f"# {line}\n" for line in heading)
         write_text(folder / FITTED_FILE, comments + case_to_toml(self.case, folder))
-        write_csv(folder / "forecast.csv", self.forecast)
-        write_summary(folder, self.summary())
+        write_csv(folder / "forecast.csv", dated_columns(self.forecast, self.case.time.start))
+        write_summary(folder, dated_summary(self.summary(), self.case.time.start))
 
     def _forecast_lines(self) -> Iterator[str]:
         for name in [plate.name for plate in self.plates][:_MAX_GAUGE_LINES] or [self._deepest()]:
@@ -211,8 +212,9 @@ def require_fit_table(case: Case) -> None:
 
 
 def day_zero_of(case: Case) -> datetime | None:
-    """The start of the date that `fit.day_zero` gives, or None if the case has none."""
-    return datetime.combine(case.fit.day_zero, time()) if case.fit and case.fit.day_zero else None
+    """The start of the date that `fit.day_zero` gives, or else `time.start`; None if the case has neither."""
+    zero = (case.fit.day_zero if case.fit else None) or case.time.start
+    return datetime.combine(zero, time()) if zero else None
 
 
 def plate_names(case: Case) -> list[str]:
@@ -224,8 +226,8 @@ def fit(
     case: Case,
     readings: Readings | str | os.PathLike[str],
     *,
-    until: float | None = None,
-    since: float | None = None,
+    until: float | date | None = None,
+    since: float | date | None = None,
     zero: Zero | None = None,
     gauge: str | None = None,
     jobs: int | None = None,
@@ -242,6 +244,8 @@ def fit(
     require_fit_table(case)
     if not isinstance(readings, Readings):
         readings = read_readings(readings, day_zero=day_zero_of(case), gauges=plate_names(case))
+    day_zero = readings.day_zero or day_zero_of(case)
+    until, since = given_day("until", until, day_zero), given_day("since", since, day_zero)
     matching = Matching(case, readings, until, zero, gauge)
     found = calibrate(case, matching.last_day, matching.records, jobs=jobs, progress=progress)
     gauges = Comparison.all_of(found, matching.series, matching.last_day)

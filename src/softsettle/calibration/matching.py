@@ -42,7 +42,13 @@ class Matching:
         if readings.day_zero_assumed:
             raise InputError(
                 f"the readings have dates, from {readings.day_zero:%Y-%m-%d}, but the case counts days; give "
-                "the date of its day 0 with --day-zero YYYY-MM-DD, or as day_zero under [fit]"
+                "the date of its day 0 as start under [time], or with --day-zero YYYY-MM-DD"
+            )
+        if case.time.start and readings.day_zero and readings.day_zero.date() != case.time.start:
+            self.warnings.append(
+                f"The readings count from {readings.day_zero:%Y-%m-%d}, but the case from time.start = "
+                f"{case.time.start}, so they are shifted against the works. Unless that is meant, leave out "
+                "--day-zero and fit.day_zero."
             )
         self.series = self._named(readings.series, gauge)
         days = np.concatenate([one.days for one in self.series])

@@ -279,6 +279,8 @@ def _building(case: Case) -> Iterator[str]:
 def _time(case: Case) -> Iterator[str]:
     time = case.time
     steps = f"{len(time.steps)} given steps" if time.steps else "steps chosen by error control"
+    if time.start:
+        yield f"days count from {time.start}"
     yield f"to day {time.end:g}, {steps}, {case.analysis.geometry} geometry"
     if time.report:
         days = [f"{day:g}" for day in time.report]

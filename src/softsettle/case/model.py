@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, field_validator, model_validator
 
 from softsettle.case.answers import Answers
 from softsettle.case.building import Building
@@ -16,9 +16,10 @@ from softsettle.case.reinforcement import MAX_SHEETS, Reinforcement
 from softsettle.case.stability import Stability
 from softsettle.case.uncertainty import Uncertainty
 from softsettle.io import limits
+from softsettle.io.calendar import DayOrDate, StartDate, counting_from
 from softsettle.io.faults import BadKey
 from softsettle.io.schema import CaseFile, Day, FilePath, Name, Point, Size, Table, require_days_in_order
-from softsettle.io.units import Days, Number
+from softsettle.io.units import Number
 
 Count = Annotated[int, Field(gt=0)]
 
@@ -31,9 +32,12 @@ class Gauge(Table):
 
 
 class Time(Table):
-    """`tolerance` scales the error allowed in a step: 0.1 is ten times tighter than the default."""
+    """With `start`, the date of day 0, any day of the case may be given as a date.
 
-    end: Days = Field(gt=0)
+    `tolerance` scales the error allowed in a step: 0.1 is ten times tighter than the default.
+    """
+
+    end: DayOrDate = Field(gt=0)
     report: tuple[Day, ...] = Field(default=(), max_length=limits.MAX_LISTED_DAYS, fail_fast=True)
     steps: (
         Annotated[tuple[Day, ...], Field(min_length=1, max_length=limits.MAX_LISTED_DAYS, fail_fast=True)]
@@ -41,6 +45,13 @@ class Time(Table):
     ) = None
     scheme: Literal["bdf2", "euler"] = "bdf2"
     tolerance: Number = Field(default=1.0, ge=1e-4, le=10)
+    start: StartDate | None = None
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _reads_dates(cls, keys: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        with counting_from(keys):
+            return validate(keys)
 
     @field_validator("steps")
     @classmethod
@@ -98,3 +109,9 @@ class Case(CaseFile):
     stability: Stability | None = None
     fit: Fit | None = None
     uncertainty: Uncertainty | None = None
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _reads_dates(cls, keys: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        with counting_from(keys.get("time") if isinstance(keys, dict) else None):
+            return validate(keys)

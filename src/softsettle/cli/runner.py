@@ -12,10 +12,13 @@ from typing import TYPE_CHECKING, TypeVar
 
 import typer
 
-from softsettle.errors import InputError
+from softsettle.cli.status import STOPPED_EARLY, leave
+from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.folder import OutputFolder, prove_writable
 
 if TYPE_CHECKING:
+    from datetime import date
+
     from softsettle.io.schema import CaseFile
     from softsettle.progress import Progress
 
@@ -48,6 +51,8 @@ class Runner:
         flag: str = "--out",
     ) -> None:
         self.source = source
+        self.start: date | None = None
+        """The date of day 0. With it, what is printed has dates beside its days."""
         self._wants_report = not no_report
         self._out, self._flag = out, flag
         self._inputs, self._variant, self._group = [source, *inputs], variant, group
@@ -82,7 +87,7 @@ class Runner:
         laid to `blame`, by default the source.
         """
         _ = self.folder
-        with blaming(blame or self.source):
+        with self._dating_a_stop(), blaming(blame or self.source):
             if not bar:
                 return analyse(*given)
             with progress_bar(bar) as progress:
@@ -111,15 +116,28 @@ class Runner:
         with self._output.changing():
             save(self.folder)
             self._discard_report()
-        typer.echo("\n".join(answer))
-        warn(warnings)
+        typer.echo("\n".join(map(self._dated, answer)))
+        warn(map(self._dated, warnings))
         if self._wants_report:
             self.write(lambda folder: report(folder / REPORT_NAME))
         elif without_report:
             self.write(without_report)
         typer.echo(f"Results are in {self.folder}.")
         if stopped:
-            raise stopped
+            with self._dating_a_stop():
+                raise stopped
+
+    def _dated(self, text: str) -> str:
+        from softsettle.io.calendar import dated
+
+        return dated(text, self.start)
+
+    @contextmanager
+    def _dating_a_stop(self) -> Iterator[None]:
+        try:
+            yield
+        except AnalysisStopped as stop:
+            leave(STOPPED_EARLY, self._dated(str(stop)))
 
     def _discard_report(self) -> None:
         """An earlier report would belie the new results. A page that is the user's own may stay."""

@@ -20,8 +20,9 @@ from pydantic import (
     model_validator,
 )
 
+from softsettle.io.calendar import DayOrDate
 from softsettle.io.limits import MAX_POINTS, MAX_RANGE_VALUES
-from softsettle.io.units import Days, Length, Number, Stress
+from softsettle.io.units import Length, Number, Stress
 
 IN_METRES = 'plain numbers are metres, so give a unit, as in "{}"'
 """The cure for millimetres typed as a plain number; format it with an example."""
@@ -115,7 +116,8 @@ FilePath = Annotated[Path, AfterValidator(_beside_the_case)]
 Name = Annotated[str, Field(max_length=200), AfterValidator(_readable)]
 Positive = Annotated[Number, Field(gt=0)]
 Price = Annotated[Number, Field(ge=0)]
-Day = Annotated[Days, Field(ge=0)]
+Day = Annotated[DayOrDate, Field(ge=0)]
+"""A moment in the job, which may be given as a date. A length of time is `Days`."""
 Size = Annotated[Length, Field(gt=0)]
 Modulus = Annotated[Stress, Field(gt=0)]
 Point = tuple[Length, Length]

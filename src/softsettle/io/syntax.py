@@ -24,6 +24,10 @@ _POSITION = re.compile(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\
 _CURLY_QUOTE = r"[\u2018\u2019\u201c\u201d\u201e]"
 _SLIPS = (
     (_CURLY_QUOTE, 'use straight quotes ("), not the curly ones of a word processor'),
+    (
+        r"(?<![\d.])(?:\d{4}-\d\d?-\d\d?|\d\d?-\d\d?-\d{4}|\d{1,4}([/.])\d\d?\1\d{1,4})\b",
+        "write a date as year-month-day with two digits for month and day, such as 2025-03-01; it must exist",
+    ),
     (r"^[^=]*=\s*[-+]?\d+,\d", "write a decimal point, not a comma, and no thousands separator"),
     (r"(?<![\w.])\.\d|\d\.(?!\d)", "a decimal point needs a digit on both sides, as in 0.5 or 5.0"),
     (r"=\s*(?:True|False|TRUE|FALSE)\b", "write true and false in small letters"),

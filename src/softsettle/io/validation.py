@@ -23,6 +23,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import Field, TypeAdapter, ValidationError
 
 from softsettle.errors import InputError
+from softsettle.io.calendar import counting_from
 from softsettle.io.cures import choice_cure, customary_cure, faults_from
 from softsettle.io.faults import Fault, Place, listed
 from softsettle.io.incomplete import Unreadable, faults_between_keys, incomplete_table, withhold
@@ -52,7 +53,8 @@ def validated(
     """
     reading = _Reading(kind, folder)
     try:
-        case = reading.table(kind, _guarded(keys), ())
+        with counting_from(keys.get("time")):
+            case = reading.table(kind, _guarded(keys), ())
         for fault in cross_check(case):
             reading.add(fault)
     except _TooManyFaults:

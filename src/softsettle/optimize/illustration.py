@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from softsettle.errors import InputError
+from softsettle.io.calendar import dated_columns
 from softsettle.io.files import discard, write_csv
 from softsettle.optimize.saved import fingerprint
 from softsettle.optimize.study import Study
@@ -28,7 +29,7 @@ def illustrate(study: Study, folder: Path) -> Result:
     result = simulate(study.case_of(study.leader.variables))
     result = replace(result, findings=result.findings | {"study": inputs})
     save_result(result, folder / FILE_NAME)
-    write_csv(folder / _HISTORY, result.history)
+    write_csv(folder / _HISTORY, dated_columns(result.history, result.case.time.start))
     return result
 
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from softsettle.case.checks.valid import require_valid
 from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.model import Case
+from softsettle.io.calendar import dated_summary
 from softsettle.io.files import discard, saves_results, write_csv, write_summary, write_text
 from softsettle.io.writer import case_to_toml
 from softsettle.optimize import foundation, grid
@@ -152,7 +153,7 @@ class Study:
             write_text(folder / "optimum.toml", case_to_toml(self.case_of(optimum), folder))
         else:
             discard(folder / "optimum.toml")
-        write_summary(folder, self.summary())
+        write_summary(folder, dated_summary(self.summary(), self.case.time.start))
 
     def _cheapest_row(self, trials: tuple[Trial, ...]) -> Row | None:
         best = grid.cheapest(trials)

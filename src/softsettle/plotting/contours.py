@@ -16,6 +16,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from softsettle.arrays import Floats
+from softsettle.io.calendar import dated
 from softsettle.plotting.geometry import Triangles, outline, vertical_scale
 from softsettle.plotting.profiles import spread
 from softsettle.plotting.section import draw_outlines, section_axes
@@ -127,14 +128,14 @@ def draw_contours(
 
 def slider_data(result: Result) -> dict[str, Any]:
     """What templates/slider.js draws. Arrays are little-endian, in base64."""
-    mesh = result.mesh
+    mesh, start = result.mesh, result.case.time.start
     triangles = Triangles.of(mesh, _MAX_VERTICES)
     frames = [frame_on(result, day) for day in shown_days(result, _MAX_SLIDER_DAYS)]
     sides, cell = outline(mesh, mesh.region_of_cell)
     ends = np.take_along_axis(triangles.vertex_of[cell], _positions(mesh.cells[cell], sides[:, ::2]), axis=1)
     edges = np.unique(np.column_stack([ends, mesh.region_of_cell[cell]]), axis=0)
     return {
-        "days": [day_text(frame.day) for frame in frames],
+        "days": [dated(f"day {day_text(frame.day)}", start).removeprefix("day ") for frame in frames],
         "regions": [np.unique(mesh.region_of_cell[frame.active]).tolist() for frame in frames],
         "origin": mesh.nodes.min(axis=0).tolist(),
         "size": np.ptp(mesh.nodes, axis=0).tolist(),

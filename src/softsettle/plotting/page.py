@@ -8,13 +8,16 @@ import numbers
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import jinja2
 from pydantic import BaseModel
 
+from softsettle.case.model import Case
+from softsettle.io.calendar import date_text, dated
 from softsettle.io.files import write_text
 from softsettle.version import __version__
 
@@ -78,8 +81,15 @@ def write_page(
     """Write a report. All text is shown as typed, never as markup.
 
     The first line of `answer` is the headline. `kind` names the analysis above the title, and `alarm`
-    stands above everything when the answer is incomplete.
+    stands above everything when the answer is incomplete. If `inputs` is a case with `time.start`, days get
+    their dates.
     """
+    if isinstance(inputs, Case) and (start := inputs.time.start):
+        alarm = dated(alarm, start)
+        answer, warnings = ([dated(line, start) for line in lines] for lines in (answer, warnings))
+        sections = [
+            Section(part.heading, [_with_dates(one, start) for one in part.blocks]) for part in sections
+        ]
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("softsettle.plotting"),
         autoescape=True,
@@ -117,6 +127,28 @@ def cell_text(value: Any) -> str:
     if isinstance(value, int | float):
         return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value + 0:.4g}"
     return str(value)
+
+
+def _with_dates(block: Block, start: date) -> Block:
+    from softsettle.plotting.dates import dated_figure
+
+    if isinstance(block, str):
+        return dated(block, start)
+    if isinstance(block, Picture):
+        return Picture(dated_figure(block.figure, start), dated(block.caption, start))
+    if not isinstance(block, Table):
+        return block
+    block = replace(block, caption=dated(block.caption, start))
+    if "Day" not in block.header:
+        return block
+    after = list(block.header).index("Day") + 1
+
+    def date_of(cell: Any) -> str | None:
+        number = re.search(r"\d[\d.]*(?:e[-+]\d+)?", str(cell).replace(",", ""))
+        return date_text(float(number[0]), start) if number else None
+
+    rows = [(*row[:after], date_of(row[after - 1]), *row[after:]) for row in block.rows]
+    return replace(block, header=(*block.header[:after], "Date", *block.header[after:]), rows=rows)
 
 
 def _number_columns(table: Table) -> set[int]:

@@ -11,6 +11,7 @@ from softsettle.answers.report import accuracy_sections, answer_figures, answer_
 from softsettle.case.describe import layer_table
 from softsettle.foundations.stability.report import critical_circle_figure, safety_figure, stability_sections
 from softsettle.plotting.contours import contour_figure, slider_data
+from softsettle.plotting.dates import dated_figure
 from softsettle.plotting.geometry import scale_note
 from softsettle.plotting.histories import loading_figure, pressure_figure, settlement_figure
 from softsettle.plotting.page import Block, Picture, Section, Table, Widget, write_page
@@ -64,7 +65,7 @@ def figures(result: Result) -> dict[str, Figure]:
         made["band"] = band_figure(result)
     if result.findings.get("stability"):
         made |= {"safety_factor": safety_figure(result), "critical_circle": critical_circle_figure(result)}
-    return made
+    return {name: dated_figure(figure, result.case.time.start) for name, figure in made.items()}
 
 
 def _consolidation_figures(result: Result) -> dict[str, Figure]:

@@ -10,6 +10,7 @@ import numpy as np
 from softsettle.arrays import Flags
 from softsettle.case.model import Case
 from softsettle.errors import InputError
+from softsettle.io.calendar import dated
 from softsettle.mesh.mesh import Mesh
 from softsettle.plotting.geometry import round_down, vertical_scale
 from softsettle.plotting.revolved import DEPTH_SHOWN
@@ -75,7 +76,7 @@ class View:
 
     def heading(self, field: str, day: float) -> str:
         """The title over the picture: the field, its unit and the day."""
-        return f"{label_of(field)} on day {day_text(day)}"
+        return dated(f"{label_of(field)} on day {day_text(day)}", self.case.time.start)
 
     @property
     def footnote(self) -> str:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from softsettle.arrays import Floats
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped
+from softsettle.io.calendar import given_day
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.frame import Frame
 
@@ -47,8 +49,8 @@ class Result:
     findings: dict[str, Any] = field(default_factory=dict)
     """Further answers for summary.json, such as the solver's effort; plain JSON values only."""
 
-    def to_pyvista(self, day: float | None = None) -> UnstructuredGrid:
-        """The soil in place on `day`, by default the last, with its fields as arrays."""
+    def to_pyvista(self, day: float | date | None = None) -> UnstructuredGrid:
+        """The soil in place on `day` (or that date), by default the last, with its fields as arrays."""
         from softsettle.results.vtk import to_pyvista
 
-        return to_pyvista(self, day)
+        return to_pyvista(self, given_day("day", day, self.case.time.start))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from softsettle.arrays import Floats
+from softsettle.io.calendar import dated_columns, dated_summary
 from softsettle.io.files import saves_results, write_csv, write_summary
 from softsettle.results.fields import most_settled_node
 from softsettle.results.result import Result
@@ -22,8 +23,8 @@ def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
     """Write results.h5, history.csv and summary.json. If one cannot be written, none is replaced."""
     folder = Path(folder)
     save_result(result, folder / FILE_NAME)
-    write_csv(folder / "history.csv", result.history)
-    write_summary(folder, summarise(result))
+    write_csv(folder / "history.csv", dated_columns(result.history, result.case.time.start))
+    write_summary(folder, dated_summary(summarise(result), result.case.time.start))
 
 
 def summarise(result: Result) -> dict[str, Any]:

@@ -15,6 +15,8 @@ from softsettle.errors import InputError
 from softsettle.io.tables.account import account_lines
 
 if TYPE_CHECKING:
+    from datetime import date
+
     from softsettle.calibration.plates import Plates
 
 Files = Annotated[
@@ -24,11 +26,15 @@ Files = Annotated[
     ),
 ]
 Until = Annotated[
-    str | None, typer.Option(metavar="DAY", help="Hold back later readings, to test the forecast on them.")
+    str | None,
+    typer.Option(metavar="DAY", help="Hold back readings after this day or date, to test the forecast."),
 ]
 Since = Annotated[
     str | None,
-    typer.Option(metavar="DAY", help="The start of constant load, for Asaoka's and the hyperbolic method."),
+    typer.Option(
+        metavar="DAY",
+        help="The day or date from which the load is constant, for Asaoka's and the hyperbolic method.",
+    ),
 ]
 Zero = Annotated[
     Literal["day-0", "first-reading"] | None, typer.Option(help="What the plates' settlements count from.")
@@ -71,18 +77,21 @@ def fit(
     from softsettle.io.tables.options import TableOptions
     from softsettle.site.readings import read_readings
 
-    last = table.measure("--until", until, "day", 0, _LAST_DAY)
-    first = table.measure("--since", since, "day", 0, _LAST_DAY)
     options = TableOptions(encoding, sheet, decimal, date_order, table.stated_columns(column))
     read = partial(read_readings, files[-1], options, length_unit=length_unit, positive=positive, jumps=jumps)
     runner = Runner(files[0], out, no_report, inputs=files[1:])
     if len(files) == 1:
         with blaming(files[0]):
-            plates = Plates.of(read(day_zero=day_zero), first, last)
+            readings = read(day_zero=day_zero)
+        first, last = _window(since, until, readings.day_zero or day_zero, "--day-zero")
+        with blaming(files[0]):
+            plates = Plates.of(readings, first, last)
         _finish_plates(runner, plates)
         return
 
     case = load_case(files[0])
+    runner.start = case.time.start
+    first, last = _window(since, until, day_zero or back_analysis.day_zero_of(case), "time.start")
     with blaming(files[0]):
         back_analysis.require_fit_table(case)
     readings = read(
@@ -105,6 +114,21 @@ def fit(
         report=report,
         stopped=found.stopped,
     )
+
+
+def _window(
+    since: str | None, until: str | None, day_zero: date | None, giver: str
+) -> tuple[float | None, float | None]:
+    """The days of --since and --until. `giver` is the key or flag by which to state the date of day 0."""
+    from softsettle.io.calendar import given_day
+
+    def day(flag: str, text: str | None) -> float | None:
+        number = given_day(flag, text, day_zero, giver)
+        if number is not None and not 0 <= number <= _LAST_DAY:
+            raise InputError(f"{flag} {text}: give a day from 0 to {_LAST_DAY:g}")
+        return number
+
+    return day("--since", since), day("--until", until)
 
 
 def _finish_plates(runner: Runner, plates: Plates) -> None:

@@ -42,6 +42,7 @@ def optimize(
 
     runner = Runner(case, out, no_report)
     job = load_case(case)
+    runner.start = job.time.start
     with blaming(case):
         study_tables(job)
 

@@ -29,7 +29,9 @@ def run(
     from softsettle.case.reader import load_case
 
     runner = Runner(case_path, out, no_report)
-    result = runner.run(_as_far_as_it_goes, load_case(case_path), check_accuracy, bar="Days")
+    case = load_case(case_path)
+    runner.start = case.time.start
+    result = runner.run(_as_far_as_it_goes, case, check_accuracy, bar="Days")
 
     from softsettle.answers.lines import accuracy_lines, answer_lines
     from softsettle.results.summary import summary_lines, write_result

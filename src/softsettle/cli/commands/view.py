@@ -27,7 +27,9 @@ def view(
             "or material.",
         ),
     ] = None,
-    day: Annotated[float | None, typer.Option(help="The day to show. Default: the last.")] = None,
+    day: Annotated[
+        str | None, typer.Option("--day", metavar="DAY", help="The day or date to show. Default: the last.")
+    ] = None,
     exaggeration: Annotated[
         float | None, typer.Option(help="Factor on movements; 0 draws none. Default: enough to see them.")
     ] = None,
@@ -40,6 +42,7 @@ def view(
 ) -> None:
     """Look at results, or at the mesh of a case, in a window or as a picture or movie."""
     from softsettle.case.reader import load_case
+    from softsettle.io.calendar import given_day
     from softsettle.mesh.build import build_mesh
     from softsettle.report import opengl, recording
     from softsettle.report.view import View
@@ -53,7 +56,7 @@ def view(
         shown = View(case, build_mesh(case))
     else:
         shown = View.of(load_result(source), exaggeration)
-    field, day = shown.choose(field, day)
+    field, chosen = shown.choose(field, given_day("--day", day, shown.case.time.start))
 
     def write(path: Path, flag: str, save: Callable[[Path], object]) -> None:
         runner = Runner(results_file(source), path.parent, group=path.name, flag=flag)
@@ -61,7 +64,7 @@ def view(
         typer.echo(f"Wrote {path}")
 
     if screenshot is not None:
-        write(screenshot, "--screenshot", partial(recording.save_screenshot, shown, field, day))
+        write(screenshot, "--screenshot", partial(recording.save_screenshot, shown, field, chosen))
     if movie is not None:
         write(movie, "--movie", partial(recording.save_movie, shown, field))
     if screenshot is None and movie is None:
@@ -72,4 +75,4 @@ def view(
             )
         from softsettle.report.scene import open_window
 
-        open_window(shown, field, day)
+        open_window(shown, field, chosen)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -57,6 +58,9 @@ def read_clocks(table: DataTable, day_zero: datetime | None) -> list[Clock]:
             counted.append(column)
     if any(column.meaning for column in (*counted, *dated)):
         counted, dated = ([c for c in columns if c.meaning] for columns in (counted, dated))
+    is_pair = len(counted) == len(dated) == 1
+    if day_zero and is_pair and (clock := _finer(table, counted[0], dated[0], day_zero)):
+        return [clock]
     clocks = (
         [_counted(table, column) for column in _blocks(table, counted)] if not (dated and day_zero) else []
     )
@@ -67,6 +71,28 @@ def read_clocks(table: DataTable, day_zero: datetime | None) -> list[Clock]:
         if column.index not in used and not (column in hours and table.is_explained(column)):
             table.explain(column, LEFT_OUT, remark=f"{clocks[0].column.heading!r} gives the time")
     return clocks
+
+
+def _finer(table: DataTable, counted: Column, dated: Column, day_zero: datetime) -> Clock | None:
+    """Days with fractions beside the dates on which they fall, as in history.csv. The dates place them."""
+    days = np.array([table.as_typed(counted, row) for row in table.rows])
+    if not (np.isfinite(days).all() and (days % 1).any()):
+        return None
+    try:
+        moments = table.dates(dated)
+    except InputError:  # a forecast may run past the years that a reading can have
+        moments = [dates.meanings(text).get("ymd") for text in table.texts(dated)]
+    zeros = {
+        moment.toordinal() - math.floor(day + 1e-9)
+        for moment, day in zip(moments, days, strict=True)
+        if moment
+    }
+    if len(zeros) != 1 or sum(map(bool, moments)) < 2:
+        return None
+    table.explain(counted, "time")
+    table.explain(dated, "date", remark=f"day 0 is {day_zero:%d %b %Y}")
+    table.amend(dated, unit="")
+    return Clock(counted, days + (datetime.fromordinal(zeros.pop()) - day_zero) / timedelta(days=1), day_zero)
 
 
 def _blocks(table: DataTable, columns: list[Column]) -> list[Column]:
