@@ -125,7 +125,13 @@ class Cluster:
 
     def close(self) -> None:
         """Disconnect. The scheduler and its workers go on running."""
-        self._client.close()
+        log = logging.getLogger("distributed.client")
+        # Dask logs a traceback if it is closed while it tries to reach a lost scheduler.
+        was_disabled, log.disabled = log.disabled, log.disabled or self._client.status != "running"
+        try:
+            self._client.close()
+        finally:
+            log.disabled = was_disabled
 
 
 def _call(version: str, pickled_task: bytes, pickled_item: bytes) -> Any:
