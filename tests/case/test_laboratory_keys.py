@@ -70,6 +70,7 @@ def test_a_fault_names_its_key_and_cure(faults, changes, key, cure):
     [
         (clay(ocr=1.1), f"age is only {1.1**22:.3g} days"),
         (clay(ocr=None, pop=5), "age is only"),
+        (clay(Ki=0.65), "leave Ki out"),
         (clay(cv=3e-8), '"3e-08 m2/s"'),
         (clay(cv=2), '"2 m2/yr"'),
         (clay(C_alpha_strain=None), "does not creep"),
@@ -85,7 +86,7 @@ def test_check_shows_what_the_keys_became_and_the_age(job_file):
     assert "clay (isotache, creeps, consolidates)" in text
     assert "lambda* 0.1086 and kappa* 0.01303, so alpha 0.004343, tau 1 day" in text
     assert f"age {1.5**22 / 365.25:.3g} years" in text
-    assert "clay: so k " in text
+    assert "clay: k " in text
 
 
 def test_ch_follows_cv_unless_it_is_varied_too():

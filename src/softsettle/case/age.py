@@ -8,6 +8,7 @@ from softsettle.case.in_situ import overstress
 from softsettle.case.materials import Isotache
 
 YEAR = 365.25  # days
+YOUNG = 3 * YEAR  # younger than natural ground
 OLDEST = 1e6 * YEAR
 
 

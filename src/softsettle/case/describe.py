@@ -157,14 +157,21 @@ def _ground(case: Case) -> Iterator[str]:
         yield f"old surcharge of {ground.surcharge:g} kPa, fully consolidated"
 
 
-def _materials(case: Case) -> Iterator[str]:
-    layers = layers_at_rest(case)
+def derived_parameters(case: Case) -> dict[str, list[str]]:
+    """By material: the permeability that its `cv` and `ch` became, and its age."""
+    layers, found = layers_at_rest(case), {}
     for name, soil in case.materials.items():
-        yield _material(name, soil)
         own = [layer for layer in layers if layer.material == name]
-        yield from (f"{name}: {line}" for line in (*_flow(soil, own), *_ages(soil, own)))
+        found[name] = [*_flow(soil, own), *_ages(soil, own)]
         if case.drains and case.analysis.geometry == "updated" and slows_towards_drains(soil):
-            yield f"{name}: its flow to drains falls further as it thins, as in D-Settlement"
+            found[name].append("its flow to drains falls further as it thins, as in D-Settlement")
+    return found
+
+
+def _materials(case: Case) -> Iterator[str]:
+    for name, lines in derived_parameters(case).items():
+        yield _material(name, case.materials[name])
+        yield from (f"{name}: {line}" for line in lines)
 
 
 def _material(name: str, soil: Material) -> str:
@@ -202,7 +209,7 @@ def _flow(soil: Material, layers: list[LayerAtRest]) -> Iterator[str]:
     ]
     for stress, where in places if isinstance(soil, Clay) else places[:1]:
         kh, k = (float(direction.initial) for direction in permeabilities(soil, stress))
-        text = f"so k {k:.3g} m/day and kh {kh:.3g} m/day"
+        text = f"k {k:.3g} m/day and kh {kh:.3g} m/day"
         if isinstance(soil, Clay):
             rule = "by Ck" if soil.Ck else f"so that {'cv' if soil.cv else 'ch'} holds on the virgin line"
             text += f" at rest {where}, falling with compression {rule}"

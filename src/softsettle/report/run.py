@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from softsettle.answers.lines import accuracy_lines, answer_lines
 from softsettle.answers.report import accuracy_sections, answer_figures, answer_sections
-from softsettle.case.describe import layer_table
+from softsettle.case.describe import derived_parameters, layer_table
 from softsettle.foundations.stability.report import critical_circle_figure, safety_figure, stability_sections
 from softsettle.plotting.contours import contour_figure, slider_data
 from softsettle.plotting.dates import dated_figure
@@ -108,7 +108,14 @@ def result_sections(result: Result) -> list[Section]:
         return Section(heading, [block for block in blocks if block is not None])
 
     return [
-        section("Section and loading", "section", _layer_table(result), "loading", _fill_table(result)),
+        section(
+            "Section and loading",
+            "section",
+            _layer_table(result),
+            _derived_table(result),
+            "loading",
+            _fill_table(result),
+        ),
         section("Settlement and pore pressure", "settlement", "pore_pressure", _gauge_table(result)),
         *tank_sections(result),
         *answer_sections(result),
@@ -146,6 +153,11 @@ def _layer_table(result: Result) -> Table | None:
     header, rows = layer_table(result.case)
     caption = "The ground at the start. Three values are those at a layer's top, middle and bottom."
     return Table(header, rows, caption) if rows else None
+
+
+def _derived_table(result: Result) -> Table | None:
+    rows = [(name, line) for name, lines in derived_parameters(result.case).items() for line in lines]
+    return Table(("Material", "Has"), rows, "What follows from the materials' keys.") if rows else None
 
 
 def _fill_table(result: Result) -> Table | None:

@@ -169,7 +169,10 @@ def find_parameters(paths: Sequence[str | os.PathLike[str]], settings: Settings 
     names = _distinct([*(layer.name for layer in layers), *(specimen.name for specimen in specimens)])
     named = [replace(layer, name=name) for layer, name in zip(layers, names, strict=False)]
     tests = dict(zip(names[len(layers) :], map(interpret, specimens), strict=True))
-    named += [Layer(name, t.findings() | t.specimen.given) for name, t in tests.items() if not t.refusal]
+    for name, test in tests.items():
+        if not test.refusal:
+            tau = {"tau": test.step_length} if settings.routes.model == "isotache" else {}
+            named.append(Layer(name, test.findings() | tau | test.specimen.given))
     derivations = {layer.name: derive(layer, settings.routes) for layer in named}
     notes = [warning for file in files for warning in file.warnings]
     found = Parameters(derivations, tests, tuple(notes), tuple(use for file in files for use in file.account))

@@ -18,7 +18,21 @@ MAX_DRAWN = 100
 MAX_STEPS_DRAWN = 10
 DAYS_PER_YEAR = 365.25
 
-_OVERVIEW = ("lambda", "kappa", "e0", "M", "K0", "ocr", "sigma_p", "alpha", "k")
+_OVERVIEW = (
+    "lambda",
+    "kappa",
+    "CR",
+    "RR",
+    "e0",
+    "M",
+    "K0",
+    "ocr",
+    "sigma_p",
+    "alpha",
+    "C_alpha_strain",
+    "k",
+    "cv",
+)
 _RESULTS = {
     "e0": "e0",
     "Cc": "Cc",

@@ -66,6 +66,8 @@ def _triaxial_figure(test: SoilTest) -> Figure:
 def write_report(path: Path, test: SoilTest) -> None:
     """Write one HTML page: the law's oedometer, creep and triaxial curves over the measured points."""
     bedding = " The curve starts from the first measured point." if test.measured.steps else ""
+    if test.material.model == "isotache":
+        bedding += " Each load comes at once, and the curve runs through the ends of such steps."
     pictures = {
         "Oedometer": Picture(_oedometer_figure(test), f"Drained, one day to a step.{bedding}"),
         "Creep": Picture(

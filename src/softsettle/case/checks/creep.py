@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from softsettle.case.age import YEAR, age_of, age_text, ocr_at_age
+from softsettle.case.age import YEAR, YOUNG, age_of, age_text, ocr_at_age
 from softsettle.case.checks.survey import Findings, Rule, Survey
 from softsettle.case.materials import Isotache, Material
-
-YOUNG = 3 * YEAR
 
 
 def _has_the_geometry_for_its_strain(survey: Survey, clay: Material, _: str) -> Findings:
@@ -34,6 +32,13 @@ def _is_as_old_as_natural_ground(survey: Survey, clay: Material, name: str) -> F
     else:
         in_ground = any(layer.material == name for layer in survey.ground.layers)
     if in_ground and (age := age_of(clay, ocr := survey.least_ocr(clay, name))) < YOUNG:
+        if (at_K0 := age_of(clay.model_copy(update={"Ki": None}), ocr)) >= YOUNG:
+            yield (
+                "Ki",
+                f"this takes the clay's age from {age_text(at_K0)} to only {age_text(age)}, so it creeps "
+                "fast with nothing built; leave Ki out if the overconsolidation came from creep",
+            )
+            return
         yield (
             next(key for key in ("ocr", "pop", "sigma_p") if getattr(clay, key) is not None),
             f"where its OCR is {ocr:.3g} the clay's age is only {age_text(age)}, so it creeps fast under its "

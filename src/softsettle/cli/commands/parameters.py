@@ -55,6 +55,9 @@ def parameters(
     sheet: Sheet = None,
     decimal: Decimal = None,
     column: Columns = None,
+    model: Annotated[
+        Literal["sekiguchi-ohta", "isotache"], typer.Option(help="The law for which clays are written.")
+    ] = "sekiguchi-ohta",
 ) -> None:
     """Turn index tests and oedometer results into materials, with the origin of every value."""
     from softsettle.io.files import write_summary, write_text
@@ -65,7 +68,7 @@ def parameters(
 
     settings = Settings(
         TableOptions(encoding, sheet, decimal, columns=stated_columns(column)),
-        Routes(lambda_from, m_from),
+        Routes(lambda_from, m_from, model),
         water_depth=measure("--water-depth", water_depth, "m", 0, 1000),
         height=specimen_height(height),
         e0=measure("--e0", e0, "", 0.1, 40),
@@ -103,7 +106,7 @@ def _answer(found: Parameters) -> Iterator[str]:
             }
             values |= {"sigma_p": results["sigma_p_kPa"], "cv": results["cv_m2_per_day"]}
         else:
-            keys = ("E", "lambda", "kappa", "M", "ocr", "sigma_p", "pop", "k")
+            keys = ("E", "lambda", "kappa", "CR", "RR", "M", "ocr", "sigma_p", "pop", "k", "cv")
             values = {key: (derivation.material or {}).get(key) for key in keys}
         if text := ", ".join(shown(key, value) for key, value in values.items() if value is not None):
             yield f"  {name}: {text}"

@@ -10,7 +10,7 @@ from typing import Any, Literal
 from pydantic import TypeAdapter, ValidationError
 
 from softsettle.case.materials import Material
-from softsettle.site.chart import plausibility, rules
+from softsettle.site.chart import isotache, plausibility, rules
 from softsettle.site.chart.layers import Layer
 from softsettle.site.chart.properties import PROPERTIES, Value, outside, shown
 
@@ -48,6 +48,7 @@ class Routes:
 
     irreversibility: Literal["swelling", "karube"] = "swelling"
     critical_state: Literal["friction", "strength"] = "friction"
+    model: Literal["sekiguchi-ohta", "isotache"] = "sekiguchi-ohta"
 
 
 @dataclass(frozen=True)
@@ -77,10 +78,10 @@ def derive(layer: Layer, routes: Routes) -> Derivation:
         values = rules.complete(given, _rules(given, routes))
     if not granular and (saturated := plausibility.saturated_weight(values)):
         values["saturated_unit_weight"] = saturated
-    keys = _GRANULAR_KEYS if granular else _clay_keys(given, values)
+    keys = _GRANULAR_KEYS if granular else _clay_keys(given, values, routes)
     used = _behind(keys, values)
     values = {name: value for name, value in values.items() if name in used or math.isfinite(value.value)}
-    model = "elastic" if granular else "sekiguchi-ohta"
+    model = "elastic" if granular else routes.model
     material = {"model": model} | {key: _written(key, values[key].value) for key in keys if key in values}
     refusal = next(_faults(layer, values, used, material), "")
     if refusal:
@@ -97,11 +98,14 @@ def _rules(given: dict[str, Value], routes: Routes) -> tuple[rules.Rule, ...]:
         dropped.append(rules.SWELLING)
     if routes.critical_state == "strength" and "qu" in given and "mu" in given:
         dropped.append(rules.PLASTICITY)
-    return tuple(rule for rule in rules.RULES if rule not in dropped)
+    kept = tuple(rule for rule in rules.RULES if rule not in dropped)
+    return kept + isotache.RULES if routes.model == "isotache" else kept
 
 
-def _clay_keys(given: dict[str, Value], values: dict[str, Value]) -> tuple[str, ...]:
+def _clay_keys(given: dict[str, Value], values: dict[str, Value], routes: Routes) -> tuple[str, ...]:
     history = "pop" if "pop" in given else "ocr" if "ocr" in values else "sigma_p"
+    if routes.model == "isotache":
+        return isotache.keys_of(given, history)
     creeps = "v0" in values
     return (*(key for key in _CLAY_KEYS if creeps or key != "alpha"), history)
 
@@ -138,6 +142,7 @@ def _faults(
     needed = (
         ("unit_weight",)
         if material["model"] == "elastic"
+        or (material["model"] == "isotache" and isotache.needs_no_void_ratio(values))
         else ("e0",)
         if "CR" in values
         else ("lambda", "e0")
@@ -193,16 +198,18 @@ def _warnings(
     if material["model"] == "elastic":
         return
     yield from plausibility.doubts(values)
-    if values["Cc"].status in ("correlated", "assumed") and values["Cc"].inputs[0] in ("LL", "PI"):
+    if (Cc := values.get("Cc")) and Cc.status in ("correlated", "assumed") and Cc.inputs[0] in ("LL", "PI"):
         yield "Cc comes from plasticity alone, and may be several times larger in a sensitive clay"
     if "ocr" in values and values["ocr"].value < 1:
         yield f"{shown('ocr', values['ocr'].value)} is written as 1; check both stresses"
-    if "k" not in material:
+    if "k" not in material and "cv" not in material:
         lacking = (
             "k, or with its cv give mv or a stress (sigma_p or sigma_vi)" if "cv" in values else "cv or k"
         )
         yield f"there is no k, so the material DRAINS FREELY and settles at once; give {lacking}"
-    if "v0" not in material:
+    if material["model"] == "isotache":
+        yield from isotache.doubts(values, material)
+    elif "v0" not in material:
         needs = [words for name, words in (("cv", "cv"), ("H", "the drainage length")) if name not in values]
         yield f"creep is left out; give {' and '.join(needs)}, or v0"
     elif "ocr" in values and values["ocr"].status == "assumed" and "H" not in values and "tc" in values:

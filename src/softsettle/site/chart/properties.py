@@ -162,7 +162,7 @@ PROPERTIES = {
     "N": _property("SPT N, N value, SPT, SPT N value, N SPT, N値", "", (0, 200), words=_blows),
 }
 
-_DERIVED_UNITS = {"tc": "day", "E": "kPa", "saturated_unit_weight": "kN/m^3"}
+_DERIVED_UNITS = {"tc": "day", "tau": "day", "E": "kPa", "saturated_unit_weight": "kN/m^3"}
 
 
 def unit_of(name: str) -> str:

@@ -89,13 +89,15 @@ class Interpretation:
             yield "C_alpha_strain", _finding(median(ratios), "median of the virgin steps")
         if "H" not in self.specimen.given:
             # Sigma_p was read at the end of the steps, so that is the age of the law's reference state.
-            lengths = [result.step.days[-1] for result in virgin if result.step.days is not None]
-            yield (
-                "tc",
-                _finding(median(lengths), "length of a step")
-                if lengths
-                else _finding(1, "steps of one day", "assumed"),
-            )
+            yield "tc", self.step_length
+
+    @property
+    def step_length(self) -> Value:
+        """Of the virgin steps, days."""
+        lengths = [result.step.days[-1] for result in self.virgin_steps if result.step.days is not None]
+        if not lengths:
+            return _finding(1, "steps of one day", "assumed")
+        return _finding(median(lengths), "length of a step")
 
 
 def _finding(number: float, source: str, status: Status = "measured") -> Value:
