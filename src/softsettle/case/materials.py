@@ -182,11 +182,11 @@ class Clay(Soil):
         return vertical_stress * (self.ocr or 1.0) + (self.pop or 0.0)
 
     def _strain_per_ln(self, keys: tuple[str, ...]) -> float:
-        return next((value / self._per_ln_slope(key) for key, value in _given(self, keys).items()), 0.0)
+        return next((self._as_strain_per_ln(*given) for given in _given(self, keys).items()), 0.0)
 
-    def _per_ln_slope(self, key: str) -> float:
-        """The value of `key` that stands for a strain of one per ln."""
-        return (LN10 if key in _PER_LOG_CYCLE else 1.0) * (1 + (self.e0 or 0.0) * (key in _OF_VOID_RATIO))
+    def _as_strain_per_ln(self, key: str, value: float) -> float:
+        per_ln = value / LN10 if key in _PER_LOG_CYCLE else value
+        return per_ln / (1 + (self.e0 or 0.0)) if key in _OF_VOID_RATIO else per_ln
 
     @model_validator(mode="after")
     def _has_one_compression_slope(self) -> Self:
@@ -218,7 +218,7 @@ class Clay(Soil):
             return
         if self._strain_per_ln(keys) >= self.lambda_star > 0:
             key = next(iter(_given(self, keys)))
-            bound = self.lambda_star * self._per_ln_slope(key)
+            bound = self.lambda_star / self._as_strain_per_ln(key, 1.0)
             raise BadKey(
                 key,
                 f"{key} must be below {_COMPRESSION_LIKE[key]} = {bound:.4g}, since {reason}; lower it, "
