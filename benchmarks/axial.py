@@ -1,15 +1,6 @@
 """The cost of axial symmetry: each job on its own mesh, in plane strain and turned about its left side."""
 
-from benchmarks.timing import (
-    EXAMPLES,
-    JOBS,
-    print_table,
-    read_options,
-    read_summary,
-    read_tables,
-    run_case,
-    scratch_folder,
-)
+from benchmarks.timing import EXAMPLES, JOBS, cost_row, print_table, read_options, read_tables
 
 TARGET = 1.3
 # The case, and `mesh.refine`: enough for the solver to outweigh start-up.
@@ -18,20 +9,11 @@ HEADINGS = f"Job | Plane, s | Axial, s | Ratio | Within {TARGET} | Iterations, p
 
 
 def row(path, refine, options):
-    tables, times, iterations = read_tables(path), [], []
+    tables = read_tables(path)
     mesh = {"refine": 0.5} if options.quick else tables.get("mesh", {}) | {"refine": refine}
-    for symmetry in ("plane", "axial"):
-        analysis = tables.get("analysis", {}) | {"symmetry": symmetry}
-        with scratch_folder() as folder:
-            times.append(
-                run_case(tables | {"analysis": analysis, "mesh": mesh}, folder, options.repeats).wall
-            )
-            iterations.append(read_summary(folder)["solver"]["iterations"])
-    ratio = times[1] / times[0]
-    verdict = "yes" if ratio <= TARGET else "NO"
-    return " | ".join(
-        [path.stem, *(f"{value:.2f}" for value in (*times, ratio)), verdict, *map(str, iterations)]
-    )
+    analyses = (tables.get("analysis", {}) | {"symmetry": symmetry} for symmetry in ("plane", "axial"))
+    pair = [tables | {"analysis": analysis, "mesh": mesh} for analysis in analyses]
+    return cost_row(path.stem, pair, TARGET, options.repeats)
 
 
 if __name__ == "__main__":

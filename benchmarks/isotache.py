@@ -1,15 +1,6 @@
 """The cost of the isotache law: each job with Sekiguchi-Ohta's creep, and with the same clay as isotache."""
 
-from benchmarks.timing import (
-    EXAMPLES,
-    JOBS,
-    print_table,
-    read_options,
-    read_summary,
-    read_tables,
-    run_case,
-    scratch_folder,
-)
+from benchmarks.timing import EXAMPLES, JOBS, cost_row, print_table, read_options, read_tables
 
 TARGET = 1.3
 # The case, and `mesh.refine`: enough for the solver to outweigh start-up.
@@ -29,23 +20,15 @@ def as_isotache(soil):
 
 
 def row(path, refine, options):
-    tables, times, iterations = read_tables(path), [], []
+    tables = read_tables(path)
     mesh = {"refine": 0.5} if options.quick else tables.get("mesh", {}) | {"refine": refine}
     soils = {
         name: soil | CREEP if soil["model"] == "cam-clay" else soil
         for name, soil in tables["materials"].items()
     }
-    for materials in (soils, {name: as_isotache(soil) for name, soil in soils.items()}):
-        with scratch_folder() as folder:
-            times.append(
-                run_case(tables | {"materials": materials, "mesh": mesh}, folder, options.repeats).wall
-            )
-            iterations.append(read_summary(folder)["solver"]["iterations"])
-    ratio = times[1] / times[0]
-    verdict = "yes" if ratio <= TARGET else "NO"
-    return " | ".join(
-        [path.stem, *(f"{value:.2f}" for value in (*times, ratio)), verdict, *map(str, iterations)]
-    )
+    isotaches = {name: as_isotache(soil) for name, soil in soils.items()}
+    pair = [tables | {"materials": materials, "mesh": mesh} for materials in (soils, isotaches)]
+    return cost_row(path.stem, pair, TARGET, options.repeats)
 
 
 if __name__ == "__main__":

@@ -111,6 +111,18 @@ def read_summary(folder):
     return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
 
 
+def cost_row(name, pair, target, repeats):
+    """Both times of a `pair` of cases, their ratio, whether that is within `target`, and their iterations."""
+    times, iterations = [], []
+    for tables in pair:
+        with scratch_folder() as folder:
+            times.append(run_case(tables, folder, repeats).wall)
+            iterations.append(str(read_summary(folder)["solver"]["iterations"]))
+    ratio = times[1] / times[0]
+    verdict = "yes" if ratio <= target else "NO"
+    return " | ".join([name, *(f"{value:.2f}" for value in (*times, ratio)), verdict, *iterations])
+
+
 def print_table(caption, headings, rows):
     """`headings` and each row are cells joined by " | ". Rows are printed as they come."""
     print(f"{caption}\n\n| {headings} |\n{'|---' * (headings.count('|') + 1)}|", flush=True)
