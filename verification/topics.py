@@ -8,6 +8,7 @@ from verification import (
     creep,
     embankments,
     fit,
+    ground,
     meshes,
     parameters,
     pile_group,
@@ -21,6 +22,7 @@ from verification import (
 TOPICS = [
     soil_laws,
     consolidation,
+    ground,
     embankments,
     axial,
     creep,

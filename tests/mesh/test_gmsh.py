@@ -249,3 +249,12 @@ def test_an_oversize_mesh_is_refused_by_its_headers(tmp_path, version, nodes, el
 def test_a_mesh_in_millimetres_gets_a_warning(drawn):
     (warning,) = drawn({"clay": CLAY}, [(1000 * x, 8000 * y) for x, y in POINTS]).warnings
     assert "8,000 m deep" in warning and "ScalingFactor = 0.001" in warning
+
+
+def test_an_excavation_digs_whole_elements(drawn):
+    dig = {"x": [0, 1], "bottom": 0, "days": [0, 1]}
+    mesh = drawn({"clay": CLAY + BANK}, excavations=[dig])
+    assert [mesh.regions[index].removed for index in mesh.region_of_cell].count((0, 1)) == 1
+    for bottom, words in ((0.5, "cut through elements"), (1, "digs nothing"), (-1, "reaches the base")):
+        with pytest.raises(InputError, match=words):
+            drawn({"clay": CLAY + BANK}, excavations=[dig | {"bottom": bottom}])

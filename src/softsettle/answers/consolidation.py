@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from softsettle.arrays import Floats
+from softsettle.arrays import Floats, Ints
 from softsettle.case.materials import Clay
 from softsettle.case.model import Gauge
 from softsettle.fem.contributions.drains import vacuum_of
+from softsettle.fem.domain import Domain
 from softsettle.fem.drain_reach import top_of_drains
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.fields import ground_cells, materials
@@ -33,7 +34,7 @@ def degree_by_pressure(result: Result, gauge: Gauge) -> Floats:
     cells = np.flatnonzero(thickness)
     gained = np.array([frame.stress[cells, 1] - frames[0].stress[cells, 1] for frame in frames])
     remaining = np.array([frame.excess_pressure[mesh.cells[cells, 4:]].mean(axis=1) for frame in frames])
-    remaining = remaining + _suction(result, x, mesh.nodes[mesh.cells[cells, 4:], 1].mean(axis=1))
+    remaining = remaining + _suction(result, x, cells)
     gained, remaining = gained @ thickness[cells], remaining @ thickness[cells]
     load = gained + remaining
     loaded = np.abs(load) > max(_LEAST_LOAD * np.abs(load).max(), _LEAST_STRESS * thickness.sum())
@@ -70,12 +71,20 @@ def _chords(mesh: Mesh, x: float) -> Floats:
     return np.asarray((crossed * np.sign(x0 - x1) * level).sum(axis=0))
 
 
-def _suction(result: Result, x: float, levels: Floats) -> Floats:
-    """Per frame and level, kPa: the vacuum in the drains there."""
-    suction = np.zeros((len(result.frames), len(levels)))
-    for zone in result.case.drains:
+def _suction(result: Result, x: float, cells: Ints) -> Floats:
+    """Per frame and cell, kPa: by how much the pressure in the drains there lies below the steady one."""
+    case, mesh, middles = result.case, result.mesh, result.mesh.cells[cells, 4:]
+    levels = mesh.nodes[middles, 1].mean(axis=1)
+    suction, drained = np.zeros((2, len(result.frames), len(cells)))
+    for zone in case.drains:
         if zone.x[0] <= x <= zone.x[1]:
-            applied = [vacuum_of(zone)(frame.day) * (frame.day >= zone.day) for frame in result.frames]
-            along = (levels >= zone.bottom) & (levels <= top_of_drains(zone, result.mesh, np.array([x])))
-            suction = np.maximum(suction, np.outer(applied, along))
+            along = (levels >= zone.bottom) & (levels <= top_of_drains(zone, mesh, np.array([x])))
+            working = np.outer([frame.day >= zone.day for frame in result.frames], along)
+            applied = np.array([vacuum_of(zone)(frame.day) for frame in result.frames])
+            suction, drained = np.maximum(suction, applied[:, None] * working), np.maximum(drained, working)
+    if case.ground.heads and drained.any():
+        domain = Domain(case, mesh)
+        for row, frame in enumerate(result.frames):
+            if seepage := domain.seepage(frame.active):
+                suction[row] += drained[row] * seepage.at_nodes(frame.day)[middles].mean(axis=1)
     return suction

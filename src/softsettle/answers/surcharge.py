@@ -103,8 +103,10 @@ class _Height:
         self._case = case
         self._index = [fill.name for fill in case.fills].index(case.answers.surcharge)
         self._fill = fill = case.fills[self._index]
-        section = Section.of(case.ground, case.fills)
-        part = next(body for body in section.fills if body.fill == self._index and body.removed)
+        section = Section.of(case.ground, case.fills, case.excavations)
+        part = next(
+            body for body in section.fills if body.fill == self._index and body.removed == fill.removed
+        )
         top, bottom = aligned(part.top, part.bottom)
         self.given = round(float((top.y - bottom.y).max()), 9)
 
@@ -122,7 +124,7 @@ class _Height:
             fills[self._index : self._index + 1] = self._kept_part()
         trial = case.model_copy(update={"fills": tuple(fills), "answers": None, "gauges": ()})
         require_valid(trial)
-        section = Section.of(case.ground, fills)
+        section = Section.of(case.ground, fills, case.excavations)
         gauges = tuple(gauge for gauge in case.gauges if section.bodies_at(*gauge.at))
         return trial.model_copy(update={"answers": case.answers, "gauges": gauges})
 
@@ -140,7 +142,7 @@ class _Height:
 
     def _kept_part(self) -> list[Fill]:
         """What is left of the fill with no surcharge: that below `removed_to`, if any."""
-        section = Section.of(self._case.ground, self._case.fills)
+        section = Section.of(self._case.ground, self._case.fills, self._case.excavations)
         if not any(body.fill == self._index and not body.removed for body in section.fills):
             return []
         return [self._fill.replace(**self._shape(0.0), removed=None, removed_to=None)]

@@ -47,14 +47,14 @@ class Wait:
 def _works(case: Case) -> Iterator[tuple[float, float]]:
     """The first and last day of everything that is done."""
     yield from (period for fill in case.fills for period in (fill.days, fill.removed) if period)
+    yield from (dig.days for dig in case.excavations)
     yield from ((zone.day, zone.day) for zone in case.drains)
     pressures = [load.pressure for load in case.loads] + [zone.vacuum for zone in case.drains if zone.vacuum]
     if case.building:
         yield case.building.day, case.building.day
         pressures.append(case.building.pressure)
     histories = [((points[0][0], 0.0), *points) for points in pressures]
-    if isinstance(case.ground.water_level, tuple):
-        histories.append(case.ground.water_level)
+    histories += case.ground.water_histories.values()
     for points in histories:
         yield from ((first, last) for (first, old), (last, new) in pairwise(points) if new != old)
 
@@ -70,9 +70,12 @@ class _Move:
     def case(self, case: Case) -> Case:
         time = case.time.model_copy(update={"steps": None, "scheme": "bdf2"})
         report = tuple(sorted(set(map(self.day, time.report))))
+        layers = tuple(self.entry(layer, histories=["head"]) for layer in case.ground.layers)
+        ground = case.ground.model_copy(update={"layers": layers})
         return case.model_copy(
             update={
-                "ground": self.entry(case.ground, histories=["water_level"]),
+                "ground": self.entry(ground, histories=["water_level", "base_head"]),
+                "excavations": tuple(self.entry(dig, periods=["days"]) for dig in case.excavations),
                 "fills": tuple(self.entry(fill, ["reach_top"], ["days", "removed"]) for fill in case.fills),
                 "loads": tuple(self.entry(load, histories=["pressure"]) for load in case.loads),
                 "drains": tuple(self.entry(zone, ["day"], histories=["vacuum"]) for zone in case.drains),

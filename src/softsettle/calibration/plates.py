@@ -122,7 +122,8 @@ def steady_load(case: Case, day: float) -> tuple[float, float | None]:
 def _changes(case: Case) -> Iterator[tuple[float, float]]:
     schedule = Schedule(case)
     fills = [ramp(period) for fill in case.fills for period in (fill.days, fill.removed) if period]
-    for history in (*fills, *schedule.pressures, schedule.water_level):
+    fills += [ramp(dig.days) for dig in case.excavations]
+    for history in (*fills, *schedule.pressures, *schedule.water.histories):
         for (start, before), (end, after) in pairwise(zip(history.days, history.values, strict=True)):
             if before != after:
                 yield float(start), round(float(end), 3)

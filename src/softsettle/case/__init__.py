@@ -4,7 +4,7 @@ from softsettle.case.answers import Answers
 from softsettle.case.building import Beam, Building, Piles
 from softsettle.case.design import Design, Limits, Prices
 from softsettle.case.fit import Fit
-from softsettle.case.ground import Drains, Fill, Ground, Layer, Load
+from softsettle.case.ground import Drains, Excavation, Fill, Ground, Layer, Load
 from softsettle.case.materials import CamClay, Elastic, Isotache, MohrCoulomb, SekiguchiOhta
 from softsettle.case.model import Analysis, Case, Gauge, Meshing, Time
 from softsettle.case.stability import Stability
@@ -19,6 +19,7 @@ __all__ = [
     "Design",
     "Drains",
     "Elastic",
+    "Excavation",
     "Fill",
     "Fit",
     "Gauge",

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from softsettle.case.age import age_of, age_text
-from softsettle.case.ground import Drains, Fill
+from softsettle.case.ground import Drains, Excavation, Fill, Pairs
 from softsettle.case.in_situ import Verticals, overconsolidation_ratio
 from softsettle.case.materials import Clay, Isotache, Material
 from softsettle.case.model import Case
 from softsettle.case.permeability import TYPICAL_STRESS, permeabilities, slows_towards_drains
-from softsettle.case.section import Section, fill_name
+from softsettle.case.section import Section, excavation_name, fill_name
 from softsettle.case.tank import tank_of
 from softsettle.io.schema import values_of
 from softsettle.io.writer import given_keys
@@ -88,6 +88,7 @@ def case_outline(case: Case) -> dict[str, list[str]]:
     parts = {
         "Ground": list(_ground(case)),
         "Materials": list(_materials(case)),
+        "Excavations": [_excavation(index, dig) for index, dig in enumerate(case.excavations)],
         "Fills": [_fill(index, fill) for index, fill in enumerate(case.fills)],
         "Loads": [f"{_span(load.x)}: {_history(load.pressure, 'kPa')}" for load in case.loads],
         "Drains": [_drains(zone) for zone in case.drains],
@@ -103,7 +104,7 @@ def _at_rest(verticals: Verticals, layer: int, name: str) -> LayerAtRest:
     tops, bottoms, soil = verticals.tops[layer], verticals.bottoms[layer], verticals.soils[layer]
     i = int(np.argmax(np.round(tops - bottoms, 6)))
     top, bottom = float(tops[i]), float(bottoms[i])
-    a, b, c = (float(verticals.stress(y)[i]) for y in (top, (top + bottom) / 2, bottom))
+    a, b, c = (float(verticals.stress(y, layer)[i]) for y in (top, (top + bottom) / 2, bottom))
     preconsolidation = ocr = None
     if isinstance(soil, Clay):
         preconsolidation = soil.preconsolidation(a), soil.preconsolidation(b), soil.preconsolidation(c)
@@ -141,6 +142,18 @@ def _history(history: tuple[tuple[float, float], ...], unit: str) -> str:
     return ", ".join(points if len(points) <= 8 else [*points[:6], "...", points[-1]])
 
 
+def _head(head: float | Pairs) -> str:
+    return _history(head, "m") if isinstance(head, tuple) else _level(head)
+
+
+def _excavation(index: int, dig: Excavation) -> str:
+    sides = (
+        f"slopes of {dig.slope:g} horizontal to 1 vertical" if dig.slope else "vertical, unsupported sides"
+    )
+    parts = [f"{_span(dig.x)}, {sides}" if dig.x else "full width", f"down to {_level(dig.bottom)}"]
+    return f"{excavation_name(index, dig)}: {', '.join(parts)}, dug {_days(dig.days)}"
+
+
 def _ground(case: Case) -> Iterator[str]:
     ground, water = case.ground, case.ground.water_level
     if case.analysis.is_axial:
@@ -151,7 +164,17 @@ def _ground(case: Case) -> Iterator[str]:
         yield f"geometry from {case.mesh.file.name}"
     elif ground.x is not None and ground.surface is not None:
         yield f"{_span(ground.x)}, surface at {_level(ground.surface)}"
-    yield f"water level at {_history(water, 'm') if isinstance(water, tuple) else _level(water)}"
+    if water is None:
+        yield f"water table at {_level(ground.water_table or 0.0)}"
+    else:
+        yield f"water level at {_head(water)}"
+    yield from (f"head {ground.place_of(source)} at {_head(head)}" for source, head in ground.heads.items())
+    for index, layer in enumerate(ground.layers):
+        if isinstance(excess := layer.excess_pressure, tuple):
+            points = ", ".join(f"{pressure:g} kPa at y = {y:g} m" for y, pressure in excess)
+            yield f"excess pressure on day 0 {ground.place_of(index)}: {points}"
+        elif excess:
+            yield f"excess pressure on day 0 {ground.place_of(index)}: {excess:g} kPa"
     yield f"top drained, base {ground.base}, left side {ground.left}, right side {ground.right}"
     if ground.surcharge:
         yield f"old surcharge of {ground.surcharge:g} kPa, fully consolidated"

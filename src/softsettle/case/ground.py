@@ -1,4 +1,4 @@
-"""The ground and what is done to it: fills, loads and drains."""
+"""The ground and what is done to it: excavations, fills, loads and drains."""
 
 from __future__ import annotations
 
@@ -6,10 +6,12 @@ import math
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+import numpy as np
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
+from softsettle.arrays import Floats
 from softsettle.io.faults import BadKey
-from softsettle.io.limits import MAX_LAYERS
+from softsettle.io.limits import MAX_LAYERS, MAX_POINTS
 from softsettle.io.schema import (
     IN_METRES,
     Day,
@@ -26,9 +28,33 @@ from softsettle.io.schema import (
 from softsettle.io.units import Discharge, Length, Number, Stress
 
 Drainage = Literal["drained", "closed"]
+Pairs = tuple[tuple[float, float], ...]
 
+BASE = -1
+"""Stands for the base among the indices of layers."""
 ATMOSPHERE = 101.325  # kPa
 _IN_METRES = IN_METRES.format("50 mm")
+
+
+def _down_or_up(points: Pairs) -> Pairs:
+    rises = {upper > lower for (lower, _), (upper, _) in pairwise(points) if upper != lower}
+    if len(rises) > 1:
+        raise ValueError("give [elevation, kPa] pairs in order, from the top down")
+    return points
+
+
+Head = Annotated[
+    Annotated[Length, Tag("<number>")] | Annotated[LevelHistory, Tag("<list>")], Discriminator(number_or_list)
+]
+"""The elevation at which water stands, or a history of it."""
+_Profile = Annotated[
+    tuple[tuple[Length, Stress], ...],
+    Field(min_length=1, max_length=MAX_POINTS, fail_fast=True),
+    AfterValidator(_down_or_up),
+]
+PressureProfile = Annotated[
+    Annotated[Stress, Tag("<number>")] | Annotated[_Profile, Tag("<list>")], Discriminator(number_or_list)
+]
 
 
 class Layer(Table):
@@ -36,6 +62,17 @@ class Layer(Table):
 
     material: str
     bottom: Level
+    head: Head | None = None
+    """The piezometric level in a layer that drains freely."""
+    excess_pressure: PressureProfile | None = None
+    """Still to dissipate on day 0: kPa, or [elevation, kPa] pairs."""
+
+    def excess_at(self, y: Floats) -> Floats:
+        """`excess_pressure` at these elevations, kPa."""
+        if not isinstance(given := self.excess_pressure, tuple):
+            return np.full(np.shape(y), given or 0.0)
+        levels, pressures = np.array(given[::-1] if given[0][0] > given[-1][0] else given).T
+        return np.asarray(np.interp(y, levels, pressures))
 
 
 class Ground(Table):
@@ -44,25 +81,72 @@ class Ground(Table):
     x: Extent | None = None
     surface: Level | None = None
     layers: tuple[Layer, ...] = Field(default=(), max_length=MAX_LAYERS)
-    water_level: Annotated[
-        Annotated[Length, Tag("<number>")] | Annotated[LevelHistory, Tag("<list>")],
-        Discriminator(number_or_list),
-    ]
+    water_level: Head | None = None
+    water_table: Level | None = None
+    """A steady, sloping level, in place of `water_level`."""
     base: Drainage
+    base_head: Head | None = None
+    """The piezometric level at a drained base."""
     left: Drainage = "closed"
     right: Drainage = "closed"
     surcharge: Stress = Field(default=0.0, ge=0)
 
     @property
     def water_levels(self) -> tuple[float, ...]:
-        """Every water level that is given, beginning with that of the ground at rest, m."""
-        water = self.water_level
-        return tuple(level for _, level in water) if isinstance(water, tuple) else (water,)
+        """Every level of the water that is given, m: day by day from that at rest, or from left to right."""
+        water = self.water_table if self.water_level is None else self.water_level
+        return tuple(level for _, level in water) if isinstance(water, tuple) else (water or 0.0,)
 
     @property
     def water_falls(self) -> bool:
         """Whether the water level is ever lowered."""
         return isinstance(self.water_level, tuple) and any(b < a for a, b in pairwise(self.water_levels))
+
+    @property
+    def heads(self) -> dict[int, float | Pairs]:
+        """Those that are given: under `BASE`, and by the index of their layer."""
+        given = {BASE: self.base_head} | {index: layer.head for index, layer in enumerate(self.layers)}
+        return {source: head for source, head in given.items() if head is not None}
+
+    @property
+    def water_histories(self) -> dict[str, Pairs]:
+        """The water level and the heads that are given by day, each under its name in words."""
+        levels = {"Water level": self.water_level}
+        levels |= {f"Head {self.place_of(source)}": head for source, head in self.heads.items()}
+        return {name: level for name, level in levels.items() if isinstance(level, tuple)}
+
+    def place_of(self, source: int) -> str:
+        """In words, where one of `heads` acts."""
+        return "at the base" if source == BASE else f"in layer {source + 1} ({self.layers[source].material})"
+
+    @model_validator(mode="after")
+    def _has_one_water_level(self) -> Self:
+        if self.water_level is None and self.water_table is None:
+            raise BadKey(
+                "water_level", "this key is missing; give it, or water_table for a level that slopes"
+            )
+        if self.water_level is not None and self.water_table is not None:
+            raise BadKey(
+                "water_table",
+                "water_level is given too; keep water_table if the level slopes, or else water_level",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _has_a_head_only_where_it_drains(self) -> Self:
+        if self.base_head is not None and self.base == "closed":
+            raise BadKey("base_head", 'no water crosses a closed base; set base = "drained", or remove this')
+        return self
+
+
+class Excavation(Table):
+    """Dig down to `bottom` through whatever lies there. With `slope`, `x` is the floor."""
+
+    name: Name | None = None
+    x: Extent | None = None
+    bottom: Level
+    slope: Annotated[Number, Field(ge=0, le=1000)] | None = None
+    days: Period
 
 
 class Fill(Table):

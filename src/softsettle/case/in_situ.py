@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from softsettle.arrays import Flags, Floats
-from softsettle.case.line import Line, aligned, runs_above
-from softsettle.case.materials import CamClay, Clay, Soil
+from softsettle.case.ground import BASE, Ground
+from softsettle.case.line import TOUCHING, Line, aligned, runs_above
+from softsettle.case.materials import CamClay, Clay, Material
 from softsettle.case.model import Case
+from softsettle.case.permeability import typical_permeability
 from softsettle.case.section import Section
+from softsettle.case.water import first_level, hydrostatic
 from softsettle.io.units import WATER_UNIT_WEIGHT
 
 ON_THE_SURFACE = 1e-6
@@ -27,34 +31,85 @@ class Verticals:
     tops: Floats
     bottoms: Floats
     present: Flags
-    soils: tuple[Soil, ...]
-    water_level: float
-    surcharge: float
+    soils: tuple[Material, ...]
+    ground: Ground
+    water_level: Floats
+    heads: dict[int, float]
+    """As in `Ground.heads`."""
 
     @classmethod
     def of(cls, case: Case, section: Section) -> Verticals:
         """The verticals on both sides of each x at which a layer's outline or the water level bends."""
         ground = case.ground
-        water_level = ground.water_levels[0]
-        outlines = [section.surface, *(layer.bottom for layer in section.layers)]
-        _, *lines = aligned(Line.of(water_level, section.extent), *outlines)
+        water = Line.of(ground.water_table or ground.water_levels[0], section.extent)
+        water, *lines = aligned(water, section.surface, *(layer.bottom for layer in section.layers))
         levels = np.array([line.y.ravel() for line in lines])
         present = np.repeat([runs_above(*pair) for pair in pairwise(lines)], 2, axis=1)
         soils = tuple(case.materials[layer.material] for layer in section.layers)
         x = np.repeat(lines[0].x, 2)[1:-1]
-        return cls(x, levels[:-1], levels[1:], present, soils, water_level, ground.surcharge)
+        heads = {source: first_level(head) for source, head in ground.heads.items()}
+        return cls(x, levels[:-1], levels[1:], present, soils, ground, water.y.ravel(), heads)
 
-    def stress(self, y: Floats | float) -> Floats:
-        """Vertical effective stress at elevation `y` on each vertical, kPa."""
+    def stress(self, y: Floats | float, layer: int) -> Floats:
+        """Vertical effective stress at elevation `y` in that layer, on each vertical, kPa."""
+        y = np.broadcast_to(y, self.x.shape)
+        return self.overburden(y) - self.seepage_pressure(y, layer) - self.ground.layers[layer].excess_at(y)
+
+    def overburden(self, y: Floats) -> Floats:
+        """What that stress would be if the pore pressure were hydrostatic."""
         bottoms = np.clip(y, self.bottoms, self.tops)
         water = np.clip(self.water_level, bottoms, self.tops)
         dry = np.array([soil.unit_weight for soil in self.soils])
         buoyant = np.array([soil.weight_below_water - WATER_UNIT_WEIGHT for soil in self.soils])
-        return np.asarray(self.surcharge + dry @ (self.tops - water) + buoyant @ (water - bottoms))
+        return np.asarray(self.ground.surcharge + dry @ (self.tops - water) + buoyant @ (water - bottoms))
+
+    def seepage_pressure(self, y: Floats, layer: int) -> Floats:
+        """What the heads add to the hydrostatic pressure, kPa, if water flows only up or down."""
+        if not self.heads:
+            return np.zeros(len(self.x))
+        if layer in self.heads:
+            return self._of_head(layer, y)
+        top, bottom = self._at_contacts[layer : layer + 2]
+        share = (self.tops[layer] - y) / np.maximum(self.tops[layer] - self.bottoms[layer], 1e-9)
+        return np.asarray(top + share * (bottom - top))
+
+    def turning_levels(self, layer: int) -> list[Floats]:
+        """The elevations in a layer between which its stress runs straight."""
+        profile = self.ground.layers[layer].excess_pressure
+        levels = [self.water_level, *([y for y, _ in profile] if isinstance(profile, tuple) else ())]
+        top, bottom = self.tops[layer], self.bottoms[layer]
+        return [top, bottom, *(np.clip(level, bottom, top) for level in levels)]
 
     def largest_stress(self, layer: int) -> float:
-        """The greatest vertical effective stress at the bottom of that layer, kPa; 0 if it is absent."""
-        return float(self.stress(self.bottoms[layer])[self.present[layer]].max(initial=0.0))
+        """The greatest vertical effective stress in that layer, kPa; 0 if it is absent."""
+        stresses = np.array([self.stress(y, layer) for y in self.turning_levels(layer)])
+        return float(stresses[:, self.present[layer]].max(initial=0.0))
+
+    def _of_head(self, source: int, y: Floats) -> Floats:
+        return hydrostatic(self.heads[source], y) - hydrostatic(self.water_level, y)
+
+    @cached_property
+    def _at_contacts(self) -> Floats:
+        """`seepage_pressure` at the top of each layer and at the base. It falls with resistance."""
+        ground, contacts = self.ground, np.vstack([self.tops, self.bottoms[-1]])
+        known = np.full(contacts.shape, np.nan)
+        known[0] = 0.0
+        sides = [end for end, side in ((0, ground.left), (-1, ground.right)) if side == "drained"]
+        for layer, (soil, present) in enumerate(zip(self.soils, self.present, strict=True)):
+            is_open = present[sides].any() or (self.tops[layer] >= self.tops[0] - TOUCHING)[present].any()
+            if is_open and not soil.consolidates:
+                known[layer : layer + 2, present] = 0.0
+        if ground.base == "drained":
+            known[-1] = self._of_head(BASE, contacts[-1]) if BASE in self.heads else 0.0
+        for layer in self.heads.keys() - {BASE}:
+            both, present = slice(layer, layer + 2), self.present[layer]
+            known[both, present] = self._of_head(layer, contacts[both])[:, present]
+        k = np.array([typical_permeability(soil) or math.inf for soil in self.soils])
+        resistance = (self.tops - self.bottoms) / k[:, None]
+        passed = np.cumsum(np.vstack([0 * self.x, resistance + 1e-9 * (1 + resistance.sum(axis=0))]), axis=0)
+        for values, along in zip(known.T, passed.T, strict=True):
+            values[:] = np.interp(along, along[~np.isnan(values)], values[~np.isnan(values)])
+        return known
 
 
 def overconsolidation_ratio(clay: Clay, stress: float) -> float:

@@ -10,7 +10,7 @@ from softsettle.case.answers import Answers
 from softsettle.case.building import Building
 from softsettle.case.design import Design
 from softsettle.case.fit import Fit
-from softsettle.case.ground import Drains, Fill, Ground, Load
+from softsettle.case.ground import Drains, Excavation, Fill, Ground, Load
 from softsettle.case.materials import Material
 from softsettle.case.reinforcement import MAX_SHEETS, Reinforcement
 from softsettle.case.stability import Stability
@@ -95,6 +95,7 @@ class Case(CaseFile):
 
     ground: Ground
     materials: dict[str, Material] = Field(max_length=limits.MAX_MATERIALS)
+    excavations: tuple[Excavation, ...] = Field(default=(), max_length=limits.MAX_EXCAVATIONS)
     fills: tuple[Fill, ...] = Field(default=(), max_length=limits.MAX_FILLS)
     loads: tuple[Load, ...] = Field(default=(), max_length=limits.MAX_LOADS)
     drains: tuple[Drains, ...] = Field(default=(), max_length=limits.MAX_DRAIN_ZONES)

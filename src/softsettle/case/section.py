@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.case.ground import Fill, Ground
-from softsettle.case.line import TOUCHING, Line, aligned, merged, runs_above
+from softsettle.case.ground import Excavation, Fill, Ground
+from softsettle.case.line import TOUCHING, Line, Outline, aligned, merged, runs_above
 
 ON_OUTLINE = 1e-6
 """A point this near a body counts as in it, m."""
@@ -17,7 +17,7 @@ ON_OUTLINE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """A layer, a fill, or the kept or removed part of a fill. Where it is absent, `top` equals `bottom`."""
+    """A layer or a fill, or the kept, removed or dug part of one. Where it is absent, `top` is `bottom`."""
 
     name: str
     material: str
@@ -27,6 +27,10 @@ class Body:
     """Index into `case.fills`; None for the ground."""
     placed: tuple[float, float] | None = None
     removed: tuple[float, float] | None = None
+    layer: int | None = None
+    """Index into `ground.layers`; None for a fill."""
+    excavation: int | None = None
+    """Index into `case.excavations`, of the one that removes it."""
 
     @property
     def area(self) -> float:
@@ -61,7 +65,10 @@ class Body:
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """One body per layer, top down, then the fills as they are placed. A body may be empty."""
+    """The layers from the top down, then the fills as they are placed. A body may be empty.
+
+    There is one body for each layer, and before it one for each part of it that is dug.
+    """
 
     extent: tuple[float, float]
     surface: Line
@@ -69,18 +76,24 @@ class Section:
     fills: tuple[Body, ...] = ()
 
     @classmethod
-    def of(cls, ground: Ground, fills: Sequence[Fill] = ()) -> Section:
-        """Fills are placed in the order of their first days, and in the given order on the same day."""
+    def of(
+        cls, ground: Ground, fills: Sequence[Fill] = (), excavations: Sequence[Excavation] = ()
+    ) -> Section:
+        """Works go by their first days. On one day digging comes first, and then the order given."""
         if ground.x is None or ground.surface is None:
             raise ValueError("a section needs the ground's x, surface and layers")
         surface = Line.of(ground.surface, ground.x).simplified()
         section = cls(ground.x, surface, _layers(ground, surface, ground.x))
         top, last_day = surface, 0.0
-        for index, fill in sorted(enumerate(fills), key=lambda item: item[1].days[0]):
-            day = fill.days[0]
-            if any(body.removed and last_day <= body.removed[1] <= day for body in section.fills):
+        works: list[tuple[int, Excavation | Fill]] = [*enumerate(excavations), *enumerate(fills)]
+        for index, work in sorted(works, key=lambda item: item[1].days[0]):
+            if isinstance(work, Excavation):
+                section = section._dug(index, work)
+                continue
+            day = work.days[0]
+            if any(body.removed and last_day <= body.removed[1] <= day for body in section.bodies):
                 top = section.top_on(day)
-            bodies = _fill_bodies(index, fill, top, ground.x)
+            bodies = _fill_bodies(index, work, top, ground.x)
             section = replace(section, fills=section.fills + bodies)
             top, last_day = bodies[-1].top, day
         return section
@@ -97,31 +110,60 @@ class Section:
 
     def top_on(self, day: float) -> Line:
         """The top of the ground and of the fills that are there on `day`, before any settlement."""
-        return self._top_of(body for body in self.fills if body.is_there(day))
+        return self._top_of([body for body in self.bodies if body.is_there(day)])
 
     def bodies_at(self, x: float, y: float, day: float | None = None) -> list[Body]:
         """What lies at a point on `day`, or on any day. A point on a boundary is in both bodies."""
         return [body for body in self.bodies if (day is None or body.is_there(day)) and body.holds(x, y)]
 
     def undermined(self) -> list[tuple[Body, Body]]:
-        """Pairs (upper, lower) of fills in which the lower is taken away from under the upper."""
+        """Pairs (upper, lower) of bodies in which the lower is taken away from under the upper."""
         return [
             (upper, lower)
-            for i, lower in enumerate(self.fills)
+            for lower in self.bodies
             if lower.removed
-            for upper in self.fills[i + 1 :]
-            if upper.placed and upper.placed[0] < lower.removed[1]
-            if upper.is_there(lower.removed[1]) and upper.rests_on(lower)
+            for upper in self.bodies
+            if upper.is_there(lower.removed[1]) and (not upper.placed or upper.placed[0] < lower.removed[1])
+            if upper.rests_on(lower)
         ]
 
-    def _top_of(self, bodies: Iterable[Body]) -> Line:
-        lines = [line for body in bodies for line in (body.top, body.bottom)]
-        x = merged(self.surface.x, *(line.x for line in lines))
-        y = self.surface.on(x).y
-        for top, bottom in zip(lines[::2], lines[1::2], strict=True):
-            top = top.on(x)
-            y = np.where(runs_above(top, bottom.on(x))[:, None], top.y, y)
-        return Line(x, y).simplified()
+    def _top_of(self, bodies: list[Body]) -> Line:
+        floor = self.surface
+        if any(layer.removed for layer in self.layers):
+            floor = _highest(self.base, (body for body in bodies if body.fill is None))
+        return _highest(floor, (body for body in bodies if body.fill is not None))
+
+    def _dug(self, index: int, excavation: Excavation) -> Section:
+        """It cuts all that is there on its first day and is not already being taken away."""
+        day = excavation.days[0]
+        staying = [body for body in self.bodies if not (body.removed and body.removed[0] <= day)]
+        face = dug_face(excavation, self._top_of(staying), self.extent)
+
+        def parts(body: Body) -> Iterator[Body]:
+            cut = face.lower(body.top).higher(body.bottom)
+            name = f"{body.name}, dug by {excavation_name(index, excavation)}"
+            dug = replace(body, name=name, bottom=cut, removed=excavation.days, excavation=index)
+            if body not in staying or dug.is_empty:
+                yield body
+            else:
+                kept = replace(body, top=cut)
+                yield from (dug, kept) if body.fill is None else (kept, dug)
+
+        layers, fills = (tuple(p for body in some for p in parts(body)) for some in (self.layers, self.fills))
+        return replace(self, layers=layers, fills=fills)
+
+
+def excavation_name(index: int, excavation: Excavation) -> str:
+    """Its own name, or else "excavation 1" for index 0, and so on."""
+    return excavation.name or f"excavation {index + 1}"
+
+
+def dug_face(excavation: Excavation, top: Line, extent: tuple[float, float]) -> Line:
+    """What the excavation leaves of the `top`. Its shape is that of a fill, upside down."""
+    floor = excavation.bottom
+    upturned = tuple((x, -y) for x, y in floor) if isinstance(floor, tuple) else -floor
+    face = _mound(upturned, excavation.x, excavation.slope, Line(top.x, -top.y), extent)
+    return Line(face.x, -face.y)
 
 
 def fill_name(index: int, fill: Fill) -> str:
@@ -129,19 +171,31 @@ def fill_name(index: int, fill: Fill) -> str:
     return fill.name or f"fill {index + 1}"
 
 
+def _highest(floor: Line, bodies: Iterable[Body]) -> Line:
+    lines = [line for body in bodies for line in (body.top, body.bottom)]
+    x = merged(floor.x, *(line.x for line in lines))
+    y = floor.on(x).y
+    for top, bottom in zip(lines[::2], lines[1::2], strict=True):
+        top = top.on(x)
+        y = np.where(runs_above(top, bottom.on(x))[:, None], np.maximum(top.y, y), y)
+    return Line(x, y).simplified()
+
+
 def _layers(ground: Ground, surface: Line, extent: tuple[float, float]) -> tuple[Body, ...]:
     """A bottom that rises above the surface is cut off there: the layer under it outcrops."""
     bodies = []
     top = surface
-    for layer in ground.layers:
+    for index, layer in enumerate(ground.layers):
         bottom = Line.of(layer.bottom, extent).lower(top)
-        bodies.append(Body(layer.material, layer.material, bottom, top))
+        bodies.append(Body(layer.material, layer.material, bottom, top, layer=index))
         top = bottom
     return tuple(bodies)
 
 
 def _fill_bodies(index: int, fill: Fill, below: Line, extent: tuple[float, float]) -> tuple[Body, ...]:
-    top = _fill_top(fill, below, extent)
+    if fill.top is None:
+        raise ValueError("a fill needs its top")
+    top = _mound(fill.top, fill.x, fill.slope, below, extent)
     whole = Body(fill_name(index, fill), fill.material, below, top, index, fill.days, fill.removed)
     if fill.removed is None or fill.removed_to is None:
         return (whole,)
@@ -151,23 +205,27 @@ def _fill_bodies(index: int, fill: Fill, below: Line, extent: tuple[float, float
     return tuple(part for part in (kept, taken) if not part.is_empty) or (whole,)
 
 
-def _fill_top(fill: Fill, below: Line, extent: tuple[float, float]) -> Line:
-    """The top of the fill where there is any, and `below` elsewhere."""
-    if fill.top is None:
-        raise ValueError("a fill needs its top")
-    crest = fill.x or extent
-    line = Line.of(fill.top, crest)
-    if fill.slope:
+def _mound(
+    level: Outline,
+    x: tuple[float, float] | None,
+    slope: float | None,
+    below: Line,
+    extent: tuple[float, float],
+) -> Line:
+    """The top of a fill where there is any, and `below` elsewhere."""
+    crest = x or extent
+    line = Line.of(level, crest)
+    if slope:
         run = max(extent[1], crest[1]) - min(extent[0], crest[0])
         points = line.points
-        feet = points[[0, -1]] + [(-run, -run / fill.slope), (run, -run / fill.slope)]
+        feet = points[[0, -1]] + [(-run, -run / slope), (run, -run / slope)]
         line = Line.of(tuple((x, y) for x, y in np.vstack([feet[0], points, feet[1]])), extent)
     else:
-        line = Line.of(fill.top, extent)
+        line = Line.of(level, extent)
     top, under = aligned(line.on(merged(line.x, np.clip(crest, *extent))), below)
     middle = (top.x[:-1] + top.x[1:]) / 2
     covered = (crest[0] < middle) & (middle < crest[1])
-    if fill.slope:
+    if slope:
         gap = top.y - under.y
         left, right = middle < crest[0], middle > crest[1]
         covered[left] = _until_it_lands(gap[left][::-1, ::-1])[::-1]

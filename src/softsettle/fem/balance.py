@@ -15,7 +15,7 @@ from softsettle.fem.elements import HORIZONTAL, PRESSURE, SINK, VERTICAL, by_nod
 from softsettle.fem.equations import Tangent
 from softsettle.fem.model import Model
 from softsettle.fem.moving_mesh import MovedMesh
-from softsettle.fem.shapes import VALUES
+from softsettle.fem.shapes import POINTS_PER_CELL, VALUES
 from softsettle.fem.stabilisation import stabilised
 from softsettle.fem.state import State
 from softsettle.io.units import WATER_UNIT_WEIGHT
@@ -47,10 +47,11 @@ class Balance:
         self.stage = model.stage(start)
         self.ground, self.terms = self.stage.ground, self.stage.terms.values()
         self.moved = MovedMesh(model, start, self._by_node(expected)) if model.updated else None
-        self.water_level = model.schedule.water_level(self.day)
+        self.water_level = model.water.level(model.point_xy[0], self.day)
         self.placed_volume = model.placed_volume(start.birth_volume, self.day)
         self.external = self._external_forces()
         self.held = self._held_unknowns()
+        self.steady = self._steady_pressure()
         self.stiffening = self._stiffening()
         self.flow_varies = model.soil.flow_varies
 
@@ -79,8 +80,11 @@ class Balance:
             self.weight = self.model.weight(self.placed_volume, self.geometry, self.water_level)
         if self.flow_varies:
             self.flow = self._flow()
+        stress = self.stress
+        if self.steady:
+            nodal, stress = nodal + self.steady[0], stress + self.steady[1]
         of_soil = elements.forces_and_outflow(
-            self.ground.cells, self.geometry, nodal, self.stress, self.weight, self.flow
+            self.ground.cells, self.geometry, nodal, stress, self.weight, self.flow
         )
         of_soil[:, PRESSURE] = self.squeezed - self.carried - self.flow_days * of_soil[:, PRESSURE]
         residual, trial = self.external.copy(), self._trial()
@@ -149,7 +153,7 @@ class Balance:
             unknowns=self.unknowns,
             points=self.points,
             strain=start.strain + self.strain,
-            cell_forces=self.moved.cell_forces(self.stress, self._by_node(self.unknowns))
+            cell_forces=self.moved.cell_forces(self.stress, self._by_node(self.unknowns), self.day)
             if self.moved
             else start.cell_forces,
             squeezed=start.squeezed + self.squeezed,
@@ -197,6 +201,13 @@ class Balance:
             flow[:, SINK:] *= soil.flow_to_drains(compression)[:, None]
         return flow
 
+    def _steady_pressure(self) -> tuple[Floats, Floats] | None:
+        """What heads add: to the unknowns by node and, where the soil drains freely, to its stress."""
+        if (seepage := self.ground.seepage) is None:
+            return None
+        in_sand = seepage.at_points(self.day) * np.repeat(~self.ground.permeable, POINTS_PER_CELL)
+        return np.outer(seepage.at_nodes(self.day), [0.0, 0.0, 1.0]), np.outer(in_sand, [1.0, 1.0, 1.0, 0.0])
+
     def _held_unknowns(self) -> Floats:
         unknowns = self.start.unknowns.copy()
         self._by_node(unknowns)[self.ground.drained, PRESSURE] = 0.0
@@ -206,7 +217,7 @@ class Balance:
 
     def _external_forces(self) -> Floats:
         forces = np.zeros(self.stage.size)
-        self._by_node(forces)[:] = self.model.held_at_rest
+        self._by_node(forces)[:] = self.model.held_at_rest(self.start)
         for terms in self.terms:
             terms.add_loads(self.day, forces)
         for release in self.start.releases:

@@ -1,4 +1,4 @@
-"""The changes between stages: a fill is placed or taken off, a contribution comes or goes."""
+"""The changes between stages: a fill is placed or taken off, soil is dug, a contribution comes or goes."""
 
 from __future__ import annotations
 
@@ -23,23 +23,30 @@ def build(model: Model, state: State, arrivals: bool = True) -> State:
     members, regions = model.contributions.values(), model.mesh.regions
     state = _arrive(model, state, [member for member in members if member.day is None])
     due = [index for index, region in enumerate(regions) if region.placed and region.placed[0] == state.day]
+    if any(index not in state.regions for index in due):  # they may take the place of what goes at once
+        state = _take_out(model, state, (state.day, state.day))
     for fill in sorted({regions[index].fill or 0 for index in due if index not in state.regions}):
         state = _place(model, state, fill, [index for index in due if regions[index].fill == fill])
     return _arrive(model, state, [member for member in members if arrivals and member.day == state.day])
 
 
 def clear(model: Model, state: State) -> State:
-    """Take out the fills whose removal begins on the state's day. Their load fades over its period.
+    """Take out the soil whose removal begins on the state's day. Its load fades over its period.
 
     Contributions whose last day it is let go at once.
     """
     if going := {member.name for member in model.stage(state).members if member.last_day == state.day}:
         state = _without_a_jolt(model, state, replace(state, gone=state.gone | going), ramp([state.day] * 2))
-    periods = {index: model.mesh.regions[index].removed for index in state.regions}
-    for period in sorted({period for period in periods.values() if period and period[0] == state.day}):
-        leaving = {index for index in state.regions if periods[index] == period}
-        state = _without_a_jolt(model, state, replace(state, regions=state.regions - leaving), ramp(period))
+    periods = {model.mesh.regions[index].removed for index in state.regions}
+    for period in sorted(period for period in periods if period and period[0] == state.day):
+        state = _take_out(model, state, period)
     return state
+
+
+def _take_out(model: Model, state: State, period: tuple[float, float]) -> State:
+    if not (leaving := {index for index in state.regions if model.mesh.regions[index].removed == period}):
+        return state
+    return _without_a_jolt(model, state, replace(state, regions=state.regions - leaving), ramp(period))
 
 
 def _arrive(model: Model, state: State, members: list[Contribution]) -> State:
@@ -100,12 +107,20 @@ def _without_a_jolt(model: Model, before: State, after: State, progress: History
 
 
 def _with_the_water_of(model: Model, before: State, after: State) -> State:
-    """With updated geometry, sand that is sealed or opened takes up or gives up the forces of its water."""
+    """The whole pore pressure stays as it was, though the new stage may count another part of it as steady.
+
+    With updated geometry, sand that is sealed or opened takes up or gives up the forces of its water.
+    """
+    old, ground, day = model.ground(before), model.ground(after), after.day
+    if old.seepage and ground.seepage:
+        unknowns, nodes = after.unknowns.copy(), np.unique(model.mesh.cells[old.in_place & ground.in_place])
+        change = old.seepage.at_nodes(day) - ground.seepage.at_nodes(day)
+        by_node(unknowns, len(change))[nodes, PRESSURE] += change[nodes]
+        after = replace(after, unknowns=unknowns)
     if not model.updated:
         return after
-    old = model.ground(before).pressure_at_points(before.nodal)
-    ground = model.ground(after)
-    change = (ground.pressure_at_points(after.nodal) - old) * ground.point_in_place
+    change = ground.pressure_at_points(after.nodal, day) - old.pressure_at_points(before.nodal, day)
+    change *= ground.point_in_place
     if not change.any():
         return after
     moved = MovedMesh(model, after, after.nodal).geometry

@@ -7,10 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from softsettle.arrays import Flags, Floats
+from softsettle.case.ground import BASE
 from softsettle.case.model import Case
 from softsettle.case.section import ON_OUTLINE
+from softsettle.case.water import hydrostatic
+from softsettle.errors import InputError
+from softsettle.fem.at_rest import overburden, starting_excess
 from softsettle.fem.boundary import Top
-from softsettle.fem.drainage import Drainage
+from softsettle.fem.drainage import AT_REST, Drainage, cells_from
 from softsettle.fem.elements import (
     PRESSURE,
     UNKNOWNS_PER_NODE,
@@ -21,15 +25,21 @@ from softsettle.fem.elements import (
     geometry_of,
     pressure_at_points,
 )
-from softsettle.fem.shapes import POINTS_PER_CELL
+from softsettle.fem.seepage import Seepage
+from softsettle.fem.shapes import POINTS_PER_CELL, shape_functions
 from softsettle.fem.soil import Soil
+from softsettle.fem.water import Water
+from softsettle.mesh.locate import cells_at
 from softsettle.mesh.mesh import Mesh
+
+MOST_TRIALS = 30
+MOST_LIFT = 0.5  # kPa by which the water may outweigh the soil at rest, as an error of the mesh
 
 
 class Domain:
-    """Every cell that a case ever has, as drawn, with its soil at rest under `water_level`."""
+    """Every cell that a case ever has, as drawn, with its soil and its water at rest."""
 
-    def __init__(self, case: Case, mesh: Mesh, water_level: float) -> None:
+    def __init__(self, case: Case, mesh: Mesh) -> None:
         self.case, self.mesh = case, mesh
         nodes = np.ascontiguousarray(mesh.cells, dtype=np.int64)
         self.cells = Cells(
@@ -39,7 +49,60 @@ class Domain:
         self.area = self.geometry.area_of(self.geometry.volume)
         """Per point, in the section, m2."""
         self.point_xy = np.array([at_points(self.cells, coordinate) for coordinate in mesh.nodes.T])
-        self.soil = Soil(case, mesh, self.point_xy, water_level)
+        self.water = Water(case.ground)
+        self._seepages: dict[bytes, Seepage] = {}
+        x, y = self.point_xy
+        excess = starting_excess(case, mesh, self.cells.live, y.reshape(len(nodes), -1)).ravel()
+        self.pressure_at_rest = excess
+        """Per point: by how much the pore pressure exceeds the hydrostatic one on day 0, kPa."""
+        weight = overburden(case, mesh, x, y, self.water.level(x, 0.0))
+        self.soil = Soil(case, mesh, weight - excess)
+        if self.water.heads:
+            self._come_to_rest(weight, excess)
+
+    def seepage(self, in_place: Flags) -> Seepage | None:
+        """Through those cells; None if no head is given."""
+        if not self.water.heads:
+            return None
+        if (key := in_place.tobytes()) not in self._seepages:
+            drainage = Drainage(self.case, self.mesh, in_place)
+            seepage = Seepage(drainage, self.water, self.geometry, self.soil.permeability)
+            self._seepages = dict([*self._seepages.items()][-2:]) | {key: seepage}
+        return self._seepages[key]
+
+    def steady_pressure(self, x: Floats, y: Floats, day: float) -> Floats:
+        """The pore pressure at points as drawn, kPa, less the excess: hydrostatic, and what heads add to it.
+
+        Soil that begins to come or go on `day` counts as having done so.
+        """
+        pressure, in_place = hydrostatic(self.water.level(x, day), y), cells_from(self.mesh, day)
+        if seepage := self.seepage(in_place):
+            for index, point in enumerate(zip(x.tolist(), y.tolist(), strict=True)):
+                for cell, xi, eta in [host for host in cells_at(self.mesh, *point) if in_place[host[0]]][:1]:
+                    shapes = shape_functions(bool(self.cells.kind[cell]), xi, eta)[None, 8:]
+                    pressure[index] += seepage.within(np.array([cell]), shapes, day).item()
+        return pressure
+
+    def _come_to_rest(self, weight: Floats, excess: Floats) -> None:
+        """Seepage sets the effective stress, and with `cv` that in turn sets the permeability."""
+        for _ in range(MOST_TRIALS):
+            self._seepages = {}
+            seepage = self.seepage(cells_from(self.mesh, AT_REST))
+            assert seepage
+            steady, before = seepage.at_points(0.0), self.pressure_at_rest
+            self.pressure_at_rest = steady + excess
+            if np.abs(self.pressure_at_rest - before).max() < 1e-4:
+                break
+            self.soil = Soil(self.case, self.mesh, weight - self.pressure_at_rest)
+        if (lift := steady - np.maximum(weight, 0.0)).max() > MOST_LIFT:
+            key, (x, y) = (
+                "base_head" if BASE in self.water.heads else "layers",
+                self.point_xy[:, lift.argmax()],
+            )
+            raise InputError(
+                f"ground.{key}: the head leaves no effective stress at x = {x:z.1f} m, y = {y:z.1f} m, so it "
+                "would lift the ground; lower it. A head is the elevation to which the water rises"
+            )
 
     @cached_property
     def depth(self) -> float:
@@ -69,13 +132,15 @@ class GroundInPlace:
         self.top = Top(mesh.nodes, mesh.cells[self.in_place], domain.cells.axial)
         self.drainage = drainage = Drainage(domain.case, mesh, self.in_place)
         self.permeable, self.drained_faces = drainage.permeable, drainage.drained_faces
+        self.seepage = domain.seepage(self.in_place)
         in_sand = np.setdiff1d(mesh.cells[self.in_place, :4], mesh.cells[self.permeable, :4])
         self.drained = np.union1d(self.drained_faces[:, ::2], in_sand)
         """The nodes that have no excess pressure."""
 
-    def pressure_at_points(self, nodal: Floats) -> Floats:
-        """The excess pressure, kPa, from the unknowns by node."""
-        return pressure_at_points(self.cells, nodal) * np.repeat(self.permeable, POINTS_PER_CELL)
+    def pressure_at_points(self, nodal: Floats, day: float) -> Floats:
+        """By how much the pore pressure exceeds the hydrostatic one, kPa, from the unknowns by node."""
+        excess = pressure_at_points(self.cells, nodal) * np.repeat(self.permeable, POINTS_PER_CELL)
+        return excess + self.seepage.at_points(day) if self.seepage else excess
 
     def free_unknowns(self) -> Flags:
         """By node and kind: those that the soil has and its boundaries do not hold."""

@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from softsettle.arrays import Flags, Floats, Ints
+from softsettle.case.ground import BASE
 from softsettle.case.model import Case
 from softsettle.case.permeability import typical_permeability
 from softsettle.fem.boundary import outer_edges
@@ -16,6 +17,9 @@ from softsettle.mesh.mesh import Mesh
 # Sealed sand has one pressure throughout. It gets that from a permeability this many times the largest of
 # the soil around it, up to that of open gravel, m/day.
 SEALED_CONTRAST, MOST_OPEN = 1e6, 1e4
+AT_WATER_LEVEL = -2
+AT_REST = -1.0
+"""A day before any works."""
 
 
 class Drainage:
@@ -34,8 +38,15 @@ class Drainage:
         sand = in_place & ~self.has_k
         self.body = _bodies(mesh, sand)
         """A number that the cells of one unbroken body of sand share; -1 for other cells."""
-        self.sealed = sand & ~self._reaching(self._open_faces(in_place))
-        """Sand that reaches no drained face."""
+        self.source = np.full(len(sand), AT_WATER_LEVEL)
+        """For sand that stands at one of `Ground.heads`, its key there."""
+        self.torn = np.zeros_like(sand)
+        """Sand with no head of its own that touches water at more than one level."""
+        outer = self._open_faces(in_place)
+        if case.ground.heads:
+            self._share_heads(case, sand, outer)
+        self.sealed = sand & ~_reaching(mesh, self.body, outer) & (self.source == AT_WATER_LEVEL)
+        """Sand that reaches no drained face and no head."""
         around = self.has_k & np.isin(mesh.cells, mesh.cells[self.sealed]).any(axis=1)
         self._sealed_k = min(SEALED_CONTRAST * self.typical_k[around].max(initial=0.0), MOST_OPEN)
         self.permeable = self.has_k | self.sealed
@@ -53,10 +64,20 @@ class Drainage:
         edges = outer_edges(self.mesh.cells[cells])
         return edges[~self._closed[edges[:, 1]]]
 
-    def _reaching(self, nodes: Ints) -> Flags:
-        """The bodies of sand that hold any of the `nodes`."""
-        touching = np.isin(self.mesh.cells, nodes).any(axis=1)
-        return (self.body >= 0) & np.isin(self.body, self.body[touching])
+    def _share_heads(self, case: Case, sand: Flags, outer: Ints) -> None:
+        """Sand stands at the water level if it reaches the top, or else at the head of what it touches."""
+        mesh, heads = self.mesh, case.ground.heads
+        own = [r.layer if r.layer is not None and r.layer in heads else AT_WATER_LEVEL for r in mesh.regions]
+        self.source[sand] = np.array(own)[mesh.region_of_cell[sand]]
+        bodies = _bodies(mesh, sand & (self.source == AT_WATER_LEVEL))
+        waters = [(BASE if BASE in heads else AT_WATER_LEVEL, outer[np.isin(outer[:, 1], mesh.base)])]
+        waters += [(layer, mesh.cells[self.source == layer]) for layer in heads if layer != BASE]
+        waters += [(AT_WATER_LEVEL, outer[~np.isin(outer[:, 1], np.r_[mesh.base, mesh.left, mesh.right])])]
+        fed = np.zeros_like(sand)
+        for source, nodes in waters:
+            touching = _reaching(mesh, bodies, nodes)
+            self.torn |= touching & fed & (self.source != source)
+            self.source[touching], fed = source, fed | touching
 
 
 def cells_from(mesh: Mesh, day: float) -> Flags:
@@ -67,6 +88,11 @@ def cells_from(mesh: Mesh, day: float) -> Flags:
         for region in mesh.regions
     ]
     return np.array(there)[mesh.region_of_cell]
+
+
+def _reaching(mesh: Mesh, bodies: Ints, nodes: Ints) -> Flags:
+    """The cells of the `bodies` that hold any of the `nodes`."""
+    return (bodies >= 0) & np.isin(bodies, bodies[np.isin(mesh.cells, nodes).any(axis=1)])
 
 
 def _bodies(mesh: Mesh, cells: Flags) -> Ints:

@@ -53,7 +53,7 @@ class Geometry(NamedTuple):
         """Per point, the area in the section that has this volume, m2."""
         return volume if self.radius is None else volume / self.radius
 
-    def share_below(self, elevation: float) -> Floats:
+    def share_below(self, elevation: Floats | float) -> Floats:
         """Per point, the share of its volume that lies under a level."""
         return np.clip((elevation - self.level) / self.height + 0.5, 0.0, 1.0)
 

@@ -9,14 +9,16 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.model import Case
+from softsettle.fem.at_rest import starting_excess
 from softsettle.fem.contribution import Contribution
 from softsettle.fem.contributions.registry import contributions_of
 from softsettle.fem.domain import Domain, GroundInPlace
-from softsettle.fem.elements import UNKNOWNS_PER_NODE, Geometry, forces_and_outflow, forces_per_cell
+from softsettle.fem.elements import PRESSURE, UNKNOWNS_PER_NODE, Geometry, Y, forces_per_cell
 from softsettle.fem.equations import Numbering
 from softsettle.fem.history import ramp
+from softsettle.fem.holding import holding_forces
 from softsettle.fem.ordering import elimination_groups
-from softsettle.fem.schedule import Schedule, water_level_of
+from softsettle.fem.schedule import Schedule
 from softsettle.fem.stage import Stage
 from softsettle.fem.state import State
 from softsettle.mesh.mesh import Mesh
@@ -37,7 +39,7 @@ class Model(Domain):
         overbuild: Overbuild | None = None,
         contributions: Sequence[Contribution] | None = None,
     ) -> None:
-        super().__init__(case, mesh, water_level_of(case.ground)(0))
+        super().__init__(case, mesh)
         self.overbuild = overbuild or {}
         self.updated = case.analysis.geometry == "updated"
         self.placing = [ramp(region.placed) if region.placed else None for region in mesh.regions]
@@ -45,19 +47,23 @@ class Model(Domain):
         self._last_ground: list[GroundInPlace] = []
         self._take(contributions_of(case) if contributions is None else contributions)
 
-        count = len(self.geometry.volume)
+        self._last_holding: dict[frozenset[int], Floats] = {}
+
+        raised, self._original = np.zeros(len(mesh.nodes)), _original_regions(mesh)
+        self._last_ground.append(ground := GroundInPlace(self, self._original, raised))
+        nodal = self._unknowns_at_rest(ground)
+        pressure = ground.pressure_at_points(nodal, 0.0)
         self.at_rest = State(
             day=0.0,
-            regions=frozenset(index for index, region in enumerate(mesh.regions) if region.placed is None),
-            unknowns=np.zeros(len(mesh.nodes) * UNKNOWNS_PER_NODE),
+            regions=self._original,
+            unknowns=nodal.ravel(),
             points=self.soil.at_rest,
-            strain=np.zeros((count, 4)),
-            cell_forces=forces_per_cell(self.cells, self.geometry, self.soil.at_rest.stress, np.zeros(count)),
+            strain=np.zeros((len(pressure), 4)),
+            cell_forces=forces_per_cell(self.cells, self.geometry, self.soil.at_rest.stress, pressure),
             squeezed=np.zeros(len(mesh.nodes)),
             birth_volume=self.geometry.volume,
-            raised=np.zeros(len(mesh.nodes)),
+            raised=raised,
         )
-        self.held_at_rest = self._forces_that_hold_the_ground()
 
     def with_works_of(self, case: Case) -> Model:
         """The model of a case that differs only in its contributions, sharing all else with this one."""
@@ -85,9 +91,18 @@ class Model(Domain):
         shares = np.array([placing(day) if placing else 1.0 for placing in self.placing])
         return birth_volume * shares[self.soil.region]
 
-    def weight(self, placed_volume: Floats, geometry: Geometry, water_level: float) -> Floats:
+    def weight(self, placed_volume: Floats, geometry: Geometry, water_level: Floats | float) -> Floats:
         """Per point, kN/m, buoyant below the water level."""
         return placed_volume * (self.soil.unit_weight - self.soil.uplift * geometry.share_below(water_level))
+
+    def held_at_rest(self, state: State) -> Floats:
+        """By node and kind: the fixed forces on what is left of the original ground in `state`."""
+        if (kept := state.regions & self._original) not in self._last_holding:
+            weight = self.weight(self.geometry.volume, self.geometry, self.water.level(self.point_xy[0], 0.0))
+            self._last_holding = {
+                kept: holding_forces(self, weight, np.isin(self.mesh.region_of_cell, list(kept)))
+            }
+        return self._last_holding[kept]
 
     def _take(self, contributions: Sequence[Contribution]) -> None:
         self.contributions = {member.name: member for member in contributions}
@@ -95,12 +110,17 @@ class Model(Domain):
         self.schedule = Schedule(self.case, contributions)
         self._last_stage = None
 
-    def _forces_that_hold_the_ground(self) -> Floats:
-        """The old surcharge, and whatever else the stresses at rest lack for equilibrium under a slope."""
-        state = self.at_rest
-        weight = self.weight(
-            self.placed_volume(state.birth_volume, 0), self.geometry, self.schedule.water_level(0)
-        )
-        cells = self.ground(state).cells
-        no_flow = np.zeros((len(weight), 4))
-        return -forces_and_outflow(cells, self.geometry, state.nodal, state.points.stress, weight, no_flow)
+    def _unknowns_at_rest(self, ground: GroundInPlace) -> Floats:
+        """By node. Where layers with different excess pressures meet, it has their mean."""
+        cells = np.flatnonzero(ground.drainage.has_k)
+        corners, count = self.mesh.cells[cells, :4], len(self.mesh.nodes)
+        excess = starting_excess(self.case, self.mesh, cells, self.mesh.nodes[corners, Y])
+        nodal = np.zeros((count, UNKNOWNS_PER_NODE))
+        meeting = np.maximum(np.bincount(corners.ravel(), minlength=count), 1)
+        nodal[:, PRESSURE] = np.bincount(corners.ravel(), excess.ravel(), count) / meeting
+        nodal[ground.drained, PRESSURE] = 0.0
+        return nodal
+
+
+def _original_regions(mesh: Mesh) -> frozenset[int]:
+    return frozenset(index for index, region in enumerate(mesh.regions) if region.placed is None)

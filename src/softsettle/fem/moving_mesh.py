@@ -54,7 +54,7 @@ class MovedMesh:
         self.felt = np.where(soil.follows_void_ratio & ~soil.in_natural_strain, densest / voids, 1 / halfway)
         """Turns that into the strain of the law: the change of void ratio, or natural strain."""
         self._carried = start.cell_forces - self._cell_forces(
-            stabilised(soil.stabilisation, start.points.stress, start.strain), start.nodal
+            stabilised(soil.stabilisation, start.points.stress, start.strain), start.nodal, start.day
         )
 
     def carried_forces(self) -> Floats:
@@ -63,15 +63,15 @@ class MovedMesh:
         nodes, forces = cells.nodes[cells.live].ravel(), self._carried[cells.live].reshape(-1, 2)
         return np.column_stack([np.bincount(nodes, force, len(self._expected)) for force in forces.T])
 
-    def cell_forces(self, stress: Floats, unknowns: Floats) -> Floats:
+    def cell_forces(self, stress: Floats, unknowns: Floats, day: float) -> Floats:
         """What `State.cell_forces` becomes if the step ends with this stress and these unknowns."""
-        return self._carried + self._cell_forces(stress, unknowns)
+        return self._carried + self._cell_forces(stress, unknowns, day)
 
     def sunk(self, unknowns: Floats) -> Geometry:
         """With the levels that the trial gives, since buoyancy can be as stiff as peat."""
         rise = at_points(self._ground.cells, unknowns[:, Y] - self._expected[:, Y])
         return self.geometry._replace(level=self.geometry.level + rise)
 
-    def _cell_forces(self, stress: Floats, unknowns: Floats) -> Floats:
-        pressure = self._ground.pressure_at_points(unknowns)
+    def _cell_forces(self, stress: Floats, unknowns: Floats, day: float) -> Floats:
+        pressure = self._ground.pressure_at_points(unknowns, day)
         return forces_per_cell(self._ground.cells, self.geometry, stress, pressure)

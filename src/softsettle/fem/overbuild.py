@@ -56,9 +56,10 @@ def _top_nodes(mesh: Mesh, fill: int) -> Ints:
     first_day = min(region.placed[0] for region in mesh.regions if region.placed and region.fill == fill)
     older = np.array(
         [
-            region.placed is None
+            (region.placed is None and (region.removed or (np.inf,))[0] > first_day)
             or (
-                (region.placed[0], region.fill) < (first_day, fill)
+                region.placed is not None
+                and (region.placed[0], region.fill) < (first_day, fill)
                 and (region.removed or (np.inf,))[0] >= first_day
             )
             for region in mesh.regions

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.fem.elements import UNKNOWNS_PER_NODE, X, Y
+from softsettle.fem.elements import PRESSURE, UNKNOWNS_PER_NODE, X, Y
 from softsettle.fem.model import Model
 from softsettle.fem.state import State
 
@@ -56,7 +56,12 @@ def _largest_load(model: Model) -> float:
     """kPa; one if the ground only creeps."""
     schedule, soil = model.schedule, model.soil
     loads = [np.abs(history.values).max() for history in schedule.pressures]
-    loads.append(10 * np.ptp(schedule.water_level.values))
+    loads += [10 * np.ptp(level.values) for level in schedule.water.histories]
+    loads.append(np.abs(model.at_rest.nodal[:, PRESSURE]).max())
+    if model.case.drains:  # they undo the seepage
+        loads.append(np.abs(model.pressure_at_rest).max())
+    if (dug := np.array([region.excavation is not None for region in model.mesh.regions])[soil.region]).any():
+        loads.append(soil.at_rest.stress[dug, 1].max())
     if not soil.in_ground.all():
         in_fill = ~soil.in_ground
         width = max(np.ptp(model.point_xy[0, in_fill]), 1e-3)

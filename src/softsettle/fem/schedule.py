@@ -6,45 +6,40 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from softsettle.case.ground import Ground
 from softsettle.case.model import Case
 from softsettle.fem.contribution import Contribution
 from softsettle.fem.contributions.registry import contributions_of
-from softsettle.fem.history import History, ramp
+from softsettle.fem.history import ramp
+from softsettle.fem.water import Water
 
 
 class Schedule:
-    """Of a case's fills, its water level and its `contributions`, by default those that its tables give."""
+    """Of a case's earthworks, its water and its `contributions`, by default those that its tables give."""
 
     def __init__(self, case: Case, contributions: Sequence[Contribution] | None = None) -> None:
         contributions = contributions_of(case) if contributions is None else contributions
-        self.water_level = water_level_of(case.ground)
+        self.water = Water(case.ground)
         self.pressures = [history for member in contributions for history in member.pressures]
         """Every history of load, kPa."""
 
         periods = [period for fill in case.fills for period in (fill.days, fill.removed) if period]
+        periods += [dig.days for dig in case.excavations]
         self.stage_days = {period[0] for period in periods}
         self.stage_days |= {
             day for member in contributions for day in (member.day, member.last_day) if day is not None
         }
         others = [history for member in contributions for history in member.other_histories]
         leaving = [ramp((day, day)) for member in contributions if (day := member.last_day) is not None]
-        histories = [self.water_level, *self.pressures, *others, *leaving, *map(ramp, periods)]
+        histories = [*self.water.histories, *self.pressures, *others, *leaving, *map(ramp, periods)]
         self.breaks = self.stage_days.union(*(history.kinks for history in histories))
         """The days on which anything starts, stops or changes its rate."""
         changes = [(history.days[:-1], np.diff(history.values)) for history in self.pressures]
-        changes.append((self.water_level.days[:-1], -np.diff(self.water_level.values)))
+        changes += [(level.days[:-1], -np.diff(level.values)) for level in self.water.histories]
         self.loading_days = {day for days, change in changes for day in days[change > 0].tolist()}
         """The days on which the load on the soil's skeleton begins to rise."""
         self.loading_days |= {fill.days[0] for fill in case.fills}
         falls = [day for days, change in changes for day in days[change < 0]]
+        falls += [dig.days[0] for dig in case.excavations]
         self.first_unloading = min(
             [*falls, *(fill.removed[0] for fill in case.fills if fill.removed), np.inf]
         )
-
-
-def water_level_of(ground: Ground) -> History:
-    """Its elevation, m."""
-    level = ground.water_level
-    levels = level if isinstance(level, tuple) else ((0.0, level),)
-    return History(levels, before=levels[0][1])

@@ -12,7 +12,6 @@ from softsettle.case.model import Case
 from softsettle.case.permeability import permeabilities, slows_towards_drains
 from softsettle.constitutive.law import OWN, Law, Points
 from softsettle.constitutive.registry import law_for
-from softsettle.fem.at_rest import overburden
 from softsettle.fem.shapes import POINTS_PER_CELL
 from softsettle.fem.stabilisation import stabilising_modulus
 from softsettle.io.units import WATER_UNIT_WEIGHT
@@ -27,8 +26,9 @@ WIDEST_CHANGE = 20.0  # of ln k, so that a wild trial cannot overflow
 class Soil:
     """Each array has one row per integration point of the mesh, in kN, m and days."""
 
-    def __init__(self, case: Case, mesh: Mesh, point_xy: Floats, water_level: float) -> None:
-        (x, y), regularisation = point_xy, case.analysis.regularisation
+    def __init__(self, case: Case, mesh: Mesh, vertical: Floats) -> None:
+        """`vertical` is the effective stress in the original ground."""
+        regularisation = case.analysis.regularisation
         self.region = np.repeat(mesh.region_of_cell, POINTS_PER_CELL)
         self._materials = [case.materials[region.material] for region in mesh.regions]
         names = np.array([region.material for region in mesh.regions])[self.region]
@@ -45,19 +45,19 @@ class Soil:
         """The fall of ln k per unit fall of void ratio."""
         self.elastic = self._each(lambda soil: soil.model == "elastic") > 0
         self.in_natural_strain = self._each(lambda soil: soil.in_natural_strain) > 0
-        self.follows_void_ratio = np.zeros(len(x), dtype=bool)
+        self.follows_void_ratio = np.zeros(len(vertical), dtype=bool)
         for law, rows in self.laws:
             self.follows_void_ratio[rows] = law.follows_void_ratio
 
         self.in_ground = np.array([region.placed is None for region in mesh.regions])[self.region]
-        vertical = np.where(self.in_ground, overburden(case, mesh, x, y, water_level), 0.0)
+        vertical = np.where(self.in_ground, vertical, 0.0)
         self.at_rest = self._points_under(
             np.maximum(vertical, regularisation * LEAST_STRESS * self.follows_void_ratio)
         )
         self.stabilisation = regularisation * stabilising_modulus(self.strength(self.at_rest))
         self.is_stabilised = bool(self.stabilisation.any())
-        self.permeability: Floats = np.zeros((len(x), 2))
-        self._fall_per_strain = np.zeros((len(x), 2))
+        self.permeability: Floats = np.zeros((len(vertical), 2))
+        self._fall_per_strain = np.zeros((len(vertical), 2))
         for name, rows in ((name, names == name) for name in np.unique(names)):
             stress = np.maximum(self.at_rest.stress[rows, 1], 1e-9)
             for axis, direction in enumerate(permeabilities(case.materials[name], stress)):

@@ -25,7 +25,7 @@ _OTHER_NAMES = {
     "K0": ("ko", "k0nc"),
     "e0": ("eo", "e", "voidratio"),
     "sigma_p": ("pc", "preconsolidation"),
-    "water_level": ("watertable", "groundwater", "gwl"),
+    "water_level": ("groundwater", "gwl"),
 }
 
 

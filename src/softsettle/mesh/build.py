@@ -19,13 +19,15 @@ def build_mesh(case: Case) -> Mesh:
     """Meshes the section of a case, or reads the Gmsh file that it names."""
     if case.mesh.file:
         return import_mesh(case, case.mesh.file)
-    outline = Outline.of(case, Section.of(case.ground, case.fills))
+    outline = Outline.of(case, Section.of(case.ground, case.fills, case.excavations))
     sizes = choose_sizes(case, outline)
     check_size(estimate_cells(outline, sizes), _cure(case))
     columns = without_crowding(cut_into_columns(outline, sizes), outline, sizes)
     sides = sides_of(columns.corners).reshape(-1, 2)
     left, right = (sides[np.all(columns.points[sides, 0] == x, axis=1)] for x in outline.x[[0, -1]])
-    regions = [Region(b.name, b.material, b.fill, b.placed, b.removed) for b in outline.bodies]
+    regions = [
+        Region(b.name, b.material, b.fill, b.placed, b.removed, b.layer, b.excavation) for b in outline.bodies
+    ]
     return quadratic_mesh(
         columns.points,
         columns.corners,

@@ -69,6 +69,10 @@ def _unsupported_fills(mesh: Mesh) -> Iterator[str]:
 def _misplaced(case: Case, mesh: Mesh) -> Iterator[str]:
     (left, bottom), (right, top) = mesh.nodes.min(axis=0), mesh.nodes.max(axis=0)
     spans = f"the mesh spans x = {left:g} to {right:g} m and y = {bottom:g} to {top:g} m"
+    for index in {region.excavation for region in mesh.regions} - {None}:
+        dug = np.array([region.excavation == index for region in mesh.regions])[mesh.region_of_cell]
+        if np.isin(mesh.cells[dug], mesh.base).any():
+            yield f"excavations[{(index or 0) + 1}].bottom: the dig reaches the base; raise it: {spans}"
     for gauge in case.gauges:
         if not cells_at(mesh, *gauge.at):
             yield f"the gauge {gauge.name!r} at {list(gauge.at)} is outside the mesh; move it: {spans}"

@@ -9,7 +9,7 @@ from softsettle.arrays import Flags, Floats, Ints
 
 @dataclass(frozen=True)
 class Region:
-    """Elements of one material that come and go together: a layer, or a fill or part of one."""
+    """Elements of one material that come and go together: a layer or a fill, or part of one."""
 
     name: str
     material: str
@@ -17,6 +17,10 @@ class Region:
     """Index into `case.fills`; None for the ground."""
     placed: tuple[float, float] | None = None
     removed: tuple[float, float] | None = None
+    layer: int | None = None
+    """Index into `ground.layers`; None for a fill, and with a mesh file."""
+    excavation: int | None = None
+    """Index into `case.excavations`, of the one that removes it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +28,7 @@ class Mesh:
     """Quadratic elements, anticlockwise.
 
     A row of `cells` holds four corners, then the middles of the sides 0-1, 1-2, 2-3 and 3-0. A triangle is
-    written [a, b, c, c, ab, bc, c, ca]. Where a fill takes the place of a removed one, each has its own
+    written [a, b, c, c, ab, bc, c, ca]. Where a fill takes the place of removed soil, each has its own
     elements on the same nodes.
     """
 

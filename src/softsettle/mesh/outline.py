@@ -48,6 +48,7 @@ class Outline:
         lines = [line for body in bodies for line in (body.bottom, body.top)]
         level_lines = [Line.of(level, section.extent) for level in levels]
         crossers = level_lines + [body.top for body in bodies if body.removed]
+        crossers += [body.bottom for body in bodies if body.excavation is not None]
         edges = np.clip(np.ravel(zones), *section.extent)
         breaks = _breaks(lines + level_lines, crossers, edges)
 
@@ -86,7 +87,7 @@ def nearest(kept: Floats, values: Floats) -> np.ndarray:
 
 
 def _breaks(lines: list[Line], crossers: list[Line], edges: Floats) -> Floats:
-    """Bodies are stacked, so only a level or the top of a removed fill can cross another line."""
+    """Bodies are stacked, so only a level or the outline of removed soil can cross another line."""
     x = merged(edges, *(line.x for line in lines))
     if not crossers:
         return x

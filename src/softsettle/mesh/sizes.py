@@ -181,7 +181,9 @@ class _Grading:
             sharpness = np.max([self._sharpness(line) for line in lines], axis=0)
             present = np.r_[False, (top - bottom).max(axis=1) > TOUCHING, False]
             span = outline.x[present[1:] | present[:-1]]
-            width = self._width(span[0], span[-1]) if body.placed and len(span) else ANY_SIZE
+            width = (
+                self._width(span[0], span[-1]) if (body.placed or body.removed) and len(span) else ANY_SIZE
+            )
             for i in np.flatnonzero(sharpness > 1e-4):
                 cover = self._cover(outline.x[i], body.placed[0] - 1e-9) if body.placed else 0.0
                 size[i] = min(size[i], self._at_edge(max(width, self.depth / 10), cover, sharpness[i]))
@@ -226,6 +228,10 @@ class _Grading:
             if isinstance(self.materials[i], Clay) and not self.case.ground.surcharge:
                 at_surface = min(at_surface, AT_STRESS_FREE_SURFACE * self.wet_depth)
             top = min(top, at_surface + ROW_GROWTH * self._gap(i, self.surface - tops[i]))
+            if isinstance(self.materials[i], Clay):
+                at_surface = min(at_surface, AT_STRESS_FREE_SURFACE * self.wet_depth)
+            for floor in self._floors_over(i):
+                top = min(top, at_surface + ROW_GROWTH * self._gap(i, floor - tops[i]))
         else:
             top = min(top, at_load + ROW_GROWTH * self._gap(i, tops.max(axis=0) - tops[i]))
             bottom = min(bottom, at_bend + ROW_GROWTH * self._gap(i, bottoms[i] - self.surface))
@@ -238,7 +244,7 @@ class _Grading:
         tops, bottoms = self.outline.tops, self.outline.bottoms
         k = np.array([typical_permeability(material) or math.inf for material in self.materials])
         free = np.flatnonzero(self.is_ground & (k > DRAINING_CONTRAST * k[i]))
-        over = [self.surface, *(bottoms[j] for j in free if j < i)]
+        over = [self.surface, *self._floors_over(i), *(bottoms[j] for j in free if j < i)]
         under = [tops[j] for j in free if j > i]
         base = bottoms[self.is_ground].min(axis=0)
         if self.case.ground.base == "drained":
@@ -248,6 +254,14 @@ class _Grading:
             self._share(i, [bottoms[i] - face for face in under], 1.0 if on_base else AT_CONTACT),
             self._share(i, [face - tops[i] for face in over], AT_CONTACT),
         )
+
+    def _floors_over(self, i: int) -> Iterator[Floats]:
+        """The faces that excavations lay bare above body `i`; far away where there is none."""
+        bodies, bottoms = self.outline.bodies, self.outline.bottoms
+        for j, body in enumerate(bodies):
+            if self.is_ground[j] and body.excavation not in (None, bodies[i].excavation):
+                is_over = (self.thickness[j] > 0) & (bottoms[j] > self.outline.tops[i] - self.outline.snap)
+                yield np.where(is_over, bottoms[j], ANY_SIZE)
 
     def _share(self, i: int, distances: list[Floats], otherwise: float) -> float:
         distance = min((self._gap(i, d) for d in distances), default=ANY_SIZE)

@@ -22,10 +22,11 @@ _MAX_VERTICALS = 5
 def loading_figure(result: Result) -> Figure | None:
     """Fill, pressures and water level against time; None if nothing is done to the ground."""
     case, end = result.case, result.case.time.end
-    level = case.ground.water_level
-    water = {"Water level": _held(level, end, before=level[0][1])} if isinstance(level, tuple) else {}
+    water = {name: _held(level, end, level[0][1]) for name, level in case.ground.water_histories.items()}
     panels = {
-        "Fill placed (m)": _fill_curves(result.mesh, end),
+        "Fill placed, less dug (m)" if case.excavations else "Fill placed (m)": _fill_curves(
+            result.mesh, end
+        ),
         "Pressure (kPa)": _pressure_curves(result),
         "Elevation (m)": water,
     }
@@ -123,8 +124,8 @@ def _pressure_curves(result: Result) -> Curves:
 
 
 def _fill_curves(mesh: Mesh, end: float) -> Curves:
-    """The thickness of fill on a few verticals through the fills, each with a history of its own."""
-    fills = {index: region for index, region in enumerate(mesh.regions) if region.placed}
+    """The thickness of fill on a few verticals, less that of dug ground, each with a history of its own."""
+    fills = {index: region for index, region in enumerate(mesh.regions) if region.placed or region.removed}
     events = [day for region in fills.values() for day in (*(region.placed or ()), *(region.removed or ()))]
     days = np.unique([0.0, end, *events, *np.nextafter(events, np.inf)])
     shares = np.array([_share_in_place(region, days) for region in fills.values()])

@@ -12,7 +12,9 @@ from matplotlib.path import Path
 
 from softsettle.arrays import Flags, Floats
 from softsettle.case.building import Building
+from softsettle.case.ground import BASE
 from softsettle.case.model import Case
+from softsettle.case.water import first_level, level_at_rest
 from softsettle.errors import AnalysisStopped
 from softsettle.fem.drain_reach import top_of_drains
 from softsettle.mesh.mesh import Mesh
@@ -40,7 +42,10 @@ def section_figure(case: Case, mesh: Mesh, stopped: AnalysisStopped | None = Non
     """Everything that the case ever holds, before any movement."""
     figure, axes = section_axes(mesh, extra_height=1.4)
     draw_materials(axes, mesh, np.ones(len(mesh.cells), dtype=bool), mesh.nodes)
-    removed = np.array([region.removed is not None for region in mesh.regions])[mesh.region_of_cell]
+    dug = np.array([region.excavation is not None for region in mesh.regions])[mesh.region_of_cell]
+    if dug.any():
+        _draw_cells(axes, mesh.nodes[mesh.cells[dug, :4]], "Dug out", fill=False, hatch="\\" * 3, lw=0)
+    removed = np.array([region.removed is not None for region in mesh.regions])[mesh.region_of_cell] & ~dug
     if removed.any():
         _draw_cells(axes, mesh.nodes[mesh.cells[removed, :4]], "Removed later", fill=False, hatch="///", lw=0)
     _draw_water(axes, case, mesh)
@@ -107,11 +112,28 @@ def _top(mesh: Mesh, day: float, x: Floats) -> Floats:
 
 
 def _draw_water(axes: Axes, case: Case, mesh: Mesh) -> None:
-    level, label = case.ground.water_level, "Water level"
-    if isinstance(level, tuple):
-        level, label = level[0][1], "Water level at first"
-    x = np.linspace(mesh.nodes[:, 0].min(), mesh.nodes[:, 0].max(), 21)
-    axes.plot(x, np.full_like(x, level), "--", marker=7, markevery=[19], color=BLUE, lw=1.1, label=label)
+    ground, (left, right) = case.ground, (mesh.nodes[:, 0].min(), mesh.nodes[:, 0].max())
+    bends = [x for x, _ in ground.water_table] if isinstance(ground.water_table, tuple) else []
+    x = np.union1d(np.linspace(left, right, 21), np.clip(bends, left, right))
+    label = "Water level" + " at first" * isinstance(ground.water_level, tuple)
+    level = np.broadcast_to(level_at_rest(ground, x), x.shape)
+    axes.plot(x, level, "--", marker=7, markevery=[len(x) - 2], color=BLUE, lw=1.1, label=label)
+    for number, (source, head) in enumerate(ground.heads.items()):
+        # A standpipe, from where the head acts up to its level.
+        layer = np.array([region.layer == source for region in mesh.regions])[mesh.region_of_cell]
+        places = mesh.nodes[mesh.base] if source == BASE else mesh.nodes[mesh.cells[layer, 4:]].mean(axis=1)
+        wanted = (right - (0.12 + 0.04 * (number % 20)) * (right - left), places[:, 1].mean())
+        at, foot = places[np.abs(places - wanted).sum(axis=1).argmin()]
+        axes.plot(
+            [at, at],
+            [foot, first_level(head)],
+            ":",
+            marker=7,
+            markevery=[1],
+            color=BLUE,
+            lw=1.3,
+            label="Head at first",
+        )
 
 
 def _draw_drains(axes: Axes, case: Case, mesh: Mesh) -> None:

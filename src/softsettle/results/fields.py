@@ -56,8 +56,10 @@ def materials(mesh: Mesh) -> tuple[list[str], Ints]:
 
 
 def ground_cells(mesh: Mesh) -> Flags:
-    """The cells of the original ground, as against fills."""
-    return np.array([region.fill is None for region in mesh.regions])[mesh.region_of_cell]
+    """The cells of the original ground, as against fills, less those that are ever dug."""
+    return np.array([region.fill is None and not region.removed for region in mesh.regions])[
+        mesh.region_of_cell
+    ]
 
 
 def most_settled_node(mesh: Mesh, frame: Frame) -> int:
@@ -70,7 +72,7 @@ def most_settled_node(mesh: Mesh, frame: Frame) -> int:
 
 
 def cells_in_place(mesh: Mesh, day: float) -> Flags:
-    """A fill is there from the first day of placing until the last day of removal, on which it is gone."""
+    """Soil is there from the first day of placing until the last day of removal, on which it is gone."""
     born = np.array([region.placed is None or region.placed[0] <= day for region in mesh.regions])
     gone = np.array([region.removed is not None and region.removed[1] <= day for region in mesh.regions])
     return (born & ~gone)[mesh.region_of_cell]

@@ -51,13 +51,14 @@ def summarise(result: Result) -> dict[str, Any]:
 def summary_lines(result: Result) -> list[str]:
     """The answer in words, headline first. Warnings and the reason for a stop are not among them."""
     summary = summarise(result)
-    gauges = [_gauge_line(name, gauge) for name, gauge in summary["gauges"].items()]
+    gauges = [_gauge_line(name, gauge, "excavations" in summary) for name, gauge in summary["gauges"].items()]
     if len(gauges) > _MAX_GAUGE_LINES:
         gauges[_MAX_GAUGE_LINES:] = [f"{len(gauges) - _MAX_GAUGE_LINES} more gauges are in history.csv."]
     return [
         _headline(summary),
         *_creep_lines(summary),
         *_tank_lines(summary),
+        *_excavation_lines(summary)[:_MAX_GAUGE_LINES],
         *gauges,
         *_building_lines(summary),
         *_sheet_lines(summary)[:_MAX_GAUGE_LINES],
@@ -118,9 +119,18 @@ def _headline(summary: dict[str, Any]) -> str:
 def _creep_lines(summary: dict[str, Any]) -> list[str]:
     if (creep := summary.get("background_creep")) is None or creep["settlement_m"] < 5e-4:
         return []
-    return [
-        f"With nothing built, creep alone would settle that place by {length_text(creep['settlement_m'])}."
-    ]
+    cause = "creep and the excess pressure of day 0" if "with_excess_pressure" in creep else "creep alone"
+    return [f"With nothing built, {cause} would settle that place by {length_text(creep['settlement_m'])}."]
+
+
+def _excavation_lines(summary: dict[str, Any]) -> list[str]:
+    lines = []
+    for dig in summary.get("excavations", ()):
+        line = f"{dig['name']}: the ground under it heaves by up to {length_text(dig['heave_m'])}"
+        if uplift := dig["uplift"]:
+            line += f"; factor against uplift {uplift['factor']:.2f}, on day {day_text(uplift['day'])}"
+        lines.append(line + ".")
+    return lines
 
 
 def _tank_lines(summary: dict[str, Any]) -> list[str]:
@@ -151,12 +161,13 @@ def _stability_lines(summary: dict[str, Any]) -> list[str]:
     return [f"Lowest safety factor against slip: {factor:.2f}, on day {day_text(day)}{plane}."]
 
 
-def _gauge_line(name: str, gauge: dict[str, Any]) -> str:
+def _gauge_line(name: str, gauge: dict[str, Any], is_dug: bool) -> str:
     final, peak = gauge["final"], gauge["peak"]
     if peak.get("settlement_m") is None:
         return f"{name}: not yet in place."
     if final["settlement_m"] is None:
-        return f"{name}: removed with its fill, after settling by up to {length_text(peak['settlement_m'])}."
+        soil = "the soil around it" if is_dug else "its fill"
+        return f"{name}: removed with {soil}, after settling by up to {length_text(peak['settlement_m'])}."
     movement = "heave" if final["settlement_m"] <= -5e-5 else "settlement"
     line = f"{name}: {movement} {length_text(abs(final['settlement_m']))}"
     if final.get("settlement_low_m") is not None:

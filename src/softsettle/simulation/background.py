@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from softsettle.case.ground import Ground, Layer
 from softsettle.case.model import Analysis, Case, Time
+from softsettle.case.water import first_level, level_at_rest
 from softsettle.constitutive.registry import law_for
-from softsettle.errors import AnalysisStopped
+from softsettle.errors import AnalysisStopped, InputError
 from softsettle.fem.boundary import spans_at
+from softsettle.fem.drainage import AT_REST, Drainage, cells_from
 from softsettle.fem.elements import Y
 from softsettle.fem.model import Model
 from softsettle.fem.stepping import solve
@@ -28,21 +33,23 @@ def with_background_creep(result: Result) -> Result:
     creep = _unloaded_settlement(result.case, mesh, x, last.day)
     if creep is None:
         return result
-    warnings = result.warnings
-    if creep > max(0.005, -WORTH_A_WARNING * last.displacement[node, Y]):
+    warnings, found = result.warnings, {"settlement_m": creep, "x": x, "day": last.day}
+    if any(layer.excess_pressure for layer in result.case.ground.layers):
+        found["with_excess_pressure"] = True  # the site is known not to be at rest
+    elif creep > max(0.005, -WORTH_A_WARNING * last.displacement[node, Y]):
         has_v0 = any(getattr(soil, "v0", None) for soil in result.case.materials.values())
         warnings += (
             f"With nothing built, creep alone would settle the ground at x = {x:.1f} m by {creep:.2f} m "
             f"by day {last.day:.0f}. If the site is at rest today, raise the preconsolidation pressure"
             f"{' or lower v0' * has_v0}.",
         )
-    findings = result.findings | {"background_creep": {"settlement_m": creep, "x": x, "day": last.day}}
+    findings = result.findings | {"background_creep": found}
     return replace(result, warnings=warnings, findings=findings)
 
 
 def _unloaded_settlement(case: Case, mesh: Mesh, x: float, day: float) -> float | None:
     """m by `day`, of a column of the ground at `x`; None if nothing creeps there."""
-    surface, layers = _layers_at(mesh, x)
+    surface, layers = _layers_at(case, mesh, x)
     soils = [case.materials[layer.material] for layer in layers]
     if day <= 0 or not any(law_for(soil).creeps for soil in soils):
         return None
@@ -52,28 +59,42 @@ def _unloaded_settlement(case: Case, mesh: Mesh, x: float, day: float) -> float 
             x=(0, 1),
             surface=surface,
             layers=layers,
-            water_level=ground.water_levels[0],
+            water_level=float(level_at_rest(ground, x)),
             base=ground.base,
+            base_head=None if ground.base_head is None else first_level(ground.base_head),
             surcharge=ground.surcharge,
         ),
         materials=case.materials,
         analysis=Analysis(geometry="updated" if any(soil.in_natural_strain for soil in soils) else "fixed"),
         time=Time(end=day, tolerance=3),
     )
-    model = Model(column, build_mesh(column))
     try:
+        model = Model(column, build_mesh(column))
         *_, last = solve(model)
-    except AnalysisStopped:
+    except (AnalysisStopped, InputError):  # a head may lift a column that the section holds down
         return None
     return float(-last.nodal[model.mesh.nodes[:, 1].argmax(), Y])
 
 
-def _layers_at(mesh: Mesh, x: float) -> tuple[float, tuple[Layer, ...]]:
-    spans = sorted(
-        (bottom, top, region.material)
-        for index, region in enumerate(mesh.regions)
-        if region.placed is None
-        for bottom, top in spans_at(mesh.nodes, mesh.cells[mesh.region_of_cell == index], x)
-    )
-    layers = tuple(Layer(material=material, bottom=bottom) for bottom, _, material in reversed(spans))
-    return max((top for _, top, _ in spans), default=0.0), layers
+def _layers_at(case: Case, mesh: Mesh, x: float) -> tuple[float, tuple[Layer, ...]]:
+    """Sand that has an outlet in the section keeps it in the column, as a head."""
+    ground, drainage = case.ground, Drainage(case, mesh, cells_from(mesh, AT_REST))
+    along = mesh.nodes[mesh.cells[:, :4], 0]
+    distance = np.maximum(along.min(axis=1) - x, x - along.max(axis=1))
+    spans = []
+    for index, region in enumerate(mesh.regions):
+        cells = mesh.region_of_cell == index
+        if region.placed or not cells.any():
+            continue
+        keys: dict[str, Any] = {"material": region.material}
+        if not drainage.permeable[cell := np.where(cells, distance, np.inf).argmin()]:
+            keys["head"] = first_level(
+                ground.heads.get(drainage.source[cell], float(level_at_rest(ground, x)))
+            )
+        if region.layer is not None:
+            keys["excess_pressure"] = ground.layers[region.layer].excess_pressure
+        spans += [
+            (top, Layer(bottom=bottom, **keys)) for bottom, top in spans_at(mesh.nodes, mesh.cells[cells], x)
+        ]
+    spans.sort(key=lambda span: -span[0])
+    return spans[0][0] if spans else 0.0, tuple(layer for _, layer in spans)

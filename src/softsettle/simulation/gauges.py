@@ -8,6 +8,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.model import Gauge
+from softsettle.case.water import hydrostatic
 from softsettle.errors import InputError
 from softsettle.fem.contributions.beam import BeamTerms, FoundationBeam
 from softsettle.fem.elements import PRESSURE, X, Y
@@ -18,6 +19,7 @@ from softsettle.mesh.locate import cells_at
 from softsettle.results.result import BeamHistory
 
 QUANTITIES = ("settlement_m", "horizontal_m", "excess_pressure_kPa")
+_COLUMNS = (*QUANTITIES, "pore_pressure_kPa")
 
 
 class GaugeLog:
@@ -37,6 +39,7 @@ class GaugeLog:
             raise InputError(
                 f"gauge {gauge.name!r} at {list(gauge.at)} is outside the mesh; move it into the soil"
             )
+        self._at = gauge.at
         self._zero: dict[int, Floats] = {}
         self._readings = array("d")
 
@@ -47,17 +50,33 @@ class GaugeLog:
             if self._mesh.region_of_cell[cell] in state.regions:
                 values = state.nodal[self._mesh.cells[cell]]
                 moved = shapes[:8] @ values[:, :PRESSURE]
+                rise = self._model.updated * (moved[Y] + shapes[:8] @ state.raised[self._mesh.cells[cell]])
                 moved = moved - self._zero.setdefault(cell, moved)
                 pressure = self._model.ground(state).permeable[cell] * shapes[8:] @ values[:4, PRESSURE]
-                reading = reading or (0 - moved[Y], moved[X], pressure)
-        self._readings.extend(reading or (np.nan,) * 3)
+                reading = reading or (
+                    0 - moved[Y],
+                    moved[X],
+                    pressure,
+                    pressure + self._steady(state, cell, shapes, rise),
+                )
+        self._readings.extend(reading or (np.nan,) * len(_COLUMNS))
 
     def columns(self) -> dict[str, Floats]:
         """By their names in history.csv; NaN while the gauge is not in place."""
-        readings = np.array(self._readings).reshape(-1, 3).T
+        readings = np.array(self._readings).reshape(-1, len(_COLUMNS)).T
         return {
-            f"{self.name}.{quantity}": values for quantity, values in zip(QUANTITIES, readings, strict=True)
+            f"{self.name}.{quantity}": values for quantity, values in zip(_COLUMNS, readings, strict=True)
         }
+
+    def _steady(self, state: State, cell: int, shapes: Floats, rise: float) -> float:
+        """The pore pressure less the excess, kPa. With updated geometry the gauge sinks with the soil."""
+        model, ground, x, y = self._model, self._model.ground(state), self._at[0], self._at[1] + rise
+        if head := model.water.heads.get(ground.drainage.source[cell]):
+            return float(hydrostatic(head(state.day), y))
+        pressure = float(hydrostatic(model.water.level(x, state.day), y))
+        if ground.seepage:
+            pressure += ground.seepage.within(np.array([cell]), shapes[None, 8:], state.day).item()
+        return pressure
 
     def _seniority(self, cell: int) -> tuple[float, bool]:
         placed = self._mesh.regions[self._mesh.region_of_cell[cell]].placed

@@ -24,6 +24,7 @@ from softsettle.mesh.mesh import Mesh
 from softsettle.progress import Progress
 from softsettle.results.beam import beam_columns
 from softsettle.results.result import BeamHistory, Result
+from softsettle.simulation.excavations import floors_of
 from softsettle.simulation.frames import FrameLog
 from softsettle.simulation.gauges import BeamLog, ContributionLog, GaugeLog
 from softsettle.simulation.reinforcement import sheet_logs, with_sheets
@@ -44,6 +45,7 @@ def simulate(
     beam_log, frame_log = BeamLog(model), FrameLog(model)
     logs: list[GaugeLog | ContributionLog | BeamLog | FrameLog] = [*gauges, beam_log, *[frame_log] * fields]
     sheets, tank = sheet_logs(model), TankLog.of(model)
+    floors = floors_of(model)
     days, effort, stopped, state = array("d"), Effort(), None, model.at_rest
     try:
         for state in solve(model, effort=effort):
@@ -52,6 +54,8 @@ def simulate(
                 log.read(state)
             for sheet in sheets:
                 sheet.read(state)
+            for floor in floors:
+                floor.read(state)
             if tank:
                 tank.read(state)
             if progress:
@@ -74,6 +78,8 @@ def simulate(
         stopped=stopped,
         findings=_fill_volumes(model, state) | {"solver": solver},
     )
+    if floors:
+        result.findings["excavations"] = [floor.findings() for floor in floors]
     return with_sheets(tank.added_to(result) if tank else result, sheets)
 
 

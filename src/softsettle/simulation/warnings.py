@@ -47,7 +47,7 @@ def _large_settlement(model: Model, state: State) -> str | None:
     thickness = sum(top - bottom for bottom, top in spans) or model.depth
     added = state.points.stress[point, 1] - soil.at_rest.stress[point, 1]
     top = ground.top.value_at(model.point_xy[0, point], model.mesh.nodes[:, 1])
-    submerged = np.clip(top - model.schedule.water_level(state.day), 0, sunk)
+    submerged = np.clip(top - model.water.level(model.point_xy[0, point], state.day), 0, sunk)
     effects = []
     if sunk > LARGE_THINNING * thickness:
         effects.append(f"thins the soil by {100 * sunk / thickness:.0f} %")

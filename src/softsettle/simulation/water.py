@@ -6,18 +6,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from softsettle.case.checks.water import LIKE_A_LINE, looks_like_a_line
+from softsettle.case.checks.water import FOR_A_SLOPE, LIKE_A_LINE, looks_like_a_line
 from softsettle.case.line import Line
 from softsettle.case.model import Case
 from softsettle.fem.boundary import Top
+from softsettle.fem.domain import Domain
 from softsettle.fem.drain_reach import touched_by_drains
-from softsettle.fem.drainage import Drainage, cells_from
+from softsettle.fem.drainage import AT_REST, Drainage, cells_from
 from softsettle.mesh.mesh import Mesh
+from softsettle.simulation.excavations import floors_of
 
 
 def water_warnings(case: Case, mesh: Mesh) -> list[str]:
-    """About sand with no outlet and, with a mesh file, a water level that looks like a line."""
-    return [*_sealed_sand(case, mesh), *_level_like_a_line(case, mesh)]
+    """About excavations' floors, sand with no outlet or with two, and a level that looks like a line."""
+    floors = floors_of(Domain(case, mesh)) if case.excavations else []
+    uplift = [warning for floor in floors for warning in floor.warnings()]
+    return [*uplift, *_sealed_sand(case, mesh), *_torn_sand(case, mesh), *_level_like_a_line(case, mesh)]
 
 
 def _sealed_sand(case: Case, mesh: Mesh) -> Iterator[str]:
@@ -40,14 +44,31 @@ def _sealed_sand(case: Case, mesh: Mesh) -> Iterator[str]:
                 f"{f'From day {day:g} the' if day else 'The'} {name!r} within x = {x.min():z.1f} to "
                 f"{x.max():z.1f} m and y = {y.min():z.1f} to {y.max():z.1f} m has no k and reaches no "
                 "drained face, so it is taken as an enclosed lens: it evens out the pore pressure, but "
-                "has no outlet until drains reach it. If it does drain, let it reach a drained side or base."
+                "has no outlet until drains reach it. If it does drain, let it reach a drained side or base, "
+                "or give its layer a `head`, such as the water level."
             )
+
+
+def _torn_sand(case: Case, mesh: Mesh) -> Iterator[str]:
+    ground, told = case.ground, set()
+    days = {AT_REST, case.time.end, *(dig.days[0] for dig in case.excavations)} if ground.heads else set()
+    for day in sorted(days):
+        drainage = Drainage(case, mesh, cells_from(mesh, day))
+        for index in np.unique(mesh.region_of_cell[drainage.torn]):
+            source = int(drainage.source[drainage.torn & (mesh.region_of_cell == index)][0])
+            level = f"the head {ground.place_of(source)}" if source in ground.heads else "the water level"
+            if (name := mesh.regions[index].material) not in told:
+                told.add(name)
+                yield (
+                    f"The {name!r} drains freely and touches water at more than one level; it is taken to "
+                    f"stand at {level}. Give it k for water to seep through it, or give its layer a `head`."
+                )
 
 
 def _level_like_a_line(case: Case, mesh: Mesh) -> Iterator[str]:
     if case.mesh.file is None or not isinstance(case.ground.water_level, tuple):
         return
-    points = mesh.nodes[Top(mesh.nodes, mesh.cells[cells_from(mesh, -1.0)]).edges[:, ::2].ravel()]
+    points = mesh.nodes[Top(mesh.nodes, mesh.cells[cells_from(mesh, AT_REST)]).edges[:, ::2].ravel()]
     surface = Line.of(tuple(map(tuple, points)), (points[0, 0], points[-1, 0])).simplified()
     if looks_like_a_line(case.ground.water_level, surface):
-        yield f"ground.water_level: {LIKE_A_LINE}"
+        yield f"ground.water_level: {LIKE_A_LINE}; {FOR_A_SLOPE}"

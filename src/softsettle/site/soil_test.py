@@ -234,19 +234,24 @@ def _stress_in_ground(case: Case | Materials, name: str) -> tuple[float, str]:
 
 def _middle_overburden(case: Case, name: str) -> float:
     """Zero for a material that is not in the ground."""
-    from softsettle.fem.at_rest import overburden
+    from softsettle.case.water import level_at_rest
+    from softsettle.fem.at_rest import overburden, starting_excess
+    from softsettle.fem.domain import Domain
+    from softsettle.fem.drainage import AT_REST, cells_from
     from softsettle.mesh.build import build_mesh
 
     mesh = build_mesh(case)
     is_layer = np.array([region.material == name and not region.placed for region in mesh.regions])
-    cells = mesh.cells[is_layer[mesh.region_of_cell]]
+    cells = np.flatnonzero(is_layer[mesh.region_of_cell])
     if not len(cells):
         return 0.0
-    corners = mesh.nodes[cells[:, :4]]
+    corners = mesh.nodes[mesh.cells[cells, :4]]
     just_inside = 0.999 * corners + 0.001 * corners.mean(axis=1, keepdims=True)
     x, y = just_inside.reshape(-1, 2).T
-    level = case.ground.water_level
-    stress = overburden(case, mesh, x, y, level[0][1] if isinstance(level, tuple) else level)
+    stress = overburden(case, mesh, x, y, level_at_rest(case.ground, x))
+    stress -= starting_excess(case, mesh, cells, y.reshape(-1, 4)).ravel()
+    if case.ground.heads and (seepage := Domain(case, mesh).seepage(cells_from(mesh, AT_REST))):
+        stress -= seepage.within(cells, np.eye(4), 0.0).ravel()
     return float(stress.min() + stress.max()) / 2
 
 

@@ -78,8 +78,9 @@ def _first_days(case: Case) -> Iterator[float]:
     yield from (first_loaded_day(zone.vacuum) for zone in case.drains if zone.vacuum)
     if case.building:
         yield case.building.day
-    if isinstance(case.ground.water_level, tuple):
-        yield case.ground.water_level[0][0]
+    yield from (dig.days[0] for dig in case.excavations)
+    yield from (history[0][0] for history in case.ground.water_histories.values())
+    yield from (0.0 for layer in case.ground.layers if layer.excess_pressure)
 
 
 def _is_there(survey: Survey, gauge: Gauge, days: Sequence[float]) -> bool:

@@ -79,7 +79,7 @@ class Survey:
 
     @cached_property
     def undermined(self) -> list[tuple[Body, Body]]:
-        """Pairs (upper, lower) of fills in which the lower is taken from under the upper."""
+        """Pairs (upper, lower) of bodies in which the lower is taken from under the upper."""
         return self.section.undermined()
 
     @cached_property
@@ -138,8 +138,10 @@ class Survey:
     def _section(self) -> Section | None:
         with suppress(Unavailable):
             ground, fills = self.ground, self.case.fills
-            if all(fill.top is not None and self.overlaps(fill.x or self.extent) for fill in fills):
-                return Section.of(self.case.ground, fills) if fills else ground
+            digs = self.case.excavations
+            is_drawn = all(self.overlaps(work.x or self.extent) for works in (fills, digs) for work in works)
+            if is_drawn and all(fill.top is not None for fill in fills):
+                return Section.of(self.case.ground, fills, digs) if fills or digs else ground
         return None
 
     def _entries(self, table: str) -> list[tuple[Place, Any]]:

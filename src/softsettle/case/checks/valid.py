@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from softsettle.case.checks import answers, axial, ground, parameters, reinforcement, works
+from softsettle.case.checks import answers, axial, ground, parameters, reinforcement, water, works
 from softsettle.case.checks.survey import Findings, Survey
 from softsettle.case.model import Case, Time
 from softsettle.io.faults import Fault
@@ -21,6 +21,7 @@ def case_faults(case: Case) -> Iterator[Fault]:
     """`case` may lack keys that are at fault in themselves; rules that need those are passed over."""
     rules = ground.RULES | works.RULES | {"time": [_ends_last]} | answers.RULES
     survey = Survey(case)
+    yield from survey.apply(water.FAULTS)
     yield from survey.apply(rules | parameters.RULES | reinforcement.RULES)
     yield from survey.apply(axial.RULES)
 

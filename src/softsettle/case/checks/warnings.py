@@ -6,12 +6,11 @@ import math
 from collections.abc import Iterator, Mapping
 
 from softsettle.case.building import Building, Piles
-from softsettle.case.checks import creep, reinforcement
+from softsettle.case.checks import creep, reinforcement, water
 from softsettle.case.checks.ground import UPWARD, fitting_range
 from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
-from softsettle.case.checks.water import levels_are_by_day
 from softsettle.case.design import Design
-from softsettle.case.ground import Drains, Fill, Ground, Load
+from softsettle.case.ground import Drains, Excavation, Fill, Ground, Load
 from softsettle.case.in_situ import ON_THE_SURFACE, overstress
 from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
@@ -82,7 +81,7 @@ def case_warnings(case: Case) -> list[str]:
     """What is legal in a valid case but probably not meant, each with its key and value."""
     survey = Survey(case)
     ranges = {table: [_ranges_rule(rows)] for table, rows in _UNLIKELY.items()}
-    found = [*survey.apply(ranges), *survey.apply(_RULES)]
+    found = [*survey.apply(ranges), *survey.apply(_RULES), *survey.apply(water.WARNINGS)]
     keys = given_keys(case) if found else {}
     return [fault.worded(keys) for fault in found] + list(case.building.warnings() if case.building else ())
 
@@ -108,7 +107,8 @@ def _ranges_rule(rows: list[tuple[str, float, float, str]]) -> Rule:
 
 def _has_water(survey: Survey, ground: Ground, _: str) -> Findings:
     if max(ground.water_levels) < survey.ground.base.y.min():
-        yield "water_level", f"this is below the base, so no soil is buoyant; {UPWARD}"
+        key = "water_table" if ground.water_level is None else "water_level"
+        yield key, f"this is below the base, so no soil is buoyant; {UPWARD}"
 
 
 def _has_one_geometry(survey: Survey, ground: Ground, _: str) -> Findings:
@@ -174,7 +174,7 @@ def _creeps_at_its_rate(survey: Survey, clay: Material, name: str) -> Findings:
         )
 
 
-def _is_within_the_sides(survey: Survey, entry: Fill | Load | Drains, _: int) -> Findings:
+def _is_within_the_sides(survey: Survey, entry: Excavation | Fill | Load | Drains, _: int) -> Findings:
     if entry.x and survey.overhangs(entry.x):
         left, right = survey.extent
         yield "x", f"this reaches past a side of the ground; only the part from {left:g} to {right:g} counts"
@@ -191,8 +191,8 @@ def _fill_is_likely(survey: Survey, fill: Fill, index: int) -> Findings:
             "a fill is born free of stress, so a clay with only an ocr is a slurry; give pop or sigma_p",
         )
     if soil.weight_below_water < WATER_UNIT_WEIGHT:
-        water = max(survey.case.ground.water_levels)
-        if any(body.fill == index for body in survey.bodies_within(survey.extent, -MAX_LENGTH, water)):
+        level = max(survey.case.ground.water_levels)
+        if any(body.fill == index for body in survey.bodies_within(survey.extent, -MAX_LENGTH, level)):
             yield (
                 "material",
                 "it is lighter than water and lies below the water level, so it pulls the ground up",
@@ -209,6 +209,10 @@ def _load_is_likely(survey: Survey, load: Load | Building, _: object) -> Finding
         yield from _after_the_end(survey, "pressure", first_loaded_day(load.pressure))
     elif isinstance(load, Load):
         yield "pressure", "this is never other than zero; each pair is [day, kPa]"
+
+
+def _excavation_is_in_time(survey: Survey, dig: Excavation, _: int) -> Findings:
+    yield from _after_the_end(survey, "days", dig.days[0])
 
 
 def _building_is_in_time(survey: Survey, building: Building, _: str) -> Findings:
@@ -276,7 +280,7 @@ def _piles_stay_out_of_clay(survey: Survey, table: Piles | Design, _: str) -> Fi
 
 
 _RULES: dict[str, list[Rule]] = {
-    "ground": [_has_one_geometry, _has_water, levels_are_by_day],
+    "ground": [_has_one_geometry, _has_water],
     "materials": [
         _has_likely_flow,
         _is_heavier_wet,
@@ -285,6 +289,7 @@ _RULES: dict[str, list[Rule]] = {
         _creeps_at_its_rate,
         *creep.WARNINGS,
     ],
+    "excavations": [_is_within_the_sides, _excavation_is_in_time],
     "fills": [_is_within_the_sides, _fill_is_likely],
     "loads": [_is_within_the_sides, _load_is_likely],
     "drains": [_is_within_the_sides, _drains_work, _vacuum_holds],

@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from softsettle.case.checks.survey import CLOSE, Findings, Survey
-from softsettle.case.ground import Ground
-from softsettle.case.line import Line
+from softsettle.arrays import Floats
+from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey
+from softsettle.case.ground import BASE, Drains, Ground, Layer, Pairs
+from softsettle.case.in_situ import Verticals
+from softsettle.case.line import Line, aligned
+from softsettle.case.materials import Elastic
+from softsettle.io.faults import Place
+from softsettle.io.units import WATER_UNIT_WEIGHT
 
+_ROUNDING = 0.1  # kPa, of a pressure that was worked out by hand
+FOR_A_SLOPE = "for a level that slopes, give them as water_table"
 _STEEPEST_WATER_TABLE = 0.7
 _NARROWEST_SECTION = 3.0  # m; anything less is a column
 LIKE_A_LINE = (
@@ -33,7 +42,153 @@ def looks_like_a_line(history: object, surface: Line) -> bool:
     return bool(from_side_to_side or at_the_bends or follows_the_ground)
 
 
-def levels_are_by_day(survey: Survey, ground: Ground, _: str) -> Findings:
-    """A warning if a history of the water level may have been meant as a line."""
-    if looks_like_a_line(ground.water_level, survey.ground.surface):
-        yield "water_level", LIKE_A_LINE
+def _levels_are_by_day(survey: Survey, ground: Ground, _: str) -> Findings:
+    surface = survey.ground.surface
+    if looks_like_a_line(ground.water_level, surface):
+        yield "water_level", f"{LIKE_A_LINE}; {FOR_A_SLOPE}"
+    for source, head in ground.heads.items():
+        if looks_like_a_line(head, surface):
+            yield _key_of(source), f"{LIKE_A_LINE}; a head cannot slope"
+
+
+def _table_is_by_x(survey: Survey, ground: Ground, _: str) -> Findings:
+    if not isinstance(ground.water_table, tuple):
+        return
+    table, surface = aligned(Line.of(ground.water_table, survey.extent), survey.ground.surface)
+    is_open = (table.y - surface.y).min(axis=1) > 0.05
+    if np.abs(np.diff(table.y[is_open])).max(initial=0.0) > 0.05:
+        yield (
+            "water_table",
+            "it slopes where it is above the ground, though open water lies level; the pairs are [x, y], and "
+            "a level that changes by day is water_level",
+        )
+
+
+def _excess_is_within_the_weight(survey: Survey, layer: Layer, index: int) -> Findings:
+    """Elastic soil can be analysed all the same, so for it this is only a warning."""
+    if isinstance(survey.material(layer.material), Elastic):
+        yield from _excess_over_the_weight(survey, layer, index)
+
+
+def _suits_its_soil(survey: Survey, layer: Layer, index: int) -> Findings:
+    soil = survey.material(layer.material)
+    if survey.has_mesh_file:
+        for key in ("head", "excess_pressure"):
+            if getattr(layer, key) is not None:
+                yield key, "a mesh file takes the place of the layers; use base_head, or draw it by layers"
+    elif layer.head is not None and soil.consolidates:
+        yield "head", "only a layer that drains freely has a head; take k or cv out of its material"
+    elif layer.excess_pressure is not None and not soil.consolidates:
+        yield "excess_pressure", "the layer drains freely, so holds none; give its material k, or use head"
+    elif not isinstance(soil, Elastic):
+        yield from _excess_over_the_weight(survey, layer, index)
+
+
+def _excess_is_in_its_layer(survey: Survey, layer: Layer, index: int) -> Findings:
+    if not isinstance(profile := layer.excess_pressure, tuple):
+        return
+    body, levels = survey.ground.layers[index], [y for y, _ in profile]
+    top, bottom = body.top.y.max(), body.bottom.y.min()
+    if len(levels) > 1 and (min(levels) > top - CLOSE or max(levels) < bottom + CLOSE):
+        yield (
+            "excess_pressure",
+            f"these levels miss the layer, which lies from {top:g} to {bottom:g}; each pair is [y, kPa]",
+        )
+
+
+def _excess_over_the_weight(survey: Survey, layer: Layer, index: int) -> Findings:
+    if layer.excess_pressure is None:
+        return
+    verticals = survey.verticals
+    for y in verticals.turning_levels(index):
+        stress, excess = verticals.stress(y, index), layer.excess_at(y)
+        if (over := verticals.present[index] & (stress < -_ROUNDING) & (stress + excess > -_ROUNDING)).any():
+            i = int(np.where(over, stress, 0).argmin())
+            yield (
+                "excess_pressure",
+                f"at y = {y[i]:g} m this leaves no effective stress, since the soil above bears down with "
+                f"only {stress[i] + excess[i]:.4g} kPa; give less there, as [[y, kPa], ...], or add the fill "
+                "or ground.surcharge that caused it",
+            )
+            return
+
+
+def _heads_leave_some_stress(survey: Survey, ground: Ground, _: str) -> Findings:
+    """At rest, and when each head stands highest over the water level, under all that is built by then."""
+    if not ground.heads or any(survey.verticals.soils[i].consolidates for i in ground.heads.keys() - {BASE}):
+        return
+    at_rest = survey.verticals
+    trials: list[tuple[Verticals, Floats, str]] = [(at_rest, np.zeros(len(at_rest.x)), "")]
+    days = {day for history in ground.water_histories.values() for day, _ in history}
+    days = {min(day, survey.case.time.end) for day in days}
+    for head in ground.heads.values() if days else ():
+        day = max(sorted(days), key=lambda day: _on(head, day) - _on(ground.water_level or 0.0, day))
+        level = at_rest.water_level if ground.water_level is None else _on(ground.water_level, day)
+        heads = {source: _on(other, day) for source, other in ground.heads.items()}
+        later = replace(at_rest, heads=heads, water_level=np.broadcast_to(level, at_rest.x.shape))
+        trials.append((later, _built(survey, at_rest.x, day), f"on day {day:g} "))
+    for verticals, built, when in trials:
+        for layer, present in enumerate(verticals.present):
+            for y in verticals.turning_levels(layer):
+                weight, lift = verticals.overburden(y) + built, verticals.seepage_pressure(y, layer)
+                if (lifted := present & (lift > _ROUNDING) & (lift >= weight - 1e-9)).any():
+                    i = int(np.where(lifted, lift - weight, -np.inf).argmax())
+                    source = (
+                        layer
+                        if layer in verticals.heads
+                        else max(verticals.heads, key=verticals.heads.__getitem__)
+                    )
+                    yield (
+                        _key_of(source),
+                        f"{when}this head leaves no effective stress at x = {verticals.x[i]:g} m, "
+                        f"y = {y[i]:g} m, so it would lift the ground; lower it by over "
+                        f"{(lift[i] - weight[i]) / WATER_UNIT_WEIGHT:.2f} m. A head is the elevation to "
+                        "which the water rises, not a pressure or a height above the layer",
+                    )
+                    return
+
+
+def _on(head: float | Pairs, day: float) -> float:
+    return float(np.interp(day, *np.array(head).T)) if isinstance(head, tuple) else head
+
+
+def _built(survey: Survey, x: Floats, day: float) -> Floats:
+    """At most this much is added to the weight of the ground by `day`, kPa."""
+    weight = np.zeros(len(x))
+    for body in survey.section.fills:
+        if body.is_there(day):
+            weight += survey.material(body.material).unit_weight * (body.top.at(x) - body.bottom.at(x))
+    for load in survey.case.loads:
+        pressure = _on(((load.pressure[0][0], 0.0), *load.pressure), day)
+        weight += max(pressure, 0.0) * ((load.x[0] <= x) & (x <= load.x[1]))
+    return weight
+
+
+def _key_of(source: int) -> Place:
+    return ("base_head",) if source == BASE else ("layers", source, "head")
+
+
+def _drains_tap_no_head(survey: Survey, drains: Drains, _: int) -> Findings:
+    ground = survey.case.ground
+    tapped = {body.layer for body in survey.bodies_within(drains.x, drains.bottom - 3 * CLOSE)}
+    if drains.bottom < survey.levels(survey.ground.base, drains.x).max() + CLOSE:
+        tapped.add(BASE)
+    for source, head in ground.heads.items():
+        if source in tapped and head != ground.water_level:
+            yield (
+                "bottom",
+                f"the drains reach the head {ground.place_of(source)}. The analysis keeps that head, and "
+                "the water in the drains at the water level; on site, water would run between the two",
+            )
+            return
+
+
+FAULTS: dict[str, list[Rule]] = {
+    "ground": [_heads_leave_some_stress],
+    "ground.layers": [_suits_its_soil, _excess_is_in_its_layer],
+}
+WARNINGS: dict[str, list[Rule]] = {
+    "ground": [_levels_are_by_day, _table_is_by_x],
+    "ground.layers": [_excess_is_within_the_weight],
+    "drains": [_drains_tap_no_head],
+}

@@ -5,10 +5,11 @@ from __future__ import annotations
 from contextlib import suppress
 
 from softsettle.case.building import Building, Piles
+from softsettle.case.checks import excavations
 from softsettle.case.checks.ground import UPWARD, names_a_material
 from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
 from softsettle.case.design import Design
-from softsettle.case.ground import Drains, Fill, Load
+from softsettle.case.ground import Drains, Excavation, Fill, Load
 from softsettle.case.line import Side
 from softsettle.case.model import Gauge
 from softsettle.case.section import ON_OUTLINE
@@ -20,7 +21,9 @@ _DEEPEST_BEAM = 100.0  # m
 _SIDES: tuple[Side, ...] = ("left", "right")
 
 
-def _is_over_the_ground(survey: Survey, entry: Fill | Load | Drains | Building, _: object) -> Findings:
+def _is_over_the_ground(
+    survey: Survey, entry: Excavation | Fill | Load | Drains | Building, _: object
+) -> Findings:
     left, right = survey.extent
     if entry.x is None:
         return
@@ -58,7 +61,9 @@ def _fill_has_a_body(survey: Survey, fill: Fill, index: int) -> Findings:
 def _fill_stays_under_others(survey: Survey, fill: Fill, index: int) -> Findings:
     if fill.removed is None:
         return
-    uppers = (upper.fill for upper, lower in survey.undermined if lower.fill == index)
+    uppers = (
+        upper.fill for upper, lower in survey.undermined if lower.fill == index and lower.excavation is None
+    )
     if names := [key_name(("fills", upper)) for upper in dict.fromkeys(uppers) if upper is not None]:
         yield (
             "removed",
@@ -99,8 +104,15 @@ def _building_is_supported(survey: Survey, building: Building, _: str) -> Findin
             f"{building.level - gap:g}; lower it to that level, or {cure}",
         )
         return
-    for body in section.fills:
+    for body in section.bodies:
         if body.removed and body.removed[1] > building.day and gap_on(body.removed[1]) > CLOSE:
+            if body.excavation is not None:
+                yield (
+                    "level",
+                    f"{key_name(('excavations', body.excavation))} digs the ground from under the building "
+                    f"by day {body.removed[1]:g}; build at the level of its floor, or once it is refilled",
+                )
+                return
             yield (
                 "day",
                 f"the building rests on {key_name(('fills', body.fill or 0))}, which is removed until day "
@@ -171,6 +183,7 @@ def _gauge_is_in_the_ground(survey: Survey, gauge: Gauge, _: int) -> Findings:
 
 
 RULES: dict[str, list[Rule]] = {
+    "excavations": [_is_over_the_ground, *excavations.FAULTS],
     "fills": [
         names_a_material,
         _has_its_own_name,

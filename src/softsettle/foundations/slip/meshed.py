@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -104,37 +105,41 @@ def columns_of(
 
 
 def meshed_section(
-    columns: Columns, soil: CellSoil, names: tuple[str, ...], water_level: float
+    columns: Columns, soil: CellSoil, names: tuple[str, ...], water_level: Callable[[Floats], Floats | float]
 ) -> SlipSection:
-    """The section for a slip search, from a mesh cut into columns. `water_level` is an elevation, m."""
+    """The section for a slip search, from a mesh cut into columns. `water_level` is its elevation at x, m."""
     edges, levels, slopes, cell = columns.edges, columns.levels, columns.slopes, columns.cell
     middles = (edges[:-1] + edges[1:]) / 2
     lines = np.stack([levels - slopes * middles[:, None], slopes], axis=2)
+    ends = np.column_stack([edges[:-1], edges[1:]])
+    at_ends = np.broadcast_to(water_level(columns.mirrors[:, :1] + columns.mirrors[:, 1:] * ends), ends.shape)
 
     def per_band(values: Floats, elsewhere: float = 0.0) -> Floats:
         return np.where(cell >= 0, values[cell], elsewhere)
 
-    wet = np.clip((water_level - levels[:, 1:]) / np.maximum(-np.diff(levels), 1e-9), 0, 1)
+    wet = np.clip(
+        (at_ends.mean(axis=1, keepdims=True) - levels[:, 1:]) / np.maximum(-np.diff(levels), 1e-9), 0, 1
+    )
     weight = per_band(soil.dry_weight) * (1 - wet) + per_band(soil.wet_weight) * wet
     fields = band_fields(lines, weight, per_band(soil.cohesion, np.inf), per_band(soil.friction))
     fields[:, :, EXCESS] = soil.excess_pressure[cell.clip(0)]
     fields[:, :, EXCESS, 0] += fields[:, :, EXCESS, 1] * columns.mirrors[:, :1]
     fields[:, :, EXCESS, 1] *= columns.mirrors[:, 1:]
     fields[:, :, STRESS, 0] += columns.loads[:, None] + per_band(soil.surcharge)
-    fields[:, :, STRESS, :2] += WATER_UNIT_WEIGHT * _water_depth(edges, lines[:, 1], water_level)[:, None]
+    depth = np.maximum(at_ends - lines[:, 1, :1] - lines[:, 1, 1:] * ends, 0)  # of open water
+    fields[:, :, STRESS, :2] += WATER_UNIT_WEIGHT * _line(ends, depth)[:, None]
 
-    water = np.tile([water_level, 0.0], (len(middles), 1))
+    water = _line(ends, at_ends)
     material = np.where(cell >= 0, soil.material[cell], cell)
-    return SlipSection(Strips(edges, lines, fields, water, water_level), material, names, columns.loads)
-
-
-def _water_depth(edges: Floats, surface: Floats, water_level: float) -> Floats:
-    """The depth of open water over each strip, as a line."""
-    left, right = (
-        np.maximum(water_level - surface[:, 0] - surface[:, 1] * x, 0) for x in (edges[:-1], edges[1:])
+    return SlipSection(
+        Strips(edges, lines, fields, water, float(at_ends.min())), material, names, columns.loads
     )
-    slope = (right - left) / np.diff(edges)
-    return np.column_stack([left - slope * edges[:-1], slope])
+
+
+def _line(ends: Floats, values: Floats) -> Floats:
+    """Per strip, the line through the `values` at its two `ends`."""
+    slope = (np.diff(values) / np.diff(ends))[:, 0]
+    return np.column_stack([values[:, 0] - slope * ends[:, 0], slope])
 
 
 def _counting(lengths: Ints) -> Ints:

@@ -12,7 +12,7 @@ import numpy as np
 from softsettle.arrays import Floats
 from softsettle.case.stability import Stability
 from softsettle.fem.boundary import Top
-from softsettle.fem.drainage import cells_from
+from softsettle.fem.drainage import AT_REST, cells_from
 from softsettle.foundations.slip.search import Circle
 from softsettle.foundations.stability.section import ELASTIC_STRENGTH, RunSection, has_assumed_strength
 from softsettle.io.faults import listed
@@ -20,7 +20,6 @@ from softsettle.mesh.mesh import Mesh
 from softsettle.results.fields import materials
 from softsettle.results.result import Result
 
-_AT_REST = -1.0  # a day before any works
 _LEVEL = 0.01  # m
 
 
@@ -43,7 +42,7 @@ def safety_factors(result: Result) -> SafetyHistory:
     There are no days if the ground that consolidates is elastic, and so has no strength.
     """
     section = RunSection(result)
-    named = {*section.schedule.breaks, *result.case.time.report, *[0.0] * _slopes(result.mesh, _AT_REST)}
+    named = {*section.schedule.breaks, *result.case.time.report, *[0.0] * _slopes(result.mesh, AT_REST)}
     frames = [frame for frame in result.frames if frame.day in named or frame is result.frames[-1]]
     frames = frames if section.soft.any() else []
     return SafetyHistory(
@@ -80,7 +79,7 @@ def _can_slip(result: Result) -> bool:
     if any(work.x[0] > left or work.x[1] < right for work in (*case.loads, case.building) if work):
         return True
     days = {period[0] for region in mesh.regions for period in (region.placed, region.removed) if period}
-    return any(_slopes(mesh, day) for day in (_AT_REST, *days))
+    return any(_slopes(mesh, day) for day in (AT_REST, *days))
 
 
 def _slopes(mesh: Mesh, day: float) -> bool:
@@ -112,6 +111,7 @@ def _warnings(result: Result, findings: dict[str, Any]) -> Iterator[str]:
         left, right = lowest["circle"]["left_m"][0], lowest["circle"]["right_m"][0]
         kind = "plane circle" if result.case.analysis.is_axial else "circle"
         cure = "Load more slowly or in thinner lifts, " if result.case.fills else "Work more slowly, "
+        cure = "Dig less deep, " if result.case.excavations else cure
         cure = "Lower the water more slowly, " if result.case.ground.water_falls else cure
         yield (
             f"The safety factor against slip falls to {lowest['safety_factor']:.2f} on day "

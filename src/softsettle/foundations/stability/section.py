@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from softsettle.case.materials import Clay, MohrCoulomb
 from softsettle.case.model import Case
 from softsettle.case.stability import Stability, Strength
 from softsettle.fem.contributions.beam import FoundationBeam
-from softsettle.fem.drainage import Drainage
+from softsettle.fem.domain import Domain
+from softsettle.fem.drainage import AT_REST, Drainage, cells_from
 from softsettle.fem.history import History, ramp
 from softsettle.fem.schedule import Schedule
 from softsettle.foundations.slip.meshed import CellSoil, columns_of, meshed_section
@@ -22,7 +24,7 @@ from softsettle.foundations.slip.section import FIRM, SlipSection
 from softsettle.foundations.slip.sheets import reinforced
 from softsettle.foundations.stability.sheets import RunSheets
 from softsettle.io.units import WATER_UNIT_WEIGHT
-from softsettle.results.fields import ground_cells, materials
+from softsettle.results.fields import materials
 from softsettle.results.result import Frame, Result
 
 ELASTIC_STRENGTH = Strength(phi=30.0)
@@ -40,7 +42,8 @@ class RunSection:
         self.schedule = Schedule(case)
         self.extent = (float(mesh.nodes[:, 0].min()), float(mesh.nodes[:, 0].max()))
         self._names, self._material = materials(mesh)
-        self._in_ground, self._sheets = ground_cells(mesh), RunSheets(result)
+        self._in_ground, self._sheets = cells_from(mesh, AT_REST), RunSheets(result)
+        self._domain = Domain(case, mesh) if case.ground.heads else None
         soils = [case.materials[name] for name in self._names]
         strengths = [_strength(case, name) for name in self._names]
 
@@ -84,7 +87,9 @@ class RunSection:
         )
         columns = columns.mirrored(case.ground.left == "closed", case.ground.right == "closed")
         soil = self._soil(frame, nodes, placed)
-        section = meshed_section(columns, soil, tuple(self._names), self.schedule.water_level(frame.day))
+        section = meshed_section(
+            columns, soil, tuple(self._names), partial(self.schedule.water.level, day=frame.day)
+        )
 
         def top_of(cells: Flags) -> Floats:
             return section.trace(
@@ -121,11 +126,33 @@ class RunSection:
         loads = [(load.x, History(load.pressure)(day)) for load in case.loads]
         if building := case.building:
             loads.append((building.x, FoundationBeam(building).pressure(day)))
+        if isinstance(table := case.ground.water_table, tuple):  # so that a strip ends at each of its bends
+            loads += [((x, x), 0.0) for x, _ in table]
         return loads
+
+    def _pressure(self, frame: Frame) -> Floats:
+        """By cell and corner: the pore pressure over the hydrostatic one, kPa."""
+        case, mesh = self._result.case, self._result.mesh
+        holds_water = self._consolidates | Drainage(case, mesh, frame.active).sealed
+        pressure = holds_water[:, None] * frame.excess_pressure[mesh.cells[:, :4]]
+        if self._domain and (seepage := self._domain.seepage(frame.active)):
+            pressure = pressure + seepage.within(np.arange(len(pressure)), np.eye(4), frame.day)
+        return np.asarray(pressure)
+
+    def _surcharge(self, placed: Floats) -> Floats:
+        """Per cell, kPa. It goes with the ground that is dug from under it."""
+        case, mesh = self._result.case, self._result.mesh
+        x, left = mesh.nodes[mesh.cells[:, :4], 0], self._in_ground * 1.0
+        middle = x.mean(axis=1)
+        for index in np.unique(mesh.region_of_cell[self._in_ground & (placed < 1)]):
+            dug = mesh.region_of_cell == index
+            under = (x[dug].min() < middle) & (middle < x[dug].max())
+            left[under] = np.minimum(left[under], placed[dug][0])
+        return np.asarray(left * case.ground.surcharge)
 
     def _soil(self, frame: Frame, nodes: Floats, placed: Floats) -> CellSoil:
         """A part-placed fill has that share of weight and cohesion. A squeezed cell keeps its weight."""
-        case, mesh = self._result.case, self._result.mesh
+        mesh = self._result.mesh
         corners = mesh.cells[:, :4]
         drawn = _areas(mesh.nodes[corners])
         density = placed * drawn / np.maximum(_areas(nodes[corners]), 0.05 * drawn)
@@ -137,9 +164,8 @@ class RunSection:
             cohesion=placed
             * np.where(gained, self._undrained_strength(frame, gained & (placed > 0)), self._cohesion),
             friction=self._friction,
-            excess_pressure=(self._consolidates | Drainage(case, mesh, frame.active).sealed)[:, None]
-            * _planes(nodes[corners], frame.excess_pressure[corners]),
-            surcharge=self._in_ground * self._result.case.ground.surcharge,
+            excess_pressure=_planes(nodes[corners], self._pressure(frame)),
+            surcharge=self._surcharge(placed),
         )
 
     def _undrained_strength(self, frame: Frame, wanted: Flags) -> Floats:

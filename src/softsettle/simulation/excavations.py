@@ -1,0 +1,180 @@
+"""What becomes of each excavation's floor: its heave, and whether the water under it can lift it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from softsettle.arrays import Flags, Floats, Ints
+from softsettle.case.ground import Excavation
+from softsettle.case.section import excavation_name
+from softsettle.case.water import hydrostatic
+from softsettle.fem.at_rest import overburden
+from softsettle.fem.boundary import Top
+from softsettle.fem.contributions.beam import FoundationBeam
+from softsettle.fem.domain import Domain
+from softsettle.fem.drainage import Drainage, cells_from
+from softsettle.fem.elements import Y
+from softsettle.fem.history import INSTANT, History, ramp
+from softsettle.fem.shapes import SIDES
+from softsettle.fem.state import State
+from softsettle.mesh.mesh import Mesh
+from softsettle.mesh.sizes import DRAINING_CONTRAST
+
+LEAST_FACTOR = 1.1
+_ARTESIAN = 0.1  # kPa over the hydrostatic pressure
+_FLOODED = 0.05  # m
+
+
+class Uplift(NamedTuple):
+    """At the top of an aquifer: the total weight over it and the steady pressure in it, kPa."""
+
+    factor: float
+    day: float
+    x: float
+    y: float
+    weight_kPa: float
+    pressure_kPa: float
+
+    def __str__(self) -> str:
+        return (
+            f"at x = {self.x:z.1f} m, y = {self.y:z.1f} m on day {self.day:.6g} the water pressure is "
+            f"{self.pressure_kPa:.1f} kPa under a weight of {self.weight_kPa:.1f} kPa, a factor of "
+            f"{self.factor:.2f} against uplift"
+        )
+
+
+class Floor:
+    """The soil that one excavation lays bare."""
+
+    def __init__(self, domain: Domain, index: int) -> None:
+        case, mesh = domain.case, domain.mesh
+        self._domain, self._dig = domain, case.excavations[index]
+        self.name = excavation_name(index, self._dig)
+        self._dug = np.array([region.excavation == index for region in mesh.regions])[mesh.region_of_cell]
+        left = cells_from(mesh, self._dig.days[0]) & ~_placed_from(mesh, self._dig)
+        self._nodes = np.intersect1d(mesh.cells[self._dug], mesh.cells[left])
+        self._cells = left & np.isin(mesh.cells, self._nodes).any(axis=1)
+        self._start: Floats | None = None
+        self._heave = 0.0
+        self._flooding = 0.0
+        found = [self._uplift(day) for day in self._days()]
+        self.uplift = min(filter(None, (wet for wet, _ in found)), default=None)
+        self._uplift_if_dry = min(filter(None, (dry for _, dry in found)), default=None)
+
+    def read(self, state: State) -> None:
+        """Follow the heave, from the first day of digging for as long as the floor is there."""
+        mesh, rise = self._domain.mesh, state.nodal[self._nodes, Y]
+        if state.day <= self._dig.days[0] or self._start is None:
+            self._start = rise
+        there = self._cells & np.isin(mesh.region_of_cell, list(state.regions))
+        heave = (rise - self._start)[np.isin(self._nodes, mesh.cells[there])]
+        self._heave = max(self._heave, float(heave.max(initial=0.0)))
+
+    def findings(self) -> dict[str, Any]:
+        """For summary.json."""
+        domain = self._domain
+        unit, turn = ("m3", 2 * np.pi) if domain.cells.axial else ("m3_per_m", 1.0)
+        volume = turn * domain.geometry.volume.reshape(len(self._dug), -1)[self._dug].sum()
+        uplift = self.uplift and self.uplift._asdict()
+        return {"name": self.name, f"volume_{unit}": float(volume), "heave_m": self._heave, "uplift": uplift}
+
+    def warnings(self) -> Iterator[str]:
+        """Of uplift, and of water that stands in it."""
+        cure = "Lower the head below it, or dig less deep."
+        if lifts := self.uplift and self.uplift.factor < LEAST_FACTOR:
+            yield f"The water below can lift the floor of {self.name}: {self.uplift}. {cure}"
+        if self._flooding > _FLOODED:
+            yield (
+                f"The floor of {self.name} is up to {self._flooding:.2f} m below the water level, so it is "
+                "taken as flooded to that level. If it is pumped dry, lower water_level for those days, and "
+                "give the layers that keep their level a `head`."
+            )
+            if not lifts and (dry := self._uplift_if_dry) and dry.factor < LEAST_FACTOR:
+                yield f"If {self.name} is pumped dry, the water below can lift its floor: {dry}. {cure}"
+
+    def _days(self) -> list[float]:
+        """As the digging ends, as fills are taken off, and when each level is at its highest or lowest."""
+        case, (first, last) = self._domain.case, self._dig.days
+        days = {last, *(fill.removed[1] for fill in case.fills if fill.removed)}
+        for level in self._domain.water.histories:
+            if (later := level.days > first).any():
+                days |= {level.days[later][pick(level.values[later])] for pick in (np.argmin, np.argmax)}
+        return sorted(
+            {min(float(day), case.time.end) for day in days if day >= first and case.time.end > first}
+        )
+
+    def _uplift(self, day: float) -> tuple[Uplift | None, Uplift | None]:
+        """The least factor as the water stands, and that with no open water over the floor."""
+        domain, case, mesh = self._domain, self._domain.case, self._domain.mesh
+        shares = np.array(
+            [
+                (ramp(region.placed)(day) if region.placed else 1.0)
+                - (ramp(region.removed)(day + INSTANT) if region.removed else 0.0)
+                for region in mesh.regions
+            ]
+        )
+        in_place = cells_from(mesh, day) & (shares > 0)[mesh.region_of_cell]
+        top, (left, right) = Top(mesh.nodes, mesh.cells[in_place]), _extent(mesh, self._dug)
+
+        def open_water(x: Floats) -> Floats:
+            return np.maximum(domain.water.level(x, day) - top.value_at(x, mesh.nodes[:, 1]), 0.0)
+
+        if day >= self._dig.days[1]:
+            self._flooding = max(self._flooding, float(open_water(np.linspace(left, right, 99)[1:-1]).max()))
+        nodes, covered = _tops_of_aquifers(Drainage(case, mesh, in_place))
+        under = (mesh.nodes[nodes, 0] > left) & (mesh.nodes[nodes, 0] < right)
+        nodes, covered = nodes[under], covered[under]
+        x, y = mesh.nodes[nodes].T
+        level, seepage = domain.water.level(x, day), domain.seepage(in_place)
+        artesian = seepage.at_nodes(day)[nodes] if seepage else np.zeros(len(nodes))
+        pressure = hydrostatic(level, y) + artesian
+        weight = hydrostatic(level, y) + overburden(case, mesh, x, y, level, shares) + self._loads(x, day)
+
+        def least(weight: Floats, counted: Flags) -> Uplift | None:
+            if not (counted := counted & (pressure > _ARTESIAN)).any():
+                return None
+            i = np.flatnonzero(counted)[(weight[counted] / pressure[counted]).argmin()]
+            return Uplift(*map(float, (weight[i] / pressure[i], day, x[i], y[i], weight[i], pressure[i])))
+
+        pumped = hydrostatic(open_water(x), 0.0)
+        return least(weight, artesian > _ARTESIAN), least(weight - pumped, covered & (pumped > 0))
+
+    def _loads(self, x: Floats, day: float) -> Floats:
+        case = self._domain.case
+        loads = [(load.x, History(load.pressure)(day)) for load in case.loads]
+        if case.building:
+            loads.append((case.building.x, FoundationBeam(case.building).pressure(day)))
+        return sum((value * ((left < x) & (x < right)) for (left, right), value in loads), np.zeros(len(x)))
+
+
+def floors_of(domain: Domain) -> list[Floor]:
+    """One for each excavation that digs any cell."""
+    dug = {domain.mesh.regions[index].excavation for index in np.unique(domain.mesh.region_of_cell)}
+    return [Floor(domain, index) for index in range(len(domain.case.excavations)) if index in dug]
+
+
+def _placed_from(mesh: Mesh, dig: Excavation) -> Flags:
+    later = [bool(region.placed and region.placed[0] >= dig.days[0]) for region in mesh.regions]
+    return np.array(later)[mesh.region_of_cell]
+
+
+def _extent(mesh: Mesh, cells: Flags) -> tuple[float, float]:
+    x = mesh.nodes[mesh.cells[cells], 0]
+    return float(x.min()), float(x.max())
+
+
+def _tops_of_aquifers(drainage: Drainage) -> tuple[Ints, Flags]:
+    """The middle nodes of sides where water comes freely from below, and whether tighter soil covers each."""
+    mesh, cells = drainage.mesh, np.flatnonzero(drainage.in_place)
+    start, middle, end = mesh.cells[cells][:, SIDES].reshape(-1, 3).T
+    k = np.repeat(np.where(drainage.permeable, drainage.typical_k, np.inf)[cells], 4)
+    run = mesh.nodes[end, 0] - mesh.nodes[start, 0]
+    above, below = np.zeros((2, len(mesh.nodes)))
+    below[np.intersect1d(mesh.base, drainage.drained_faces[:, 1])] = np.inf
+    above[middle[run > 1e-9]], below[middle[run < -1e-9]] = k[run > 1e-9], k[run < -1e-9]
+    covered = (above > 0) & (below > DRAINING_CONTRAST * above)
+    nodes = np.flatnonzero(covered | ((above == 0) & (below == np.inf)))
+    return nodes, covered[nodes]
