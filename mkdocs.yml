@@ -25,6 +25,7 @@ nav:
       - python.md
   - Describe a site:
       - cases.md
+      - ground.md
       - building.md
       - tanks.md
       - reinforcement.md
