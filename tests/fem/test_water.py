@@ -80,7 +80,7 @@ def test_drains_relieve_artesian_water_and_the_clay_then_counts_as_consolidated(
 
 @pytest.mark.parametrize("geometry", ["fixed", "updated"])
 def test_a_tight_fill_dams_the_seepage(geometry):
-    """Half the resistance is then in the fill, so the pressure in the silt rises by a quarter of the head's."""
+    """Half the resistance is then in the fill, so the silt's mean pressure rises by a quarter of 2 m."""
     fills = [{"material": "cap", "top": 4, "days": [1, 2]}]
     cap = {"cap": SILT | {"unit_weight": 10, "E": 1e8}}
     tables = {"fills": fills, "materials": cap, "analysis": {"geometry": geometry}}

@@ -8,8 +8,11 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.model import Case
-from softsettle.fem.schedule import water_level_of
+from softsettle.case.water import hydrostatic
+from softsettle.fem.domain import Domain
+from softsettle.fem.water import Water
 from softsettle.io.units import WATER_UNIT_WEIGHT
+from softsettle.mesh.build import build_mesh
 from softsettle.site.readings import Series
 from softsettle.uncertainty.runs import Run
 
@@ -19,8 +22,8 @@ LEAST_RANGE = 10.0  # kPa
 def as_excess(series: Series, case: Case, first: Run) -> tuple[Series | None, str]:
     """The readings less the case's still water, and what was assumed; None if they cannot be of this case."""
     excess = replace(series, kind="excess_pressure")
-    water = np.array(list(map(water_level_of(case.ground), series.days)))
-    start = next(gauge.at[1] for gauge in case.gauges if gauge.name == series.gauge)
+    x, start = next(gauge.at for gauge in case.gauges if gauge.name == series.gauge)
+    water = _steady_levels(case, x, start, series.days)
     tip = start - np.nan_to_num(first.on(f"{series.gauge}.settlement_m", series.days))
     metres = series.values / (WATER_UNIT_WEIGHT if series.kind == "pore_pressure" else 1)
     on_datum = f"a level on the case's datum, less its water level of {water[0]:g} m"
@@ -46,3 +49,14 @@ def as_excess(series: Series, case: Case, first: Run) -> tuple[Series | None, st
     return replace(
         excess, values=values
     ), f"{read}. Check the datum and the water level: an error in either is fitted too."
+
+
+def _steady_levels(case: Case, x: float, y: float, days: Floats) -> Floats:
+    """Where the water would stand in a pipe to that point, with no excess pressure."""
+    water = Water(case.ground)
+    levels = np.array([water.level(x, day) for day in days])
+    if not water.heads:
+        return levels
+    domain = Domain(case, build_mesh(case))
+    steady = np.concatenate([domain.steady_pressure(np.array([x]), np.array([y]), day) for day in days])
+    return np.asarray(levels + (steady - hydrostatic(levels, y)) / WATER_UNIT_WEIGHT)

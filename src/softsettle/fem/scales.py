@@ -53,17 +53,15 @@ class Scales:
 
 
 def _largest_load(model: Model) -> float:
-    """kPa; one if the ground only creeps."""
+    """kPa. With no load it is the pressure of seepage, which drains can undo, or else one."""
     schedule, soil = model.schedule, model.soil
     loads = [np.abs(history.values).max() for history in schedule.pressures]
     loads += [10 * np.ptp(level.values) for level in schedule.water.histories]
     loads.append(np.abs(model.at_rest.nodal[:, PRESSURE]).max())
-    if model.case.drains:  # they undo the seepage
-        loads.append(np.abs(model.pressure_at_rest).max())
     if (dug := np.array([region.excavation is not None for region in model.mesh.regions])[soil.region]).any():
         loads.append(soil.at_rest.stress[dug, 1].max())
     if not soil.in_ground.all():
         in_fill = ~soil.in_ground
         width = max(np.ptp(model.point_xy[0, in_fill]), 1e-3)
         loads.append((soil.unit_weight * model.area)[in_fill].sum() / width)
-    return float(max(loads)) or 1.0
+    return float(max(loads) or max(np.abs(model.pressure_at_rest).max(), 1.0))
