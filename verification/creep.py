@@ -123,8 +123,6 @@ def _layer(row, water, tau):
 def d_settlement():
     checks = []
     for name in dict.fromkeys(row["case"] for row in _rows("results")):
-        if name == "Tutorial-7b":
-            continue
         loads, rows = _rows("loads", name), _rows("layers", name)
         layers = [_layer(row, float(loads[0]["gamma_w"]), float(loads[0]["reference_days"])) for row in rows]
         days, exact = np.array(
@@ -134,7 +132,12 @@ def d_settlement():
         ground["water_level"] = -float(rows[0]["head_depth_top_m"])
         pressure = steps([(float(row["day"]), float(row["added_kPa"])) for row in loads])
         analysis = {} if name.startswith("Tutorial") else UPDATED
-        result = finished(column(layers, pressure, days, ground=ground, analysis=analysis))
+        case = column(layers, pressure, days, ground=ground, analysis=analysis)
+        if name == "Tutorial-7b":  # no load: the head in its sand falls by 2 m of water that weighs 10 kN/m3
+            clay, sand = case.ground.layers
+            pumped = sand.replace(head=[[0, 0], [0, -2 * 10 / 9.81]])
+            case = case.replace(ground=case.ground.replace(layers=[clay, pumped], base="closed"), loads=[])
+        result = finished(case)
         allowed = 0.04 if name in ("Tutorial-1b", "Tutorial-7b", "bm4-2d") else 0.01
         computed, title = read(result, "top.settlement_m", days), f"{name}, {rows[0]['strain']} strain"
         checks.append(worst(title, program("D-Settlement 23.2"), exact, computed, allowed, "m", exact.max()))
