@@ -14,7 +14,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from softsettle.case.reader import load_case
-from softsettle.fem.contributions.beam import FoundationBeam
+from softsettle.fem.contributions.building import Foundation
 from softsettle.fem.elements import PRESSURE, X, Y, by_node
 from softsettle.fem.model import Model
 from softsettle.fem.stepping import solve
@@ -49,17 +49,17 @@ def terzaghi():
     ]
 
 
-class _SmoothPlate(FoundationBeam):
+class _SmoothPlate(Foundation):
     """For a quarter of Mandel's specimen, which slides on its base and under the plate; its right is free."""
 
     def terms(self, ground, first):
         plate, (x, y) = super().terms(ground, first), ground.domain.mesh.nodes.T
-        plate.stiffness[:, [0, 3]] = 0.0  # so that it does not hold the soil together
+        plate.beam.axial_stiffness[:] = 0.0  # so that it does not hold the soil together
 
         def hold(is_free):
             free = by_node(is_free, len(x))
             free[:, X], free[:, Y] = x > 0, y > y.min()
-            is_free[plate.unknowns[0, 2]] = False
+            is_free[plate.beam.rotation[0]] = False
 
         plate.hold = hold
         return plate

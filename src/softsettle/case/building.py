@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import accumulate
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from softsettle.case.cross_section import CrossSection
+from softsettle.case.piles import PileRow, Piles
 from softsettle.io.faults import BadKey
 from softsettle.io.limits import MAX_BAYS, MAX_STOREYS
 from softsettle.io.schema import (
@@ -22,7 +23,7 @@ from softsettle.io.schema import (
     number_or_list,
     one_or_more,
 )
-from softsettle.io.units import Length, Number, UnitWeight
+from softsettle.io.units import Length, UnitWeight
 
 _BAY_SUM_TOLERANCE = 1e-3
 _TALLEST_M = 100.0
@@ -67,14 +68,6 @@ class Beam(Table):
         return self.width * self.depth**3 / 12
 
 
-class Piles(Table):
-    """Friction piles, which make all soil but clay `stiffening` times stiffer down to `length`."""
-
-    length: Length = Field(ge=0)
-    stiffening: Number = Field(ge=1)
-    count: int = Field(default=0, ge=0, strict=True)
-
-
 class BuildingFrame(Table):
     """Columns and girders, rigidly joined, on the foundation beam.
 
@@ -102,7 +95,10 @@ class BuildingFrame(Table):
 
 
 class Building(Table):
-    """From `day`, a beam bonded to the ground at `level`, which carries `pressure`."""
+    """From `day`, a beam on the ground at `level`, which carries `pressure`.
+
+    `width` is its size out of the plane. A beam whose `contact` is "rests" cannot pull on the ground.
+    """
 
     x: Extent
     level: Length
@@ -111,11 +107,34 @@ class Building(Table):
     beam: Beam
     piles: Piles | None = None
     frame: BuildingFrame | None = None
+    contact: Literal["bonded", "rests"] | None = None
+    width: Size | None = None
 
     @property
     def length(self) -> float:
         """Along x, from end to end, m."""
         return self.x[1] - self.x[0]
+
+    @property
+    def has_real_piles(self) -> bool:
+        """Whether `piles` has a diameter, even if its length is zero."""
+        return self.piles is not None and self.piles.diameter is not None
+
+    @property
+    def rests(self) -> bool:
+        """Whether the beam can part from the ground, as by default it can on real piles."""
+        return self.contact == "rests" if self.contact else self.has_real_piles
+
+    def pile_rows(self) -> list[PileRow]:
+        """The real piles from left to right; none if they are shorter than a tenth of a metre."""
+        piles = self.piles
+        if piles is None or piles.diameter is None or piles.length < 0.1:
+            return []
+        centres = [self.x[0] + self.length * (bay + 0.5) / piles.count for bay in range(piles.count)]
+        keys: dict[str, Any] = {"length": piles.length, "diameter": piles.diameter, "E": piles.E}
+        keys |= {"spacing": self.beam.spacing, "day": self.day}
+        places = enumerate(sorted(piles.x or centres), 1)
+        return [PileRow.model_construct(name=f"pile {number}", x=x, **keys) for number, x in places]
 
     def column_positions(self) -> list[float]:
         """The x of each of the frame's columns, the outer two on the beam's ends."""
@@ -127,8 +146,8 @@ class Building(Table):
     def warnings(self) -> Iterator[str]:
         """Warnings about values that are legal but unlikely."""
         beam = self.beam
-        for key, part in (("beam", beam), ("frame", self.frame)):
-            if part is not None and part.E < _SOFTEST_MATERIAL_KPA:
+        for key, part in (("beam", beam), ("piles", self.piles), ("frame", self.frame)):
+            if part is not None and part.E is not None and part.E < _SOFTEST_MATERIAL_KPA:
                 yield (
                     f"building.{key}.E = {part.E:g} kPa is softer than timber; "
                     'plain numbers are kPa, so give a unit, as in "25 GPa"'

@@ -14,6 +14,7 @@ from softsettle.case.in_situ import Verticals, overconsolidation_ratio
 from softsettle.case.materials import Clay, Isotache, Material
 from softsettle.case.model import Case
 from softsettle.case.permeability import TYPICAL_STRESS, permeabilities, slows_towards_drains
+from softsettle.case.piles import PileRow
 from softsettle.case.section import Section, excavation_name, fill_name
 from softsettle.case.tank import tank_of
 from softsettle.io.schema import values_of
@@ -93,6 +94,7 @@ def case_outline(case: Case) -> dict[str, list[str]]:
         "Loads": [f"{_span(load.x)}: {_history(load.pressure, 'kPa')}" for load in case.loads],
         "Drains": [_drains(zone) for zone in case.drains],
         "Reinforcement": [str(sheet) for sheet in case.reinforcement],
+        "Piles": [_pile_row(row) for row in case.piles],
         "Building": list(_building(case)),
         "Gauges": [f"{gauge.name} at x = {gauge.at[0]:g} m, y = {gauge.at[1]:g} m" for gauge in case.gauges],
         "Time": list(_time(case)),
@@ -294,16 +296,36 @@ def _building(case: Case) -> Iterator[str]:
     yield f"{_span(building.x)} at level {building.level:g} m from day {building.day:g}"
     yield f"pressure {_history(building.pressure, 'kPa')}"
     yield f"beam {beam.width:g} m wide and {beam.depth:g} m deep every {beam.spacing:g} m, E {beam.E:g} kPa"
-    if piles:
-        yield f"{piles.count} piles {piles.length:g} m long, stiffening the ground {piles.stiffening:g} times"
+    yield "the beam rests on the ground" if building.rests else "the beam is bonded to the ground"
+    if building.width:
+        yield f"{building.width:g} m wide out of the plane"
+    if piles and piles.diameter:
+        places = f"at x = {', '.join(f'{x:g}' for x in piles.x)}" if piles.x else "in equal bays"
+        yield f"{piles.number} piles under each beam {places}, {_pile(piles.length, piles.diameter, piles.E)}"
+    if piles and (factor := piles.stiffening):
+        yield f"{piles.number} piles {piles.length:g} m long, stiffening the ground {factor:g} times"
     if building.frame:
         yield f"frame of {len(building.column_positions())} columns, {sum(building.frame.height):g} m high"
     if case.design:
         depths, lengths = values_of(case.design.beam_depth), values_of(case.design.pile_length)
+        counts, piled = case.design.pile_counts, sum(length > 0 for length in lengths)
         yield (
-            f"{len(depths) * len(lengths)} designs: beam depths {depths[0]:g} to {depths[-1]:g} m, "
-            f"pile lengths {lengths[0]:g} to {lengths[-1]:g} m"
+            f"{len(depths) * (piled * (len(counts) or 1) + len(lengths) - piled)} designs: "
+            f"beam depths {depths[0]:g} to {depths[-1]:g} m, pile lengths {lengths[0]:g} to {lengths[-1]:g} m"
+            + (f", {counts[0]} to {counts[-1]} piles" if counts else "")
+            + f", service life {case.design.life / 365.25:.3g} years"
         )
+
+
+def _pile(length: float, diameter: float, modulus: float | None) -> str:
+    return f"{length:g} m long, {diameter:g} m in diameter, E {modulus:g} kPa"
+
+
+def _pile_row(row: PileRow) -> str:
+    return (
+        f"{row.name} at x = {row.x:g} m from day {row.day:g}, {_pile(row.length, row.diameter, row.E)}, "
+        f"every {row.spacing:g} m, load {_history(row.load, 'kN')}"
+    )
 
 
 def _time(case: Case) -> Iterator[str]:

@@ -6,21 +6,25 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from softsettle.io.limits import MAX_DESIGNS
+from softsettle.case.strength import MOST_BEARING_FACTOR
+from softsettle.io.limits import MAX_DESIGNS, MAX_PILE_ROWS
 from softsettle.io.schema import Lengths, Modulus, Price, Size, Table, values_of
-from softsettle.io.units import Length, Radians
+from softsettle.io.units import Days, Length, Number, Radians
 
 Angle = Annotated[Radians, Field(gt=0)]
 
 
 class Limits(Table):
-    """What a design may not exceed on any day. A limit that is left out is not checked."""
+    """What a design may not exceed on any day, and its least `bearing_factor`. Any may be left out."""
 
     relative_settlement: Angle | None = None
     stress: Modulus | None = None
     tilt: Angle | None = None
     settlement: Size | None = None
     frame_stress: Modulus | None = None
+    bearing_factor: Annotated[Number, Field(gt=0, lt=MOST_BEARING_FACTOR)] | None = None
+    pile_stress: Modulus | None = None
+    step: Size | None = None
 
 
 class Prices(Table):
@@ -39,12 +43,31 @@ class Prices(Table):
 
 
 class Design(Table):
-    """The grid of beam depths and pile lengths to search."""
+    """The grid of beam depths, pile lengths and, if given, pile counts to search.
+
+    The optimum is followed for `life`, counted from the building's day.
+    """
 
     beam_depth: Lengths
     pile_length: Lengths
     limits: Limits
     prices: Prices
+    pile_count: Lengths | None = None
+    life: Days = Field(default=50 * 365.25, gt=0)
+
+    @property
+    def pile_counts(self) -> tuple[int, ...]:
+        """The values of `pile_count`, rising; none if it is not a variable."""
+        return tuple(map(round, values_of(self.pile_count))) if self.pile_count else ()
+
+    @field_validator("pile_count")
+    @classmethod
+    def _counts_whole_piles(cls, counts: Any) -> Any:
+        if counts and not all(count % 1 == 0 and 1 <= count <= MAX_PILE_ROWS for count in values_of(counts)):
+            raise ValueError(
+                f"give whole numbers from 1 to {MAX_PILE_ROWS}; for no piles, put 0 in pile_length"
+            )
+        return counts
 
     @field_validator("beam_depth")
     @classmethod
@@ -56,6 +79,7 @@ class Design(Table):
     @model_validator(mode="after")
     def _is_not_too_large(self) -> Self:
         count = len(values_of(self.beam_depth)) * len(values_of(self.pile_length))
+        count *= len(self.pile_counts) or 1
         if count > MAX_DESIGNS:
             raise ValueError(
                 f"the grid has {count:,} designs, over the limit of {MAX_DESIGNS:,}; "

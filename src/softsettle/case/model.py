@@ -12,6 +12,7 @@ from softsettle.case.design import Design
 from softsettle.case.fit import Fit
 from softsettle.case.ground import Drains, Excavation, Fill, Ground, Load
 from softsettle.case.materials import Material
+from softsettle.case.piles import PileRow
 from softsettle.case.reinforcement import MAX_SHEETS, Reinforcement
 from softsettle.case.stability import Stability
 from softsettle.case.uncertainty import Uncertainty
@@ -100,6 +101,7 @@ class Case(CaseFile):
     loads: tuple[Load, ...] = Field(default=(), max_length=limits.MAX_LOADS)
     drains: tuple[Drains, ...] = Field(default=(), max_length=limits.MAX_DRAIN_ZONES)
     reinforcement: tuple[Reinforcement, ...] = Field(default=(), max_length=MAX_SHEETS)
+    piles: tuple[PileRow, ...] = Field(default=(), max_length=limits.MAX_PILE_ROWS)
     building: Building | None = None
     design: Design | None = None
     gauges: tuple[Gauge, ...] = Field(default=(), max_length=limits.MAX_GAUGES)

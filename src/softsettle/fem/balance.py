@@ -227,7 +227,7 @@ class Balance:
         return forces
 
     def _trial(self) -> Trial:
-        return Trial(self.day, self.start, self.unknowns, self.points.stress)
+        return Trial(self.day, self.start, self.unknowns, self.points)
 
     def _by_node(self, vector: Floats) -> Floats:
         return by_node(vector, len(self.model.mesh.nodes))

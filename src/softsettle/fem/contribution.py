@@ -8,12 +8,13 @@ along their unknown.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from softsettle.arrays import Flags, Floats, Ints
+from softsettle.constitutive.law import Points
 from softsettle.errors import AnalysisStopped
 from softsettle.fem.domain import GroundInPlace
 from softsettle.fem.equations import Tangent
@@ -33,12 +34,12 @@ class OwnUnknowns(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """A guess at the `unknowns` on `day`, one step after `start`, and the soil's effective stress there."""
+    """A guess at the `unknowns` on `day`, one step after `start`, and the soil's state there."""
 
     day: float
     start: State
     unknowns: Floats
-    stress: Floats
+    points: Points
 
 
 class Terms:
@@ -84,6 +85,10 @@ class Terms:
 
     def readings(self, state: State) -> Sequence[float]:
         """One value for each of the contribution's `columns`."""
+        return ()
+
+    def warnings(self, state: State) -> Iterable[str]:
+        """What the user should know of it, when the analysis has ended in `state`."""
         return ()
 
     def failure(self, state: State, stalled: bool) -> AnalysisStopped | None:

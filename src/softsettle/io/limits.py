@@ -25,6 +25,8 @@ MAX_FILLS = 500
 MAX_EXCAVATIONS = 100
 MAX_LOADS = 500
 MAX_DRAIN_ZONES = 100
+MAX_PILE_ROWS = 500
+"""Free-standing ones, and those under a building."""
 MAX_GAUGES = 500
 MAX_BAYS = 200
 MAX_STOREYS = 20

@@ -79,7 +79,8 @@ def require_days_in_order(days: Iterable[float]) -> None:
             raise ValueError(f"day {after:g} follows day {before:g}; list the days in order")
 
 
-def _day_by_day(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+def day_by_day(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    """The [day, value] pairs of a history. Raises ValueError unless their days are in order."""
     require_days_in_order(day for day, _ in points)
     return points
 
@@ -135,13 +136,13 @@ Level = Annotated[
 PressureHistory = Annotated[
     tuple[tuple[Day, Stress], ...],
     Field(min_length=1, max_length=MAX_POINTS, fail_fast=True),
-    AfterValidator(_day_by_day),
+    AfterValidator(day_by_day),
 ]
 """[day, kPa] pairs: zero before the first, straight between, held after the last."""
 LevelHistory = Annotated[
     tuple[tuple[Day, Length], ...],
     Field(min_length=1, max_length=MAX_POINTS, fail_fast=True),
-    AfterValidator(_day_by_day),
+    AfterValidator(day_by_day),
 ]
 
 

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from softsettle.case.model import Case
 from softsettle.case.section import Section
+from softsettle.errors import InputError
 from softsettle.mesh.crowding import without_crowding
+from softsettle.mesh.foundation_checks import foundation_faults, foundation_warnings
 from softsettle.mesh.gmsh import import_mesh
 from softsettle.mesh.mesh import Mesh, Region
 from softsettle.mesh.outline import Outline
@@ -17,8 +21,13 @@ from softsettle.mesh.strips import cut_into_columns, estimate_cells
 
 def build_mesh(case: Case) -> Mesh:
     """Meshes the section of a case, or reads the Gmsh file that it names."""
-    if case.mesh.file:
-        return import_mesh(case, case.mesh.file)
+    mesh = import_mesh(case, case.mesh.file) if case.mesh.file else _mesh_of_the_section(case)
+    if faults := foundation_faults(case, mesh):
+        raise InputError(*faults)
+    return replace(mesh, warnings=(*mesh.warnings, *foundation_warnings(case, mesh)))
+
+
+def _mesh_of_the_section(case: Case) -> Mesh:
     outline = Outline.of(case, Section.of(case.ground, case.fills, case.excavations))
     sizes = choose_sizes(case, outline)
     check_size(estimate_cells(outline, sizes), _cure(case))

@@ -37,7 +37,7 @@ def works_warnings(case: Case, mesh: Mesh) -> Iterator[str]:
         reached = _materials_of(mesh, _cells_within(mesh, zone.x, zone.bottom))
         if not any(case.materials[name].consolidates for name in reached):
             yield f"drains[{number}].bottom: the drains reach no material that has k, so they have no effect"
-    if building := case.building:
+    if (building := case.building) and not building.has_real_piles:
         for key, length in _pile_lengths(case).items():
             along = _cells_within(mesh, building.x, building.level - length, building.level)
             reached = _materials_of(mesh, along & _in_place(mesh, building.day))

@@ -28,10 +28,8 @@ def cells_at(mesh: Mesh, x: float, y: float) -> list[tuple[int, float, float]]:
     offsets = np.array([_nearest_point(corners[cell]) for cell in near])
     distance = np.hypot(*offsets.T)
     held = distance <= min(distance.min() + ON_SIDE_M, NEAR_M)
-    return [
-        (int(cell), *_natural(corners[cell] - offset))
-        for cell, offset in zip(near[held], offsets[held], strict=True)
-    ]
+    natural = natural_coordinates(corners[near[held]] - offsets[held, None])
+    return [(int(cell), float(xi), float(eta)) for cell, xi, eta in zip(near[held], *natural, strict=True)]
 
 
 def cross(a: Floats, b: Floats) -> Floats:
@@ -49,12 +47,13 @@ def _nearest_point(corners: Floats) -> Floats:
     return np.asarray(points[np.hypot(*points.T).argmin()])
 
 
-def _natural(corners: Floats) -> tuple[float, float]:
-    """The (xi, eta) that maps to the origin: a + b xi + c eta + d xi eta = 0."""
-    a, b, c, d = np.array([np.ones(4), _CORNER_XI, _CORNER_ETA, _CORNER_XI * _CORNER_ETA]) @ corners / 4
+def natural_coordinates(corners: Floats) -> tuple[Floats, Floats]:
+    """Per cell, the xi and eta that map to the origin: a + b xi + c eta + d xi eta = 0."""
+    powers = np.array([np.ones(4), _CORNER_XI, _CORNER_ETA, _CORNER_XI * _CORNER_ETA])
+    a, b, c, d = np.moveaxis(powers @ corners / 4, -2, 0)
     # Crossing with (c + d xi) removes eta. At this root of the quadratic the Jacobian is positive.
     square, linear, constant = cross(b, d), cross(a, d) + cross(b, c), cross(a, c)
     divisor = linear + np.sqrt(np.maximum(linear**2 - 4 * square * constant, 0.0))
-    xi = float(np.clip(-2 * constant / divisor, -1, 1)) if divisor > 0 else 0.0
-    along = c + d * xi
-    return xi, float(np.clip(-(a + b * xi) @ along / (along @ along), -1, 1))
+    xi = np.clip(-2 * constant / np.where(divisor > 0, divisor, np.inf), -1, 1)
+    along = c + d * xi[..., None]
+    return xi, np.clip(-((a + b * xi[..., None]) * along).sum(axis=-1) / (along**2).sum(axis=-1), -1, 1)

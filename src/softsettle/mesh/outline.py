@@ -29,7 +29,7 @@ class Outline:
     levels: tuple[float, ...]
     """The building's level and the ends of drains."""
     edges: Floats
-    """The ends of the building, the drain zones and the loads."""
+    """The ends of the building, the drain zones and the loads, and the free-standing rows of piles."""
     x: Floats
     y: Floats
     snap: float
@@ -49,7 +49,7 @@ class Outline:
         level_lines = [Line.of(level, section.extent) for level in levels]
         crossers = level_lines + [body.top for body in bodies if body.removed]
         crossers += [body.bottom for body in bodies if body.excavation is not None]
-        edges = np.clip(np.ravel(zones), *section.extent)
+        edges = np.clip(np.append(zones, [row.x for row in case.piles]), *section.extent)
         breaks = _breaks(lines + level_lines, crossers, edges)
 
         widths, heights = zip(*(_size(body) for body in bodies), strict=True)

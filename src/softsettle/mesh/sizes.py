@@ -35,12 +35,15 @@ LARGEST_CONSOLIDATING = 0.19
 # As shares of the ground's depth.
 LARGEST_ELASTIC = 0.3
 LARGEST_YIELDING = 0.1
+LARGEST_WITH_PILES = 0.1
 RISE_PER_COLUMN = 0.15
 
 AT_EDGE = 0.05
 """As a share of the width of a load or fill, or of the depth that it deforms if that is less."""
 EDGE_PER_COVER = 0.2
 """Free-draining cover spreads a load, so sizes at its edge grow by this share of the cover."""
+BESIDE_PILES = 0.1
+"""As a share of the length of a free-standing row."""
 COLUMNS_UNDER_BUILDING = 16
 DRAINING_CONTRAST = 15.0
 """A layer that is this many times as permeable as its neighbour is a drained face to it."""
@@ -115,7 +118,7 @@ class _Grading:
     def columns(self) -> list[Spacing]:
         x = self.outline.x
         size = self.at_bends.copy()
-        for at, edge_size in (*self.load_edges, *self._drainage_edges()):
+        for at, edge_size in (*self.load_edges, *self._drainage_edges(), *self._pile_rows()):
             i = nearest(x, np.array(at))
             size[i] = min(size[i], edge_size)
         rising = COLUMN_GROWTH * x
@@ -145,6 +148,9 @@ class _Grading:
             for x in ends:
                 if left + self.outline.snap < x < right - self.outline.snap:
                     yield x, self._at_edge(width, self._cover(x, day))
+
+    def _pile_rows(self) -> Iterator[tuple[float, float]]:
+        return ((row.x, BESIDE_PILES * row.length) for row in self.case.piles)
 
     def _width(self, start: float, end: float) -> float:
         """What reaches a side of the section is half of something symmetric."""
@@ -220,6 +226,8 @@ class _Grading:
             scale = math.sqrt(thickness * max(self.wet_depth, thickness))
             largest = LARGEST_CONSOLIDATING * scale
             bottom, top = (scale * share for share in self._faces(i))
+        if self.case.piles or (self.case.building and self.case.building.has_real_piles):
+            largest = min(largest, LARGEST_WITH_PILES * self.depth)
         at_load = min((size for _, size in self.load_edges), default=ANY_SIZE)
         at_bend = float(self.at_bends.min())
         tops, bottoms = self.outline.tops, self.outline.bottoms

@@ -10,7 +10,7 @@ from softsettle.arrays import Floats
 from softsettle.case.model import Gauge
 from softsettle.case.water import hydrostatic
 from softsettle.errors import InputError
-from softsettle.fem.contributions.beam import BeamTerms, FoundationBeam
+from softsettle.fem.contributions.building import Foundation, FoundationTerms
 from softsettle.fem.elements import PRESSURE, X, Y
 from softsettle.fem.model import Model
 from softsettle.fem.shapes import POINTS_PER_CELL, shape_functions
@@ -114,8 +114,8 @@ class BeamLog:
 
     def read(self, state: State) -> None:
         """Add the row of one step, if the beam is there."""
-        if isinstance(beam := self._model.stage(state).terms.get(FoundationBeam.name), BeamTerms):
-            self._x = beam.x
+        if isinstance(beam := self._model.stage(state).terms.get(Foundation.name), FoundationTerms):
+            self._x = beam.beam.x
             self._days.append(state.day)
             self._rows.append(beam.shape(state))
 

@@ -26,6 +26,7 @@ def ground_warnings(model: Model, state: State) -> list[str]:
         doubtful_creep(model, state),
         *_treatments(model, state),
         _beam_at_a_side(model),
+        *dict.fromkeys(text for part in model.stage(state).terms.values() for text in part.warnings(state)),
     ]
     return [
         *model.mesh.warnings,

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.case.building import Piles
 from softsettle.case.design import Design
 from softsettle.case.in_situ import Verticals, overconsolidation_ratio
 from softsettle.case.line import Line, aligned, merged
 from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
+from softsettle.case.piles import Piles
 from softsettle.case.section import Body, Section
 from softsettle.io.faults import Fault, Place
 from softsettle.io.incomplete import Unavailable

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 
-from softsettle.case.building import Building, Piles
-from softsettle.case.checks import creep, reinforcement, water
+from softsettle.case.building import Building
+from softsettle.case.checks import creep, piles, reinforcement, water
 from softsettle.case.checks.ground import UPWARD, fitting_range
 from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
 from softsettle.case.design import Design
@@ -14,6 +14,7 @@ from softsettle.case.ground import Drains, Excavation, Fill, Ground, Load
 from softsettle.case.in_situ import ON_THE_SURFACE, overstress
 from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
+from softsettle.case.piles import Piles
 from softsettle.io.faults import key_name, listed
 from softsettle.io.limits import MAX_LENGTH
 from softsettle.io.schema import Table
@@ -64,9 +65,12 @@ _UNLIKELY: dict[str, list[tuple[str, float, float, str]]] = {
         ("relative_settlement", 0.02, math.inf, _STEEP),
         ("tilt", 0.05, math.inf, _STEEP),
         ("stress", 0, 100, _MEGAPASCALS),
+        ("pile_stress", 0, 100, _MEGAPASCALS),
+        ("step", 5, math.inf, 'is very large; plain numbers are m, so write "{value:g} mm"'),
         ("frame_stress", 0, 1000, _MEGAPASCALS),
         ("settlement", 10, math.inf, 'is very large; plain numbers are m, so write "{value:g} mm"'),
     ],
+    "design": [("life", 0, 365, 'is under a year; plain numbers are days, so write "{value:g} years"')],
     "time": [("end", 4e6, math.inf, "is over ten thousand years; plain numbers are days")],
 }
 """By table: a key, the range (above, up to) in which it is unlikely, and why."""
@@ -82,6 +86,7 @@ def case_warnings(case: Case) -> list[str]:
     survey = Survey(case)
     ranges = {table: [_ranges_rule(rows)] for table, rows in _UNLIKELY.items()}
     found = [*survey.apply(ranges), *survey.apply(_RULES), *survey.apply(water.WARNINGS)]
+    found += survey.apply(piles.WARNINGS)
     keys = given_keys(case) if found else {}
     return [fault.worded(keys) for fault in found] + list(case.building.warnings() if case.building else ())
 
@@ -89,9 +94,10 @@ def case_warnings(case: Case) -> list[str]:
 def piles_in_clay(length: float, reached: Mapping[str, Material]) -> Iterator[str]:
     """The warning, if any of the materials along the piles is a clay."""
     if clays := [name for name, soil in reached.items() if isinstance(soil, Clay)]:
+        rest = "they change nothing" if len(clays) == len(reached) else "their length in it adds only cost"
         yield (
-            f"piles {length:g} m long reach {listed(clays, 'and')}; clay is not stiffened, so their "
-            "length in it adds only cost. This is no model of piles that carry load through clay"
+            f"piles {length:g} m long reach {listed(clays, 'and')}; clay is not stiffened, so {rest}. "
+            "For piles that carry load, give building.piles a diameter and E"
         )
 
 
@@ -271,7 +277,7 @@ def _vacuum_holds(survey: Survey, drains: Drains, _: int) -> Findings:
 
 def _piles_stay_out_of_clay(survey: Survey, table: Piles | Design, _: str) -> Findings:
     key, length = longest_pile(table)
-    if building := survey.case.building:
+    if (building := survey.case.building) and length > 0 and not building.has_real_piles:
         reached = survey.bodies_within(building.x, building.level - length, building.level, building.day)
         for text in piles_in_clay(
             length, {body.material: survey.material(body.material) for body in reached}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from softsettle.case.building import Building, Piles
+from softsettle.case.building import Building
 from softsettle.case.checks import excavations
 from softsettle.case.checks.ground import UPWARD, names_a_material
 from softsettle.case.checks.survey import CLOSE, Findings, Rule, Survey, first_loaded_day, longest_pile
@@ -12,6 +12,7 @@ from softsettle.case.design import Design
 from softsettle.case.ground import Drains, Excavation, Fill, Load
 from softsettle.case.line import Side
 from softsettle.case.model import Gauge
+from softsettle.case.piles import Piles
 from softsettle.case.section import ON_OUTLINE
 from softsettle.io.faults import key_name
 from softsettle.io.incomplete import Unavailable

@@ -1,25 +1,24 @@
-"""The building's equivalent beam, bonded to the nodes at its level."""
+"""The building's equivalent beam, along the nodes at its level."""
 
 from __future__ import annotations
 
 import numpy as np
-from typing_extensions import override
 
 from softsettle.arrays import Flags, Floats, Ints
 from softsettle.case.building import Building
 from softsettle.errors import InputError
-from softsettle.fem.contribution import Contribution, OwnUnknowns, Terms, Trial
+from softsettle.fem.contributions.springs import Springs
 from softsettle.fem.domain import GroundInPlace
 from softsettle.fem.elements import X, Y, unknown
 from softsettle.fem.equations import Tangent
-from softsettle.fem.history import History
 from softsettle.fem.shapes import SIDES
-from softsettle.fem.state import State
 from softsettle.mesh.mesh import Mesh
 from softsettle.structure.beam import element_stiffness
 from softsettle.structure.equivalent import stiffness_per_metre
 
 ON_THE_LINE = 2e-3  # m
+SHORTEST_ELEMENT = 0.02  # m
+_BENDING = [1, 2, 4, 5]  # of a frame element's six freedoms
 
 
 def _beam_nodes(building: Building, mesh: Mesh, in_place: Flags) -> Ints:
@@ -40,72 +39,87 @@ def _beam_nodes(building: Building, mesh: Mesh, in_place: Flags) -> Ints:
     return nodes[np.argsort(mesh.nodes[nodes, 0])]
 
 
-class FoundationBeam(Contribution):
-    """From the building's day. It is cast free of stress, and carries the building's pressure."""
+class Beam:
+    """Per metre out of the plane. Its own unknowns are numbered from `first`.
 
-    name = "building"
-    feels_small_differences = True
+    It has a node over each of the ground's, and on real piles one at each of the `heads` and more between.
+    It always shares the ground's horizontal movement; where it is bonded it shares the vertical one too.
+    """
 
-    def __init__(self, building: Building) -> None:
-        self.building, self.day = building, building.day
-        self.pressures = [History(building.pressure)]
-        self.other_histories = [History([(building.day, float(building.beam.unit_weight > 0))])]
+    def __init__(self, building: Building, ground: GroundInPlace, first: int, heads: Floats) -> None:
+        mesh = ground.domain.mesh
+        nodes = _beam_nodes(building, mesh, ground.in_place)
+        self._ground_x = ground_x = mesh.nodes[nodes, 0]
+        self.x = x = _with_heads(ground_x, heads) if len(heads) else ground_x
+        self._over_ground, self._at_heads = _nearest(x, ground_x), _nearest(x, heads)
 
-    def pressure(self, day: float) -> float:
-        """kPa, with the beam's own weight."""
-        beam = self.building.beam
-        weight = beam.unit_weight * beam.width * beam.depth / beam.spacing
-        return self.pressures[0](day) + self.other_histories[0](day) * weight
+        owns_rise = np.ones(len(x), dtype=bool)
+        owns_rise[self._over_ground] = building.rests
+        self.ground_rise, self._across = unknown(nodes, Y), unknown(nodes, X)
+        self.rotation, self.rise = first + np.arange(len(x)), np.zeros(len(x), dtype=int)
+        self.rise[self._over_ground] = self.ground_rise
+        self.rise[owns_rise] = first + len(x) + np.arange(owns_rise.sum())
+        self.heads, self.over_ground = self.rise[self._at_heads], self.rise[self._over_ground]
+        beside = nodes[_nearest(ground_x, x)]
+        self.beside = np.append(beside, beside[owns_rise])
+        """For each own unknown: the rotations, then the rises."""
 
-    def terms(self, ground: GroundInPlace, first: int) -> BeamTerms:
-        """It owns the rotation of each of its nodes."""
-        return BeamTerms(self, ground, first)
-
-
-class BeamTerms(Terms):
-    """One element between each pair of neighbouring nodes, per metre out of the plane."""
-
-    def __init__(self, beam: FoundationBeam, ground: GroundInPlace, first: int) -> None:
-        self._beam, mesh = beam, ground.domain.mesh
-        nodes = _beam_nodes(beam.building, mesh, ground.in_place)
-        self.x = mesh.nodes[nodes, 0]
-        self.own = OwnUnknowns(nodes, np.zeros(len(nodes), dtype=bool), np.full(len(nodes), np.inf))
-        self.unknowns = np.column_stack([unknown(nodes[:, None], [X, Y]), first + np.arange(len(nodes))])
-        """Per node: its movement to the right, its rise and its anticlockwise rotation."""
-        self.couplings = [np.hstack([self.unknowns[:-1], self.unknowns[1:]])]
-        axial, self._bending = stiffness_per_metre(beam.building)
-        self.stiffness = element_stiffness(np.diff(self.x), axial, self._bending)
+        axial, self._rigidity = stiffness_per_metre(building)
+        self._bent = np.column_stack([self.rise[:-1], self.rotation[:-1], self.rise[1:], self.rotation[1:]])
+        self._bending = element_stiffness(np.diff(x), axial, self._rigidity)[:, _BENDING][:, :, _BENDING]
+        self._bars = Springs.between(self._across[:-1], self._across[1:])
+        self.axial_stiffness = axial / np.diff(ground_x)
+        self.couplings = [self._bent, self._bars.unknowns]
         # Shared as the soil's sides share a pressure, so that an even load alone bends nothing.
-        widths = np.diff(self.x[::2])
-        self._load_shares = np.zeros(len(nodes))
-        self._load_shares[1::2] = 2 / 3 * widths
-        self._load_shares[::2] = (np.append(widths, 0) + np.append(0, widths)) / 6
+        sides = np.diff(ground_x[::2])
+        self.widths = np.zeros(len(nodes))
+        """The length of beam, m, that each of the ground's nodes stands for."""
+        self.widths[1::2] = 2 / 3 * sides
+        self.widths[::2] = (np.append(sides, 0) + np.append(0, sides)) / 6
 
-    def first_state(self, state: State) -> Floats:
-        """Its unknowns as it is cast."""
-        return state.unknowns[self.unknowns]
+    def add_forces(self, moved: Floats, forces: Floats) -> None:
+        """Its resistance, when the unknowns have `moved` since it was cast."""
+        np.subtract.at(forces, self._bent, self._end_forces(moved))
+        self._bars.add_forces(self.axial_stiffness * self._bars.compression(moved), forces)
 
-    @override
-    def add_loads(self, day: float, forces: Floats) -> None:
-        forces[self.unknowns[:, 1]] -= self._beam.pressure(day) * self._load_shares
+    def add_tangent(self, tangent: Tangent) -> None:
+        """It never changes."""
+        tangent.add(self._bent, self._bending)
+        self._bars.add_tangent(self.axial_stiffness, tangent)
 
-    @override
-    def add_forces(self, trial: Trial, forces: Floats) -> None:
-        np.subtract.at(forces, self.couplings[0], self._end_forces(self._moved(trial.start, trial.unknowns)))
+    def shape(self, moved: Floats, on_heads: Floats) -> Floats:
+        """Rows of settlement, m; movement to the right, m; d(settlement)/dx; sagging curvature, 1/m.
 
-    @override
-    def add_tangent(self, trial: Trial, tangent: Tangent) -> None:
-        tangent.add(self.couplings[0], self.stiffness)
-
-    def shape(self, state: State) -> Floats:
-        """Rows of settlement, m; movement to the right, m; d(settlement)/dx; sagging curvature, 1/m."""
-        moved = self._moved(state, state.unknowns)
+        `on_heads` is the force with which each row of piles holds it up, kN/m.
+        """
         forces = self._end_forces(moved)
-        curvature = np.append(-forces[:, 2], forces[-1, 5]) / self._bending
-        return np.array([0 - moved[:, 1], moved[:, 0], 0 - moved[:, 2], curvature])
-
-    def _moved(self, state: State, unknowns: Floats) -> Floats:
-        return unknowns[self.unknowns] - state.kept[self._beam.name]
+        moment = np.append(-forces[:, 1], forces[-1, 3])
+        if len(on_heads):
+            moment += self._lumping_error(forces, on_heads)
+        across = np.interp(self.x, self._ground_x, moved[self._across])
+        return np.array([0 - moved[self.rise], across, 0 - moved[self.rotation], moment / self._rigidity])
 
     def _end_forces(self, moved: Floats) -> Floats:
-        return np.einsum("eij,ej->ei", self.stiffness, np.hstack([moved[:-1], moved[1:]]))
+        return np.einsum("eij,ej->ei", self._bending, moved[self._bent])
+
+    def _lumping_error(self, forces: Floats, on_heads: Floats) -> Floats:
+        """The moment that is lost by gathering, at three nodes of each side, the load that the piles take."""
+        downward = -np.append(forces[:, 0], 0) - np.append(0, forces[:, 2])
+        np.add.at(downward, self._at_heads, on_heads)
+        pressure = (downward[self._over_ground] / self.widths)[1::2]
+        corners = self._ground_x[::2]
+        side = np.searchsorted(corners[1:-1], self.x)
+        reach = np.minimum(self.x - corners[side], corners[side + 1] - self.x)
+        return np.asarray(pressure[side] * reach * (np.diff(corners)[side] / 6 - reach / 2))
+
+
+def _with_heads(ground_x: Floats, heads: Floats) -> Floats:
+    """A place that is very near a node takes that node, since a tiny element would spoil the factors."""
+    x = ground_x
+    for more in (heads, (ground_x[:-1] + ground_x[1:]) / 2):
+        x = np.union1d(x, more[np.abs(x[_nearest(x, more)] - more) > SHORTEST_ELEMENT])
+    return x
+
+
+def _nearest(x: Floats, places: Floats) -> Ints:
+    return np.searchsorted((x[:-1] + x[1:]) / 2, places)

@@ -13,7 +13,7 @@ from softsettle.arrays import Flags, Floats
 from softsettle.case.materials import Clay, MohrCoulomb
 from softsettle.case.model import Case
 from softsettle.case.stability import Stability, Strength
-from softsettle.fem.contributions.beam import FoundationBeam
+from softsettle.fem.contributions.building import Foundation
 from softsettle.fem.domain import Domain
 from softsettle.fem.drainage import AT_REST, Drainage, cells_from
 from softsettle.fem.history import History, ramp
@@ -125,7 +125,7 @@ class RunSection:
         case = self._result.case
         loads = [(load.x, History(load.pressure)(day)) for load in case.loads]
         if building := case.building:
-            loads.append((building.x, FoundationBeam(building).pressure(day)))
+            loads.append((building.x, Foundation(building).pressure(day)))
         if isinstance(table := case.ground.water_table, tuple):  # so that a strip ends at each of its bends
             loads += [((x, x), 0.0) for x, _ in table]
         return loads

@@ -1,0 +1,33 @@
+"""The strength that a material is judged by, where its law does not give one day by day."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from softsettle.case.materials import Clay, Material, MohrCoulomb
+from softsettle.case.stability import Stability, Strength
+
+ELASTIC_STRENGTH = Strength(phi=30.0)
+"""Assumed for an elastic material: loose sand."""
+MOST_BEARING_FACTOR = 100.0
+"""A larger one, as of a building with no weight yet, is given as this."""
+TIGHT = 0.01
+"""m/day: soil that is less permeable is taken to fail undrained."""
+
+
+def strength_of(name: str, soil: Material, stability: Stability | None) -> Strength | None:
+    """That of `[stability.strength]`, else the soil's own, else ELASTIC_STRENGTH. None for a clay."""
+    if stability and name in stability.strength:
+        return stability.strength[name]
+    if isinstance(soil, MohrCoulomb):
+        return Strength(c=soil.c, phi=soil.phi)
+    return None if isinstance(soil, Clay) else ELASTIC_STRENGTH
+
+
+def without_strength(soils: Mapping[str, Material], stability: Stability | None) -> list[str]:
+    """The elastic ones among `soils`, if they leave no bearing capacity to judge.
+
+    That is so if all are elastic, or if one is too tight to be taken for sand.
+    """
+    elastic = [name for name, soil in soils.items() if strength_of(name, soil, stability) is ELASTIC_STRENGTH]
+    return elastic if len(elastic) == len(soils) else [n for n in elastic if (soils[n].k or TIGHT) < TIGHT]

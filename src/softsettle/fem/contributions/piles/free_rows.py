@@ -1,0 +1,103 @@
+"""Free-standing rows of piles, each with a load on its heads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from typing_extensions import override
+
+from softsettle.arrays import Floats
+from softsettle.case.piles import PileRow
+from softsettle.errors import AnalysisStopped
+from softsettle.fem.contribution import Contribution, Terms, Trial
+from softsettle.fem.contributions.piles.layout import PileLayout
+from softsettle.fem.contributions.piles.rows import PileRows, PileState
+from softsettle.fem.domain import GroundInPlace
+from softsettle.fem.equations import Tangent
+from softsettle.fem.history import INSTANT, History
+from softsettle.fem.state import State
+
+QUANTITIES = ("settlement_m", "max_force_kN", "neutral_depth_m", "base_kN")
+LARGE_SHARE = 0.1  # of a row's load, as a large force on one of its nodes
+NEARLY_FAILED = 0.97  # of its capacity: a row that carries this much is why no step converges
+
+
+class FreeRows(Contribution):
+    """Those of `[[piles]]` that are driven on one day."""
+
+    def __init__(self, rows: Sequence[PileRow]) -> None:
+        self.rows, self.day, self.name = rows, rows[0].day, f"piles of day {rows[0].day!r}"
+        self.loads = [History(row.load) for row in rows]
+        self.pressures = [
+            History((day, load / (row.spacing * row.length)) for day, load in row.load) for row in rows
+        ]
+        self.columns = [f"{row.name}.{quantity}" for row in rows for quantity in QUANTITIES]
+
+    @override
+    def terms(self, ground: GroundInPlace, first: int) -> Terms:
+        return FreeRowTerms(self, PileRows(PileLayout(self.rows, ground.domain, first), ground), ground)
+
+
+class FreeRowTerms(Terms):
+    """A row that has neither resistance nor load stays where it was driven."""
+
+    def __init__(self, rows: FreeRows, piles: PileRows, ground: GroundInPlace) -> None:
+        self._name, self._loads, self.piles, self.couplings = rows.name, rows.loads, piles, piles.couplings
+        layout, at_rest = piles.layout, ground.domain.soil.at_rest
+        shaft = np.bincount(layout.row, piles.shaft_limit(at_rest))
+        largest = np.array([np.abs(load.values).max() for load in rows.loads]) / layout.spacing
+        scale = np.where(largest > 0, np.minimum(largest, np.where(shaft > 0, shaft, largest)), shaft)
+        self.own = piles.own(LARGE_SHARE * np.maximum(scale, 1e-3))
+
+    def pile_state(self, state: State) -> PileState:
+        """What it keeps."""
+        return state.kept[self._name]
+
+    @override
+    def first_state(self, state: State) -> PileState:
+        return self.piles.first_state(state)
+
+    @override
+    def next_state(self, trial: Trial, kept: PileState) -> PileState:
+        return self.piles.next_state(trial, kept)
+
+    @override
+    def add_loads(self, day: float, forces: Floats) -> None:
+        forces[self.piles.layout.heads] -= self._load(day) / self.piles.layout.spacing
+
+    @override
+    def add_forces(self, trial: Trial, forces: Floats) -> None:
+        self.piles.add_forces(trial, self.pile_state(trial.start), forces)
+
+    @override
+    def add_tangent(self, trial: Trial, tangent: Tangent) -> None:
+        self.piles.add_tangent(trial, self.pile_state(trial.start), tangent)
+
+    @override
+    def readings(self, state: State) -> Sequence[float]:
+        forces, rise = self.piles.forces(self.pile_state(state)), state.unknowns[self.piles.layout.heads]
+        return np.column_stack([0 - rise, forces.largest, forces.neutral_depth, forces.base]).ravel().tolist()
+
+    @override
+    def warnings(self, state: State) -> Iterable[str]:
+        return self.piles.warnings(self.pile_state(state))
+
+    @override
+    def failure(self, state: State, stalled: bool) -> AnalysisStopped | None:
+        layout, load = self.piles.layout, self._load(state.day + stalled * max(state.step, INSTANT))
+        shaft, base = np.multiply(self.piles.capacity(state.points, self.pile_state(state)), layout.spacing)
+        base = base * (load > 0)
+        index = int(np.argmax(np.abs(load) / (shaft + base + 1e-12)))
+        if abs(load[index]) <= (NEARLY_FAILED if stalled else 1.005) * (shaft + base)[index]:
+            return None
+        row = layout.rows[index]
+        reason = (
+            f"the row {row.name!r} {'fails' if load[index] > 0 else 'is pulled out'}: a pile can carry "
+            f"{(shaft + base)[index]:.0f} kN, {shaft[index]:.0f} on its shaft and {base[index]:.0f} under its "
+            "base. Lower its load, or make the piles longer or wider."
+        )
+        return AnalysisStopped(state.day, (row.x, layout.paths[index].head), reason)
+
+    def _load(self, day: float) -> Floats:
+        return np.array([load(day) for load in self._loads])

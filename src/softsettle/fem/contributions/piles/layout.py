@@ -1,0 +1,149 @@
+"""Rows of piles cut into elements, with the places of their springs.
+
+The ground's displacement is its mean along a row, so the springs hold only what a plane section cannot: the
+dimple around each pile. All is per metre out of the plane, which is one pile's over the row's spacing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from softsettle.arrays import Floats, Ints
+from softsettle.case.piles import PileRow
+from softsettle.fem.contributions.springs import Springs
+from softsettle.fem.domain import Domain
+from softsettle.fem.elements import Y, unknown
+from softsettle.fem.probes import Probes
+from softsettle.mesh.chords import cells_on, chord_ends, chords, pieces_of
+from softsettle.mesh.locate import NEAR_M
+from softsettle.mesh.mesh import Mesh
+from softsettle.mesh.pile_path import PilePath, pile_path
+
+LONGEST_ELEMENT = 1.5  # m
+FEWEST_ELEMENTS = 6
+SPRINGS_PER_ELEMENT = 4
+LEAST_FACTOR = 0.1  # in the springs' formulas, which would make those of close piles rigid
+
+
+class PileLayout:
+    """Elements run down each row in turn. Own unknowns, the rise of the nodes, are numbered from `first`.
+
+    With `heads`, the rows hang from those unknowns at `level`. Otherwise each owns its head too.
+    """
+
+    def __init__(
+        self,
+        rows: Sequence[PileRow],
+        domain: Domain,
+        first: int,
+        heads: Ints | None = None,
+        level: float | None = None,
+    ) -> None:
+        self.rows, mesh, fineness = rows, domain.mesh, np.sqrt(domain.case.analysis.regularisation)
+        self.paths = paths = [
+            pile_path(mesh, row, level, fineness * min(LONGEST_ELEMENT, row.length / FEWEST_ELEMENTS))
+            for row in rows
+        ]
+        self.diameter, self.spacing, self.area, young = np.array(
+            [(row.diameter, row.spacing, row.area, row.E) for row in rows]
+        ).T
+        cells, low, high = (np.concatenate([path.shaft[part][::-1] for path in paths]) for part in range(3))
+        row = np.repeat(np.arange(len(rows)), [len(path.shaft.cells) for path in paths])
+        is_top = np.diff(row, prepend=-1) > 0
+
+        self.lower = first + np.arange(len(row))
+        self.heads = first + len(row) + np.arange(len(rows)) if heads is None else heads
+        self.upper = np.where(is_top, self.heads[row], self.lower - 1)
+        self.tips = self.lower[np.roll(is_top, -1)]
+        self.bars = Springs.between(self.lower, self.upper)
+        self.bar_stiffness = (young * self.area / self.spacing)[row] / (high - low)
+        self.beside, self.row_of_own = _nearest_side(mesh, cells, low), row
+        if heads is None:
+            self.beside = np.append(self.beside, _nearest_side(mesh, cells[is_top], high[is_top]))
+            self.row_of_own = np.append(row, np.arange(len(rows)))
+        self._lay_the_shaft(mesh, row, cells, low, high)
+        self._lay_the_base(mesh)
+
+    def rise(self, unknowns: Floats) -> Floats:
+        """The piles' own, at each shaft spring."""
+        return (
+            np.outer(unknowns[self.upper], 1 - _DOWN).ravel() + np.outer(unknowns[self.lower], _DOWN).ravel()
+        )
+
+    def _lay_the_shaft(self, mesh: Mesh, row: Ints, cells: Ints, low: Floats, high: Floats) -> None:
+        x, head = np.array([(path.x, path.head) for path in self.paths]).T
+        self.row = np.repeat(row, SPRINGS_PER_ELEMENT)
+        """Per shaft spring, as are `length`, `depth`, `probes` and `softness`."""
+        self.length = np.outer(high - low, _SHARES).ravel()
+        y = (high[:, None] - np.outer(high - low, _DOWN)).ravel()
+        self.depth = head[self.row] - y
+        self.probes = Probes(mesh, np.repeat(cells, SPRINGS_PER_ELEMENT), x[self.row], y)
+        of_pile = np.tile(np.column_stack([_DOWN - 1, -_DOWN]), (len(row), 1))
+        self.shaft = Springs(
+            np.column_stack([self.upper, self.lower, unknown(mesh.cells[cells], Y)]),
+            np.hstack([of_pile, self.probes.shapes]).reshape(len(row), SPRINGS_PER_ELEMENT, -1),
+        )
+        dimple = np.maximum(np.log(self.spacing / (np.pi * self.diameter)), LEAST_FACTOR) / (2 * np.pi)
+        kink = _missed_kink(mesh, self.probes.cells, x, self.row, y)
+        self.softness = (self.spacing * dimple)[self.row] + kink
+        """m: a shaft spring's stiffness per metre of pile is G over this."""
+
+    def _lay_the_base(self, mesh: Mesh) -> None:
+        x, tip, cells = np.array([(path.x, path.tip, path.under_the_tip) for path in self.paths]).T
+        self.tip_probes = Probes(mesh, cells.astype(int), x, tip)
+        spread = [_spread(mesh, *pair) for pair in zip(self.rows, self.paths, strict=True)]
+        # Shorter rows are filled up with the tip's own unknown, at no weight.
+        unknowns = np.repeat(self.tips[:, None], 1 + max(len(rises) for rises, _ in spread), axis=1)
+        weights = np.zeros(unknowns.shape)
+        for index, (rises, shares) in enumerate(spread):
+            unknowns[index, 1 : 1 + len(rises)], weights[index, : 1 + len(rises)] = rises, [-1.0, *shares]
+        self.base = Springs(unknowns, weights[:, None])
+        crowding = np.maximum(1 - 2 * self.diameter / self.spacing, LEAST_FACTOR)
+        self.base_size = 2 * self.diameter / (crowding * self.spacing)
+        """A base spring's stiffness is this times G/(1 - nu)."""
+
+
+def _gauss(count: int) -> tuple[Floats, Floats]:
+    places, weights = np.polynomial.legendre.leggauss(count)
+    return (1 + places) / 2, weights / 2
+
+
+_DOWN, _SHARES = _gauss(SPRINGS_PER_ELEMENT)
+_ACROSS, _ = _gauss(2)
+
+
+def _nearest_side(mesh: Mesh, cells: Ints, y: Floats) -> Ints:
+    middles = mesh.cells[cells, 4:]
+    return middles[np.arange(len(cells)), np.abs(mesh.nodes[middles, 1] - y[:, None]).argmin(axis=1)]
+
+
+def _missed_kink(mesh: Mesh, cells: Ints, x: Floats, row: Ints, y: Floats) -> Floats:
+    """The softness, m, that the mesh misses where a row lies inside a cell.
+
+    A row shears the ground to a kink, which a cell can only round off. Across the cell's width this is the
+    exact movement under equal forces on all the rows within it, less that of a parabola.
+    """
+    left, right = chord_ends(mesh.nodes[mesh.cells[cells, :4]], 1, y)
+    width = np.maximum(right - left, 1e-9)
+    own = np.clip((x[row] - left) / width, 0, 1)
+    missed = np.zeros(len(row))
+    for place in x:
+        other = np.clip((place - left) / width, 0, 1)
+        exact = np.minimum(own, other) * (1 - np.maximum(own, other))
+        missed += exact - 3 * own * (1 - own) * other * (1 - other)
+    return np.asarray(width * np.maximum(missed, 0))
+
+
+def _spread(mesh: Mesh, row: PileRow, path: PilePath) -> tuple[Ints, Floats]:
+    """The unknowns that a base bears on, and their shares: on a point, the mesh would decide the answer."""
+    reach = row.spacing / (2 * np.pi)
+    line = chords(mesh, cells_on(mesh, row.day), 1, max(path.tip - NEAR_M, path.floor + NEAR_M))
+    line = pieces_of(line, path.x - reach, path.x + reach, np.inf)
+    widths = line.high - line.low
+    x = (line.low[:, None] + np.outer(widths, _ACROSS)).ravel()
+    probes = Probes(mesh, np.repeat(line.cells, 2), x, np.full(len(x), path.tip))
+    shares = probes.shapes * np.repeat(widths / widths.sum() / 2, 2)[:, None]
+    nodes, slot = np.unique(probes.nodes.ravel(), return_inverse=True)
+    return unknown(nodes, Y), np.bincount(slot, shares.ravel())

@@ -1,0 +1,169 @@
+"""The forces between rows of piles and the ground. Rows are axial only: they neither bend nor dowel."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.constitutive.law import Points
+from softsettle.fem.contribution import OwnUnknowns, Trial
+from softsettle.fem.contributions.piles.layout import PileLayout
+from softsettle.fem.contributions.piles.resistance import Resistance
+from softsettle.fem.domain import GroundInPlace
+from softsettle.fem.elements import X, unknown
+from softsettle.fem.equations import Tangent
+from softsettle.fem.state import State
+
+SLIPPING = 1e-3  # of its stiffness, which a spring at its limit keeps in the tangent only
+FAR_SIDEWAYS = 0.2  # of a pile's diameter
+
+
+class PileState(NamedTuple):
+    """Forces are kN per metre out of the plane, positive where they hold the pile up."""
+
+    placed: Floats
+    """All unknowns on the rows' day."""
+    tip_stress: Floats
+    """The vertical effective stress at each tip on that day, kPa."""
+    shaft: Floats
+    base: Floats
+    """Below zero, the gap under the tip times its stiffness."""
+    shaft_stiffness: Floats
+    base_stiffness: Floats
+    base_limit: Floats
+    """These three hold throughout the next step."""
+    sideways: Floats
+    """Per row: the most that the ground along it has moved sideways, m."""
+
+
+class PileForces(NamedTuple):
+    """Of one pile in each row, kN, positive in compression."""
+
+    head: Floats
+    largest: Floats
+    neutral_depth: Floats
+    """Of the largest force, m below the head."""
+    base: Floats
+    largest_size: Floats
+    """In compression or in tension."""
+
+
+class PileRows:
+    """The terms of the rows in a `layout`. Whoever owns them keeps their `PileState`."""
+
+    def __init__(self, layout: PileLayout, ground: GroundInPlace) -> None:
+        self.layout, self._soil = layout, ground.domain.soil
+        self.resistance = Resistance(ground.domain, layout.probes, layout.tip_probes)
+        self.couplings = [layout.bars.unknowns, layout.shaft.unknowns, layout.base.unknowns]
+        self._is_gripped, girth = ground.in_place[layout.probes.cells], np.pi * layout.diameter
+        self._surface = self._is_gripped * (girth / layout.spacing)[layout.row] * layout.length
+        self._tip_area = ground.in_place[layout.tip_probes.cells] * layout.area / layout.spacing
+        self._starts = np.searchsorted(layout.row, np.arange(len(layout.rows)))
+        self.springs_of_rows = np.split(np.arange(len(layout.row)), self._starts[1:])
+
+    def own(self, large_force: Floats) -> OwnUnknowns:
+        """Their unknowns, given what is a `large_force` for each row, kN/m."""
+        beside = self.layout.beside
+        return OwnUnknowns(beside, np.ones(len(beside), dtype=bool), large_force[self.layout.row_of_own])
+
+    def first_state(self, state: State) -> PileState:
+        """Driving leaves no force behind."""
+        nothing, tip_stress = np.zeros(len(self._starts)), self.resistance.tip_stress(state.points)
+        ahead = self._for_the_next_step(state.points, tip_stress)
+        return PileState(state.unknowns, tip_stress, np.zeros_like(self._surface), nothing, *ahead, nothing)
+
+    def add_forces(self, trial: Trial, kept: PileState, forces: Floats) -> None:
+        """Those of the bars and of the springs."""
+        layout = self.layout
+        shaft, base, _ = self._springs(trial, kept)
+        shortening = layout.bars.compression(trial.unknowns[: len(kept.placed)] - kept.placed)
+        layout.bars.add_forces(layout.bar_stiffness * shortening, forces)
+        layout.shaft.add_forces(shaft, forces)
+        layout.base.add_forces(np.maximum(base, 0), forces)
+
+    def add_tangent(self, trial: Trial, kept: PileState, tangent: Tangent) -> None:
+        """It leaves out how the shaft's limit follows the stress."""
+        layout = self.layout
+        shaft, base, limit = self._springs(trial, kept)
+        sticks = np.where(np.abs(shaft) < limit, 1.0, np.where(limit > 0, SLIPPING, 1e-9))
+        bears = np.where((base >= 0) & (base < kept.base_limit), 1.0, SLIPPING * (kept.base_limit > 0))
+        layout.bars.add_tangent(layout.bar_stiffness, tangent)
+        layout.shaft.add_tangent(kept.shaft_stiffness * sticks, tangent)
+        layout.base.add_tangent(kept.base_stiffness * bears, tangent)
+
+    def next_state(self, trial: Trial, kept: PileState) -> PileState:
+        """Once `trial` is accepted."""
+        shaft, base, _ = self._springs(trial, kept)
+        ahead = self._for_the_next_step(trial.points, kept.tip_stress)
+        ahead[1][base < 0] = kept.base_stiffness[base < 0]  # which keeps the gap as it is
+        probes = self.layout.probes
+        across = unknown(probes.nodes, X)
+        moved = np.abs((probes.shapes * (trial.unknowns[across] - kept.placed[across])).sum(axis=1))
+        sideways = np.maximum(kept.sideways, np.maximum.reduceat(moved * self._is_gripped, self._starts))
+        return PileState(kept.placed, kept.tip_stress, shaft, base, *ahead, sideways)
+
+    def capacity(self, points: Points, kept: PileState) -> tuple[Floats, Floats]:
+        """Per row, the most that its shaft and its base can carry, kN per metre out of the plane."""
+        return np.add.reduceat(self.shaft_limit(points), self._starts), kept.base_limit
+
+    def shaft_limit(self, points: Points) -> Floats:
+        """Per spring, kN per metre out of the plane."""
+        return self._surface * self.resistance.shaft(points.stress)
+
+    def axial_force(self, kept: PileState) -> Floats:
+        """In one pile just above each shaft spring, kN, from the equilibrium of what lies below."""
+        row, below = self.layout.row, np.cumsum(kept.shaft[::-1])[::-1]
+        beyond = np.maximum(kept.base, 0) - np.append(below[self._starts[1:]], 0.0)
+        return np.asarray((below + beyond[row]) * self.layout.spacing[row])
+
+    def forces(self, kept: PileState) -> PileForces:
+        """What an engineer asks of each row."""
+        layout, above = self.layout, self.axial_force(kept)
+        base = np.maximum(kept.base, 0) * layout.spacing
+        friction, found = kept.shaft / layout.length, []
+        for index, springs in enumerate(self.springs_of_rows):
+            force = np.append(above[springs], base[index])
+            peak = int(force.argmax())
+            depth = 0.0 if peak == 0 else layout.rows[index].length
+            if 0 < peak < len(springs):  # where the friction turns from down to up
+                pair = springs[peak - 1 : peak + 1]
+                depth = float(np.interp(0.0, friction[pair], layout.depth[pair]))
+            found.append((force[peak], depth, np.abs(force).max()))
+        largest, neutral_depth, size = np.array(found).T
+        return PileForces(above[self._starts], largest, neutral_depth, base, size)
+
+    def warnings(self, kept: PileState) -> Iterator[str]:
+        """What was assumed, and where an axial row is a poor model."""
+        if assumed := list(self.resistance.assumptions()):
+            yield f"The piles' resistance is assumed: {'; '.join(assumed)}. Give your own in [materials]."
+        layout = self.layout
+        worst = int((kept.sideways / layout.diameter).argmax())
+        if kept.sideways[worst] > FAR_SIDEWAYS * layout.diameter[worst]:
+            yield (
+                f"The ground moves sideways by {kept.sideways[worst]:.2g} m around the piles at x = "
+                f"{layout.rows[worst].x:g} m, which are {layout.diameter[worst]:g} m wide. Their bending is "
+                "not analysed, nor do they hold that movement back."
+            )
+
+    def _springs(self, trial: Trial, kept: PileState) -> tuple[Floats, Floats, Floats]:
+        """The forces in the shaft's and the bases' springs, and the shaft's limit."""
+        layout, change = self.layout, trial.unknowns - trial.start.unknowns
+        limit = self.shaft_limit(trial.points)
+        shaft = np.clip(kept.shaft + kept.shaft_stiffness * layout.shaft.compression(change), -limit, limit)
+        base = np.minimum(kept.base + kept.base_stiffness * layout.base.compression(change), kept.base_limit)
+        return shaft, base, limit
+
+    def _for_the_next_step(self, points: Points, tip_stress: Floats) -> tuple[Floats, Floats, Floats]:
+        layout, shear = self.layout, self._soil.shear_modulus(points.stress)
+        along, under = (
+            np.maximum(probes.read(shear), 0.1 * probes.mean(shear))
+            for probes in (layout.probes, layout.tip_probes)
+        )
+        return (
+            along * layout.length / layout.softness,
+            under * layout.base_size / (1 - self.resistance.tip_nu),
+            self._tip_area * self.resistance.base(points, tip_stress),
+        )

@@ -1,0 +1,61 @@
+"""Where horizontal and vertical lines run through a mesh."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from softsettle.arrays import Flags, Floats, Ints
+from softsettle.mesh.locate import ON_SIDE_M
+from softsettle.mesh.mesh import Mesh
+
+_SLIVER_M = 1e-4
+
+
+class Chords(NamedTuple):
+    """Where a line runs through `cells`, in rising order: from `low` to `high` along it, m."""
+
+    cells: Ints
+    low: Floats
+    high: Floats
+
+
+def cells_on(mesh: Mesh, day: float) -> Flags:
+    """The cells that the solver has just after `day`: they come and go as the work on them begins."""
+    there = [
+        (not region.placed or region.placed[0] <= day) and (not region.removed or region.removed[0] > day)
+        for region in mesh.regions
+    ]
+    return np.asarray(np.array(there)[mesh.region_of_cell])
+
+
+def chords(mesh: Mesh, among: Flags, axis: int, at: float) -> Chords:
+    """Of the line on which coordinate `axis` is `at`. One between two cells takes the right or the upper."""
+    ends = mesh.nodes[:, axis]
+    at = float(np.clip(at, ends.min(), ends.max() - ON_SIDE_M))
+    across = ends[mesh.cells[:, :4]]
+    cells = np.flatnonzero(among & (across.min(axis=1) <= at) & (at < across.max(axis=1)))
+    low, high = chord_ends(mesh.nodes[mesh.cells[cells, :4]], axis, np.full(len(cells), at))
+    order = np.argsort(low + high)
+    order = order[(high - low)[order] > ON_SIDE_M]
+    return Chords(cells[order], low[order], high[order])
+
+
+def chord_ends(corners: Floats, axis: int, at: Floats) -> tuple[Floats, Floats]:
+    """Per convex cell, where the line on which coordinate `axis` is `at` enters and leaves it, m."""
+    u, v = corners[..., axis] - at[:, None], corners[..., 1 - axis]
+    next_u, next_v = np.roll(u, -1, axis=1), np.roll(v, -1, axis=1)
+    crossed = (u <= 0) != (next_u <= 0)
+    along = v + (next_v - v) * u / np.where(crossed, u - next_u, 1.0)
+    return np.where(crossed, along, np.inf).min(axis=1), np.where(crossed, along, -np.inf).max(axis=1)
+
+
+def pieces_of(line: Chords, low: float, high: float, longest: float) -> Chords:
+    """The part of `line` between `low` and `high`, with each chord cut into equal pieces, m."""
+    start, end = np.maximum(line.low, low), np.minimum(line.high, high)
+    counts = ((end - start > _SLIVER_M) * np.maximum(np.ceil((end - start) / longest - 1e-6), 1)).astype(int)
+    chord = np.repeat(np.arange(len(counts)), counts)
+    size, before = ((end - start) / np.maximum(counts, 1))[chord], (np.cumsum(counts) - counts)[chord]
+    lows = start[chord] + size * (np.arange(len(chord)) - before)
+    return Chords(line.cells[chord], lows, lows + size)

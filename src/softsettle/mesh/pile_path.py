@@ -1,0 +1,37 @@
+"""The cells that a row of piles passes through. A row needs no line of the mesh."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from softsettle.case.piles import PileRow
+from softsettle.mesh.chords import Chords, cells_on, chords, pieces_of
+from softsettle.mesh.locate import NEAR_M
+from softsettle.mesh.mesh import Mesh
+
+
+class PilePath(NamedTuple):
+    """Elevations are m. `x` is the row's, moved off any line of the mesh by a hair."""
+
+    x: float
+    head: float
+    tip: float
+    shaft: Chords
+    """From the tip up."""
+    under_the_tip: int
+    """The cell that the base bears on: on a boundary the lower one, if there is any."""
+    floor: float
+    """The bottom of the mesh."""
+
+
+def pile_path(mesh: Mesh, row: PileRow, head: float | None = None, longest: float = np.inf) -> PilePath:
+    """Down from `head`, by default the top on the row's day, in pieces no longer than `longest`, m."""
+    left, right = mesh.nodes[:, 0].min(), mesh.nodes[:, 0].max()
+    x = np.clip(row.x, left, right) + np.copysign(1e-6, (left + right) / 2 - row.x)
+    line = chords(mesh, cells_on(mesh, row.day), 0, x)
+    head = float(line.high[-1]) if head is None else head
+    tip = head - row.length
+    under = max(int(np.searchsorted(line.low, tip - NEAR_M)) - 1, 0)
+    return PilePath(x, head, tip, pieces_of(line, tip, head, longest), line.cells[under], float(line.low[0]))

@@ -1,0 +1,111 @@
+"""The net bearing capacity of a rough, stiff foundation on layered ground.
+
+Two kinds of failure are tried from every depth, and the least wins. Undrained soil is squeezed out of a band
+of thickness H, at most half the foundation's breadth B:
+
+    q = (pi + 1) (mean su of the band) + B/(4 H) (su at its top + su at its bottom)
+
+That is Prandtl's (pi + 2) su in deep uniform clay, his squeezing of a thin layer, and Davis & Booker's (1973)
+B/4 d(su)/dz where strength grows from nothing. Drained soil takes the factors of EN 1997-1, annex D. Either
+way the foundation first punches through what lies above, against three quarters of its strength (Brown &
+Meyerhof 1969).
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from softsettle.arrays import Flags, Floats
+
+PUNCHING_SHARE = 0.75
+
+
+class StrengthProfile(NamedTuple):
+    """Thin slices of the ground, from the foundation's base down to a firm one."""
+
+    thickness: Floats
+    """m."""
+    undrained: Flags
+    strength: Floats
+    """kPa: su, or what a drained slice holds on a vertical plane."""
+    cohesion: Floats
+    """kPa, of a drained slice."""
+    friction: Floats
+    """Radians, of a drained slice."""
+    overburden: Floats
+    """The vertical effective stress beside the foundation at the slice's top, kPa."""
+    unit_weight: Floats
+    """Buoyant below the water, kN/m3."""
+
+    def below(self, depth: float) -> StrengthProfile:
+        """The ground from `depth`, m, down."""
+        kept = np.clip(np.cumsum(self.thickness) - depth, 0, self.thickness)
+        overburden = self.overburden + (self.thickness - kept) * self.unit_weight
+        cut: Any = self._replace(thickness=kept, overburden=overburden)
+        return StrengthProfile(*(values[kept > 1e-3] for values in cut))
+
+
+def surcharge_factor(friction: ArrayLike) -> Floats:
+    """Reissner's Nq, for a friction angle in radians."""
+    return np.asarray(np.exp(np.pi * np.tan(friction)) * np.tan(np.pi / 4 + np.asarray(friction) / 2) ** 2)
+
+
+def bearing_capacity(ground: StrengthProfile, breadth: float, aspect: float = 0.0) -> float:
+    """The pressure, kPa, beyond the overburden, under which the ground fails; infinite if there is none.
+
+    `aspect` is the breadth over the length: 0 for a strip, and 1 for a square or a circle.
+    """
+    held = ground.strength * ground.thickness
+    punching = 2 * PUNCHING_SHARE * (1 + aspect) * (np.cumsum(held) - held) / breadth
+    squeezing, drained = _squeezing(ground, breadth, aspect), _drained(ground, breadth, aspect)
+    return float((punching + np.where(ground.undrained, squeezing, drained)).min(initial=np.inf))
+
+
+def piled_capacity(
+    ground: StrengthProfile, size: tuple[float, float], block: tuple[float, float], piles: float
+) -> float:
+    """The same for a piled raft, as a mean pressure: the lesser of two sums (Poulos 2001).
+
+    `size` is the raft's in the plane and out of it, m; the second may be infinite. `block` is the breadth and
+    the depth of the soil that the piles enclose, m, and `piles` their own capacity per area of raft, kPa.
+    """
+    (length, width), (breadth, depth) = size, block
+    raft = bearing_capacity(ground, min(size), min(size) / max(size))
+    breadth = min(breadth, length)
+    within = np.clip(depth - np.cumsum(ground.thickness) + ground.thickness, 0, ground.thickness)
+    sides = 2 * (1 + breadth / width) * float(within @ ground.strength)
+    narrow, long = sorted([breadth, width])
+    base = breadth * bearing_capacity(ground.below(depth), narrow, narrow / long)
+    return min(raft + piles, (sides + base + raft * (length - breadth)) / length)
+
+
+def _squeezing(ground: StrengthProfile, breadth: float, aspect: float) -> Floats:
+    """Per slice, the least over the bands that start at its top.
+
+    For a circle the constants give 6.04 su in deep clay, and B/(3 H) for the squeezing of a thin layer.
+    """
+    edge, squeeze, thickest = np.pi + 1 + 0.57 * aspect, (3 - aspect) / 12, (2 - aspect) / 4 * breadth
+    su, thickness = ground.strength, ground.thickness
+    bottoms, held = np.cumsum(thickness), np.cumsum(su * thickness)
+    whole = bottoms - (bottoms - thickness)[:, None]
+    possible = (whole > 1e-9) & (whole - thickness < thickest)
+    height = np.clip(whole, 1e-9, thickest)
+    within = held - (held - su * thickness)[:, None] - su * (whole - height)
+    capacity = (edge * within + squeeze * breadth * (su[:, None] + su)) / height
+    return np.asarray(np.where(possible, capacity, np.inf).min(axis=1, initial=np.inf))
+
+
+def _drained(ground: StrengthProfile, breadth: float, aspect: float) -> Floats:
+    """Per slice, as if its strength went on down. The unit weight is the mean over one breadth."""
+    friction = np.maximum(ground.friction, 1e-6)
+    Nq, tangent = surcharge_factor(friction), np.tan(friction)
+    net = (1 + aspect * np.sin(friction)) * Nq - 1
+    depths = np.append(0, np.cumsum(ground.thickness))
+    weights = np.append(0, np.cumsum(ground.unit_weight * ground.thickness))
+    reach = np.minimum(depths[:-1] + breadth, depths[-1])
+    unit_weight = np.maximum(np.interp(reach, depths, weights) - weights[:-1], 0) / (reach - depths[:-1])
+    of_weight = unit_weight * breadth * (Nq - 1) * tangent * (1 - 0.3 * aspect)
+    return np.asarray(net * (ground.cohesion / tangent + ground.overburden) + of_weight)
