@@ -56,7 +56,7 @@ def test_pull_out_is_the_lesser_bond_to_either_end_of_a_piece(lengths, left, rig
 def test_its_forces_do_the_work_of_its_tension(symmetry, work):
     sheet, [state] = stretched([0.02], symmetry=symmetry)
     forces = np.zeros_like(state.unknowns)
-    sheet.add_forces(Trial(state.day, state, state.unknowns, state.points.stress), forces)
+    sheet.add_forces(Trial(state.day, state, state.unknowns, state.points), forces)
     x = state.nodal[:, X] / 0.02
     assert -by_node(forces, len(x))[:, X] @ x == pytest.approx(work)
 

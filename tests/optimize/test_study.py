@@ -163,7 +163,7 @@ def test_a_case_without_a_study_exits_2(cli):
 )
 def test_figures_suit_the_grid(shed_file, tmp_path, changes, expected):
     figures = study_figures(design(load_case(shed_file(*changes)), jobs=1))
-    assert set(figures) == expected
+    assert set(figures) == {"limits", *expected}
     figures["trends"].savefig(tmp_path / "trends.svg")
 
 

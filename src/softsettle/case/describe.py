@@ -308,9 +308,9 @@ def _building(case: Case) -> Iterator[str]:
         yield f"frame of {len(building.column_positions())} columns, {sum(building.frame.height):g} m high"
     if case.design:
         depths, lengths = values_of(case.design.beam_depth), values_of(case.design.pile_length)
-        counts, piled = case.design.pile_counts, sum(length > 0 for length in lengths)
+        counts = case.design.pile_counts
         yield (
-            f"{len(depths) * (piled * (len(counts) or 1) + len(lengths) - piled)} designs: "
+            f"{len(depths) * len(lengths) * (len(counts) or 1)} designs: "
             f"beam depths {depths[0]:g} to {depths[-1]:g} m, pile lengths {lengths[0]:g} to {lengths[-1]:g} m"
             + (f", {counts[0]} to {counts[-1]} piles" if counts else "")
             + f", service life {case.design.life / 365.25:.3g} years"

@@ -20,6 +20,10 @@ class Chords(NamedTuple):
     low: Floats
     high: Floats
 
+    def reversed(self) -> Chords:
+        """In falling order."""
+        return Chords(self.cells[::-1], self.low[::-1], self.high[::-1])
+
 
 def cells_on(mesh: Mesh, day: float) -> Flags:
     """The cells that the solver has just after `day`: they come and go as the work on them begins."""

@@ -9,10 +9,16 @@ import numpy as np
 from softsettle.case.model import Case, Time
 from softsettle.errors import AnalysisStopped
 from softsettle.mesh.build import build_mesh
-from softsettle.optimize.foundation import RESPONSES, Outcome, built_with, responses_of, study_tables
+from softsettle.mesh.foundation_checks import row_faults
+from softsettle.optimize.foundation import (
+    RESPONSES,
+    STRESS,
+    THETA,
+    Outcome,
+    built_with,
+    study_tables,
+)
 from softsettle.optimize.grid import Values
-from softsettle.optimize.verdict import still_growing
-from softsettle.results.beam import beam_columns
 from softsettle.simulation.simulate import before_building, building_response, simulate
 
 
@@ -33,14 +39,18 @@ class Analyser:
         """The largest size of each response on any day; or, if the analysis stops, the reason."""
         building = built_with(self._building, variables)
         case = self._case.model_copy(update={"building": building})
+        for row in building.pile_rows():
+            for _, fault in row_faults(case, self._mesh, "this design", row, building.level):
+                return Outcome({}, fault)
         try:
-            beam, warnings = building_response(case, self._mesh, self._state)
+            history, warnings = building_response(case, self._mesh, self._state)
         except AnalysisStopped as stop:
             return Outcome({}, str(stop))
-        columns = beam_columns(building, beam)
-        largest = {
-            name: float(np.abs(columns[RESPONSES[name].source]).max()) for name in responses_of(building)
+        worst = {
+            name: float((np.min if response.is_least else np.max)(history[response.source]))
+            for name, response in RESPONSES.items()
+            if response.source in history
         }
-        if not all(map(math.isfinite, largest.values())):
+        if not math.isfinite(worst[THETA] + worst[STRESS]):
             return Outcome({}, "The analysis gave a response that is not a number.")
-        return Outcome(largest, warnings=[*warnings, *still_growing(beam.days, columns)])
+        return Outcome({name: value for name, value in worst.items() if math.isfinite(value)}, None, warnings)

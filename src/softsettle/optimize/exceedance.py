@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from softsettle.case.model import Case
-from softsettle.optimize.foundation import describe
+from softsettle.optimize.foundation import describe, key_of
 from softsettle.optimize.grid import Trial, Values, cheapest
 from softsettle.optimize.search import Search
 from softsettle.optimize.verdict import money
@@ -41,7 +41,7 @@ class Variants:
         """Each variant is saved as a study of its own, so it too is resumed and re-ranked."""
         prior = Prior.of_uncertainty(case)
         points = prior.axis_ends(prior.origin, np.eye(len(prior.parameters)))
-        designs = list({_key(design): design for design in designs}.values())
+        designs = list({key_of(design): design for design in designs}.values())
         columns: list[list[Trial]] = []
         analysed = 0
 
@@ -55,7 +55,7 @@ class Variants:
             with Search(prior.case_at(point), place, jobs, scheduler, advance) as search:
                 columns.append(search.try_designs(designs))
             analysed += search.analysed
-        return cls(dict(zip(map(_key, designs), zip(*columns, strict=True), strict=True)), analysed)
+        return cls(dict(zip(map(key_of, designs), zip(*columns, strict=True), strict=True)), analysed)
 
     def exceedance(self, trial: Trial) -> float:
         """The probability, 0 to 1, that the design exceeds any of its limits.
@@ -64,14 +64,15 @@ class Variants:
         """
         if trial.failure is not None:
             return 1.0
-        variants = self.trials[_key(trial.variables)]
+        variants = self.trials[key_of(trial.variables)]
         failed = np.array([variant.failure is not None for variant in variants])
         normal = deviates(len(variants) // 2)
         broken = (np.stack([-normal, normal], axis=2).reshape(DRAWS, -1)[:, failed] > REACH / 2).any(axis=1)
         for limit in trial.limits:
             centre = trial.responses[limit.response]
             ends = np.array([[variant.responses.get(limit.response, centre)] for variant in variants])
-            broken |= draws(np.array([centre]), ends)[:, 0] > (limit.most or np.inf)
+            values = draws(np.array([centre]), ends)[:, 0]
+            broken |= values > limit.most if limit.most else values < limit.bound
         return round(float(broken.mean()), 3)
 
     def cheapest_safe(self, trials: Sequence[Trial]) -> Trial | None:
@@ -86,7 +87,7 @@ class Variants:
             return []
         lines = [f"The optimum's chance of breaking a limit is {percent(self.exceedance(best))}."]
         if (safe := self.cheapest_safe(trials)) is None:
-            lines.append(f"No design has a chance of {percent(SAFE_ENOUGH)} or less.")
+            lines.append(f"No design that was analysed has a chance of {percent(SAFE_ENOUGH)} or less.")
         elif safe is not best:
             lines.append(
                 f"The cheapest with a chance of {percent(SAFE_ENOUGH)} or less: {describe(safe.variables)}, "
@@ -109,7 +110,3 @@ def percent(probability: float) -> str:
     if probability < 0.01:
         return "under 1 %"
     return "over 99 %" if probability > 0.99 else f"{100 * probability:.0f} %"
-
-
-def _key(variables: Values) -> tuple[float, ...]:
-    return tuple(value for _, value in sorted(variables.items()))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,13 +12,22 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from softsettle.arrays import Floats
-from softsettle.optimize.foundation import DEPTH, LENGTH, RESPONSES, STRESS, THETA, grid_of, study_tables
+from softsettle.optimize.foundation import (
+    COUNT,
+    DEPTH,
+    HEADINGS,
+    LENGTH,
+    RESPONSES,
+    STRESS,
+    THETA,
+    grid_of,
+    study_tables,
+)
 from softsettle.optimize.grid import Trial, cheapest, trade_off
+from softsettle.optimize.limits_figure import FEASIBLE, limits_figure
 from softsettle.optimize.study import Study
 from softsettle.plotting.style import BLUE, GREY, INK, ORANGE, PALETTE, RED, legend, new_figure
 
-_AXIS_LABELS = {DEPTH: "Beam depth (m)", LENGTH: "Pile length (m)"}
-_FEASIBLE = "#d3ebe3"
 _LIMIT_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^Dv<>"
 _MAP_POINTS = 60
@@ -24,11 +35,17 @@ _MAX_LABELLED_STEPS = 14
 
 
 def study_figures(study: Study) -> dict[str, Figure]:
-    """The pictures that this study has data for: design_space, contours, trends and least_cost."""
+    """The pictures that this study has data for: limits, design_space, contours, trends and least_cost.
+
+    Where the pile count varies, all but the first and the last are for that of the leading design.
+    """
     if all(trial.failure is not None for trial in study.grid_trials):
         return {}
-    figures: dict[str, Figure] = {}
-    if all(len(values) > 1 for values in _axes_of(study).values()):
+    figures = {"limits": limits_figure(study)}
+    axes = _axes_of(study).values()
+    if all(len(values) > 1 for values in axes) and len(_plane(study.grid_trials, study)) == math.prod(
+        map(len, axes)
+    ):
         figures |= {"design_space": design_space(study), "contours": contours(study)}
     figures["trends"] = trends(study)
     if trade_off(study.trials, THETA):
@@ -44,16 +61,16 @@ def design_space(study: Study) -> Figure:
     scale, unit = _cost_scale(study)
     plan.contour(axes, plan.field(lambda trial: trial.cost / scale), GREY)
     axes.plot([], [], "-", color=GREY, linewidth=0.8, label=f"Cost{unit}")
-    for (name, share), dashes in zip(plan.utilisations.items(), _LIMIT_DASHES, strict=False):
+    for (name, share), dashes in zip(plan.utilisations.items(), cycle(_LIMIT_DASHES), strict=False):
         if np.nanmin(share, initial=1) < 1 < np.nanmax(share, initial=1):
             axes.contour(
                 plan.depths, plan.lengths, share, [1], colors=BLUE, linewidths=1.8, linestyles=[dashes]
             )
             axes.plot([], [], linestyle=dashes, color=BLUE, label=f"Limit on {RESPONSES[name].label}")
-    _mark_designs(axes, study.trials)
+    _mark_designs(axes, _plane(study.trials, study))
     plan.finish(axes)
-    axes.set_ylabel(_AXIS_LABELS[LENGTH])
-    legend(axes)
+    axes.set_ylabel(HEADINGS[LENGTH])
+    legend(axes, _count_title(study))
     return figure
 
 
@@ -69,7 +86,7 @@ def contours(study: Study) -> Figure:
         plan.contour(axes, values, INK)
         plan.finish(axes)
         axes.set_title(title, fontsize=10)
-    panels[0].set_ylabel(_AXIS_LABELS[LENGTH])
+    panels[0].set_ylabel(HEADINGS[LENGTH])
     return figure
 
 
@@ -81,18 +98,16 @@ def trends(study: Study) -> Figure:
     shown = np.unique(np.linspace(0, len(values[per]) - 1, len(PALETTE)).round().astype(int))
     for axes, name in zip(panels, (THETA, STRESS), strict=True):
         for index, marker in zip(shown, _MARKERS, strict=False):
-            line = [trial for trial in study.grid_trials if trial.variables[per] == values[per][index]]
-            heights = list(map(_reader(name), line))
-            axes.plot(
-                values[along], heights, marker=marker, markersize=3.5, label=f"{values[per][index]:g} m"
-            )
+            line = [t for t in _plane(study.grid_trials, study) if t.variables[per] == values[per][index]]
+            places, heights = [trial.variables[along] for trial in line], list(map(_reader(name), line))
+            axes.plot(places, heights, marker=marker, markersize=3.5, label=f"{values[per][index]:g} m")
         if (limit := _limit(study, name)) is not None:
             axes.axhline(limit, color=GREY, linestyle="--", linewidth=1)
             where = axes.get_yaxis_transform()
             axes.text(0.99, limit, "limit", transform=where, ha="right", va="bottom", color=GREY, fontsize=9)
-        axes.set(xlabel=_AXIS_LABELS[along], ylabel=RESPONSES[name].heading)
+        axes.set(xlabel=HEADINGS[along], ylabel=RESPONSES[name].heading)
         axes.set_ylim(0, axes.get_ylim()[1] * 1.03)
-    legend(panels[1], _AXIS_LABELS[per].removesuffix(" (m)"))
+    legend(panels[1], f"{_count_title(study)}\n{HEADINGS[per]}".removesuffix(" (m)").strip())
     return figure
 
 
@@ -110,6 +125,7 @@ def least_cost(study: Study) -> Figure:
     for trial, x, y in zip(steps, allowed, costs, strict=True):
         if x - last > (end - allowed[0]) / _MAX_LABELLED_STEPS:
             text = f"{trial.variables[DEPTH]:g} / {trial.variables[LENGTH]:g} m"
+            text += f" \N{MULTIPLICATION SIGN} {trial.variables[COUNT]:g}" if COUNT in trial.variables else ""
             axes.annotate(text, (x, y), (3, 4), textcoords="offset points", fontsize=8, color=INK)
             last = x
     if limit is not None:
@@ -133,7 +149,8 @@ class _Map:
     def field(self, value: Callable[[Trial], float]) -> Floats:
         """One row per pile length; NaN beside a design that has no value."""
         depths, lengths = self._grid
-        known = np.reshape([value(trial) for trial in self._study.grid_trials], (len(depths), len(lengths)))
+        trials = _plane(self._study.grid_trials, self._study)
+        known = np.reshape([value(trial) for trial in trials], (len(depths), len(lengths)))
         across = np.array([np.interp(self.depths, depths, line) for line in known.T])
         return np.array([np.interp(self.lengths, lengths, line) for line in across.T]).T
 
@@ -141,8 +158,8 @@ class _Map:
         analysed = self.field(lambda trial: 0.0 if trial.failure is None else np.nan)
         worst = np.max([analysed, *self.utilisations.values()], axis=0)
         if (worst <= 1).any():
-            axes.contourf(self.depths, self.lengths, worst, [-1, 1], colors=_FEASIBLE)
-            axes.fill([], [], color=_FEASIBLE, label="Feasible region")
+            axes.contourf(self.depths, self.lengths, worst, [-1, 1], colors=FEASIBLE)
+            axes.fill([], [], color=FEASIBLE, label="Feasible region")
 
     def contour(self, axes: Axes, values: Floats, colour: str) -> None:
         known = values[np.isfinite(values)]
@@ -153,7 +170,7 @@ class _Map:
 
     def finish(self, axes: Axes) -> None:
         _mark_choices(axes, self._study, lambda trial: (trial.variables[DEPTH], trial.variables[LENGTH]))
-        axes.set_xlabel(_AXIS_LABELS[DEPTH])
+        axes.set_xlabel(HEADINGS[DEPTH])
         axes.use_sticky_edges = False
         axes.margins(0.04)
         axes.grid(False)
@@ -186,7 +203,18 @@ def _mark_choices(axes: Axes, study: Study, place: Callable[[Trial], tuple[float
 
 
 def _axes_of(study: Study) -> dict[str, tuple[float, ...]]:
-    return grid_of(study_tables(study.case)[1])
+    grid = grid_of(study_tables(study.case)[1])
+    return {name: grid[name] for name in (DEPTH, LENGTH)}
+
+
+def _plane(trials: Sequence[Trial], study: Study) -> list[Trial]:
+    """Those with as many piles as the leading design."""
+    return [trial for trial in trials if trial.variables.get(COUNT) == study.leader.variables.get(COUNT)]
+
+
+def _count_title(study: Study) -> str:
+    count = study.leader.variables.get(COUNT)
+    return "" if count is None else f"With {count:g} piles"
 
 
 def _reader(name: str) -> Callable[[Trial], float]:

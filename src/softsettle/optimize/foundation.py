@@ -13,8 +13,9 @@ from softsettle.errors import InputError
 from softsettle.io.schema import values_of
 from softsettle.optimize.grid import Limit, Values
 
-DEPTH, LENGTH = "beam_depth_m", "pile_length_m"
-THETA, STRESS = "relative_settlement_rad", "stress_kPa"
+DEPTH, LENGTH, COUNT = "beam_depth_m", "pile_length_m", "pile_count"
+HEADINGS = {DEPTH: "Beam depth (m)", LENGTH: "Pile length (m)", COUNT: "Piles per beam"}
+THETA, STRESS, BEARING = "relative_settlement_rad", "stress_kPa", "bearing_factor"
 
 
 class Unit(NamedTuple):
@@ -28,22 +29,24 @@ class Unit(NamedTuple):
 _ANGLE = Unit("{:.2e} rad", 1e-3, "10⁻³ rad")
 _STRESS = Unit("{:,.0f} kPa", 1e3, "MPa")
 _LENGTH = Unit("{:.3f} m", 1.0, "m")
+_FACTOR = Unit("{:.2f}", 1.0, "")
 
 
 @dataclass(frozen=True)
 class Response:
-    """The largest size over time of the `source` column of history.csv."""
+    """The largest value over time, or with `is_least` the least, of the `source` column of history.csv."""
 
     source: str
     limit_key: str
     """Its key in `[design] limits`."""
     label: str
     unit: Unit
+    is_least: bool = False
 
     @property
     def heading(self) -> str:
         """For a table or an axis, with the unit in which it is shown."""
-        return f"{self.label.capitalize()} ({self.unit.name})"
+        return f"{self.label.capitalize()} ({self.unit.name})".removesuffix(" ()")
 
     def text(self, value: float) -> str:
         """A value in the units of designs.csv, written out for a sentence."""
@@ -56,6 +59,9 @@ RESPONSES = {
     "tilt_rad": Response("beam.tilt_rad", "tilt", "tilt", _ANGLE),
     "settlement_m": Response("beam.settlement_m", "settlement", "settlement", _LENGTH),
     "frame_stress_kPa": Response("frame.stress_kPa", "frame_stress", "frame stress", _STRESS),
+    BEARING: Response("beam.bearing_factor", "bearing_factor", "bearing factor", _FACTOR, is_least=True),
+    "step_m": Response("beam.step_m", "step", "step", _LENGTH),
+    "pile_stress_kPa": Response("piles.stress_kPa", "pile_stress", "pile stress", _STRESS),
 }
 
 
@@ -76,38 +82,59 @@ def study_tables(case: Case) -> tuple[Building, Design]:
 
 
 def grid_of(design: Design) -> dict[str, tuple[float, ...]]:
-    """The beam depths and pile lengths to try, m, by their columns in designs.csv."""
-    return {DEPTH: values_of(design.beam_depth), LENGTH: values_of(design.pile_length)}
+    """The beam depths and pile lengths to try, m, and any pile counts, by their columns in designs.csv."""
+    grid = {DEPTH: values_of(design.beam_depth), LENGTH: values_of(design.pile_length)}
+    return grid | {COUNT: design.pile_counts} if design.pile_counts else grid
 
 
-def variables_of(building: Building) -> dict[str, float]:
-    """The building's own beam depth and pile length, m. Without piles the length is 0."""
-    return {DEPTH: building.beam.depth, LENGTH: building.piles.length if building.piles else 0.0}
+def variables_of(building: Building, design: Design) -> dict[str, float]:
+    """The building's own values of the variables. Without piles their length is 0."""
+    piles = building.piles
+    variables = {DEPTH: building.beam.depth, LENGTH: piles.length if piles else 0.0}
+    return variables | {COUNT: piles.number} if piles and design.pile_counts else variables
+
+
+def analysed_as(building: Building, variables: Values) -> dict[str, float]:
+    """All of a design that its responses depend on: the count matters wherever there are real piles."""
+    found = {name: variables[name] for name in (DEPTH, LENGTH)}
+    if building.piles and building.has_real_piles and variables[LENGTH]:
+        found[COUNT] = variables.get(COUNT, building.piles.number)
+    return found
+
+
+def key_of(variables: Values) -> tuple[float, ...]:
+    """A design as the key of a dict."""
+    return tuple(round(variables[name], 9) for name in (DEPTH, LENGTH, COUNT) if name in variables)
 
 
 def responses_of(building: Building) -> list[str]:
-    """The names of the responses that this building has."""
+    """The responses that have a column in designs.csv. A design may have no value for some."""
     return [name for name in RESPONSES if building.frame or not name.startswith("frame")]
 
 
 def limits_of(limits: Limits) -> tuple[Limit, ...]:
-    """An upper bound on each response for which `[design.limits]` gives one."""
+    """A bound on each response for which `[design.limits]` gives one."""
     given = {name: getattr(limits, response.limit_key) for name, response in RESPONSES.items()}
-    return tuple(Limit(name, most=most) for name, most in given.items() if most is not None)
+    return tuple(
+        Limit(name, least=bound) if RESPONSES[name].is_least else Limit(name, most=bound)
+        for name, bound in given.items()
+        if bound is not None
+    )
 
 
 def built_with(building: Building, variables: Values) -> Building:
-    """The building with this beam depth and pile length."""
+    """The building with this beam depth, pile length and pile count."""
     changes: dict[str, object] = {"beam": building.beam.replace(depth=variables[DEPTH])}
     if building.piles:
-        changes["piles"] = building.piles.replace(length=variables[LENGTH])
+        count = {"count": int(variables[COUNT])} if COUNT in variables else {}
+        changes["piles"] = building.piles.replace(length=variables[LENGTH], **count)
     return building.model_copy(update=changes)
 
 
 def cost_items(building: Building, prices: Prices, variables: Values) -> dict[str, float]:
     """The cost of one beam and its piles, item by item."""
     side_area = (building.x[1] - building.x[0]) * variables[DEPTH]
-    pile_metres = (building.piles.count if building.piles else 0) * variables[LENGTH]
+    pile_metres = variables.get(COUNT, building.piles.number if building.piles else 0) * variables[LENGTH]
     return {
         "concrete": side_area * building.beam.width * prices.concrete,
         "formwork": 2 * side_area * prices.formwork,
@@ -123,5 +150,6 @@ def cost(building: Building, prices: Prices, variables: Values) -> float:
 
 def describe(variables: Values) -> str:
     """A design in words, as in "beam 1.5 m deep, no piles"."""
-    piles = f"piles {variables[LENGTH]:g} m long" if variables[LENGTH] else "no piles"
+    count = f"{variables[COUNT]:g} " if COUNT in variables else ""
+    piles = f"{count}piles {variables[LENGTH]:g} m long" if variables[LENGTH] else "no piles"
     return f"beam {variables[DEPTH]:g} m deep, {piles}"

@@ -38,6 +38,11 @@ class Limit:
         if (self.most is None) == (self.least is None) or not (self.most or self.least or 0) > 0:
             raise ValueError(f"the limit on {self.response} needs one of `most` and `least`, above zero")
 
+    @property
+    def bound(self) -> float:
+        """Whichever of the two is given."""
+        return self.most or self.least or 0.0
+
     def utilisation(self, value: float) -> float:
         """Above 1 where the limit is broken. A value that is not a number breaks it."""
         if math.isnan(value):
@@ -115,6 +120,22 @@ def search(
             trials.append(Trial(design, cost(design), analyse(design), limits))
         except DesignFailed as failure:
             trials.append(Trial(design, cost(design), {}, limits, str(failure)))
+    return trials
+
+
+def until_certain(
+    designs: Iterable[Values],
+    *,
+    try_designs: Callable[[Sequence[Values]], list[Trial]],
+    cost: Callable[[Values], float],
+    batch: int,
+) -> list[Trial]:
+    """Try designs in order of cost, `batch` at a time, until the rest cost more than a feasible one."""
+    waiting, trials, least = sorted(designs, key=cost), [], math.inf
+    while chosen := [design for design in waiting[:batch] if cost(design) <= least]:
+        trials += try_designs(chosen)
+        least = min((trial.cost for trial in trials if trial.feasible), default=math.inf)
+        del waiting[:batch]
     return trials
 
 

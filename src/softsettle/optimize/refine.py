@@ -10,6 +10,7 @@ from scipy.interpolate import RBFInterpolator
 from scipy.spatial import KDTree
 
 from softsettle.arrays import Floats
+from softsettle.optimize.foundation import COUNT
 from softsettle.optimize.grid import Trial, Values, cheapest, combinations
 
 MAX_ROUNDS = 12
@@ -42,7 +43,10 @@ def refine(
         ]
         return np.column_stack(steps)
 
-    candidates = sorted(combinations({name: _round_values(axis) for name, axis in axes.items()}), key=cost)
+    candidates = sorted(
+        combinations({name: axis if name == COUNT else _round_values(axis) for name, axis in axes.items()}),
+        key=cost,
+    )
     costs, candidate_places = np.array([cost(design) for design in candidates]), places(candidates)
     known, margin, best = list(trials), _FIRST_MARGIN, cheapest(trials)
     for _ in range(MAX_ROUNDS):

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from softsettle.optimize import foundation
 from softsettle.optimize.exceedance import percent
 from softsettle.optimize.figures import study_figures
-from softsettle.optimize.foundation import DEPTH, LENGTH, RESPONSES, describe, study_tables
+from softsettle.optimize.foundation import HEADINGS, RESPONSES, describe, study_tables
 from softsettle.optimize.grid import Trial, cheapest
 from softsettle.optimize.study import Study
 from softsettle.optimize.verdict import status
@@ -16,6 +16,8 @@ from softsettle.plotting.page import Block, Picture, Section, Table, write_page
 from softsettle.results.result import Result
 
 _CAPTIONS = {
+    "limits": "Which limit rules out each design: the colour is the one that it breaks most, and the number "
+    "is the share of the governing limit that it uses.",
     "design_space": "The optimum is the feasible design on the lowest line of equal cost. Dots are analysed "
     "designs; the region and its limits are interpolated between those of the grid.",
     "contours": "Cost, relative settlement and stress. The shaded region is feasible, the star the optimum "
@@ -42,7 +44,7 @@ def write_study_page(study: Study, path: str | os.PathLike[str], one_design: Seq
         answer=study.answer(),
         warnings=study.warnings,
         sections=[
-            Section("The choice", [*shown("design_space"), _comparison(study)]),
+            Section("The choice", [_comparison(study), *shown("limits", "design_space")]),
             Section("What beam depth and pile length do", shown("trends", "contours")),
             Section("The price of a tighter limit", shown("least_cost")),
             *one_design,
@@ -59,6 +61,10 @@ def _compared(study: Study) -> dict[str, Trial]:
         chosen["Optimum" if leader.feasible else "Nearest to feasible"] = leader
     if on_grid and on_grid is not leader:
         chosen["Best on the grid"] = on_grid
+    if (later := study.life.of(leader)) and later.responses != leader.responses:
+        chosen["Optimum over its life"] = later
+        if not later.feasible and (lasting := cheapest(study.life.trials)):
+            chosen["Cheapest to last, over its life"] = lasting
     return chosen | {"As built": study.as_built_trial}
 
 
@@ -66,26 +72,29 @@ def _comparison(study: Study) -> Table:
     building, design = study_tables(study.case)
     chosen = _compared(study)
     trials = chosen.values()
-    limits = {limit.response: limit.most for limit in study.leader.limits}
+    limits = {limit.response: limit.bound for limit in study.leader.limits}
     items = [foundation.cost_items(building, design.prices, trial.variables) for trial in trials]
     rows: list[list[object]] = [
-        ["Beam depth (m)", *(trial.variables[DEPTH] for trial in trials), ""],
-        ["Pile length (m)", *(trial.variables[LENGTH] for trial in trials), ""],
+        [HEADINGS[name], *(trial.variables[name] for trial in trials), ""] for name in study.leader.variables
     ]
-    for name in foundation.responses_of(building):
+    for name in _responses(study):
         values = [*(trial.responses.get(name) for trial in trials), limits.get(name)]
         rows.append([RESPONSES[name].heading, *(_read(name, value) for value in values)])
     rows.append(["Feasible", *(trial.feasible for trial in trials), ""])
     rows += ([f"Cost of {item}", *(costs[item] for costs in items), ""] for item in items[0])
     rows.append([_cost_heading(study), *(trial.cost for trial in trials), ""])
-    caption = "Responses are the largest on any day. Costs are for one beam and its piles."
+    caption = (
+        "Responses are the worst on any day up to time.end or, where said, over the life. "
+        "Costs are for one beam and its piles."
+    )
     return Table(["", *chosen, "Limit"], rows, caption, highlight=[len(rows) - 1])
 
 
 def introduction(study: Study, result: Result) -> str:
     """Words that say which of the study's designs `result` is of, and whether that is the optimum."""
-    variables, best = foundation.variables_of(study_tables(result.case)[0]), cheapest(study.trials)
-    if best and best.variables == variables:
+    (shown, _), (building, design) = study_tables(result.case), study_tables(study.case)
+    variables, best = foundation.variables_of(shown, design), cheapest(study.trials)
+    if best and foundation.analysed_as(building, best.variables) == foundation.analysed_as(shown, variables):
         text = f"This and the next sections show the analysis of the optimum: {describe(variables)}."
     else:
         text = f"This and the next sections show the analysis of one design: {describe(variables)}."
@@ -94,19 +103,18 @@ def introduction(study: Study, result: Result) -> str:
 
 
 def _designs(study: Study) -> Table:
-    names = foundation.responses_of(study_tables(study.case)[0])
+    names = _responses(study)
     trials, best = sorted(study.trials, key=lambda trial: trial.cost), cheapest(study.trials)
 
     def row(trial: Trial) -> list[object]:
         responses = [_read(name, trial.responses.get(name)) for name in names]
         verdict = "optimum" if trial is best else trial.failure or status(trial)
         exceedance = [percent(study.variants.exceedance(trial))] if study.variants else []
-        return [trial.variables[DEPTH], trial.variables[LENGTH], trial.cost, *responses, *exceedance, verdict]
+        return [*trial.variables.values(), trial.cost, *responses, *exceedance, verdict]
 
     return Table(
         [
-            "Beam depth (m)",
-            "Pile length (m)",
+            *(HEADINGS[name] for name in study.leader.variables),
             _cost_heading(study),
             *(RESPONSES[name].heading for name in names),
             *(["Chance over a limit"] if study.variants else []),
@@ -116,6 +124,10 @@ def _designs(study: Study) -> Table:
         "Cheapest first.",
         highlight=[index for index, trial in enumerate(trials) if trial is best],
     )
+
+
+def _responses(study: Study) -> list[str]:
+    return [name for name in RESPONSES if any(name in trial.responses for trial in study.trials)]
 
 
 def _read(name: str, value: float | None) -> str | None:

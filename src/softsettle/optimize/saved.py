@@ -19,13 +19,20 @@ from softsettle.io.files import write_text
 from softsettle.io.folder import unused
 from softsettle.io.text import read_bytes
 from softsettle.io.writer import given_keys
-from softsettle.optimize.foundation import DEPTH, LENGTH, Outcome
+from softsettle.optimize.foundation import Outcome, key_of
 from softsettle.optimize.grid import Values
 from softsettle.version import __version__
 
 FORMAT = 1
 FILE_NAME, PREVIOUS_NAME = "study.jsonl", "study.previous.jsonl"
 _KIND = "softsettle study"
+_METHOD = 2
+"""Of the analysis. Lines without one still count, with this warning."""
+_EARLIER_METHOD = (
+    "These designs were saved by an earlier softsettle, which found no bearing factor or step, and on "
+    "Sekiguchi-Ohta clay erred by about 5 % in relative settlement and stress. "
+    f"Delete {FILE_NAME} to analyse them anew."
+)
 
 log = logging.getLogger("softsettle")
 
@@ -47,10 +54,15 @@ def fingerprint(case: Case) -> dict[str, str]:
 
 
 class SavedStudy:
-    """The outcomes known for one fingerprint. Without a `folder` they are kept in memory only."""
+    """The outcomes known for one fingerprint. Without a `folder` they are kept in memory only.
 
-    def __init__(self, inputs: dict[str, str], folder: Path | None) -> None:
-        self._outcomes: dict[tuple[float, float], Outcome] = {}
+    One that is `quiet` does not say that the case has changed, since another will.
+    """
+
+    def __init__(self, inputs: dict[str, str], folder: Path | None, quiet: bool = False) -> None:
+        self._quiet = quiet
+        self._earlier: set[tuple[float, ...]] = set()
+        self._outcomes: dict[tuple[float, ...], Outcome] = {}
         self._header: dict[str, Any] = {"kind": _KIND, "format": FORMAT, "inputs": inputs}
         self._path = None if folder is None else folder / FILE_NAME
         self._begun = False
@@ -58,14 +70,19 @@ class SavedStudy:
             self._read(self._path)
 
     def __contains__(self, variables: Values) -> bool:
-        return _key(variables) in self._outcomes
+        return key_of(variables) in self._outcomes
 
     def __getitem__(self, variables: Values) -> Outcome:
-        return self._outcomes[_key(variables)]
+        return self._outcomes[key_of(variables)]
+
+    def warnings(self, variables: Values) -> list[str]:
+        """Those of a design's analysis, and one more if an earlier method made it."""
+        return [*[_EARLIER_METHOD] * (key_of(variables) in self._earlier), *self[variables].warnings]
 
     def add(self, variables: Values, outcome: Outcome) -> None:
         """Keep an outcome, on disk at once. A file that was for other inputs is first set aside."""
-        self._outcomes[_key(variables)] = outcome
+        self._outcomes[key_of(variables)] = outcome
+        self._earlier.discard(key_of(variables))
         if self._path is None:
             return
         if not self._begun:
@@ -75,7 +92,7 @@ class SavedStudy:
                 self._path.replace(previous)
             write_text(self._path, json.dumps(self._header) + "\n")
             self._begun = True
-        entry = {"design": dict(variables), **outcome._asdict()}
+        entry = {"design": dict(variables), **outcome._asdict(), "method": _METHOD}
         with self._path.open("ab") as file:
             file.write(json.dumps({**entry, "check": _digest([self._header, entry])}).encode() + b"\n")
             file.flush()
@@ -86,7 +103,8 @@ class SavedStudy:
         first, *lines = content.splitlines() or [b""]
         before, now = _saved_inputs(first, path), self._header["inputs"]
         if changed := [name for name in now | before if before.get(name) != now.get(name)]:
-            log.warning(
+            log.log(
+                logging.DEBUG if self._quiet else logging.WARNING,
                 "The case has changed since the saved study, in %s: every design is analysed anew. "
                 "The old designs move to %s.",
                 ", ".join(changed),
@@ -104,7 +122,11 @@ class SavedStudy:
         entry = _parse(line)
         if entry.pop("check", None) != _digest([self._header, entry]):
             return False
-        self._outcomes[_key(entry["design"])] = Outcome(*(entry[name] for name in Outcome._fields))
+        self._outcomes[key_of(entry["design"])] = Outcome(*(entry[name] for name in Outcome._fields))
+        if "method" in entry:
+            self._earlier.discard(key_of(entry["design"]))
+        else:
+            self._earlier.add(key_of(entry["design"]))
         return True
 
 
@@ -129,10 +151,6 @@ def _parse(line: bytes) -> dict[str, Any]:
     except (ValueError, RecursionError):
         return {}
     return entry if isinstance(entry, dict) else {}
-
-
-def _key(variables: Values) -> tuple[float, float]:
-    return round(variables[DEPTH], 9), round(variables[LENGTH], 9)
 
 
 def _digest(value: Any) -> str:

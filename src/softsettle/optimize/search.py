@@ -10,11 +10,13 @@ from pathlib import Path
 
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped
-from softsettle.optimize.foundation import Outcome, cost, limits_of, study_tables
+from softsettle.optimize.foundation import Outcome, analysed_as, cost, key_of, limits_of, study_tables
 from softsettle.optimize.grid import Trial, Values
 from softsettle.optimize.saved import SavedStudy, fingerprint
-from softsettle.parallel.workers import Workers
+from softsettle.parallel.workers import Workers, usable_cores
 from softsettle.progress import Progress, unreported
+
+_BATCH_ON_A_CLUSTER = 16
 
 
 class Search(ExitStack):
@@ -27,14 +29,18 @@ class Search(ExitStack):
         jobs: int | None,
         scheduler: str | None,
         progress: Progress | None,
+        quiet: bool = False,
     ) -> None:
         super().__init__()
-        self.saved = SavedStudy(fingerprint(case), None if folder is None else Path(folder))
+        self.saved = SavedStudy(fingerprint(case), None if folder is None else Path(folder), quiet)
         self.analysed = 0
         self._case, self._jobs, self._scheduler = case, jobs, scheduler
         self._building, self._design = study_tables(case)
         self._progress = progress or unreported
+        self._limits = limits_of(self._design.limits)
         self._tried = 0
+        self.batch = jobs or (_BATCH_ON_A_CLUSTER if scheduler else usable_cores())
+        """How many designs are worth trying at once."""
 
     def cost(self, variables: Values) -> float:
         """Of one beam and its piles at the case's prices. It needs no analysis."""
@@ -42,19 +48,35 @@ class Search(ExitStack):
 
     def try_designs(self, designs: Sequence[Values]) -> list[Trial]:
         """A trial for each design, in order. Only those not yet saved are analysed."""
-        new = [design for design in designs if design not in self.saved]
+        twins: dict[tuple[float, ...], list[Values]] = {}
+        for design in designs:
+            if not self.knows(design):
+                twins.setdefault(key_of(analysed_as(self._building, design)), []).append(design)
+        new = list(twins.values())
         self._tried += len(designs)
-        self._progress(self._tried - len(new), self._tried)
-        for ended, (index, outcome) in enumerate(self._analyse(new) if new else (), 1):
-            self.saved.add(new[index], outcome)
-            self.analysed += 1
-            self._progress(self._tried - len(new) + ended, self._tried)
+        done = self._tried - sum(map(len, new))
+        self._progress(done, self._tried)
+        for index, outcome in self._analyse([same[0] for same in new]) if new else ():
+            self.saved.add(analysed_as(self._building, new[index][0]), outcome)
+            self.analysed += len(new[index])
+            self._progress(done := done + len(new[index]), self._tried)
         return [self.trial(design) for design in designs]
+
+    def knows(self, variables: Values) -> bool:
+        """Whether the design is saved, with every response that has a limit."""
+        if analysed_as(self._building, variables) not in self.saved:
+            return False
+        responses, failure, _ = self.outcome(variables)
+        return failure is not None or all(limit.response in responses for limit in self._limits)
+
+    def outcome(self, variables: Values) -> Outcome:
+        """Of a design that has been tried."""
+        return self.saved[analysed_as(self._building, variables)]
 
     def trial(self, variables: Values) -> Trial:
         """A design that has been tried, under the case's prices and limits."""
-        responses, failure, _ = self.saved[variables]
-        return Trial(variables, self.cost(variables), responses, limits_of(self._design.limits), failure)
+        responses, failure, _ = self.outcome(variables)
+        return Trial(variables, self.cost(variables), responses, self._limits, failure)
 
     def _analyse(self, designs: list[Values]) -> Iterator[tuple[int, Outcome]]:
         try:

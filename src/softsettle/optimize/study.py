@@ -12,12 +12,14 @@ from typing import TYPE_CHECKING, Any
 from softsettle.case.checks.valid import require_valid
 from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.model import Case
+from softsettle.errors import InputError
 from softsettle.io.calendar import dated_summary
 from softsettle.io.files import discard, saves_results, write_csv, write_summary, write_text
 from softsettle.io.writer import case_to_toml
 from softsettle.optimize import foundation, grid
-from softsettle.optimize.foundation import DEPTH, LENGTH, STRESS, THETA, study_tables
+from softsettle.optimize.foundation import DEPTH, LENGTH, STRESS, THETA, key_of, study_tables
 from softsettle.optimize.grid import Trial
+from softsettle.optimize.life import FOLDER, Life, follow, life_case
 from softsettle.optimize.search import Search
 from softsettle.optimize.verdict import NOT_CHECKED, answer_lines, study_warnings
 from softsettle.progress import Progress
@@ -37,8 +39,9 @@ class Study:
     grid_trials: tuple[Trial, ...]
     refined_trials: tuple[Trial, ...]
     as_built_trial: Trial
-    solver_warnings: Mapping[tuple[float, float], Sequence[str]]
-    """By beam depth and pile length."""
+    solver_warnings: Mapping[tuple[float, ...], Sequence[str]]
+    """By design."""
+    life: Life
     analysed: int = 0
     """How many designs this call analysed; the others were saved earlier."""
     variants: Variants | None = None
@@ -73,28 +76,43 @@ class Study:
         return self._row(self.as_built_trial)
 
     @property
+    def over_life(self) -> Row | None:
+        """The optimum with its responses up to `design.life`, and the `cheapest_lasting` design."""
+        best = grid.cheapest(self.trials)
+        if (later := best and self.life.of(best)) is None:
+            return None
+        lasting = later if later.feasible else grid.cheapest(self.life.trials)
+        more = {"life_days": self.life.days, "cheapest_lasting": lasting and self._columns(lasting)}
+        return self._columns(later) | more
+
+    @property
     def least_cost(self) -> list[Row]:
         """Each design that is the optimum under some limit on relative settlement, tightest first."""
-        names = (THETA, "cost", DEPTH, LENGTH)
+        names = (THETA, "cost", *self.as_built_trial.variables)
         return [{name: trial.row()[name] for name in names} for trial in grid.trade_off(self.trials, THETA)]
 
     @property
     def warnings(self) -> list[str]:
         """About the case, the analysis of the leading design, and the search."""
-        from_solver = self.solver_warnings[self.leader.variables[DEPTH], self.leader.variables[LENGTH]]
+        from_solver = self.solver_warnings[key_of(self.leader.variables)]
         from_variants = self.variants.warnings() if self.variants else ()
         return [
             *case_warnings(self.case),
             *from_solver,
             *study_warnings(self.case, self.trials),
+            *self.life.warnings(),
             *from_variants,
         ]
 
     def answer(self) -> list[str]:
         """The result in a few sentences."""
         lines = answer_lines(self.case, self.grid_trials, self.refined_trials, self.as_built_trial)
+        currency = study_tables(self.case)[1].prices.currency
         if self.variants:
-            lines[2:2] = self.variants.lines(self.trials, study_tables(self.case)[1].prices.currency)
+            lines[2:2] = self.variants.lines(self.trials, currency)
+        if best := grid.cheapest(self.trials):
+            lines[0] += self.life.headline(best)
+            lines[2:2] = self.life.lines(best, currency)
         return lines
 
     def case_of(self, design: Mapping[str, Any]) -> Case:
@@ -113,13 +131,16 @@ class Study:
         case = self.case.replace(design=table)
         require_valid(case)
         cost = partial(foundation.cost, building, table.prices)
-        judge = partial(grid.rerank, cost=cost, limits=foundation.limits_of(table.limits))
+        bounds = foundation.limits_of(table.limits)
+        self._require_responses(bounds)
+        judge = partial(grid.rerank, cost=cost, limits=bounds)
         return replace(
             self,
             case=case,
             grid_trials=tuple(judge(self.grid_trials)),
             refined_trials=tuple(judge(self.refined_trials)),
             as_built_trial=judge([self.as_built_trial])[0],
+            life=Life(self.life.days, tuple(judge(self.life.trials)), life_case(case) is None),
             analysed=0,
         )
 
@@ -132,8 +153,9 @@ class Study:
             "optimum": self.optimum,
             "grid_optimum": self._cheapest_row(self.grid_trials),
             **({"cautious_optimum": safe and self._row(safe)} if self.variants else {}),
+            "over_life": self.over_life,
             "as_built": self.as_built,
-            "limits": {limit.response: limit.most for limit in foundation.limits_of(table.limits)},
+            "limits": {limit.response: limit.bound for limit in foundation.limits_of(table.limits)},
             "currency": table.prices.currency,
             "designs": len(self.trials),
             "feasible": sum(trial.feasible for trial in self.trials),
@@ -159,9 +181,25 @@ class Study:
         best = grid.cheapest(trials)
         return self._row(best) if best else None
 
-    def _row(self, trial: Trial) -> Row:
+    def _require_responses(self, limits: Sequence[grid.Limit]) -> None:
+        """For re-ranking, which is only sound on the whole grid."""
+        if len(self.grid_trials) < len(grid.combinations(foundation.grid_of(study_tables(self.case)[1]))):
+            raise InputError(
+                "a study made with cheapest=True lacks designs; change its case, and run it again"
+            )
+        for name in (limit.response for limit in limits):
+            if any(name not in trial.responses for trial in self.trials if trial.failure is None):
+                key = foundation.RESPONSES[name].limit_key
+                raise InputError(
+                    f"limits.{key}: the study has no such values; put it in the case, and run again"
+                )
+
+    def _columns(self, trial: Trial) -> Row:
         building, _ = study_tables(self.case)
-        row = dict.fromkeys([*_FIRST_COLUMNS, *foundation.responses_of(building)]) | trial.row()
+        return dict.fromkeys([*_FIRST_COLUMNS, *foundation.responses_of(building)]) | trial.row()
+
+    def _row(self, trial: Trial) -> Row:
+        row = self._columns(trial)
         return row | {"chance_over_limit": self.variants.exceedance(trial)} if self.variants else row
 
 
@@ -169,12 +207,16 @@ def design(
     case: Case,
     *,
     refine: bool = False,
+    cheapest: bool = False,
     folder: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Study:
-    """Analyse every beam depth and pile length of the case's `[design]`, and find the cheapest feasible pair.
+    """Analyse the designs of the case's `[design]`, and find the cheapest that meets its limits.
+
+    `cheapest` goes in order of cost, and stops once the optimum is certain. The optimum is then followed to
+    `design.life`.
 
     `refine` goes on to search between the grid's points. With a `folder`, each design is saved there as it
     ends, and those saved earlier are reused. Designs run on `jobs` cores (default: all), or on the dask
@@ -183,9 +225,15 @@ def design(
     require_valid(case)
     building, table = study_tables(case)
     designs = grid.combinations(foundation.grid_of(table))
-    as_built = foundation.variables_of(building)
+    as_built = foundation.variables_of(building, table)
     with Search(case, folder, jobs, scheduler, progress) as search:
-        trials = search.try_designs(designs if as_built in designs else [*designs, as_built])[: len(designs)]
+        if cheapest:
+            grid.until_certain(designs, try_designs=search.try_designs, cost=search.cost, batch=search.batch)
+        search.try_designs(
+            [as_built] if cheapest else designs if as_built in designs else [*designs, as_built]
+        )
+        trials = [search.trial(design) for design in designs if search.knows(design)]
+        untried = [design for design in designs if not search.knows(design)]
         further = []
         if refine:
             from softsettle.optimize import refine as between
@@ -193,10 +241,14 @@ def design(
             further = between.refine(trials, try_designs=search.try_designs, cost=search.cost)
     as_built_trial = search.trial(as_built)
     warnings = {
-        (trial.variables[DEPTH], trial.variables[LENGTH]): search.saved[trial.variables].warnings
+        key_of(trial.variables): search.saved.warnings(foundation.analysed_as(building, trial.variables))
         for trial in (*trials, *further, as_built_trial)
     }
-    study = Study(case, tuple(trials), tuple(further), as_built_trial, warnings, search.analysed)
+    place = None if folder is None else Path(folder, FOLDER)
+    life = follow(
+        case, [*trials, *further], untried, lambda it: Search(it, place, jobs, scheduler, None, True)
+    )
+    study = Study(case, tuple(trials), tuple(further), as_built_trial, warnings, life, search.analysed)
     if case.uncertainty is None:
         return study
     from softsettle.optimize.exceedance import Variants

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterator, Sequence
 
-import numpy as np
-
-from softsettle.arrays import Floats
 from softsettle.case.model import Case
 from softsettle.io.faults import listed
 from softsettle.optimize.foundation import (
+    BEARING,
+    COUNT,
     DEPTH,
     LENGTH,
     RESPONSES,
@@ -20,11 +20,12 @@ from softsettle.optimize.foundation import (
     study_tables,
 )
 from softsettle.optimize.grid import Trial, cheapest, nearest_to_feasible
+from softsettle.results.summary import factor_text
 
-NOT_CHECKED = "Bearing capacity is not checked, neither of the ground nor of the piles."
+NOT_CHECKED = "A study checks neither slip of the ground as a whole, as `run` does, nor the bending of piles."
 _THIN_MARGIN = 0.02
-_STILL_GROWING = 0.01
-"""The share of a response that is gained in the last tenth of the building's time."""
+_LOW_BEARING_FACTOR = 2.0
+_KEYS = {DEPTH: "beam_depth", LENGTH: "pile_length", COUNT: "pile_count"}
 
 
 def answer_lines(
@@ -34,25 +35,38 @@ def answer_lines(
     currency = study_tables(case)[1].prices.currency
     trials = [*on_grid, *refined]
     best, grid_best, nearest = cheapest(trials), cheapest(on_grid), nearest_to_feasible(trials)
-
-    def priced(trial: Trial) -> str:
-        return f"{describe(trial.variables)}, cost {money(trial.cost, currency)}"
-
     if best:
-        lines = [f"Cheapest feasible design: {priced(best)}.", _responses(best)]
+        lines = [f"Cheapest feasible design: {priced(best, currency)}.", _responses(best)]
     elif nearest:
-        lines = ["No design is feasible.", f"The nearest: {priced(nearest)}.", _responses(nearest)]
+        lines = ["No design is feasible.", f"The nearest: {priced(nearest, currency)}.", _responses(nearest)]
     else:
         return ["No design is feasible: the analysis of every design failed."]
     if best is not grid_best:
         beside = (
-            f"the grid's best is {priced(grid_best)}" if grid_best else "the grid has none that is feasible"
+            f"the grid's best is {priced(grid_best, currency)}"
+            if grid_best
+            else "the grid has none that is feasible"
         )
         lines.append(f"It lies between grid points and is confirmed by its own analysis; {beside}.")
     elif best and refined:
         lines.append("No cheaper design between the grid points was found feasible.")
-    lines.append(f"As built, in [building]: {priced(as_built)}; {status(as_built)}.")
-    return [*lines, _count(trials), NOT_CHECKED]
+    lines.append(f"As built, in [building]: {priced(as_built, currency)}; {status(as_built)}.")
+    lines.append(_count(trials))
+    if untried := math.prod(map(len, grid_of(study_tables(case)[1]).values())) - len(on_grid):
+        lines.append(f"The grid's other {untried} designs cost more, and were not analysed.")
+    if not any(BEARING in trial.responses for trial in trials):
+        lines.append("Bearing capacity is not checked; the warnings say why.")
+    return [*lines, NOT_CHECKED]
+
+
+def priced(trial: Trial, currency: str) -> str:
+    """A design in words, with its cost."""
+    return f"{describe(trial.variables)}, cost {money(trial.cost, currency)}"
+
+
+def broken_limits(trial: Trial) -> str:
+    """The responses that are past their limits, in a list for a sentence."""
+    return listed([RESPONSES[name].label for name, share in trial.utilisations.items() if share > 1], "and")
 
 
 def money(amount: float, currency: str) -> str:
@@ -64,8 +78,7 @@ def status(trial: Trial) -> str:
     """In words: "feasible", the limits that the design is over, or that its analysis failed."""
     if trial.failure is not None:
         return "its analysis failed"
-    broken = [RESPONSES[name].label for name, share in trial.utilisations.items() if share > 1]
-    return f"over the limit on {' and '.join(broken)}" if broken else "feasible"
+    return "feasible" if trial.feasible else f"over the limit on {broken_limits(trial)}"
 
 
 def study_warnings(case: Case, trials: Sequence[Trial]) -> Iterator[str]:
@@ -78,7 +91,7 @@ def study_warnings(case: Case, trials: Sequence[Trial]) -> Iterator[str]:
         )
     if not trials[0].limits:
         yield "design.limits is empty, so the cheapest design wins however it settles; set a limit."
-    if building.piles and not building.piles.count and grid_of(design)[LENGTH][-1] > 0:
+    if building.piles and not building.piles.number and grid_of(design)[LENGTH][-1] > 0:
         yield "building.piles.count is 0, so the piles cost nothing; give the number of piles under one beam."
     if best := cheapest(trials):
         if best.governing and best.utilisation > 1 - _THIN_MARGIN:
@@ -87,37 +100,37 @@ def study_warnings(case: Case, trials: Sequence[Trial]) -> Iterator[str]:
                 f"{RESPONSES[best.governing].label}, so numerical error could tip it over; "
                 "`softsettle run optimum.toml --check-accuracy` tells."
             )
-        for name, key in ((DEPTH, "beam_depth"), (LENGTH, "pile_length")):
-            values, value = grid_of(design)[name], best.variables[name]
-            if len(values) > 1 and value > 0 and value in (values[0], values[-1]):
-                yield f"The optimum is at an end of design.{key}, {value:g} m; a cheaper one may lie beyond."
+        factor = best.responses.get(BEARING, _LOW_BEARING_FACTOR)
+        if design.limits.bearing_factor is None and factor < _LOW_BEARING_FACTOR:
+            yield (
+                f"The optimum's bearing factor is only {factor:.2f}, under {_LOW_BEARING_FACTOR:g}; "
+                "set design.limits.bearing_factor to what your code asks."
+            )
+        for name, values in grid_of(design).items():
+            value, matters = best.variables[name], name == DEPTH or best.variables[LENGTH] > 0
+            if len(values) > 1 and matters and value in (values[0], values[-1]):
+                at = f"design.{_KEYS[name]}, {value:g}{'' if name == COUNT else ' m'}"
+                yield f"The optimum is at an end of {at}; a cheaper one may lie beyond."
 
 
-def still_growing(days: Floats, columns: Mapping[str, Floats]) -> Iterator[str]:
-    """A warning if the beam's `columns` of the history are at their worst on the last day, and not steady."""
-    earlier, growing = days[-1] - (days[-1] - days[0]) / 10, []
-    for response in (RESPONSES[THETA], RESPONSES[STRESS]):
-        values = columns[response.source]
-        gain = values[-1] - np.interp(earlier, days, values)
-        if values[-1] == values.max() and gain > _STILL_GROWING * values[-1]:
-            growing.append(response.label)
-    if growing:
-        yield (
-            f"The design has not reached its largest {listed(growing, 'and')} by day {days[-1]:g}, the last "
-            "that is checked; make time.end the end of the building's life."
-        )
-
-
-def _responses(trial: Trial) -> str:
-    limits = {limit.response: limit.most for limit in trial.limits}
+def responses_text(trial: Trial) -> str:
+    """Its main responses and those that have a limit, in a list for a sentence."""
+    limits = {limit.response: limit.bound for limit in trial.limits}
     parts = []
     for name, value in trial.responses.items():
         response = RESPONSES[name]
-        if most := limits.get(name):
-            parts.append(f"{response.label} {response.text(value)} (limit {response.text(most)})")
-        elif name in (THETA, STRESS):
-            parts.append(f"{response.label} {response.text(value)}")
-    return f"Largest over time: {', '.join(parts)}."
+        text = f"{response.label} {factor_text(value) if name == BEARING else response.text(value)}"
+        if name in limits:
+            parts.append(
+                f"{text} ({'at least' if response.is_least else 'limit'} {response.text(limits[name])})"
+            )
+        elif name in (THETA, STRESS, BEARING):
+            parts.append(text)
+    return ", ".join(parts)
+
+
+def _responses(trial: Trial) -> str:
+    return f"Worst over time: {responses_text(trial)}."
 
 
 def _count(trials: Sequence[Trial]) -> str:

@@ -35,7 +35,7 @@ def beam_columns(building: Building, beam: BeamHistory) -> dict[str, Floats]:
     """The building's columns of history.csv, with one value per day of `beam`."""
     section = building.beam
     profiles = [_profile(beam, row) for row in range(len(beam.days))]
-    spans_by_day = [spans(*shape) for shape in zip(profiles, beam.curvature, strict=True)]
+    spans_by_day = [_spans(building, *shape) for shape in zip(profiles, beam.curvature, strict=True)]
     curvature = peak_curvature(beam.x, beam.curvature)
     start, end = beam.settlement[:, 0], beam.settlement[:, -1]
     columns = {
@@ -67,7 +67,7 @@ def beam_state(building: Building, beam: BeamHistory, day: float) -> BeamState:
         x=beam.x,
         settlement=beam.settlement[row],
         moment=building.beam.E * building.beam.second_moment * beam.curvature[row],
-        spans=tuple(spans(_profile(beam, row), beam.curvature[row])),
+        spans=tuple(_spans(building, _profile(beam, row), beam.curvature[row])),
     )
 
 
@@ -77,6 +77,14 @@ def frame_members(building: Building, beam: BeamHistory, day: float) -> list[Mem
         return []
     frame = Superstructure(building)
     return frame.loaded_members(_movement(beam, _nearest_row(beam, day), frame.feet_x))
+
+
+def _spans(building: Building, profile: Profile, curvature: Floats) -> list[Span]:
+    """Over piles the beam also ripples from head to head, which must not hide how it bends as a whole."""
+    found = [spans(profile, curvature)]
+    if building.piles and building.has_real_piles and building.piles.length > 0:
+        found.append(spans(profile, profile.mean_curvature(building.length / building.piles.number)))
+    return max(found, key=lambda each: max(span.relative_settlement for span in each))
 
 
 def _profile(beam: BeamHistory, row: int) -> Profile:

@@ -12,6 +12,7 @@ from softsettle.errors import AnalysisStopped
 from softsettle.io.calendar import given_day
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.frame import Frame
+from softsettle.results.piles import PileHistory
 
 if TYPE_CHECKING:
     from pyvista import UnstructuredGrid
@@ -48,6 +49,8 @@ class Result:
     """Why the analysis ended before `time.end`, if it did."""
     findings: dict[str, Any] = field(default_factory=dict)
     """Further answers for summary.json, such as the solver's effort; plain JSON values only."""
+    piles: tuple[PileHistory, ...] = ()
+    """The free-standing rows, and those under the building from left to right, as they were driven."""
 
     def to_pyvista(self, day: float | date | None = None) -> UnstructuredGrid:
         """The soil in place on `day` (or that date), by default the last, with its fields as arrays."""

@@ -20,6 +20,7 @@ from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.files import plain, replacing
 from softsettle.io.writer import case_to_toml
 from softsettle.mesh.mesh import Mesh, Region
+from softsettle.results.piles import PileHistory
 from softsettle.results.result import BeamHistory, Frame, Result
 from softsettle.version import __version__
 
@@ -27,6 +28,7 @@ FORMAT = 1
 FILE_NAME = "results.h5"
 
 _MESH_ARRAYS = ("nodes", "cells", "region_of_cell", "base", "left", "right")
+_PILE_ARRAYS = ("depth", "days", "force", "settlement", "slip")
 _SEAL_BYTES = 512
 _SEAL_START = b"softsettle results\n"
 _CURE = "run the case again, or restore the file from a copy"
@@ -126,6 +128,10 @@ def _write(file: h5py.File, result: Result) -> None:
     if result.beam is not None:
         for name in _names(BeamHistory):
             file[f"beam/{name}"] = getattr(result.beam, name)
+    for number, pile in enumerate(result.piles):
+        file[f"piles/{number}/place"] = json.dumps([pile.name, pile.x, pile.head])
+        for name in _PILE_ARRAYS:
+            file[f"piles/{number}/{name}"] = getattr(pile, name)
 
 
 def _read(file: h5py.File) -> Result:
@@ -147,6 +153,10 @@ def _read(file: h5py.File) -> Result:
         warnings=tuple(outcome["warnings"]),
         stopped=outcome["stopped"] and AnalysisStopped(**_with_tuples(outcome["stopped"])),
         findings=outcome["findings"],
+        piles=tuple(
+            PileHistory(*json.loads(pile["place"][()]), **_arrays(pile, _PILE_ARRAYS))
+            for pile in (file[f"piles/{number}"] for number in range(len(file.get("piles", ()))))
+        ),
     )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from softsettle.arrays import Floats
+from softsettle.case.strength import MOST_BEARING_FACTOR
 from softsettle.io.calendar import dated_columns, dated_summary
 from softsettle.io.files import saves_results, write_csv, write_summary
 from softsettle.results.fields import most_settled_node
@@ -16,6 +17,7 @@ from softsettle.results.result import Result
 from softsettle.results.store import FILE_NAME, save_result
 
 _MAX_GAUGE_LINES = 12
+_WORST: dict[str, np.ufunc] = {"bearing_factor": np.negative, "step_m": np.positive}
 
 
 @saves_results
@@ -28,7 +30,10 @@ def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
 
 
 def summarise(result: Result) -> dict[str, Any]:
-    """What summary.json holds. A peak is the value furthest from zero, with its sign."""
+    """What summary.json holds.
+
+    A peak is the value furthest from zero, with its sign; but the least bearing factor, and the largest step.
+    """
     stop, days = result.stopped, result.history["day"]
     summary = {
         "title": result.case.title,
@@ -45,6 +50,10 @@ def summarise(result: Result) -> dict[str, Any]:
         summary["beam"] = _final_and_peak(result, "beam")
         if building.frame is not None:
             summary["frame"] = _final_and_peak(result, "frame")
+        if building.has_real_piles:
+            summary["piles"] = _final_and_peak(result, "piles")
+    if rows := result.case.piles:
+        summary["pile_rows"] = {row.name: {"x": row.x, **_final_and_peak(result, row.name)} for row in rows}
     return summary | result.findings | {"warnings": list(result.warnings)}
 
 
@@ -61,6 +70,7 @@ def summary_lines(result: Result) -> list[str]:
         *_excavation_lines(summary)[:_MAX_GAUGE_LINES],
         *gauges,
         *_building_lines(summary),
+        *[_row_line(*row) for row in summary.get("pile_rows", {}).items()][:_MAX_GAUGE_LINES],
         *_sheet_lines(summary)[:_MAX_GAUGE_LINES],
         *_stability_lines(summary),
     ]
@@ -71,6 +81,11 @@ def length_text(metres: float) -> str:
     if abs(metres) >= 0.1:
         return f"{metres:.3f} m"
     return f"{metres * 1000:z.1f} mm"
+
+
+def factor_text(factor: float) -> str:
+    """A bearing factor, which is not followed beyond its cap."""
+    return f"{factor:.2f}" if factor < MOST_BEARING_FACTOR else f"{MOST_BEARING_FACTOR:g} or more"
 
 
 def day_text(day: float) -> str:
@@ -84,7 +99,7 @@ def _final_and_peak(result: Result, owner: str) -> dict[str, dict[str, float | N
     for column, values in result.history.items():
         name, _, quantity = column.rpartition(".")
         if name == owner:
-            row = None if np.isnan(values).all() else int(np.nanargmax(np.abs(values)))
+            row = None if np.isnan(values).all() else int(np.nanargmax(_WORST.get(quantity, np.abs)(values)))
             found["final"][quantity] = _value(values, len(values) - 1)
             found["peak"][quantity] = _value(values, row)
             found["peak_day"][quantity] = _value(result.history["day"], row)
@@ -182,6 +197,17 @@ def _gauge_line(name: str, gauge: dict[str, Any], is_dug: bool) -> str:
     return line + "."
 
 
+def _row_line(name: str, row: dict[str, Any]) -> str:
+    if (final := row["final"])["settlement_m"] is None:
+        return f"{name}: not yet in place."
+    movement = "risen" if final["settlement_m"] <= -5e-5 else "settled"
+    return (
+        f"{name}: its heads have {movement} {length_text(abs(final['settlement_m']))}; largest force "
+        f"{final['max_force_kN']:z,.0f} kN, {final['neutral_depth_m']:.1f} m down "
+        f"(peak {row['peak']['max_force_kN']:z,.0f} kN); base {final['base_kN']:z,.0f} kN."
+    )
+
+
 def _building_lines(summary: dict[str, Any]) -> list[str]:
     if (beam := summary.get("beam")) is None:
         return []
@@ -195,6 +221,20 @@ def _building_lines(summary: dict[str, Any]) -> list[str]:
         f"(day {day_text(day['relative_settlement_rad'])}), sag {length_text(peak['sag_m'])}, "
         f"bending stress {peak['stress_kPa']:,.0f} kPa (day {day_text(day['stress_kPa'])}).",
     ]
+    if (factor := peak.get("bearing_factor")) is not None:
+        lines.append(
+            f"Lowest bearing factor: {factor_text(factor)}, on day {day_text(day['bearing_factor'])}."
+        )
+    if (step := peak.get("step_m") or 0.0) >= 5e-4:
+        lines.append(
+            f"The ground a metre outside the beam settles up to {length_text(step)} more than its end."
+        )
+    if (piles := summary.get("piles")) and (force := piles["peak"]["max_force_kN"]):
+        lines.append(
+            f"Piles: their heads end with {100 * piles['final']['share']:.0f} % of the building's weight. "
+            f"Largest force {force:,.0f} kN (day {day_text(piles['peak_day']['max_force_kN'])}), "
+            f"stress {piles['peak']['stress_kPa']:,.0f} kPa."
+        )
     if frame := summary.get("frame"):
         stress, when = frame["peak"]["stress_kPa"], frame["peak_day"]["stress_kPa"]
         lines.append(f"Frame, at worst: stress from settlement {stress:,.0f} kPa (day {day_text(when)}).")

@@ -1,4 +1,4 @@
-"""Reading the gauges, the contributions and the beam, step by step."""
+"""Reading the gauges and the contributions, step by step."""
 
 from __future__ import annotations
 
@@ -10,13 +10,11 @@ from softsettle.arrays import Floats
 from softsettle.case.model import Gauge
 from softsettle.case.water import hydrostatic
 from softsettle.errors import InputError
-from softsettle.fem.contributions.building import Foundation, FoundationTerms
 from softsettle.fem.elements import PRESSURE, X, Y
 from softsettle.fem.model import Model
 from softsettle.fem.shapes import POINTS_PER_CELL, shape_functions
 from softsettle.fem.state import State
 from softsettle.mesh.locate import cells_at
-from softsettle.results.result import BeamHistory
 
 QUANTITIES = ("settlement_m", "horizontal_m", "excess_pressure_kPa")
 _COLUMNS = (*QUANTITIES, "pore_pressure_kPa")
@@ -101,26 +99,3 @@ class ContributionLog:
         """By their names in history.csv."""
         names = [name for member in self._members for name in member.columns]
         return {name: np.array(self._readings[index :: len(names)]) for index, name in enumerate(names)}
-
-
-class BeamLog:
-    """The shape of the foundation beam, from the building's day on."""
-
-    def __init__(self, model: Model) -> None:
-        self._model = model
-        self._x: Floats | None = None
-        self._days: list[float] = []
-        self._rows: list[Floats] = []
-
-    def read(self, state: State) -> None:
-        """Add the row of one step, if the beam is there."""
-        if isinstance(beam := self._model.stage(state).terms.get(Foundation.name), FoundationTerms):
-            self._x = beam.beam.x
-            self._days.append(state.day)
-            self._rows.append(beam.shape(state))
-
-    def history(self) -> BeamHistory | None:
-        """None if the building was never reached."""
-        if self._x is None:
-            return None
-        return BeamHistory(self._x, np.array(self._days), *np.stack(self._rows, axis=1))

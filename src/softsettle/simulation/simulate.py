@@ -22,11 +22,12 @@ from softsettle.fem.stepping import solve
 from softsettle.mesh.build import build_mesh
 from softsettle.mesh.mesh import Mesh
 from softsettle.progress import Progress
-from softsettle.results.beam import beam_columns
-from softsettle.results.result import BeamHistory, Result
+from softsettle.results.result import Result
+from softsettle.simulation.building import BuildingLog
 from softsettle.simulation.excavations import floors_of
 from softsettle.simulation.frames import FrameLog
-from softsettle.simulation.gauges import BeamLog, ContributionLog, GaugeLog
+from softsettle.simulation.gauges import ContributionLog, GaugeLog
+from softsettle.simulation.piles import PileLog
 from softsettle.simulation.reinforcement import sheet_logs, with_sheets
 from softsettle.simulation.tank import TankLog
 from softsettle.simulation.warnings import ground_warnings
@@ -40,24 +41,18 @@ def simulate(
     """Analyse a valid case. A stop is not raised but given in the result, with all that came before it."""
     mesh = mesh or build_mesh(case)
     model = Model(case, mesh, overbuild_for(case, mesh))
-    gauges: list[GaugeLog | ContributionLog] = [GaugeLog(model, gauge) for gauge in case.gauges]
-    gauges.append(ContributionLog(model))
-    beam_log, frame_log = BeamLog(model), FrameLog(model)
-    logs: list[GaugeLog | ContributionLog | BeamLog | FrameLog] = [*gauges, beam_log, *[frame_log] * fields]
-    sheets, tank = sheet_logs(model), TankLog.of(model)
-    floors = floors_of(model)
+    gauges = [GaugeLog(model, gauge) for gauge in case.gauges]
+    building = BuildingLog(model, case.building) if case.building else None
+    members, frame_log, sheets = ContributionLog(model), FrameLog(model), sheet_logs(model)
+    piles, tank, floors = PileLog(model, frame_log), TankLog.of(model), floors_of(model)
+    logs: list[Any] = [*gauges, *filter(None, [building, tank]), members, *sheets, *floors]
+    logs += [frame_log, piles] if fields else []
     days, effort, stopped, state = array("d"), Effort(), None, model.at_rest
     try:
         for state in solve(model, effort=effort):
             days.append(state.day)
             for log in logs:
                 log.read(state)
-            for sheet in sheets:
-                sheet.read(state)
-            for floor in floors:
-                floor.read(state)
-            if tank:
-                tank.read(state)
             if progress:
                 progress(state.day, case.time.end)
     except AnalysisStopped as stop:
@@ -66,15 +61,16 @@ def simulate(
     history = {"day": np.array(days)}
     for gauge in gauges:
         history |= gauge.columns()
-    beam = beam_log.history()
+    history |= (building.columns(len(days)) if building else {}) | members.columns()
     solver = {"cells": len(mesh.cells), "unknowns": model.stage(state).equations.count, **asdict(effort)}
     result = Result(
         case=case,
         mesh=replace(mesh, nodes=model.ground(state).positions),
-        history=history | _beam_history(case, beam, len(days)),
+        history=history,
         frames=tuple(frame_log.frames),
-        beam=beam,
-        warnings=tuple(ground_warnings(model, state)),
+        beam=building.history() if building else None,
+        piles=piles.histories(),
+        warnings=(*ground_warnings(model, state), *(building.bearing.warnings() if building else ())),
         stopped=stopped,
         findings=_fill_volumes(model, state) | {"solver": solver},
     )
@@ -89,15 +85,20 @@ def before_building(case: Case, mesh: Mesh) -> State:
     return deque(solve(_model_of_design(case, mesh), until=case.building.day), maxlen=1)[0]
 
 
-def building_response(case: Case, mesh: Mesh, start: State) -> tuple[BeamHistory, list[str]]:
-    """Go on from `before_building` with the case's own beam and piles. Also gives the solver's warnings."""
+def building_response(case: Case, mesh: Mesh, start: State) -> tuple[dict[str, Floats], list[str]]:
+    """Go on from `before_building` with the case's own beam and piles.
+
+    Gives the history from the building's day on, without its gauges, and the solver's warnings.
+    """
+    assert case.building
     model = _model_of_design(case, mesh)
-    log = BeamLog(model)
+    building, members, days = BuildingLog(model, case.building), ContributionLog(model), []
     for state in solve(model, start):
-        log.read(state)
-    history = log.history()
-    assert history
-    return history, ground_warnings(model, state)
+        days.append(state.day)
+        building.read(state)
+        members.read(state)
+    history = {"day": np.array(days)} | building.columns(len(days)) | members.columns()
+    return history, [*ground_warnings(model, state), *building.bearing.warnings()]
 
 
 def _model_of_design(case: Case, mesh: Mesh) -> Model:
@@ -111,15 +112,6 @@ def _model_of_design(case: Case, mesh: Mesh) -> Model:
 
 def _without_design(case: Case) -> dict[str, Any]:
     return case.model_dump(exclude={"design": True, "building": {"piles": True, "beam": {"depth"}}})
-
-
-def _beam_history(case: Case, beam: BeamHistory | None, rows: int) -> dict[str, Floats]:
-    if case.building is None:
-        return {}
-    blank = BeamHistory(np.linspace(*case.building.x, 3), np.zeros(1), *np.zeros((4, 1, 3)))
-    before = np.full(rows - len(beam.days) if beam else rows, np.nan)
-    columns = beam_columns(case.building, beam or blank)
-    return {name: np.concatenate([before, values])[:rows] for name, values in columns.items()}
 
 
 def _fill_volumes(model: Model, state: State) -> dict[str, Any]:

@@ -57,6 +57,11 @@ class Profile:
         along, (_, linear, square, cube) = self._cubic_at(x)
         return linear + along * (2 * square + 3 * along * cube)
 
+    def mean_curvature(self, reach: float) -> Floats:
+        """Per node, 1/m, positive when sagging: over the nearest stretch of beam that is `reach` m long."""
+        middle = np.clip(self.x, self.x[0] + reach / 2, self.x[-1] - reach / 2)
+        return (self.slope(middle - reach / 2) - self.slope(middle + reach / 2)) / reach
+
     def turning_points(self, slope: float) -> Floats:
         """The nodes and every x with this slope: where the departure from a line of this slope can peak."""
         a, b, c = 3 * self._powers[3], 2 * self._powers[2], self._powers[1] - slope

@@ -53,6 +53,7 @@ RULES: dict[str, list[Rule]] = {
     "loads": [_has_no_negative_radius()],
     "drains": [_has_no_negative_radius()],
     "reinforcement": [_has_no_negative_radius()],
+    "piles": [_is_refused("a row would be a ring of piles, which the springs of a straight row do not fit")],
     "building": [
         _is_refused(
             "the beam would have to be a round plate, which also bends around the axis. A tank's flexible "

@@ -18,9 +18,10 @@ def _has_its_own_name(survey: Survey, row: PileRow, index: int) -> Findings:
     case, name = survey.case, row.name.strip().casefold()
     if name in _RESERVED and case.building:
         yield "name", "the building's columns in history.csv have this name; choose another"
-    for table, entries in (("piles", case.piles[:index]), ("gauges", case.gauges)):
-        for position, other in enumerate(entries):
-            if other.name.strip().casefold() == name:
+    others = {"piles": [other.name for other in case.piles[:index]], "gauges": [g.name for g in case.gauges]}
+    for table, names in others.items():
+        for position, other in enumerate(names):
+            if other.strip().casefold() == name:
                 yield "name", f"{key_name((table, position))} has this name too; give each its own"
 
 

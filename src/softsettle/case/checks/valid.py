@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from softsettle.case.checks import answers, axial, ground, parameters, reinforcement, water, works
+from softsettle.case.checks import answers, axial, ground, parameters, piles, reinforcement, water, works
 from softsettle.case.checks.survey import Findings, Survey
 from softsettle.case.model import Case, Time
 from softsettle.io.faults import Fault
@@ -24,6 +24,7 @@ def case_faults(case: Case) -> Iterator[Fault]:
     yield from survey.apply(water.FAULTS)
     yield from survey.apply(rules | parameters.RULES | reinforcement.RULES)
     yield from survey.apply(axial.RULES)
+    yield from survey.apply(piles.RULES)
 
 
 def _ends_last(survey: Survey, time: Time, _: str) -> Findings:

@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from softsettle.optimize.study import Study
 
 Refine = Annotated[bool, typer.Option("--refine", help="Also search between the grid's points.")]
+Cheapest = Annotated[
+    bool, typer.Option("--cheapest", help="Analyse in order of cost, and stop once the optimum is certain.")
+]
 Scheduler = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run the analyses on this dask cluster.")
 ]
@@ -28,10 +31,11 @@ def optimize(
     out: Out = None,
     no_report: NoReport = False,
     refine: Refine = False,
+    cheapest: Cheapest = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Find the cheapest beam depth and pile length that meet the limits.
+    """Find the cheapest beam and piles that meet the limits.
 
     Each design is saved as it ends. Run the same command again to go on after an interruption, or to
     re-rank the designs under new limits or prices.
@@ -47,9 +51,15 @@ def optimize(
         study_tables(job)
 
     def search(folder: Path) -> Study:
-        with progress_bar("Designs") as progress:
+        with blaming(case), progress_bar("Designs") as progress:
             return design(
-                job, refine=refine, folder=folder, jobs=jobs, scheduler=scheduler, progress=progress
+                job,
+                refine=refine,
+                cheapest=cheapest,
+                folder=folder,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=progress,
             )
 
     try:
@@ -59,7 +69,8 @@ def optimize(
     except WorkersLost as error:
         leave(STOPPED_EARLY, f"{error} {_GO_ON}")
     all_failed = all(trial.failure for trial in study.trials)
-    reranked = [] if study.analysed else ["Ranked from the saved study, with no new analysis."]
+    but = " but that over the service life" if study.life.analysed else ""
+    reranked = [] if study.analysed else [f"Ranked from the saved study, with no new analysis{but}."]
     runner.finish(
         save=study.save,
         answer=[*study.answer(), *reranked],

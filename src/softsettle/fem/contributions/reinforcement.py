@@ -130,7 +130,7 @@ class SheetTerms(Terms):
         )
         if self._updated:
             strain[0] = np.hypot(*self._along(trial.unknowns).T) - np.hypot(*self._along(before).T)
-        pressing = np.maximum((self._stress_shares * trial.stress[self._points, Y]).sum(axis=1), 0)
+        pressing = np.maximum((self._stress_shares * trial.points.stress[self._points, Y]).sum(axis=1), 0)
         bond = sheet.grip * pressing * self._lengths * self._breadth
         limit = np.minimum(
             sheet.strength, pull_out(bond, self.is_there, self._held, self._at) / self._breadth

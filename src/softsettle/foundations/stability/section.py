@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from softsettle.arrays import Flags, Floats
-from softsettle.case.materials import Clay, MohrCoulomb
 from softsettle.case.model import Case
-from softsettle.case.stability import Stability, Strength
+from softsettle.case.stability import Stability
+from softsettle.case.strength import ELASTIC_STRENGTH, strength_of
 from softsettle.fem.contributions.building import Foundation
 from softsettle.fem.domain import Domain
 from softsettle.fem.drainage import AT_REST, Drainage, cells_from
@@ -27,8 +27,6 @@ from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.results.fields import materials
 from softsettle.results.result import Frame, Result
 
-ELASTIC_STRENGTH = Strength(phi=30.0)
-"""Taken for an elastic material: loose sand."""
 _SLICES = 30
 
 
@@ -45,7 +43,7 @@ class RunSection:
         self._in_ground, self._sheets = cells_from(mesh, AT_REST), RunSheets(result)
         self._domain = Domain(case, mesh) if case.ground.heads else None
         soils = [case.materials[name] for name in self._names]
-        strengths = [_strength(case, name) for name in self._names]
+        strengths = [strength_of(name, case.materials[name], case.stability) for name in self._names]
 
         def per_cell(values: list[Any]) -> Any:
             return np.array(values)[self._material]
@@ -191,16 +189,6 @@ def _planes(corners: Floats, values: Floats) -> Floats:
     return np.column_stack([values.mean(axis=1) - (gradient * centre).sum(axis=1), gradient])
 
 
-def _strength(case: Case, name: str) -> Strength | None:
-    """None for a clay, whose strength the run gives."""
-    soil = case.materials[name]
-    if case.stability and name in case.stability.strength:
-        return case.stability.strength[name]
-    if isinstance(soil, MohrCoulomb):
-        return Strength(c=soil.c, phi=soil.phi)
-    return None if isinstance(soil, Clay) else ELASTIC_STRENGTH
-
-
 def has_assumed_strength(case: Case, name: str) -> bool:
     """Whether material `name` has no strength from the case, so that the default stands in."""
-    return _strength(case, name) is ELASTIC_STRENGTH
+    return strength_of(name, case.materials[name], case.stability) is ELASTIC_STRENGTH

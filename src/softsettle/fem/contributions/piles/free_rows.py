@@ -76,8 +76,9 @@ class FreeRowTerms(Terms):
 
     @override
     def readings(self, state: State) -> Sequence[float]:
-        forces, rise = self.piles.forces(self.pile_state(state)), state.unknowns[self.piles.layout.heads]
-        return np.column_stack([0 - rise, forces.largest, forces.neutral_depth, forces.base]).ravel().tolist()
+        forces = self.piles.forces(self.pile_state(state))
+        rise = state.unknowns[self.piles.layout.heads]
+        return np.ravel([0 - rise, forces.largest, forces.neutral_depth, forces.base], order="F").tolist()
 
     @override
     def warnings(self, state: State) -> Iterable[str]:
@@ -91,11 +92,11 @@ class FreeRowTerms(Terms):
         index = int(np.argmax(np.abs(load) / (shaft + base + 1e-12)))
         if abs(load[index]) <= (NEARLY_FAILED if stalled else 1.005) * (shaft + base)[index]:
             return None
-        row = layout.rows[index]
+        row, fate = layout.rows[index], "fails" if load[index] > 0 else "is pulled out"
         reason = (
-            f"the row {row.name!r} {'fails' if load[index] > 0 else 'is pulled out'}: a pile can carry "
-            f"{(shaft + base)[index]:.0f} kN, {shaft[index]:.0f} on its shaft and {base[index]:.0f} under its "
-            "base. Lower its load, or make the piles longer or wider."
+            f"the row {row.name!r} {fate}: a pile can carry "
+            f"{(shaft + base)[index]:.0f} kN, {shaft[index]:.0f} on its shaft and {base[index]:.0f} under "
+            "its base. Lower its load, or make the piles longer or wider."
         )
         return AnalysisStopped(state.day, (row.x, layout.paths[index].head), reason)
 

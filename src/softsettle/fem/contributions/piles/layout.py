@@ -49,7 +49,7 @@ class PileLayout:
         self.diameter, self.spacing, self.area, young = np.array(
             [(row.diameter, row.spacing, row.area, row.E) for row in rows]
         ).T
-        cells, low, high = (np.concatenate([path.shaft[part][::-1] for path in paths]) for part in range(3))
+        cells, low, high = map(np.concatenate, zip(*(path.shaft.reversed() for path in paths), strict=True))
         row = np.repeat(np.arange(len(rows)), [len(path.shaft.cells) for path in paths])
         is_top = np.diff(row, prepend=-1) > 0
 
@@ -146,4 +146,4 @@ def _spread(mesh: Mesh, row: PileRow, path: PilePath) -> tuple[Ints, Floats]:
     probes = Probes(mesh, np.repeat(line.cells, 2), x, np.full(len(x), path.tip))
     shares = probes.shapes * np.repeat(widths / widths.sum() / 2, 2)[:, None]
     nodes, slot = np.unique(probes.nodes.ravel(), return_inverse=True)
-    return unknown(nodes, Y), np.bincount(slot, shares.ravel())
+    return unknown(nodes, Y), np.bincount(slot, shares.ravel()).astype(float)

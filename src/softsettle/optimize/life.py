@@ -1,0 +1,106 @@
+"""Following the optimum of a study to the end of the building's life."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from softsettle.case.model import Case
+from softsettle.optimize import grid
+from softsettle.optimize.foundation import describe, key_of, study_tables
+from softsettle.optimize.grid import Trial, Values
+from softsettle.optimize.search import Search
+from softsettle.optimize.verdict import broken_limits, priced, responses_text
+
+FOLDER = "life"
+
+
+@dataclass(frozen=True)
+class Life:
+    """The designs that were followed for `days` from the building's day, with their worst responses."""
+
+    days: float
+    trials: tuple[Trial, ...]
+    is_complete: bool = True
+    """Whether every design that could be the cheapest to last is among them."""
+    analysed: int = 0
+    """How many were not saved before."""
+
+    def of(self, design: Trial) -> Trial | None:
+        """The same design over its life, if it was followed."""
+        return next((t for t in self.trials if key_of(t.variables) == key_of(design.variables)), None)
+
+    def headline(self, optimum: Trial) -> str:
+        """What the headline must add; nothing if the optimum lasts."""
+        if (later := self.of(optimum)) is None or later.feasible:
+            return ""
+        if later.failure is not None:
+            return f" But its analysis fails within its life of {self._span}."
+        return (
+            f" But within its life of {self._span} it breaks the limit on {broken_limits(later)}, "
+            f"by {100 * (later.utilisation - 1):.0f} %."
+        )
+
+    def lines(self, optimum: Trial, currency: str) -> Iterator[str]:
+        """How the optimum fares and, if it does not last, which design does."""
+        if (later := self.of(optimum)) is None:
+            yield f"It has not been followed over its life of {self._span}; run the study again for that."
+            return
+        if later.feasible:
+            same = later.responses == optimum.responses
+            yield f"It meets every limit over its life of {self._span}" + (
+                "." if same else f": {responses_text(later)}."
+            )
+            return
+        yield f"Over that life: {later.failure or responses_text(later) + '.'}"
+        among = "" if self.is_complete else ", of those that were followed"
+        if lasting := grid.cheapest(self.trials):
+            named = f"{priced(lasting, currency)}; {responses_text(lasting)}"
+            yield f"The cheapest design that lasts{among}: {named}."
+        else:
+            yield f"No design lasts that long{among}; widen the grid."
+
+    def warnings(self) -> Iterator[str]:
+        """One if the analysis of a design failed on the way."""
+        if failed := [trial for trial in self.trials if trial.failure is not None]:
+            yield (
+                f"Over the life of {self._span}, the analysis of {len(failed)} design(s) failed. The first "
+                f"is {describe(failed[0].variables)}. {failed[0].failure}"
+            )
+
+    @property
+    def _span(self) -> str:
+        return f"{self.days / 365.25:.3g} years"
+
+
+def life_case(case: Case) -> Case | None:
+    """The case up to the end of its building's life, on steps of its own; None if it ends there already."""
+    building, design = study_tables(case)
+    end = building.day + design.life
+    if abs(end - case.time.end) < 1e-3 * design.life:
+        return None
+    report = tuple(day for day in (*case.time.report, case.time.end) if day < end)
+    time = case.time.model_copy(update={"end": end, "report": report, "steps": None})
+    return case.model_copy(update={"time": time})
+
+
+def follow(
+    case: Case, trials: Sequence[Trial], untried: Sequence[Values], search_of: Callable[[Case], Search]
+) -> Life:
+    """The optimum of `trials`; if that does not last, the others in order of cost until one does."""
+    days, optimum = study_tables(case)[1].life, grid.cheapest(trials)
+    if (longer := life_case(case)) is None:
+        return Life(days, tuple(trials))
+    if optimum is None:
+        return Life(days, ())
+    with search_of(longer) as search:
+        followed = search.try_designs([optimum.variables])
+        if not followed[0].feasible:
+            others = [
+                *(trial.variables for trial in trials if trial.feasible and trial is not optimum),
+                *untried,
+            ]
+            followed += grid.until_certain(
+                others, try_designs=search.try_designs, cost=search.cost, batch=search.batch
+            )
+    return Life(days, tuple(followed), analysed=search.analysed)

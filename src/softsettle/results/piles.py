@@ -1,0 +1,32 @@
+"""What one row of piles went through."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from softsettle.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class PileHistory:
+    """One pile of a row, from its day on: one row per day of the stored fields, one column per `depth`."""
+
+    name: str
+    x: float
+    head: float
+    """Its elevation as drawn, m."""
+    depth: Floats
+    """m below the head, down to the tip."""
+    days: Floats
+    force: Floats
+    """kN, positive in compression."""
+    settlement: Floats
+    """m, down is positive."""
+    slip: Floats
+    """m by which the ground along the row has settled more than the pile; where positive, it drags."""
+
+    def row_on(self, day: float) -> int:
+        """The row of the stored day that is nearest to `day`."""
+        return int(np.abs(self.days - day).argmin())

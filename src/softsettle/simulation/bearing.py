@@ -1,0 +1,156 @@
+"""The building's factor against bearing failure, from the strength that the soil has on each day."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.building import Building
+from softsettle.case.stability import Strength
+from softsettle.case.strength import (
+    ELASTIC_STRENGTH,
+    MOST_BEARING_FACTOR,
+    TIGHT,
+    strength_of,
+    without_strength,
+)
+from softsettle.fem.contributions.building import FoundationTerms
+from softsettle.fem.history import History
+from softsettle.fem.model import Model
+from softsettle.fem.probes import Probes
+from softsettle.fem.state import State
+from softsettle.io.faults import listed
+from softsettle.mesh.chords import chords, pieces_of
+from softsettle.mesh.foundation_checks import soils_under
+from softsettle.structure.bearing import StrengthProfile, bearing_capacity, piled_capacity
+
+MOST_SLICES = 100
+_BESIDE = np.array([1, 3]) / 8  # of the building's length: where the ground around it holds a failure down
+
+
+class Sounding:
+    """The soil that is in place in `state`, on the vertical at `x` from `level` down, m."""
+
+    def __init__(self, model: Model, state: State, x: float, level: float, breadth: float) -> None:
+        mesh, case = model.mesh, model.case
+        line = chords(mesh, model.ground(state).in_place, 0, x)
+        longest = max(breadth / 40, (level - line.low[0]) / MOST_SLICES) * math.sqrt(
+            case.analysis.regularisation
+        )
+        cells, low, high = pieces_of(line, -np.inf, level, longest).reversed()
+        self._thickness, places = high - low, np.full(len(cells), x)
+        self._middles, self._tops = (
+            Probes(mesh, cells, places, (low + high) / 2),
+            Probes(mesh, cells, places, high),
+        )
+        names = [mesh.regions[region].material for region in mesh.region_of_cell[cells]]
+        given = [strength_of(name, case.materials[name], case.stability) for name in names]
+        self._follows_its_law = np.array([strength is None for strength in given])
+        self._cohesion, degrees = np.array([(s.c, s.phi) for s in (each or Strength() for each in given)]).T
+        self._friction = np.radians(degrees)
+        self._undrained = (degrees == 0) | np.array([(case.materials[n].k or TIGHT) < TIGHT for n in names])
+
+    def profile(self, model: Model, state: State, unloaded: State) -> StrengthProfile:
+        """The overburden is at most that of `unloaded`, since a foundation cannot confine its own ground."""
+        stress, friction = state.points.stress, self._friction
+        vertical = np.minimum(stress[:, 1], unloaded.points.stress[:, 1])
+        mean = np.maximum(self._middles.read(stress[:, 0] + stress[:, 1]) / 2, 0)
+        of_law = np.maximum(self._middles.read(np.nan_to_num(model.soil.strength(state.points), posinf=0)), 0)
+        quick = np.where(
+            self._follows_its_law, of_law, self._cohesion * np.cos(friction) + mean * np.sin(friction)
+        )
+        lateral = (1 - np.sin(friction)) * np.maximum(self._middles.read(vertical), 0)
+        return StrengthProfile(
+            self._thickness,
+            self._undrained,
+            np.where(self._undrained, quick, self._cohesion + lateral * np.tan(friction)),
+            self._cohesion,
+            friction,
+            np.maximum(self._tops.read(vertical), 0),
+            self._middles.mean(_unit_weight(model, state)),
+        )
+
+
+class Bearing:
+    """Capacity over load, on whichever of the verticals at the ends and in the middle is worst.
+
+    The load is the building's, and whatever more lies under it than beside it.
+    """
+
+    def __init__(self, model: Model, building: Building) -> None:
+        self._model, self._building, case = model, building, model.case
+        soils = {name: case.materials[name] for name in soils_under(model.mesh, building)}
+        self._lacking = without_strength(soils, case.stability)
+        self._assumed = [n for n in soils if strength_of(n, soils[n], case.stability) is ELASTIC_STRENGTH]
+        self._size = (building.length, building.width or math.inf)
+        (left, right), sides = building.x, (model.mesh.nodes[:, 0].min(), model.mesh.nodes[:, 0].max())
+        self._under = np.array([left + 1e-3, (left + right) / 2, right - 1e-3])
+        self._beside = np.clip(
+            [*(left - _BESIDE * building.length), *(right + _BESIDE * building.length)], *sides
+        )
+        self._loads = [(load.x, History(load.pressure)) for load in case.loads]
+        self._unloaded: State | None = None
+        self._regions: frozenset[int] | None = None
+
+    def factor(self, state: State, terms: FoundationTerms) -> float:
+        """NaN where the soil has no strength. Give it every state in turn, from the building's day."""
+        if self._lacking:
+            return math.nan
+        self._unloaded = unloaded = self._unloaded or state
+        if state.regions != self._regions:
+            self._sound(state)
+        load = terms.foundation.pressure(state.day) + self._imbalance(state)
+        if load <= 0:
+            return MOST_BEARING_FACTOR
+        grounds = [sounding.profile(self._model, state, unloaded) for sounding in self._soundings]
+        if terms.piles is None:
+            narrow, long = sorted(self._size)
+            capacity = min(bearing_capacity(ground, narrow, narrow / long) for ground in grounds)
+        else:
+            first, last = terms.piles.layout.rows[0], terms.piles.layout.rows[-1]
+            block = (last.x - first.x + first.diameter, first.length)
+            piles = float(np.sum(terms.piles.capacity(state.points, terms.pile_state(state)))) / self._size[0]
+            capacity = min(piled_capacity(ground, self._size, block, piles) for ground in grounds)
+        return min(capacity / load, MOST_BEARING_FACTOR)
+
+    def warnings(self) -> Iterator[str]:
+        """What the factor assumes, or why there is none."""
+        if self._lacking:
+            yield (
+                f"Bearing capacity is not checked: there is no strength to judge by in elastic "
+                f"{listed(self._lacking, 'and')}. Give one in [stability.strength], or use a law with one."
+            )
+        elif self._assumed:
+            yield (
+                f"Elastic materials have no strength, so the bearing factor takes c = 0 and phi = "
+                f"{ELASTIC_STRENGTH.phi:g} degrees for {listed(self._assumed, 'and')}. "
+                "Give your own in [stability.strength]."
+            )
+
+    def _sound(self, state: State) -> None:
+        model, mesh, level = self._model, self._model.mesh, self._building.level
+        self._regions, in_place = state.regions, model.ground(state).in_place
+        self._soundings = [Sounding(model, state, x, level, min(self._size)) for x in self._under]
+        lines = [chords(mesh, in_place, 0, x) for x in (*self._under, *self._beside)]
+        ground = np.array([region.placed is None for region in mesh.regions])[mesh.region_of_cell]
+        datum = min(line.high[ground[line.cells]].max(initial=line.low[0]) for line in lines)
+        self._columns = [pieces_of(line, min(datum, level), np.inf, np.inf) for line in lines]
+
+    def _imbalance(self, state: State) -> float:
+        """kPa: by how much more the soil and the loads weigh under the building than on its lighter side."""
+        unit_weight = _unit_weight(self._model, state).reshape(len(self._model.mesh.cells), -1).mean(axis=1)
+        weight = np.array([unit_weight[cells] @ (high - low) for cells, low, high in self._columns])
+        under, beside = weight[:3].mean(), weight[3:]
+        for (start, end), pressure in self._loads:
+            under += pressure(state.day) * np.ptp(np.clip([start, end], *self._building.x)) / self._size[0]
+            beside += pressure(state.day) * ((start <= self._beside) & (self._beside <= end))
+        return max(float(under - beside.reshape(2, -1).mean(axis=1).min()), 0.0)
+
+
+def _unit_weight(model: Model, state: State) -> Floats:
+    """Per point, kN/m3: of as much of it as is placed, and buoyant below the water."""
+    placed = model.placed_volume(np.ones_like(state.birth_volume), state.day)
+    return model.weight(placed, model.geometry, model.schedule.water_level(state.day))

@@ -1,0 +1,47 @@
+"""Recording what the building goes through, step by step."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.building import Building
+from softsettle.fem.contributions.building import Foundation, FoundationTerms
+from softsettle.fem.model import Model
+from softsettle.fem.state import State
+from softsettle.results.beam import beam_columns
+from softsettle.results.result import BeamHistory
+from softsettle.simulation.bearing import Bearing
+
+
+class BuildingLog:
+    """The shape of the foundation beam and its bearing factor, from the building's day on."""
+
+    def __init__(self, model: Model, building: Building) -> None:
+        self._model, self._building, self.bearing = model, building, Bearing(model, building)
+        self._x: Floats = np.linspace(*building.x, 3)
+        self._days: list[float] = []
+        self._shapes: list[Floats] = []
+        self._factors: list[float] = []
+
+    def read(self, state: State) -> None:
+        """Add the row of one step, if the beam is there."""
+        if isinstance(terms := self._model.stage(state).terms.get(Foundation.name), FoundationTerms):
+            self._x = terms.beam.x
+            self._days.append(state.day)
+            self._shapes.append(terms.shape(state))
+            self._factors.append(self.bearing.factor(state, terms))
+
+    def history(self) -> BeamHistory | None:
+        """None if the building was never reached."""
+        if not self._days:
+            return None
+        return BeamHistory(self._x, np.array(self._days), *np.stack(self._shapes, axis=1))
+
+    def columns(self, rows: int) -> dict[str, Floats]:
+        """For a history with so many `rows`; NaN before the building's day."""
+        blank = BeamHistory(self._x, np.zeros(1), *np.zeros((4, 1, len(self._x))))
+        columns = beam_columns(self._building, self.history() or blank)
+        columns["beam.bearing_factor"] = np.array(self._factors)
+        before = np.full(rows - len(self._days), np.nan)
+        return {name: np.concatenate([before, values])[:rows] for name, values in columns.items()}

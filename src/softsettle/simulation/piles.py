@@ -1,0 +1,59 @@
+"""Recording the forces down each row of piles, on the days of the stored fields."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from softsettle.arrays import Floats
+from softsettle.case.piles import PileRow
+from softsettle.fem.contributions.building import FoundationTerms
+from softsettle.fem.contributions.piles.free_rows import FreeRowTerms
+from softsettle.fem.contributions.piles.rows import PileRows, PileState
+from softsettle.fem.model import Model
+from softsettle.fem.state import State
+from softsettle.results.piles import PileHistory
+from softsettle.simulation.frames import FrameLog
+
+
+class PileLog:
+    """It keeps the days that `frames` keeps, so read each state after that has."""
+
+    def __init__(self, model: Model, frames: FrameLog) -> None:
+        self._model, self._frames = model, frames
+        self._rows: dict[tuple[str, int], tuple[PileRow, float, Floats, dict[float, Floats]]] = {}
+
+    def read(self, state: State) -> None:
+        """Add the profiles of one step."""
+        for name, terms in self._model.stage(state).terms.items():
+            if isinstance(terms, FoundationTerms | FreeRowTerms) and terms.piles:
+                self._read_rows(name, terms.piles, terms.pile_state(state), state)
+        stored = {frame.day for frame in self._frames.frames}
+        for *_, profiles in self._rows.values():
+            for day in profiles.keys() - stored:
+                del profiles[day]
+
+    def histories(self) -> tuple[PileHistory, ...]:
+        """Of each row that was driven."""
+        return tuple(
+            PileHistory(
+                row.name, row.x, head, depth, np.array(list(days)), *np.stack(list(days.values()), axis=1)
+            )
+            for row, head, depth, days in self._rows.values()
+            if days
+        )
+
+    def _read_rows(self, name: str, piles: PileRows, kept: PileState, state: State) -> None:
+        layout = piles.layout
+        moved = state.unknowns[: len(kept.placed)] - kept.placed
+        above, forces = piles.axial_force(kept), piles.forces(kept)
+        at_springs = above - kept.shaft * layout.spacing[layout.row] / 2
+        settlement, slip = 0 - layout.rise(moved), 0 - layout.shaft.compression(moved)
+        for index, (row, springs) in enumerate(zip(layout.rows, piles.springs_of_rows, strict=True)):
+            depth = np.r_[0.0, layout.depth[springs], row.length]
+            *_, days = self._rows.setdefault((name, index), (row, layout.paths[index].head, depth, {}))
+            profiles = [
+                np.r_[forces.head[index], at_springs[springs], forces.base[index]],
+                np.r_[0 - moved[layout.heads[index]], settlement[springs], 0 - moved[layout.tips[index]]],
+                np.pad(slip[springs], 1, mode="edge"),
+            ]
+            days[state.day] = np.array(profiles, dtype=np.float32)
