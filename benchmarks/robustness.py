@@ -12,13 +12,14 @@ import numpy as np
 
 from benchmarks.random_isotache import isotache_job
 from benchmarks.random_jobs import random_job
+from benchmarks.random_piles import piled_job
 from benchmarks.random_works import axial_job, reinforced_job
 from softsettle.foundations.stability.factors import safety_factors
 from softsettle.parallel.workers import Workers
 from softsettle.simulation.simulate import simulate
 
 SAFE = 1.3
-KINDS = {"plain": random_job, "axial": axial_job, "reinforced": reinforced_job}
+KINDS = {"piles": piled_job, "plain": random_job, "axial": axial_job, "reinforced": reinforced_job}
 KINDS["isotache"] = isotache_job
 
 
@@ -43,6 +44,8 @@ def analyse(seed, refined=False, kind="plain"):
     fields = [values for frame in result.frames for values in vars(frame).values()]
     settlement = result.history["centre.settlement_m"]
     factor = np.nanmin([np.inf, *safety_factors(result).factors])
+    if case.building and case.building.has_real_piles:  # circles leave the piles out; the ground is level
+        factor = np.nanmin([np.inf, *result.history["beam.bearing_factor"]])
     finite = all(np.isfinite(values).all() for values in [settlement, *fields])
     return Ending(seed, seconds, float(factor), float(settlement[-1]), str(result.stopped or ""), finite)
 

@@ -211,16 +211,15 @@ def strip_and_preload():
 def rokko_start():
     result = finished(load_case(ROOT / "tests" / "cases" / "rokko_start.toml"))
     rows = [
-        ("north end, day 1692", "start_m", 1692, 0.894, 0.03, "m"),
-        ("south end, day 1692", "end_m", 1692, 0.971, 0.03, "m"),
-        ("sag, day 1110", "sag_m", 1110, 0.021, 0.06, "m"),
-        ("relative settlement, day 2618", "relative_settlement_rad", 2618, 0.80e-3, 0.06, "rad"),
-        ("stress, day 2618", "stress_kPa", 2618, 1290, 0.06, "kPa"),
+        ("north end, day 2618", "start_m", 2618, 1.31, 0.015, "m"),
+        ("sag, day 2618", "sag_m", 2618, 0.0373, 0.015, "m"),
+        ("relative settlement, day 2618", "relative_settlement_rad", 2618, 0.82e-3, 0.015, "rad"),
+        ("stress, day 2618", "stress_kPa", 2618, 1320, 0.015, "kPa"),
     ]
     return [
         Check(
             f"Warehouse on six fills, {name}",
-            program("a separate solver, good to 3 %"),
+            program("a separate solver, good to 1 %"),
             reference,
             float(read(result, f"beam.{key}", day)),
             *rest,

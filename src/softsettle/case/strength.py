@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from softsettle.case.materials import Clay, Material, MohrCoulomb
+from softsettle.case.permeability import typical_permeability
 from softsettle.case.stability import Stability, Strength
 
 ELASTIC_STRENGTH = Strength(phi=30.0)
 """Assumed for an elastic material: loose sand."""
 MOST_BEARING_FACTOR = 100.0
 """A larger one, as of a building with no weight yet, is given as this."""
-TIGHT = 0.01
-"""m/day: soil that is less permeable is taken to fail undrained."""
+_TIGHT = 0.01  # m/day
 
 
 def strength_of(name: str, soil: Material, stability: Stability | None) -> Strength | None:
@@ -24,10 +24,15 @@ def strength_of(name: str, soil: Material, stability: Stability | None) -> Stren
     return None if isinstance(soil, Clay) else ELASTIC_STRENGTH
 
 
+def is_tight(soil: Material) -> bool:
+    """Whether it drains so slowly that it is taken to fail undrained."""
+    return 0 < typical_permeability(soil) < _TIGHT
+
+
 def without_strength(soils: Mapping[str, Material], stability: Stability | None) -> list[str]:
     """The elastic ones among `soils`, if they leave no bearing capacity to judge.
 
     That is so if all are elastic, or if one is too tight to be taken for sand.
     """
     elastic = [name for name, soil in soils.items() if strength_of(name, soil, stability) is ELASTIC_STRENGTH]
-    return elastic if len(elastic) == len(soils) else [n for n in elastic if (soils[n].k or TIGHT) < TIGHT]
+    return elastic if len(elastic) == len(soils) else [n for n in elastic if is_tight(soils[n])]

@@ -13,6 +13,8 @@ Place = tuple[str | int, ...]
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _LONGEST_VALUE = 60
 
+_NUMBER = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?(?:e[-+]?\d+)?(?: to \d+(?:\.\d+)?)?)")
+
 
 class Fault(NamedTuple):
     """What is wrong, or doubtful, at one place. `text` gives the cause and the cure."""
@@ -22,12 +24,30 @@ class Fault(NamedTuple):
 
     def worded(self, keys: Mapping[str, Any]) -> str:
         """The message, with the value as it stands in the case's `keys`."""
-        if not self.place:
-            return self.text
+        return f"{self._located(keys)}: {self.text}" if self.place else self.text
+
+    def _located(self, keys: Mapping[str, Any]) -> str:
         value = _value_at(self.place, keys)
         is_table = isinstance(value, dict) or (isinstance(value, list) and dict in map(type, value))
         equals = "" if value is None or is_table else f" = {shown(value)}"
-        return f"{key_name(self.place)}{equals}{_which_entry(self.place, keys)}: {self.text}"
+        return f"{key_name(self.place)}{equals}{_which_entry(self.place, keys)}"
+
+
+def folded(faults: Iterable[Fault], keys: Mapping[str, Any]) -> list[str]:
+    """Their messages, with one for all the materials of which the same is said but for its numbers."""
+    groups: dict[object, list[Fault]] = {}
+    for fault in faults:
+        alike = (
+            (fault.place[2:], *_NUMBER.split(fault.text)[::2]) if fault.place[:1] == ("materials",) else None
+        )
+        groups.setdefault(alike or len(groups), []).append(fault)
+    messages = []
+    for group in groups.values():
+        parts = zip(*(_NUMBER.split(fault.text) for fault in group), strict=True)
+        text = "".join(each[0] if len(set(each)) == 1 else " / ".join(each) for each in parts)
+        places = [fault._located(keys) for fault in group if fault.place]
+        messages.append(f"{', '.join(places)}: {text}" if places else text)
+    return messages
 
 
 class BadKey(ValueError):

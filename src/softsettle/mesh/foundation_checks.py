@@ -148,7 +148,7 @@ def _too_short(case: Case, mesh: Mesh, building: Building, width: float) -> Iter
     line = chords(mesh, cells_on(mesh, building.day), 0, sum(building.x) / 2)
     line = pieces_of(line, -np.inf, building.level, (building.level - line.low[0]) / 100)
     soils = [case.materials[mesh.regions[region].material] for region in mesh.region_of_cell[line.cells]]
-    soft = np.array([isinstance(soil, Clay) or soil.k is not None for soil in soils])
+    soft = np.array([isinstance(soil, Clay) or soil.consolidates for soil in soils])
     weights = (line.high - line.low) * (soft if soft.any() else 1.0)
     depth = building.level - (line.low + line.high) / 2
     strip, real = (weights @ _under_the_middle(building.length, size, depth) for size in (1e9, width))

@@ -19,6 +19,7 @@ from softsettle.errors import AnalysisStopped
 from softsettle.fem.drain_reach import top_of_drains
 from softsettle.mesh.mesh import Mesh
 from softsettle.plotting.geometry import outline, top_nodes, vertical_scale
+from softsettle.plotting.piles import draw_piles, drawn_piles
 from softsettle.plotting.style import (
     BLUE,
     GREEN,
@@ -55,6 +56,7 @@ def section_figure(case: Case, mesh: Mesh, stopped: AnalysisStopped | None = Non
         axes.plot(sheet.x, [sheet.level] * 2, "-", color=GREEN, lw=2.2, label="Reinforcement")
     if case.building is not None:
         _draw_building(axes, case.building)
+    draw_piles(axes, drawn_piles(case, mesh))
     _draw_gauges(axes, case)
     if stopped is not None:
         axes.plot(*stopped.at, "X", ms=10, color=RED, mec="white", label="Analysis stopped", clip_on=False)
@@ -157,7 +159,7 @@ def _draw_loads(axes: Axes, case: Case, mesh: Mesh) -> None:
 
 
 def _draw_building(axes: Axes, building: Building) -> None:
-    if building.piles is not None and (length := building.piles.length) > 0:
+    if building.piles and building.piles.stiffening and (length := building.piles.length) > 0:
         corner = (building.x[0], building.level - length)
         look: dict[str, Any] = {"fill": False, "hatch": "|||", "edgecolor": GREY, "lw": 0.6}
         axes.add_patch(Rectangle(corner, building.length, length, label="Pile zone", **look))

@@ -16,6 +16,7 @@ from softsettle.errors import InputError
 from softsettle.io.files import replacing
 from softsettle.plotting.contours import ColourScale, draw_contours
 from softsettle.plotting.geometry import Triangles, vertical_scale
+from softsettle.plotting.piles import draw_piles
 from softsettle.plotting.profiles import spread
 from softsettle.plotting.revolved import draw_body
 from softsettle.plotting.section import draw_materials, section_axes
@@ -89,6 +90,7 @@ def _matplotlib_images(view: View, field: str, days: Sequence[float]) -> Iterato
             draw_contours(axes, triangles, *shown, view.exaggeration)
         else:
             draw_materials(axes, mesh, view.active(day), mesh.nodes + moved)
+        draw_piles(axes, view.piles(day))
         if not shown:
             legend(axes)
         axes.set(xlim=view.picture_bounds[:, 0], ylim=view.picture_bounds[:, 1])

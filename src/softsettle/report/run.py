@@ -19,6 +19,7 @@ from softsettle.plotting.profiles import depth_figure, spread, surface_figure
 from softsettle.plotting.revolved import body_figure
 from softsettle.plotting.section import section_figure
 from softsettle.report.building import BuildingReport
+from softsettle.report.piles import pile_figures, pile_sections
 from softsettle.report.reinforcement import reinforcement_figures, reinforcement_sections
 from softsettle.report.tank import tank_figures, tank_sections
 from softsettle.results.result import Result
@@ -60,7 +61,7 @@ def write_run_report(result: Result, path: str | os.PathLike[str]) -> None:
 def figures(result: Result) -> dict[str, Figure]:
     """The report's figures by name, less those that the result has nothing for."""
     made = _consolidation_figures(result) | answer_figures(result) | reinforcement_figures(result)
-    made |= tank_figures(result)
+    made |= tank_figures(result) | pile_figures(result)
     if result.findings.get("uncertainty"):
         made["band"] = band_figure(result)
     if result.findings.get("stability"):
@@ -125,6 +126,7 @@ def result_sections(result: Result) -> list[Section]:
         *reinforcement_sections(result),
         *stability_sections(result),
         section("Foundation beam", "beam", building.span_table() if building else None, "beam_history"),
+        *pile_sections(result),
         section("Frame", "frame", building.member_table() if building else None),
         *accuracy_sections(result),
     ]

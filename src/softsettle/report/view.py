@@ -7,12 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from softsettle.arrays import Flags
+from softsettle.arrays import Flags, Floats
 from softsettle.case.model import Case
 from softsettle.errors import InputError
 from softsettle.io.calendar import dated
 from softsettle.mesh.mesh import Mesh
 from softsettle.plotting.geometry import round_down, vertical_scale
+from softsettle.plotting.piles import drawn_piles, moved_piles
 from softsettle.plotting.revolved import DEPTH_SHOWN
 from softsettle.plotting.style import shorten
 from softsettle.results.fields import FIELDS, cells_in_place, frame_on, nodes_in_place
@@ -73,6 +74,12 @@ class View:
     def active(self, day: float) -> Flags:
         """Per cell: whether it is in place on `day`."""
         return cells_in_place(self.mesh, day) if self.result is None else frame_on(self.result, day).active
+
+    def piles(self, day: float) -> Floats:
+        """Where the piles are drawn on `day`: by row, head or tip, and x or y."""
+        if self.result is None:
+            return drawn_piles(self.case, self.mesh)
+        return moved_piles(self.result, day, self.exaggeration)
 
     def heading(self, field: str, day: float) -> str:
         """The title over the picture: the field, its unit and the day."""

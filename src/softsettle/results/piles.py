@@ -27,6 +27,10 @@ class PileHistory:
     slip: Floats
     """m by which the ground along the row has settled more than the pile; where positive, it drags."""
 
+    def neutral_depth(self, row: int) -> float:
+        """Of the largest force on one stored day, m below the head."""
+        return float(self.depth[self.force[row].argmax()])
+
     def row_on(self, day: float) -> int:
         """The row of the stored day that is nearest to `day`."""
         return int(np.abs(self.days - day).argmin())

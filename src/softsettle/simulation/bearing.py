@@ -13,7 +13,7 @@ from softsettle.case.stability import Strength
 from softsettle.case.strength import (
     ELASTIC_STRENGTH,
     MOST_BEARING_FACTOR,
-    TIGHT,
+    is_tight,
     strength_of,
     without_strength,
 )
@@ -51,7 +51,7 @@ class Sounding:
         self._follows_its_law = np.array([strength is None for strength in given])
         self._cohesion, degrees = np.array([(s.c, s.phi) for s in (each or Strength() for each in given)]).T
         self._friction = np.radians(degrees)
-        self._undrained = (degrees == 0) | np.array([(case.materials[n].k or TIGHT) < TIGHT for n in names])
+        self._undrained = (degrees == 0) | np.array([is_tight(case.materials[name]) for name in names])
 
     def profile(self, model: Model, state: State, unloaded: State) -> StrengthProfile:
         """The overburden is at most that of `unloaded`, since a foundation cannot confine its own ground."""

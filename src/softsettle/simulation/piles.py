@@ -56,4 +56,5 @@ class PileLog:
                 np.r_[0 - moved[layout.heads[index]], settlement[springs], 0 - moved[layout.tips[index]]],
                 np.pad(slip[springs], 1, mode="edge"),
             ]
+            profiles[0][np.abs(depth - forces.neutral_depth[index]).argmin()] = forces.largest[index]
             days[state.day] = np.array(profiles, dtype=np.float32)

@@ -15,7 +15,7 @@ from softsettle.case.in_situ import ON_THE_SURFACE, overstress
 from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
 from softsettle.case.piles import Piles
-from softsettle.io.faults import key_name, listed
+from softsettle.io.faults import folded, key_name, listed
 from softsettle.io.limits import MAX_LENGTH
 from softsettle.io.schema import Table
 from softsettle.io.units import WATER_UNIT_WEIGHT
@@ -88,7 +88,7 @@ def case_warnings(case: Case) -> list[str]:
     found = [*survey.apply(ranges), *survey.apply(_RULES), *survey.apply(water.WARNINGS)]
     found += survey.apply(piles.WARNINGS)
     keys = given_keys(case) if found else {}
-    return [fault.worded(keys) for fault in found] + list(case.building.warnings() if case.building else ())
+    return folded(found, keys) + list(case.building.warnings() if case.building else ())
 
 
 def piles_in_clay(length: float, reached: Mapping[str, Material]) -> Iterator[str]:

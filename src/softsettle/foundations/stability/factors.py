@@ -22,6 +22,8 @@ from softsettle.results.result import Result
 
 _LEVEL = 0.01  # m
 
+_PILES_LEFT_OUT = " Circles leave piles out, and put a building's whole weight on the surface."
+
 
 @dataclass(frozen=True, eq=False)
 class SafetyHistory:
@@ -116,7 +118,7 @@ def _warnings(result: Result, findings: dict[str, Any]) -> Iterator[str]:
         yield (
             f"The safety factor against slip falls to {lowest['safety_factor']:.2f} on day "
             f"{lowest['day']:.6g}, below {findings['target']:g}, on a {kind} from x = {left:z.1f} to "
-            f"{right:z.1f} m. {cure}flatten the slope or add a berm."
+            f"{right:z.1f} m. {cure}flatten the slope or add a berm." + _PILES_LEFT_OUT * bool(result.piles)
         )
     if result.stopped and (last := findings["days"][-1]["safety_factor"]) >= findings["target"]:
         yield (

@@ -1,0 +1,171 @@
+"""Piles and bearing in a run's report: force and slip with depth, the neutral plane, and their history."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from softsettle.case.strength import MOST_BEARING_FACTOR
+from softsettle.plotting.histories import mark_stop
+from softsettle.plotting.page import Block, Picture, Section, Table
+from softsettle.plotting.profiles import chosen_days, day_looks, spread
+from softsettle.plotting.style import GREY, INK, RED, legend, new_figure, shorten
+from softsettle.results.piles import PileHistory
+from softsettle.results.result import Result
+from softsettle.results.summary import day_text
+
+_MOST_ROWS_DRAWN, _MOST_DAYS, _MOST_LISTED = 3, 4, 40
+_CAPTIONS = {
+    "pile_profiles": "Force in one pile, and by how much the ground has settled more than the pile. Where "
+    "that slip is positive the ground drags the pile down. A dot marks the neutral plane.",
+    "neutral_plane": "The neutral plane and the forces of each row on the last day.",
+    "pile_history": "The piles against time.",
+    "bearing": "Capacity over load with the strength of each day, and by how much the ground a metre outside "
+    "the beam has settled more than its end.",
+}
+
+
+def pile_figures(result: Result) -> dict[str, Figure]:
+    """Those that the result has something for, by name."""
+    made: dict[str, Figure] = {}
+    if result.piles:
+        made |= {"pile_profiles": _profiles(result), "pile_history": _history(result)}
+    if len(result.piles) > 1:
+        made["neutral_plane"] = _neutral_plane(result)
+    if np.isfinite(result.history.get("beam.bearing_factor", np.nan)).any():
+        made["bearing"] = _bearing(result)
+    return made
+
+
+def pile_sections(result: Result) -> list[Section]:
+    """The sections on bearing and on piles; each is empty where there is nothing to show."""
+    pictures = {name: Picture(figure, _CAPTIONS[name]) for name, figure in pile_figures(result).items()}
+
+    def shown(*names: str) -> list[Block]:
+        return [pictures[name] for name in names if name in pictures]
+
+    table = [_table(result)] if result.piles else []
+    return [
+        Section("Bearing", shown("bearing")),
+        Section("Piles", [*shown("pile_profiles", "neutral_plane", "pile_history"), *table]),
+    ]
+
+
+def _drawn(piles: tuple[PileHistory, ...]) -> list[PileHistory]:
+    """All of a few rows; of many, the first, the middle one and the most loaded."""
+    if len(piles) <= _MOST_ROWS_DRAWN:
+        return list(piles)
+    loaded = int(np.argmax([np.abs(pile.force).max() for pile in piles]))
+    return [piles[index] for index in sorted({0, len(piles) // 2, loaded})]
+
+
+def _profiles(result: Result) -> Figure:
+    piles = _drawn(result.piles)
+    days = spread(chosen_days(result, min(pile.days[0] for pile in piles)), _MOST_DAYS)
+    figure, grid = new_figure(len(piles), 2, height=0.4 + 2.5 * len(piles), sharey="row", squeeze=False)
+    for pile, (force, slip) in zip(piles, grid, strict=True):
+        for day, look in zip(days, day_looks(days), strict=True):
+            if day >= pile.days[0]:
+                row = pile.row_on(day)
+                (line,) = force.plot(pile.force[row], pile.depth, **look)
+                slip.plot(1000 * pile.slip[row], pile.depth, **look)
+                force.plot(pile.force[row].max(), pile.neutral_depth(row), "o", ms=4, color=line.get_color())
+        force.set(xlabel="Axial force (kN)", ylabel="Depth below the head (m)", ylim=(pile.depth[-1], 0))
+        force.set_title(f"{shorten(pile.name)}, at x = {pile.x:.4g} m", fontsize=10, loc="left")
+        slip.set_xlabel("Slip (mm)")
+        for axes in (force, slip):
+            axes.axvline(0, color=GREY, lw=0.6)
+    legend(grid[0, 1])
+    return figure
+
+
+def _neutral_plane(result: Result) -> Figure:
+    piles = sorted(result.piles, key=lambda pile: pile.x)
+    figure, (levels, forces) = new_figure(2, height=4.2, sharex=True)
+    x, heads = np.array([(pile.x, pile.head) for pile in piles]).T
+    levels.vlines(x, heads - [pile.depth[-1] for pile in piles], heads, color=GREY, lw=1, label="Piles")
+    neutral = heads - [pile.neutral_depth(-1) for pile in piles]
+    levels.plot(x, neutral, "o-", ms=3.5, color=RED, label="Neutral plane")
+    levels.set_ylabel("Elevation (m)")
+    levels.grid(False)
+    at = np.array([(pile.force[-1].max(), pile.force[-1, 0], pile.force[-1, -1]) for pile in piles]).T
+    for values, label, marker in zip(at, ("Largest", "At the head", "At the base"), "os^", strict=True):
+        forces.plot(x, values, marker=marker, ms=3.5, label=label)
+    forces.axhline(0, color=GREY, lw=0.6)
+    forces.set(xlabel="x (m)", ylabel="Force in a pile (kN)")
+    legend(levels)
+    legend(forces)
+    return figure
+
+
+def _history(result: Result) -> Figure:
+    history, days = result.history, result.history["day"]
+    figure, (first, force) = new_figure(1, 2, height=2.9)
+    names = [row.name for row in result.case.piles]
+    if result.case.building and result.case.building.pile_rows():
+        share = np.where(history["piles.max_force_kN"] > 0, 100 * history["piles.share"], np.nan)
+        first.plot(days, share, color=INK, label="On the piles")
+        first.plot(days, 100 - share, "--", color=GREY, label="On the ground")
+        first.set_ylabel("Share of the building's weight (%)")
+        legend(first, inside=True)
+        force.plot(
+            days, history["piles.max_force_kN"], color=INK, label="Under the building" if names else ""
+        )
+    else:
+        for name in names:
+            first.plot(days, history[f"{name}.settlement_m"])
+        first.set_ylabel("Settlement of the head (m)")
+        first.invert_yaxis()
+    for name in names:
+        force.plot(days, history[f"{name}.max_force_kN"], label=name)
+    force.set_ylabel("Largest force in a pile (kN)")
+    for axes in (first, force):
+        mark_stop(axes, result)
+        axes.set_xlabel("Time (days)")
+    legend(force)
+    return figure
+
+
+def _bearing(result: Result) -> Figure:
+    history, design = result.history, result.case.design
+    figure, (factor, step) = new_figure(1, 2, height=2.7)
+    factor.plot(history["day"], history["beam.bearing_factor"])
+    step.plot(history["day"], 1000 * history["beam.step_m"])
+    least, most = (design.limits.bearing_factor, design.limits.step) if design else (None, None)
+    for axes, limit in ((factor, least), (step, most and 1000 * most)):
+        if limit:
+            axes.axhline(limit, color=RED, ls="--", lw=1.1, label="Limit")
+        mark_stop(axes, result)
+        axes.set_xlabel("Time (days)")
+        legend(axes, inside=True)
+    highest = 2 * max(float(np.nanmin(history["beam.bearing_factor"])), least or 0.0)
+    factor.set(ylabel="Bearing factor", ylim=(0, min(highest, 1.05 * MOST_BEARING_FACTOR)))
+    step.set_ylabel("Step (mm)")
+    step.axhline(0, color=GREY, lw=0.6)
+    return figure
+
+
+def _table(result: Result) -> Table:
+    rows = [
+        (
+            pile.name,
+            f"{pile.x:.2f}",
+            f"{1000 * pile.settlement[-1, 0]:z.1f}",
+            *(f"{force:z.0f}" for force in (pile.force[-1, 0], pile.force[-1].max(), pile.force[-1, -1])),
+            f"{pile.neutral_depth(-1):.1f}",
+        )
+        for pile in result.piles[:: 1 + (len(result.piles) - 1) // _MOST_LISTED]
+    ]
+    header = (
+        "Row",
+        "x (m)",
+        "Head settles (mm)",
+        "Head (kN)",
+        "Largest (kN)",
+        "Base (kN)",
+        "Neutral plane (m down)",
+    )
+    day = day_text(result.piles[0].days[-1])
+    return Table(
+        header, rows, f"One pile in each of {len(rows)} of the {len(result.piles)} rows, on day {day}."
+    )
