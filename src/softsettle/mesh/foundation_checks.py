@@ -21,6 +21,7 @@ from softsettle.mesh.pile_path import pile_path
 
 STEP_DISTANCE = 1.0
 """m beyond each end of the beam, where the ground is read for the step."""
+_TOO_WIDE = 3.5  # a cell, in diameters of a pile
 _TOO_SHORT = 1.05  # the section's stress over the real building's
 
 
@@ -54,6 +55,7 @@ def foundation_warnings(case: Case, mesh: Mesh) -> Iterator[str]:
             f"Soil lies over the beam at level {building.level:g} m. As the beam rests on the ground, that "
             "soil bears on the ground, and not on the beam or its piles."
         )
+    yield from _too_coarse(case, mesh)
     if building and building.width:
         yield from _too_short(case, mesh, building, building.width)
 
@@ -141,6 +143,22 @@ def _unjudged_limits(case: Case, mesh: Mesh) -> Iterator[str]:
 def _is_covered(mesh: Mesh, x: float, level: float, day: float) -> bool:
     stays = np.array([not region.removed or region.removed[0] > day for region in mesh.regions])
     return bool(chords(mesh, stays[mesh.region_of_cell], 0, x).high.max() > level + NEAR_M)
+
+
+def _too_coarse(case: Case, mesh: Mesh) -> Iterator[str]:
+    """The springs make up for what a wide cell misses of elastic soil, but not of soil that yields."""
+    soils = [case.materials[region.material] for region in mesh.regions]
+    yields = np.array([not isinstance(soil, Elastic) for soil in soils])[mesh.region_of_cell]
+    for _, row, head in _every_row(case):
+        cells = pile_path(mesh, row, head).shaft.cells
+        width = np.ptp(mesh.nodes[mesh.cells[cells[yields[cells]], :4], 0], axis=1).max(initial=0.0)
+        if width > _TOO_WIDE * row.diameter:
+            yield (
+                f"Cells are up to {width:.2g} m wide where piles of {row.diameter:g} m stand in soil that can "
+                "yield, so their settlement may come out a tenth too low. Refine the mesh there, and see "
+                "--check-accuracy."
+            )
+            return
 
 
 def _too_short(case: Case, mesh: Mesh, building: Building, width: float) -> Iterator[str]:

@@ -42,8 +42,9 @@ AT_EDGE = 0.05
 """As a share of the width of a load or fill, or of the depth that it deforms if that is less."""
 EDGE_PER_COVER = 0.2
 """Free-draining cover spreads a load, so sizes at its edge grow by this share of the cover."""
-BESIDE_PILES = 0.1
-"""As a share of the length of a free-standing row."""
+BESIDE_PILES = 1.75
+"""In diameters. Soil yields in a narrow band beside a row, which wider cells would miss."""
+MOST_COLUMNS_UNDER_PILES = 100
 COLUMNS_UNDER_BUILDING = 16
 DRAINING_CONTRAST = 15.0
 """A layer that is this many times as permeable as its neighbour is a drained face to it."""
@@ -150,7 +151,7 @@ class _Grading:
                     yield x, self._at_edge(width, self._cover(x, day))
 
     def _pile_rows(self) -> Iterator[tuple[float, float]]:
-        return ((row.x, BESIDE_PILES * row.length) for row in self.case.piles)
+        return ((row.x, BESIDE_PILES * row.diameter) for row in self.case.piles)
 
     def _width(self, start: float, end: float) -> float:
         """What reaches a side of the section is half of something symmetric."""
@@ -214,6 +215,10 @@ class _Grading:
             middle = (x[:-1] + x[1:]) / 2
             under = (start < middle) & (middle < end)
             widest[under] = np.minimum(widest[under], (end - start) / COLUMNS_UNDER_BUILDING)
+            piles = self.case.building.piles
+            if piles and piles.diameter:
+                width = max(BESIDE_PILES * piles.diameter, (end - start) / MOST_COLUMNS_UNDER_PILES)
+                widest[under] = np.minimum(widest[under], width)
         return widest
 
     def _rows_of(self, i: int) -> Spacing:

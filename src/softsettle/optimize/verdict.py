@@ -22,7 +22,7 @@ from softsettle.optimize.foundation import (
 from softsettle.optimize.grid import Trial, cheapest, nearest_to_feasible
 from softsettle.results.summary import factor_text
 
-NOT_CHECKED = "A study checks neither slip of the ground as a whole, as `run` does, nor the bending of piles."
+NOT_CHECKED = "A study checks neither slip of the ground as a whole, which a run does, nor pile bending."
 _THIN_MARGIN = 0.02
 _LOW_BEARING_FACTOR = 2.0
 _KEYS = {DEPTH: "beam_depth", LENGTH: "pile_length", COUNT: "pile_count"}

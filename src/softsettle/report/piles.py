@@ -122,6 +122,7 @@ def _history(result: Result) -> Figure:
     for axes in (first, force):
         mark_stop(axes, result)
         axes.set_xlabel("Time (days)")
+        axes.locator_params("x", nbins=5)
     legend(force)
     return figure
 
