@@ -44,9 +44,9 @@ def test_a_line_torn_by_a_kill_is_analysed_again(shed, study, folder):
 
 
 def test_new_limits_and_prices_rerank_without_loading_the_solver(shed_file, study, folder):
-    case = shed_file(
-        ("1.0e-3", "2.0e-3"), ("pile = 20", "pile = 90"), ("count = 10", "count = 20"), ("Shed", "Barn")
-    )
+    to_the_end = ("[design]", "[design]\nlife = 950")  # or the new optimum would be followed further
+    changes = ("1.0e-3", "2.0e-3"), ("pile = 20", "pile = 90"), ("count = 10", "count = 20"), ("Shed", "Barn")
+    case = shed_file(to_the_end, *changes)
     script = (
         "import atexit, sys; atexit.register(lambda: print('numba' in sys.modules));"
         "from softsettle.cli import main; main()"

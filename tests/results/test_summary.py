@@ -25,7 +25,7 @@ def test_the_summary_holds_final_and_peak_values(tmp_path):
 
 def test_history_has_blanks_for_an_absent_gauge_and_no_formulas(tmp_path):
     write_result(made_up_result(), tmp_path)
-    with (tmp_path / "history.csv").open(encoding="utf-8", newline="") as file:
+    with (tmp_path / "history.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     assert float(rows[-1]["'=SUM(A1).settlement_m"]) == pytest.approx(0.4)
     present = [row["day"] for row in rows if row[f"{GAUGES[2]}.settlement_m"]]

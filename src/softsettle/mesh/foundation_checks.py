@@ -154,8 +154,8 @@ def _too_coarse(case: Case, mesh: Mesh) -> Iterator[str]:
         width = np.ptp(mesh.nodes[mesh.cells[cells[yields[cells]], :4], 0], axis=1).max(initial=0.0)
         if width > _TOO_WIDE * row.diameter:
             yield (
-                f"Cells are up to {width:.2g} m wide where piles of {row.diameter:g} m stand in soil that can "
-                "yield, so their settlement may come out a tenth too low. Refine the mesh there, and see "
+                f"Cells are up to {width:.2g} m wide where piles of {row.diameter:g} m stand in soil that "
+                "can yield, so their settlement may come out a tenth too low. Refine the mesh there, and see "
                 "--check-accuracy."
             )
             return
