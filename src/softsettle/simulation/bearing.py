@@ -153,4 +153,4 @@ class Bearing:
 def _unit_weight(model: Model, state: State) -> Floats:
     """Per point, kN/m3: of as much of it as is placed, and buoyant below the water."""
     placed = model.placed_volume(np.ones_like(state.birth_volume), state.day)
-    return model.weight(placed, model.geometry, model.schedule.water_level(state.day))
+    return model.weight(placed, model.geometry, model.water.level(model.point_xy[0], state.day))

@@ -13,7 +13,7 @@ from softsettle.case.section import excavation_name
 from softsettle.case.water import hydrostatic
 from softsettle.fem.at_rest import overburden
 from softsettle.fem.boundary import Top
-from softsettle.fem.contributions.beam import FoundationBeam
+from softsettle.fem.contributions.building import Foundation
 from softsettle.fem.domain import Domain
 from softsettle.fem.drainage import Drainage, cells_from
 from softsettle.fem.elements import Y
@@ -146,7 +146,7 @@ class Floor:
         case = self._domain.case
         loads = [(load.x, History(load.pressure)(day)) for load in case.loads]
         if case.building:
-            loads.append((case.building.x, FoundationBeam(case.building).pressure(day)))
+            loads.append((case.building.x, Foundation(case.building).pressure(day)))
         return sum((value * ((left < x) & (x < right)) for (left, right), value in loads), np.zeros(len(x)))
 
 
