@@ -95,6 +95,7 @@ BUILDING = {
         ({"loads": [{"x": [-1, 1], "pressure": [[0, 9]]}]}, "loads[1].x", "from the axis"),
         ({"fills": [{"material": "soil0", "x": [-1, 1], "top": 1, "days": [0, 1]}]}, "fills[1].x", "radius"),
         ({"drains": [DRAINS | {"x": [-1, 1]}]}, "drains[1].x", "from the axis"),
+        ({"excavations": [{"x": [-1, 0.5], "bottom": -1, "days": [0, 1]}]}, "excavations[1].x", "radius"),
         ({"ground": {"left": "drained"}}, "ground.left", "drain's radius"),
         ({"building": BUILDING}, "building", "round plate"),
     ],

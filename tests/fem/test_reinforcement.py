@@ -101,6 +101,19 @@ def test_a_sheet_goes_with_its_fill_and_does_not_come_back():
     assert any("goes with it" in warning for warning in result.warnings)
 
 
+@pytest.mark.parametrize("days", [[2, 4], [5, 5]])
+def test_digging_cuts_an_old_sheet_and_a_new_one_may_lie_in_the_pit(days):
+    pit = [{"x": [0, 4], "bottom": -1, "slope": 1, "days": days}]
+    old, new = BASAL | {"level": -0.5}, BASAL | {"name": "new", "x": [0, 4], "level": -0.8, "day": 5}
+    result = finished(bank([old, new], excavations=pit))
+    old, new = result.findings["reinforcement"].values()
+    x, tension = np.array(old["x_m"]), np.array(old["profiles"][-1]["tension_kN_m"])
+    assert not tension[x < 4.5].any()
+    assert min(tension.max(), *new["profiles"][-1]["tension_kN_m"][:2]) > 1
+    with pytest.raises(ss.InputError, match="outside the ground"):
+        require_valid(bank([BASAL | {"day": 6}], fills=[], excavations=pit))
+
+
 @pytest.mark.parametrize(
     ("keys", "key", "cure"),
     [

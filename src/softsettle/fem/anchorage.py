@@ -49,7 +49,7 @@ def hosts_of(mesh: Mesh, x: float, y: float, day: float) -> list[Host]:
     hosts: list[Host] = []
     until = -math.inf
     for first, last, host in sorted(spans):
-        if not hosts or first <= until:
+        if not hosts or first < until:
             hosts.append(host)
             until = max(until, last)
     return sorted(hosts, key=lambda host: -mesh.nodes[mesh.cells[host.cell], 1].mean())

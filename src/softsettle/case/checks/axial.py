@@ -47,9 +47,10 @@ def _is_refused(reason: str) -> Rule:
 
 
 RULES: dict[str, list[Rule]] = {
-    "ground": [_has_no_negative_radius("surface"), _axis_is_closed],
+    "ground": [_has_no_negative_radius("surface", "water_table"), _axis_is_closed],
     "ground.layers": [_has_no_negative_radius("bottom")],
     "fills": [_has_no_negative_radius("top")],
+    "excavations": [_has_no_negative_radius("bottom")],
     "loads": [_has_no_negative_radius()],
     "drains": [_has_no_negative_radius()],
     "reinforcement": [_has_no_negative_radius()],
