@@ -49,6 +49,14 @@ def test_each_gives_the_excess_pressure(site, files, heading, reading):
     assert ("Check the datum" in said) == ("excess" not in heading)
 
 
+def test_a_tip_that_sinks_gains_hydrostatic_pressure(site, files):
+    case, _ = site
+    sunk = terzaghi(1000, 3e-4, DAYS)[0]  # the top drains, so its pressure is that of the water over it
+    _, path = files(case, "day,top pore pressure (kPa)", DAYS, 9.81 * sunk)
+    (record,), _ = records(site, path)
+    assert record.values == pytest.approx(0, abs=0.1)
+
+
 def test_levels_on_another_datum_are_not_fitted(site, files):
     case, _ = site
     heading, levels = f"{case.gauges[-1].name} piezometric level (m)", 100 + EXCESS / 9.81

@@ -8,9 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from softsettle.errors import InputError
+from softsettle.io.tables.finding import read_table
 from softsettle.io.tables.headings import conversion, split_heading
 from softsettle.io.tables.options import TableOptions
-from softsettle.io.tables.table import Quantity, read_table
+from softsettle.io.tables.table import Quantity
 
 DATE, DEPTH = Quantity("date, 日付"), Quantity("depth, 深さ", "m", needs_unit=True)
 DATES, DEPTHS = [datetime(2025, 3, 4), datetime(2025, 3, 18)], [0.0125, 1.25]

@@ -104,6 +104,8 @@ def test_dials_read_in_time(find, heading, reading):
         ("Pressure,e\nt/m2,-", [LOADS / 9.80665, VOIDS]),
         ("Pressure (lb/ft2),e", [LOADS / 0.04788026, VOIDS]),
         ("Load (kg),Pressure (kPa),e", [LOADS / 5, LOADS, VOIDS]),
+        ("Stress,Height (mm),Settlement (mm)", [LOADS, 20 - MM, MM]),
+        ("Test,Effective stress p' (kPa),Voids ratio e", [["Loading"] * 7 + ["Unloading"] * 2, LOADS, VOIDS]),
         ("No,stress,e", [range(9), LOADS, VOIDS]),
         ("ID,stress,e", [range(101, 110), LOADS, VOIDS]),
         ("S.No.,Applied,Void\n,pressure (kPa),ratio", [range(9), LOADS, VOIDS]),
@@ -126,6 +128,16 @@ def test_step_tables(find, headings, columns):
 def test_a_title_block_describes_the_specimen(find, titles):
     lines = table(LOADS, MM)
     assert_clay(find(titles, "stress (kPa),settlement (mm)", *lines[:7], "Unloading", *lines[7:]))
+
+
+def test_a_step_table_with_cv_by_both_methods(find):
+    found = find("stress,e,cv root time (m2/yr),cv log time (m2/yr)", *table(LOADS, VOIDS, [40] * 9, [4] * 9))
+    assert "5-fold between methods" in " ".join(found.warnings)
+
+
+def test_unloading_to_nothing_and_loading_on(find):
+    lines = table([*LOADS, 0, 1280], [*MM, MM[-1] - 0.5, MM[6] + MM[6] - MM[5]])
+    assert_clay(find("stress,compression (mm)", *lines, height=0.02, e0=2))
 
 
 def test_two_tests_are_not_taken_for_one(find):
@@ -218,6 +230,8 @@ def test_ratios_and_indices(find, headings, cells):
         ("Cc,C_alpha_strain", "0.75,0.15", "no soil has"),
         ("Cc,alpha", "0.75,0.0001", "C_alpha/Cc"),
         ("Cc,w,density", "0.75,74,2.1", "not possible"),
+        ("Cc,OCR", "0.2,NC", "very low for e0"),
+        ("CR,Ca", "0.25,0.008", "C_alpha_strain"),
         ("Cc,unit weight", "0.75,21", "not possible"),
         ("Cc,unit weight", "0.75,9", "lighter than water"),
         ("Cc,sigma_p", "0.75,9999", "'9999' taken as no value"),
@@ -331,6 +345,11 @@ def test_ags_files(find, changes):
     results = found.oedometer_results("A_1m")
     assert (results["C_alpha"], 365.25 * results["cv_m2_per_day"]) == pytest.approx((0.024, 2))
     assert not any("cv differs" in text or "possible" in text for text in found.warnings)
+
+
+@pytest.mark.parametrize("saved", [lambda line: f"{line}  ", lambda line: line.replace('"', "") + ",,,"])
+def test_ags_as_an_editor_or_a_spreadsheet_saves_it(find, saved):
+    assert_clay(find(*map(saved, ags())), name="A_1m")
 
 
 def test_ags_doubts(find):

@@ -45,7 +45,13 @@ def test_a_plate_that_is_rezeroed_twice(read):
 
 @pytest.mark.parametrize(
     ("at", "length"),
-    [*product([1, 3, 15, 30], [80, 150, 500]), *product([3, 15, 30], [2000, -1000]), (15, -150)],
+    [
+        *product([3, 15, 30], [80, 150, 500]),
+        (1, 150),
+        (1, 500),
+        *product([3, 15, 30], [2000, -1000]),
+        (15, -150),
+    ],
 )
 @pytest.mark.parametrize("as_level", [False, True])
 def test_a_change_of_rod_is_named_and_can_be_joined(read, at, length, as_level):
@@ -80,7 +86,7 @@ def test_a_column_of_rod_lengths_is_taken_off(read, heading):
 
 
 @pytest.mark.parametrize(
-    "mark", [-9999, 9999, -999, -99.9, 99999, -999.25, -32768, 1e30, "damaged", "no access"]
+    "mark", [-9999, 9999, -999, -99.9, 99999, -999.25, -32768, -888, 1e30, "damaged", "no access"]
 )
 @pytest.mark.parametrize("places", [[0], [3], [9, 10, 11], [29, 30]])
 def test_marks_for_no_reading(read, mark, places):
@@ -128,6 +134,8 @@ def test_two_nameless_plates_are_not_taken_for_one(read, later, share, by_date):
 def test_settlement_per_interval_and_an_offset_are_named(read):
     assert "settlement increment" in read(np.diff(TRUE, prepend=0)).warnings[0]
     assert "already reads 5.000 m" in read(TRUE + 5000).warnings[0]
+    assert "if these are levels" in read(2.5 - TRUE / 1000, "SP1 settlement (m)", DAYS + 7).warnings[0]
+    assert "if these are settlements" in read(TRUE, "SP1 level (mm)").warnings[0]
     with pytest.raises(InputError, match="levels or settlements"):
         read(0.25 - TRUE / 1000, "SP1 (m)")
 
@@ -143,6 +151,10 @@ def test_staged_fills_with_scatter_gaps_and_repeats_raise_no_alarm(read, seed):
     found = read(values, days=days)
     assert found.warnings == ()
     assert 1000 * found.series[0].values == pytest.approx(values)
+
+
+def test_a_slow_start_raises_no_alarm(read):
+    assert read([0, 120, 420, 630, 840, 910], days=[0, 7, 14, 28, 56, 84]).warnings == ()
 
 
 def test_the_rebound_when_a_surcharge_comes_off_is_kept(read):

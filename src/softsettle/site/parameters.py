@@ -11,9 +11,10 @@ from typing import Any
 
 from softsettle.errors import InputError
 from softsettle.io.tables.account import ColumnUse, account_summary
+from softsettle.io.tables.finding import find_table, require_stated_columns
 from softsettle.io.tables.grid import WORKBOOK_SIGNATURES, read_grid
 from softsettle.io.tables.options import TableOptions
-from softsettle.io.tables.table import DataTable, find_table, require_stated_columns
+from softsettle.io.tables.table import DataTable
 from softsettle.io.text import decode, read_bytes
 from softsettle.site.chart.derivation import Derivation, Routes, derive
 from softsettle.site.chart.layers import Layer, as_profile, read_layers

@@ -1,1 +1,1 @@
-"""Tables as people save them. Start from `table.read_table`."""
+"""Tables as people save them. Start from `finding.read_table`."""

@@ -148,6 +148,8 @@ def conversion(given: str, wanted: str) -> float:
         if wanted not in ("", "%") and scale != 1:
             raise ValueError(f"the power of ten has no unit; add one, such as {wanted.replace('^', '')}")
         return scale
+    if re.fullmatch(r"(?i)div(?:s|isions?)?\.?", given):
+        raise ValueError("give the size of a division in its place, as in (0.002 mm)")
     given = _MARKS.get(given.lower(), _DATUM.sub("", given))
     unit = re.sub(r"(?i)mh2o|[^\W\d]+", lambda word: _UNITS.get(word[0].lower(), word[0]), given)
     try:

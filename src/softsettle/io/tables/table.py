@@ -2,48 +2,36 @@
 
 from __future__ import annotations
 
-import os
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
-from itertools import zip_longest
-from pathlib import Path
 
 import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.errors import InputError
-from softsettle.io.faults import listed
 from softsettle.io.tables import dates, numbers
 from softsettle.io.tables.account import LEFT_OUT, ColumnUse
-from softsettle.io.tables.cells import Cell, Row, as_text, is_value
+from softsettle.io.tables.cells import Row, is_value
 from softsettle.io.tables.dates import Meanings
-from softsettle.io.tables.grid import SPACES, Grid, read_grid
+from softsettle.io.tables.grid import Grid
 from softsettle.io.tables.headings import (
     conversion,
     converts,
     is_dimensionless,
-    is_unit,
     key,
     spelt_out,
     split_heading,
 )
-from softsettle.io.tables.layout import find_layout
-from softsettle.io.tables.options import DecimalMark, TableOptions
+from softsettle.io.tables.options import DecimalMark
 
 Words = Callable[[str], float | None]
 """The number that some words in a cell stand for; NaN for none, and None if they are not understood."""
 
-_TOTALS = re.compile(
-    r"(grand |sub)?(totals?|sum|average|mean|m(ax|in)(imum|\.)?|totaal|summe|合計|平均):?", re.IGNORECASE
-)
-_NAMING = re.compile("name|layer|sample|specimen|plate|gauge|point", re.IGNORECASE)
-_IGNORE = ("ignore", "none", "skip", "leftout")
 _ROW_NUMBER = re.compile(
-    r"|no|nr|n|sno|slno|srno|num|number|row|item|index|id|serial|record|unnamed0|readingno|番号"
+    r"|no|nr|sno|slno|srno|num|number|row|item|index|id|serial|record|unnamed0|readingno|番号"
 )
 
 
@@ -209,6 +197,12 @@ class DataTable:
         self._units[column.index] = " and ".join(spelt_out(u) for u in seen if not is_dimensionless(u))
         return values
 
+    def settle_decimal_mark(self, column: Column) -> None:
+        """Take the mark in a column that cannot run to thousands, as in 2.500, if nothing else shows it."""
+        marks = {mark for text in self.texts(column) for mark in re.findall("[.,]", text)}
+        if self._decimal_mark is None and len(marks) == 1:
+            self._decimal_mark = "point" if "." in marks else "comma"
+
     def as_typed(self, column: Column, row: Row) -> float:
         """The number in a cell, before its unit is converted; NaN if it holds none."""
         try:
@@ -225,24 +219,6 @@ class DataTable:
         if lines := [row.line for row in self.rows if unwanted(row)]:
             self.rows = tuple(row for row in self.rows if not unwanted(row))
             self.notes.append(f"left out as {what}: {_lines(lines)}")
-
-    def title_block(self, recognises: Callable[[str], bool]) -> DataTable:
-        """The values above the headings, each beside or under its label, as a table of one row."""
-        found: dict[str, tuple[int, Cell]] = {}
-        for row, below in zip_longest(self.titles, self.titles[1:], fillvalue=Row(0, ())):
-            texts = [text for cell in row.filled for text in _label_and_value(cell)]
-            beside = [(a, b, c) for a, b, c in zip(texts, texts[1:], [*texts[2:], ""], strict=False)]
-            under = (
-                [] if row.has_values else [(a, b, "") for a, b in zip(row.cells, below.cells, strict=False)]
-            )
-            for label, value, after in (*beside, *under):
-                if isinstance(label, str) and is_value(value) and recognises(label := label.rstrip(" :=")):
-                    has_unit = isinstance(after, str) and after and is_unit(after) and not recognises(after)
-                    found.setdefault(f"{label} ({after})" if has_unit else label, (row.line, value))
-        columns = tuple(Column(i, label, *split_heading(label)) for i, label in enumerate(found))
-        line = min((line for line, _ in found.values()), default=0)
-        values = Row(line, tuple(value for _, value in found.values()))
-        return DataTable(self.grid, columns, (values,), self.notes)
 
     def dates(self, column: Column) -> list[datetime | None]:
         """A column of dates, with None in its gaps."""
@@ -368,110 +344,3 @@ def _meant(text: str, words: Words | None) -> float | None:
 def _lines(lines: Sequence[int]) -> str:
     more = f" and {len(lines) - 10} more" if lines[10:] else ""
     return f"line {', '.join(map(str, lines[:10]))}{more}"
-
-
-def _label_and_value(cell: Cell) -> list[Cell]:
-    """One cell may hold both, as in "Height: 20 mm"."""
-    return (
-        [part.strip() for part in re.split("[:=]", cell, maxsplit=1) if part.strip()]
-        if isinstance(cell, str)
-        else [cell]
-    )
-
-
-def read_table(
-    path: str | os.PathLike[str],
-    recognises: Callable[[str], bool],
-    expected: str,
-    options: TableOptions | None = None,
-) -> DataTable:
-    """Read a text file or a workbook. See `find_table`."""
-    return find_table(read_grid(Path(path), options or TableOptions()), recognises, expected)
-
-
-def find_table(grid: Grid, recognises: Callable[[str], bool], expected: str) -> DataTable:
-    """The table under the headings that the caller `recognises`.
-
-    `expected` describes such headings, for the message when there are none.
-    """
-    stated = {key(heading) for heading, _ in grid.options.columns} - {""}
-    layout = find_layout(grid.rows, lambda text: recognises(text) or key(text) in stated)
-    if layout is None:
-        opening = " | ".join(map(as_text, grid.rows[0].cells))[:60]
-        raise InputError(
-            f"no row of headings was found, and the file opens with {opening!r}; above the values, name "
-            f'{expected}, or add --column "HEADING=meaning". If the text is garbled, add --encoding',
-            source=grid.source,
-        )
-    table = with_headings(grid, layout.headings, layout.body, layout.units)
-    table.titles = layout.titles
-    if grid.is_turned:
-        table.notes.append("time runs along a row, so a line in these messages is a column of the file")
-    if not table.rows:
-        raise table.error("there are no values under the headings", row=Row(layout.line, ()))
-    return table
-
-
-def with_headings(grid: Grid, headings: Sequence[str], body: Sequence[Row], units: Row) -> DataTable:
-    """The rows of `body` under known headings, without comments, totals and footnotes."""
-    columns = []
-    filled = {index for row in body for index, cell in enumerate(row.cells) if cell != ""}
-    for index in sorted(filled | {index for index, heading in enumerate(headings) if heading}):
-        heading = headings[index] if index < len(headings) else ""
-        name, unit = split_heading(heading)
-        below = units.text(index).strip("()[] ")
-        if unit and below and not is_unit(unit):
-            name, unit = f"{name} {unit}", None
-        elif unit and is_unit(below) and re.match(r"\W*x? ?10", below) and not re.search(r"[a-wyz]", below):
-            unit = f"{below} {unit}"
-        columns.append(Column(index, heading or f"column {index + 1}", name, unit or below or None))
-    for heading, meaning in grid.options.columns:
-        name, unit = split_heading(meaning)
-        meant = _called(columns, heading)
-        columns = [replace(c, meaning=name, unit=unit or c.unit) if c in meant else c for c in columns]
-    ignored = tuple(column for column in columns if key(column.meaning) in _IGNORE)
-    table = DataTable(grid, tuple(c for c in columns if c not in ignored), tuple(body), ignored=ignored)
-    comments = _comments(body, headings[0] if headings else "")
-    table.leave_out_rows(lambda row: row.line in comments, "a comment")
-    last = max((row.line for row in table.rows if len(row.cells) > 1 or row.has_values), default=0)
-    table.leave_out_rows(lambda row: row.line > last or _is_total(row), "a total or a footnote")
-    for row in table.rows:
-        spills = grid.separator and any(map(is_value, row.cells[len(headings) :]))
-        if spills or (grid.separator == SPACES and len(row.cells) != len(headings)):
-            raise table.error(
-                f"{len(row.cells)} cells stand under {len(headings)} headings; give each column a heading, "
-                "and separate the columns by semicolons if numbers hold commas or headings hold spaces",
-                row=row,
-            )
-    return table
-
-
-def _called(columns: Sequence[Column], wanted: str) -> list[Column]:
-    """Those with that heading, or else that name, or else that place, counted from 1."""
-    spelt = key(wanted) or None
-    return (
-        [c for c in columns if wanted == c.heading]
-        or [c for c in columns if spelt in (key(c.heading), key(c.name))]
-        or [c for c in columns if wanted == str(c.index + 1)]
-    )
-
-
-def require_stated_columns(options: TableOptions, tables: Iterable[DataTable]) -> None:
-    """Raises InputError if the user gave a meaning to a heading that none of the tables has."""
-    columns = [column for table in tables for column in (*table.columns, *table.ignored)]
-    for heading, _ in options.columns:
-        if not _called(columns, heading):
-            headings = listed(dict.fromkeys(repr(column.heading) for column in columns), "and")
-            raise InputError(f"--column {heading}: no table has that column; the headings are {headings}")
-
-
-def _comments(body: Sequence[Row], first_heading: str) -> set[int]:
-    """The lines that open with "# ". A name may too, but it has values beside it, in a column of names."""
-    marked = [row for row in body if re.match("#( |$)", row.text(0))]
-    uses = Counter(row.cells[0] for row in marked)
-    of_names = _NAMING.search(first_heading) or not any(is_value(row.cells[0]) for row in body)
-    return {row.line for row in marked if not (row.has_values and (of_names or uses[row.cells[0]] > 1))}
-
-
-def _is_total(row: Row) -> bool:
-    return any(isinstance(cell, str) and _TOTALS.fullmatch(cell) for cell in row.cells[:2])

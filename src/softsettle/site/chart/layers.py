@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from softsettle.io.limits import MAX_SOIL_ROWS
+from softsettle.io.tables.headings import key
 from softsettle.io.tables.table import Column, DataTable, Quantity
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.site.chart.properties import NON_PLASTIC, PROPERTIES, Value
@@ -59,6 +60,7 @@ def read_layers(table: DataTable) -> list[Layer]:
     _settle_sigma_v0(table)
     rows = given_by_row(table, PROPERTIES)
     _drop_plasticity(table, rows)
+    _note_creep_measure(table)
     table.note_unused(MEANINGS)
     return [
         Layer(name or f"layer_{n}", given) for n, (name, given) in enumerate(zip(names, rows, strict=True), 1)
@@ -86,6 +88,17 @@ def _settle_compression_ratio(table: DataTable) -> None:
                 f"the column {column.heading!r} was read as Cs; if it is Cc/(1 + e0), head it "
                 "'compression ratio'"
             )
+
+
+def _note_creep_measure(table: DataTable) -> None:
+    """C_alpha is in void ratio to some, and in strain to those who give it in per cent or beside CR."""
+    column = table.find(PROPERTIES["C_alpha"].quantity)
+    is_plain = column and not column.meaning and key(column.name) in ("ca", "calpha")
+    if column and is_plain and (column.unit == "%" or table.find(PROPERTIES["CR"].quantity)):
+        table.notes.append(
+            f"the column {column.heading!r} was read in void ratio; if it is strain per tenfold time, "
+            f'add --column "{column.heading}=C_alpha_strain"'
+        )
 
 
 def _drop_plasticity(table: DataTable, rows: list[dict[str, Value]]) -> None:

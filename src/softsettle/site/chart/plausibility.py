@@ -12,6 +12,8 @@ USUAL_CREEP = (0.004, 0.12)
 MOST_CREEP = 0.25
 MOST_SWELLING = 0.35
 """Cs/Cc."""
+LEAST_CC = 0.15
+"""Times e0 - 0.35; clays have about 0.5."""
 GRAIN_DENSITY = (1.1, 3.2)  # Mg/m3, from peat to heavy minerals
 PEAT_GRAINS = 1.5  # Mg/m3
 MOST_SATURATION = 1.2
@@ -55,6 +57,13 @@ def doubts(values: dict[str, Value]) -> Iterator[str]:
         yield (
             f"the compression ratio of {known['CR']:.3g} is not Cc/(1 + e0), and is not used; if it is the "
             "recompression index, head it Cs"
+        )
+    e0, index = known.get("e0", 0), values["Cc"]
+    if e0 > 1 and index.status in ("measured", "derived") and index.value < LEAST_CC * (e0 - 0.35):
+        yield (
+            f"{shown('Cc', index.value)} is very low for {shown('e0', e0)}; check that "
+            "it is no ratio to 1 + e0, "
+            "and that a test's compression is in the stated unit and counts from its start"
         )
     if "density" in known:
         known.setdefault("unit_weight", WATER_UNIT_WEIGHT * known["density"])

@@ -54,6 +54,10 @@ def _plasticity(text: str) -> float | None:
     return math.nan if NON_PLASTIC.fullmatch(text) else None
 
 
+def _normally_consolidated(text: str) -> float | None:
+    return 1.0 if re.fullmatch(r"n[./]?c\.?", text, re.IGNORECASE) else None
+
+
 def _blows(text: str) -> float | None:
     """A sampler that sinks under its own weight took none; one that was stopped took at least so many."""
     if re.fullmatch(r"wo?[hr]p?|自沈", text, re.IGNORECASE):
@@ -141,7 +145,7 @@ PROPERTIES = {
         meaning="effective overburden",
     ),
     "sigma_v0": _property("sigma_v0", "kPa", (0.1, 1e5)),
-    "ocr": _property("OCR, overconsolidation ratio, 過圧密比", "", (0.1, 200)),
+    "ocr": _property("OCR, overconsolidation ratio, 過圧密比", "", (0.1, 200), words=_normally_consolidated),
     "pop": _property("POP, pre-overburden pressure", "kPa", (0, 1e5)),
     "qu": _property(
         "qu, unconfined strength, unconfined compressive strength, 一軸圧縮強度", "kPa", (0.5, 5e3)

@@ -113,7 +113,7 @@ def _groups(text: str, path: Path) -> tuple[dict[str, list[Record]], Record]:
         raise InputError('AGS4 files need python-ags4: pip install "softsettle[ags]"', source=path) from None
     logging.getLogger("python_ags4").setLevel(logging.CRITICAL)  # it logs each error that it also raises
     try:
-        data, _ = AGS4.AGS4_to_dict(io.StringIO(text))
+        data, _ = AGS4.AGS4_to_dict(io.StringIO(_tidied(text)))
     except AGS4.AGS4Error as error:
         raise InputError(f"{error} Correct it, or export the file again", source=path) from None
     except (KeyError, IndexError, csv.Error):
@@ -129,6 +129,20 @@ def _groups(text: str, path: Path) -> tuple[dict[str, list[Record]], Record]:
             key: unit for row in rows if row["HEADING"] == "UNIT" for key, unit in row.items() if unit.strip()
         }
     return groups, units
+
+
+def _tidied(text: str) -> str:
+    """Line for line, without the spaces and the padding of empty cells that editors and spreadsheets add."""
+    tidy, width = io.StringIO(), 0
+    writer = csv.writer(tidy, quoting=csv.QUOTE_ALL, lineterminator="\n")
+    for line in text.split("\n"):
+        cells = [cell.strip() for cell in next(csv.reader([line.strip()], skipinitialspace=True))]
+        least = width if cells[:1] in (["UNIT"], ["TYPE"], ["DATA"]) else 0
+        while len(cells) > least and not cells[-1]:
+            cells.pop()
+        width = len(cells) if cells[:1] == ["HEADING"] else width
+        writer.writerow(cells)
+    return tidy.getvalue()
 
 
 def _key(record: Record, headings: tuple[str, ...]) -> tuple[str, ...]:

@@ -141,9 +141,8 @@ def interpret(specimen: Specimen) -> Interpretation:
 def _cv_doubts(steps: list[StepResult]) -> list[str]:
     rates = [one.cv for one in steps if one.cv]
     pairs = [(one.cv, one.cv_log_time) for one in steps if one.cv and one.cv_log_time]
-    apart = median(max(pair) / min(pair) for pair in pairs) if pairs else 1
-    if apart > METHODS_SPREAD:
-        root, log = (median(method) for method in zip(*pairs, strict=True))
+    root, log = (median(method) for method in zip(*(pairs or [(1.0, 1.0)]), strict=True))
+    if (apart := max(root / log, log / root)) > METHODS_SPREAD:
         return [
             f"cv differs over {CV_SPREAD if apart > CV_SPREAD else METHODS_SPREAD}-fold between methods, "
             "with "

@@ -12,6 +12,7 @@ from softsettle.arrays import Floats, Ints
 from softsettle.errors import InputError
 from softsettle.io.tables.account import LEFT_OUT
 from softsettle.io.tables.table import Column, DataTable, Quantity
+from softsettle.io.tables.titles import title_block
 from softsettle.site.chart.layers import given_by_row, naming_columns
 from softsettle.site.chart.properties import PROPERTIES, Value
 from softsettle.site.oedometer.specimen import CannotInterpret, Specimen, Step
@@ -22,7 +23,7 @@ STEP = Quantity("step", pattern="(?:load(?:ing)?)?(?:step|increment|stage)(?:no|
 STRESS = Quantity(
     "stress, pressure, load, p, sigma, sigma v, applied load, 圧密圧力",
     "kPa",
-    pattern="(applied|vertical|effective|axial|consolidation)+(stress|pressure)",
+    pattern="(applied|vertical|effective|axial|consolidation)+(stress|pressure)(sigma|sigmav|p)?",
 )
 TIME = Quantity("time, t, elapsed, elapsed time, time elapsed, 経過時間", "day", needs_unit=True)
 STRAIN = Quantity(
@@ -63,6 +64,8 @@ MEANINGS = (
 _INITIAL_VOID_RATIO = Quantity("e0, ei, initial void ratio, initial voids ratio")
 _OF_SPECIMEN = ("height", "H", "PI", "LL", "PL", "w", "Gs", "density", "unit_weight")
 _CV, _HEIGHT = PROPERTIES["cv"].quantity, PROPERTIES["height"].quantity
+_CV_ROOT = Quantity("cv by root time", "m^2/day", True, "cv(?:by)?(?:root|sqrt|t90|90|taylor).*")
+_CV_LOG = Quantity("cv by log time", "m^2/day", True, "cv(?:by)?(?:log|t50|50|casagrande).*")
 _ORIGIN = Quantity(
     "borehole, bh, hole, location, depth, sample depth", pattern="(?:borehole|bh|hole|loca)(?:id|no)"
 )
@@ -93,7 +96,11 @@ def read_specimens(
             "(mm); "
             '--column "HEADING=meaning" says which column is which'
         )
-    columns = {q: table.read(q) for q in (STEP, STRESS, TIME, _CV, _INITIAL_VOID_RATIO) if table.find(q)}
+    columns = {
+        q: table.read(q)
+        for q in (STEP, STRESS, TIME, _CV, _CV_ROOT, _CV_LOG, _HEIGHT, _INITIAL_VOID_RATIO)
+        if table.find(q)
+    }
     source = table.find(measure)
     assert source
     is_strain = measure is STRAIN or (
@@ -139,6 +146,8 @@ def _names(table: DataTable, stress: Floats) -> list[str]:
         own = table.texts(column)
         for index in range(1, len(own)):  # a name is often typed on a specimen's first row only
             own[index] = own[index] or own[index - 1]
+        if all(map(_BRANCH.fullmatch, own)):
+            continue
         joined = [f"{name} {more}".strip() for name, more in zip(names, own, strict=True)]
         loads = len(set(zip(joined, np.nan_to_num(stress), strict=True)))
         is_new = len(set(joined)) > len(set(names)) and all(
@@ -157,7 +166,7 @@ def _names(table: DataTable, stress: Floats) -> list[str]:
 def _title_values(table: DataTable) -> dict[str, Value]:
     """What the lines above the headings say of the specimen."""
     quantities = [_INITIAL_VOID_RATIO, *(PROPERTIES[name].quantity for name in _OF_SPECIMEN if name != "H")]
-    titles = table.title_block(lambda label: any(quantity.heads(label) for quantity in quantities))
+    titles = title_block(table, lambda label: any(quantity.heads(label) for quantity in quantities))
     try:
         (given,) = given_by_row(titles, ("e0", *_OF_SPECIMEN))
     except InputError as error:
@@ -194,6 +203,7 @@ class _Test:
     def specimen(self, name: str, given: dict[str, Value]) -> Specimen:
         notes: list[str] = []
         given = given | _initial_void_ratio(self.columns, "e0" in given, self.table.grid.source.name)
+        given |= self._initial_height(given)
         try:
             strain = self._strain(given)
             read = np.isfinite(strain)
@@ -211,6 +221,16 @@ class _Test:
         except CannotInterpret as fault:
             return Specimen(name, (), given, str(fault))
         return Specimen(name, tuple(steps), given, notes=tuple(notes))
+
+    def _initial_height(self, given: dict[str, Value]) -> dict[str, Value]:
+        """A column of heights that shrinks by the settlements starts after the first of them."""
+        if _HEIGHT not in self.columns or SETTLEMENT not in self.columns:
+            return {}
+        heights = self.columns[_HEIGHT]
+        sums = heights + np.abs(self.columns[SETTLEMENT])
+        if not np.ptp(sums) < np.ptp(heights) / 10:
+            return {}
+        return {"height": replace(given["height"], value=float(sums[0]))}
 
     def _counts(self) -> str:
         if self.measure is PER_STEP:
@@ -285,14 +305,17 @@ def _steps(columns: dict[Quantity, Floats], strain: Floats, lines: Ints, notes: 
                 f"the step of line {line} comes again on line {lines[rows[again[0] + 1]]}; number the steps "
                 "through the test, and name the test of each row in a column 'specimen'"
             )
-        cv = float(columns[_CV][rows[-1]]) if _CV in columns else np.nan
+        rates = {q: float(columns[q][rows[-1]]) for q in (_CV, _CV_ROOT, _CV_LOG) if q in columns}
+        rates = {quantity: cv for quantity, cv in rates.items() if cv > 0}
         if clock is not None and (clock > 0).sum() > 1:
             # A reading at time zero belongs to the load before, and some loggers write a false 0 there.
             days, which = np.unique(clock[clock > 0], return_inverse=True)
             strains = np.bincount(which, strain[rows][clock > 0]) / np.bincount(which)
             steps.append(Step(load, float(strains[-1]), days, strains, line=line))
         else:
-            steps.append(Step(load, float(strain[rows[-1]]), reported_cv=cv if cv > 0 else None, line=line))
+            cv, by_log = next(iter(rates.values()), None), rates.get(_CV_LOG)
+            end = float(strain[rows[-1]])
+            steps.append(Step(load, end, reported_cv=cv, reported_cv_log_time=by_log, line=line))
     return steps
 
 

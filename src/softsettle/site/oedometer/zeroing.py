@@ -61,7 +61,7 @@ def _shows_steps(steps: Sequence[Step]) -> str:
         return f"starts again from zero on line {loadings[restarts.index(True)][1].line}"
     top = int(np.argmax([step.stress for step in steps]))
     turn = next((step for step in steps[top:] if step.stress < steps[top].stress), None)
-    same_sign = all(step.strain * steps[top].strain >= 0 for step in steps[top // 2 : top])
+    same_sign = all(step.strain * steps[top].strain >= 0 for step in steps[:top])
     grows = abs(steps[top].strain) > abs(steps[0].strain)
     if turn and turn.strain * steps[top].strain < 0 and same_sign and grows:
         return f"changes sign as the load falls on line {turn.line}"
@@ -101,7 +101,7 @@ def _check_cumulative(steps: Sequence[Step], heading: str, notes: list[str]) -> 
     highest, slopes = 0.0, []
     for before, step in pairwise(steps):
         highest = max(highest, before.stress)
-        if step.stress > 1.4 * highest > 0:
+        if step.stress > 1.4 * highest and before.stress > 0:
             slopes.append((step.strain - before.strain) / np.log(step.stress / before.stress))
             if step.strain <= before.strain and before.strain > most / 4:
                 raise CannotInterpret(
@@ -110,5 +110,5 @@ def _check_cumulative(steps: Sequence[Step], heading: str, notes: list[str]) -> 
         elif step.stress < before.stress and before.strain - step.strain > 0.6 * most > 0:
             notes.append(f"on line {step.line} it gives back most of its compression at once; {cure}")
             return
-    if len(slopes) > 2 and slopes[-1] < max(slopes) / 4:
+    if len(slopes) > 2 and slopes[-1] < max(slopes) / 3:
         notes.append(f"it all but stops compressing under its highest load; {cure}")

@@ -109,6 +109,8 @@ def _blocks(table: DataTable, columns: list[Column]) -> list[Column]:
 def _holds_serials(table: DataTable, column: Column) -> bool:
     if column.meaning or (column.unit and not column.unit.lower().startswith("d")) or _unit_named(column):
         return False
+    if table.as_typed(column, table.rows[0]) < _FIRST_SERIAL:
+        return False
     typed = [value for row in table.rows if not np.isnan(value := table.as_typed(column, row))]
     if not typed or not all(value >= _FIRST_SERIAL and dates.from_serial(value) for value in typed):
         return False

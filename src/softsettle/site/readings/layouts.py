@@ -9,10 +9,12 @@ from datetime import datetime
 from softsettle.io.tables import dates
 from softsettle.io.tables.account import LEFT_OUT
 from softsettle.io.tables.cells import Cell, Row, is_value
+from softsettle.io.tables.finding import with_headings
 from softsettle.io.tables.grid import Grid
 from softsettle.io.tables.headings import split_heading
 from softsettle.io.tables.layout import MAX_TITLE_ROWS
-from softsettle.io.tables.table import DataTable, with_headings
+from softsettle.io.tables.numbers import is_gap
+from softsettle.io.tables.table import DataTable
 from softsettle.site.readings.clock import DAY
 from softsettle.site.readings.meanings import named
 
@@ -23,7 +25,11 @@ _LEAST_ACROSS = 4
 def zbase_table(grid: Grid, is_heading: Callable[[str], bool]) -> DataTable | None:
     """A rod file has no headings: its first full row is already a name, a date and nine numbers."""
     first = next((row for row in grid.rows if len(row.cells) >= len(_ZBASE)), None)
-    if first is None or len(first.cells) != len(_ZBASE) or not all(map(is_value, first.cells[1:])):
+    if (
+        first is None
+        or len(first.cells) != len(_ZBASE)
+        or not all(is_value(cell) or is_gap(cell) for cell in first.cells[1:])
+    ):
         return None
     above = [str(cell) for row in grid.rows if row.line < first.line for cell in row.cells]
     if not _is_date(first.cells[1]) or _is_date(first.cells[2]) or any(map(is_heading, above)):

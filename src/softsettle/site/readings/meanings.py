@@ -47,11 +47,12 @@ _WORDS = {  # the first that fits decides
 }
 _INCREMENT = _words(
     r"increment(?:al|s)?|incr?\.?|since (?:last|previous)(?: reading)?|interval"
-    r"|change|daily|weekly|monthly|区間"
+    r"|change|daily|weekly|monthly|(?:this|in|per) period|delta|[Δδ]|区間"
 )
 _NOT_MEASURED = _words(
-    r"rates?|speed|velocity|ratio|low|high|predict\w*|calc\w*|computed|forecast|estimated?|expected|design|fitted"
-    r"|theor\w*|model\w*|final|ultimate|residual|remaining|allow\w*|limit|trigger|alert|alarm|target|differential"
+    r"rates?|speed|velocity|(?:per |/ )(?:day|week|month|year)|ratio|low|high|predict\w*|calc\w*|computed"
+    r"|forecast|estimated?|expected|design|fitted|theor\w*|model\w*|final|ultimate|residual|remaining"
+    r"|allow\w*|limit|trigger|alert|alarm|target"
     r"|diff\w*|average|mean|max\w*|min|minimum|initial|original|previous|baseline|hydrostatic|tip|asaoka"
     r"|hyperbolic|degree|error|accuracy|correction|remarks?|comments?|notes?|chainage|offset|date|速度|予測"
 )
@@ -79,13 +80,13 @@ _PLATE = re.compile(
     re.IGNORECASE,
 )
 _PERHAPS_A_PLATE = re.compile(
-    r"(?:(?:s|p|pl|pt|m|mp|st|sr|ms|[a-c]|ch|no|#|point|gau?ge|monument"
-    r"|station)[-_. ]{0,2}\d[\w.+/-]{0,10}|[a-f]"
+    r"(?:(?:s|p|g|pl|pt|m|mp|st|sr|ms|[a-c]|ch|no|#|point|gau?ge|monument"
+    r"|station)[-_. ]{0,2}\d[\w.+/-]{0,10}|[a-f]|s|(?:point|gau?ge|marker|rod)[-_ ][a-z]"
     r"|\d{1,4}|cent(?:re|er)(?: ?line)?|cl|middle|left|right|crest|toe|shoulder|north|south|east|west)",
     re.IGNORECASE,
 )
 _PIEZOMETER = re.compile(
-    r"(?<![a-z])(?:piezo\w*|standpipe|(?:v?w?pz|vwp?|pp|pw|ow|wsm|u)[-_. ]?[a-z]?\d|v?w?pz$|vwp$)",
+    r"(?<![a-z])(?:piezo\w*|standpipe|(?:[sv]?w?pz|vwp?|pp|pw|ow|wsm|u)[-_. ]?[a-z]?\d|v?w?pz$|vwp$)",
     re.IGNORECASE,
 )
 _OF_HISTORY = re.compile(
@@ -116,6 +117,16 @@ def is_piezometer(name: str) -> bool:
     return bool(_PIEZOMETER.search(name))
 
 
+def is_plate(name: str) -> bool:
+    """Whether a gauge's name is one that only a settlement plate has, such as SP1."""
+    return bool(_PLATE.fullmatch(name)) and not is_piezometer(name)
+
+
+def may_be_plate(name: str) -> bool:
+    """Whether it is a name that plates often have, and other things too, such as P1 or centre."""
+    return bool(_PERHAPS_A_PLATE.fullmatch(name))
+
+
 def is_instrument(name: str) -> bool:
     """Whether it looks like the name of a plate or a piezometer, such as SP-3."""
     return bool(
@@ -144,17 +155,14 @@ def meaning_of(column: Column, gauges: Collection[str] = ()) -> Meaning | None:
     if _NOT_MEASURED.search(name) or _DERIVED.fullmatch(name):
         return None
     gauge = _bare(_MOVEMENT.sub("", name))
-    if is_to_datum(column.heading):
+    if is_to_datum(column.heading) or _ROD_TOP.search(name):
         return named(f"{name} level", known)
     if is_piezometer(gauge) and unit:
         word = "pore_pressure" if converts(unit, "kPa") else "head" if converts(unit, "m") else None
-        return (
-            Meaning(_bare(re.sub("(?i)pressure", "", gauge)), word)
-            if word and "depth" not in key(name)
-            else None
-        )
-    is_sure = bool(_PLATE.fullmatch(gauge)) or key(gauge) in known
-    if (is_sure or _PERHAPS_A_PLATE.fullmatch(gauge)) and (not unit or converts(unit, "m")):
+        gauge = _bare(re.sub(r"(?i)pressure|(?<=\d) piezometer|piezometer (?=[a-z]+\d)", "", gauge))
+        return Meaning(gauge, word) if word and "depth" not in key(name) else None
+    is_sure = is_plate(gauge) or key(gauge) in known
+    if (is_sure or may_be_plate(gauge)) and (not unit or converts(unit, "m")):
         return Meaning(gauge, "unnamed", is_sure=is_sure)
     return None
 
@@ -194,16 +202,14 @@ def named(name: str, known: Collection[str] = ()) -> Meaning | None:
 
 
 def _level(rest: str) -> Meaning | None:
-    if is_piezometer(rest):
-        return Meaning(_bare(_WATER.sub("", rest)), "piezometric_level")
+    dry = _bare(_WATER.sub("", rest))
+    if is_piezometer(rest) or (dry != rest and is_instrument(dry)):
+        return Meaning(dry, "piezometric_level")
     rest = _bare(_ROD_TOP.sub("", rest))
     if _NOT_A_PLATE.search(rest):
         return None
     rest = re.sub(r"(?i)(?<=\d)[ _](?:plate|rod)$", "", rest)
-    is_sure = (
-        not rest or bool(_PLATE.fullmatch(rest) or _PERHAPS_A_PLATE.fullmatch(rest)) or key(rest) == "rod"
-    )
-    return Meaning(rest, "level", is_sure=is_sure)
+    return Meaning(rest, "level", is_sure=not rest or is_plate(rest) or key(rest) == "rod")
 
 
 def _bare(name: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -17,6 +18,8 @@ SURVEY_ERROR = 0.01  # m; no smaller step is remarked on
 LARGE_JUMP = (0.1, 0.3)  # m; a tenth of the plate's movement, within these bounds
 FILL_CHANGE = 0.3  # m, which explains a step
 _MAX_REMARKS = 5
+_SMALL_MARKS = (-1, -9, -88, -777, -888, -1000)
+_MAY_BE_MARK = re.compile(r"9.?9|88|77|32.?76|65.?535|[eE]|\d{10}|^-[19]")
 
 
 def looks_merged(days: Floats, values: Floats) -> bool:
@@ -64,8 +67,15 @@ class Trace:
 
     def drop_sentinels(self, is_plate: bool) -> None:
         """A number such as -9999 is no reading, unless it lies among those around it, as 999 mm may."""
-        typed = np.array([self.table.as_typed(self.column, self.table.rows[row]) for row in self.rows])
-        suspect = np.array([is_sentinel(value) for value in typed], dtype=bool)
+        rows = [self.table.rows[row] for row in self.rows]
+        worth_reading = (_MAY_BE_MARK.search(row.text(self.column.index)) for row in rows)
+        typed = np.array(
+            [
+                self.table.as_typed(self.column, row) if worth else 0
+                for row, worth in zip(rows, worth_reading, strict=True)
+            ]
+        )
+        suspect = np.array([is_sentinel(value) or value in _SMALL_MARKS for value in typed], dtype=bool)
         unread = suspect.copy()
         days, sound = self.days[~suspect], self.values[~suspect]
         for index in np.flatnonzero(suspect) if len(sound) else ():
@@ -136,9 +146,15 @@ class PlateCheck:
             back = np.where(steps < -LARGE_JUMP[1], -steps, back)
         # After a new load a plate is faster than before it; after its rod is cut, it is not.
         is_steady = (after <= 1.1 * np.maximum(before, 0) + self.least / 2) & self._is_even()
+        is_steady[:2] = False  # too early to tell a load from a cut
         leaps = is_steady & (steps - 2 * np.maximum(fastest, 0) > 2 * self.least)
         leaps |= steps - np.where(self._is_even(), 5, 20) * np.maximum(fastest, 0) > self.large
-        stalls = self._is_even() & (slowest - steps > 2 * self.least) & (steps < slowest / 2)
+        stalls = (
+            self._is_even()
+            & np.isfinite(before + after)
+            & (slowest - steps > 2 * self.least)
+            & (steps < slowest / 2)
+        )
         as_read = trace.values.copy()
         for index in np.flatnonzero((back > self.least) | leaps | stalls):
             trend = max((slowest[index] + fastest[index]) / 2, 0)
@@ -217,7 +233,7 @@ class PlateCheck:
         same_day, goes_back = trace.days[index] == trace.days[index - 1], back > self.least
         was, now = abs(as_read[index - 1]), abs(as_read[index])
         restarts = not self.is_level and goes_back and now <= min(0.6 * was, 1.5 * trend + self.least)
-        if restarts and index < len(as_read) - 1 and was > 3 * self.least:
+        if restarts and was > 3 * self.least and np.ptp(as_read[index:]) > 0:
             self._join(index, trend - step, f"falls by {size} to about zero, as if the plate was re-zeroed")
         elif abs(step) > self.large / 2 and same_day:
             self._join(

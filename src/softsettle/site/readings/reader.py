@@ -15,21 +15,22 @@ import numpy as np
 
 from softsettle.arrays import Flags, Floats, Ints
 from softsettle.io.limits import MAX_GAUGES
-from softsettle.io.tables.account import LEFT_OUT
 from softsettle.io.tables.cells import is_value
+from softsettle.io.tables.finding import find_table, require_stated_columns
 from softsettle.io.tables.grid import read_grid
-from softsettle.io.tables.headings import converts, is_unit, split_heading
+from softsettle.io.tables.headings import converts, is_to_datum, is_unit, split_heading
 from softsettle.io.tables.options import TableOptions
-from softsettle.io.tables.table import Column, DataTable, Quantity, find_table, require_stated_columns
+from softsettle.io.tables.table import Column, DataTable, Quantity
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.site.readings import layouts
 from softsettle.site.readings.clock import DATE, DAY, Clock, read_clocks
+from softsettle.site.readings.columns import FILL, OF_PLATES, ROD, measured_columns, unit_in_titles
 from softsettle.site.readings.meanings import (
     CHOICES,
     Meaning,
+    is_instrument,
     is_of_history,
     is_piezometer,
-    meaning_of,
     named,
 )
 from softsettle.site.readings.naming import block_titles, is_remark, naming_columns, row_names
@@ -37,7 +38,6 @@ from softsettle.site.readings.plausibility import SURVEY_ERROR, Jumps, PlateChec
 from softsettle.site.readings.series import (
     GUESSED_DOWN,
     NEGATIVE_DOWN,
-    PIEZOMETERS,
     POSITIVE_DOWN,
     SIGN_GUESSED,
     Direction,
@@ -50,18 +50,8 @@ LengthUnit = Literal["m", "cm", "mm", "ft", "in"]
 
 MAX_MOVEMENT = 30.0  # m; more is millimetres under a heading of metres
 
-_FILL = Quantity(
-    "fill, 盛土厚, 盛土高",
-    "m",
-    pattern="(?:fill|embankment)(?:thickness|height)|(?:thickness|height)of(?:fill|embankment)",
-    meaning="thickness of fill",
-)
-_ROD = Quantity(
-    "rod length", "m", True, "(?:total)?(?:rod|pipe|riser)?(?:length|extension|added)(?:added|length)?"
-)
 _UNIT = Quantity("unit, units")
 _EXPECTED = "a column day or date, and one such as P1.settlement_m or P1 level (m) for each gauge"
-_OF_PLATES = ("settlement", "increment", "level", "unnamed")
 _SAID = {
     "unnamed": "settlement",
     "increment": "settlement since the last reading",
@@ -96,7 +86,7 @@ def read_readings(
     clocks = read_clocks(table, day_zero)
     if not clocks:
         raise table.error(f'no column gives the time; the table needs {_EXPECTED}, or --column "HEADING=day"')
-    measured = _measured_columns(table, gauges)
+    measured = measured_columns(table, gauges)
     reader = _Reader(table, measured, titles, length_unit, jumps)
     by_column = {column: reader.series(column, _clock_of(column, clocks)) for column in measured}
     series = [
@@ -119,43 +109,13 @@ def read_readings(
 
 
 def _is_known(heading: str) -> bool:
-    return any(quantity.heads(heading) for quantity in (DAY, DATE, _FILL)) or bool(
+    return any(quantity.heads(heading) for quantity in (DAY, DATE, FILL)) or bool(
         named(split_heading(heading)[0])
     )
 
 
 def _clock_of(column: Column, clocks: list[Clock]) -> Clock:
     return next((clock for clock in reversed(clocks) if clock.column.index < column.index), clocks[0])
-
-
-def _measured_columns(table: DataTable, gauges: Collection[str]) -> dict[Column, Meaning]:
-    """Each column of readings, less those that repeat another or are plates only by a weak guess."""
-    others = (*naming_columns(table), *table.find_all(_FILL), *table.find_all(_ROD))
-    found = {
-        column: meaning
-        for column in table.columns
-        if column not in others and not table.is_explained(column) and not table.counts_rows(column)
-        if (meaning := meaning_of(column, gauges))
-        if meaning.word != "unnamed" or any(is_value(row.cell(column.index)) for row in table.rows)
-    }
-    has_sure_plate = any(meaning.is_sure and meaning.word in _OF_PLATES for meaning in found.values())
-    measured = {}
-    for column, meaning in found.items():
-        better = next((c for c, m in found.items() if _supersedes(m, meaning) and not column.meaning), None)
-        is_weak = not meaning.is_sure and not (column.unit and re.search(r"\d", meaning.gauge))
-        if better:
-            table.explain(column, LEFT_OUT, remark=f"{better.heading!r} is used instead")
-        elif not (is_weak and has_sure_plate):
-            measured[column] = meaning
-    return measured
-
-
-def _supersedes(one: Meaning, other: Meaning) -> bool:
-    for ranks in (("settlement", "level", "unnamed", "increment"), PIEZOMETERS):
-        if one.word in ranks and other.word in ranks and ranks.index(one.word) < ranks.index(other.word):
-            names = {one.gauge.casefold(), other.gauge.casefold()}
-            return len(names) == 1 or not one.gauge or bool(names & {"", "plate", "rod"})
-    return False
 
 
 @dataclass
@@ -168,7 +128,7 @@ class _Reader:
 
     def __post_init__(self) -> None:
         table = self.table
-        self.fill = table.read(_FILL) if len(table.find_all(_FILL)) == 1 else None
+        self.fill = table.read(FILL) if len(table.find_all(FILL)) == 1 else None
         self.spare = [
             c
             for c in table.columns
@@ -200,6 +160,8 @@ class _Reader:
         if not column.unit and (of_units := table.find(_UNIT)):
             units = table.texts(of_units)
             table.explain(of_units, "the unit of each row")
+        elif not (column.unit or self.length_unit) and word in ("settlement", "unnamed"):
+            column = replace(column, unit=unit_in_titles(table))
         stated = column.unit or next(filter(None, units), None)
         if (
             word.endswith("pressure")
@@ -207,13 +169,23 @@ class _Reader:
             and (stated or "head" not in column.heading.lower())
         ):
             return table.numbers(column, "kPa", "kPa", words=_no_reading, units=units)
+        if (stated or "").lower() in ("m", "ft") or (
+            is_to_datum(column.heading) and "mm" not in column.heading
+        ):
+            table.settle_decimal_mark(column)
         cure = ", or add --length-unit m or --length-unit mm"
         lengths = table.numbers(column, "m", self.length_unit, cure, _no_reading, units)
         return WATER_UNIT_WEIGHT * lengths if word.endswith("pressure") else lengths
 
     def _names(self, column: Column, days: Floats, values: Floats) -> np.ndarray:
         table, meaning = self.table, self.measured[column]
-        if is_of_history(column) and not looks_merged(days[np.isfinite(values)], values[np.isfinite(values)]):
+        read = np.isfinite(values)
+        is_named = is_of_history(column) or is_instrument(meaning.gauge)
+        if (
+            is_named
+            and len(set(days[read])) > 0.9 * read.sum()
+            and not looks_merged(days[read], values[read])
+        ):
             return np.full(len(days), meaning.gauge)
         names = np.array(row_names(table, self.spare, self.titles, days, values))
         if not any(names):
@@ -237,7 +209,7 @@ class _Reader:
         )
         order = rows[np.argsort(days[rows], kind="stable")]
         trace = Trace(table, column, order, days[order], values[order])
-        trace.drop_sentinels(is_plate=word in _OF_PLATES and word != "increment")
+        trace.drop_sentinels(is_plate=word in OF_PLATES and word != "increment")
         if not len(trace.rows):
             return None
         if word != "horizontal" and looks_merged(days[kept := np.sort(trace.rows)], values[kept]):
@@ -248,10 +220,10 @@ class _Reader:
                 column,
                 table.rows[kept[back[0] + 1]],
             )
-        if word in _OF_PLATES:
+        if word in OF_PLATES:
             self._settle(trace, name, word)
         fill = None if self.fill is None else self.fill[trace.rows]
-        kind = cast(Kind, "settlement" if word in _OF_PLATES else word)
+        kind = cast(Kind, "settlement" if word in OF_PLATES else word)
         own = 0.0 - trace.values if meaning.positive == "up" and word != "level" else trace.values
         return Series(name, kind, trace.days, own, word == "level", fill, bool(meaning.positive))
 
@@ -273,8 +245,14 @@ class _Reader:
             choices = (f'--column "{column.heading}={choice}"' for choice in ("level", "settlement"))
             raise table.error(f"these may be levels or settlements; add {' or '.join(choices)}", column)
         PlateCheck(trace, word == "level", self.fill, self.jumps).run()
+        first, last = trace.values[[0, -1]]
+        doubt = f"{trace.place(0)}: {name or 'the plate'} goes from {first:.3f} to {last:.3f} m; if these are"
         if word == "level":
-            trace.values = trace.values[0] - trace.values
+            trace.values = first - trace.values
+            if last - first > 5 * SURVEY_ERROR and abs(first) < SURVEY_ERROR:
+                table.notes.append(f'{doubt} settlements, add --column "{column.heading}=settlement"')
+        elif is_offset and first * (last - first) < 0 and abs(last - first) > 5 * SURVEY_ERROR:
+            table.notes.append(f'{doubt} levels, add --column "{column.heading}=level"')
         elif is_offset and trace.days[0] == 0 and not is_of_history(column):
             table.notes.append(
                 f"{trace.place(0)}: {name or 'the plate'} already reads {first:.3f} m, which is counted as "
@@ -284,7 +262,7 @@ class _Reader:
     def _take_off_rod(self, trace: Trace) -> None:
         """A column of rod lengths is used if it smooths the levels: as it stands, or added up."""
         table = self.table
-        if len(rods := table.find_all(_ROD)) != 1:
+        if len(rods := table.find_all(ROD)) != 1:
             return
         lengths = table.numbers(rods[0], "m", trace.column.unit or self.length_unit, words=_no_reading)[
             trace.rows
@@ -309,7 +287,7 @@ class _Reader:
             sign, remark = "positive is up", "settlement counts from the first reading"
             if others := [one.gauge for one in found if one.kind != "settlement"]:
                 remark += f", but that of {', '.join(others)} is piezometric"
-        elif meaning.word in _OF_PLATES:
+        elif meaning.word in OF_PLATES:
             sign = NEGATIVE_DOWN if meaning.positive == "up" else POSITIVE_DOWN
             remark = {"unnamed": "known by the plate's name alone", "increment": "added up"}.get(
                 meaning.word, ""
@@ -336,8 +314,13 @@ def _no_reading(text: str) -> float | None:
 
 def _require_distinct(table: DataTable, series: list[Series]) -> None:
     if not series:
-        unknown = [use.heading for use in table.account if use.words() == LEFT_OUT]
-        cure = f', or say what a column holds, as in --column "{unknown[-1]}=settlement"' if unknown else ""
+        unused = [column for column in table.columns if not table.is_explained(column)]
+        unknown = [c.heading for c in unused if any(is_value(row.cell(c.index)) for row in table.rows)]
+        cure = (
+            f', or say what a column holds, as in --column "{unknown[0]}=settlement" (or level)'
+            if unknown
+            else ""
+        )
         known = f" Not understood: {', '.join(map(repr, unknown))}" if unknown else ""
         raise table.error(
             f"there are no readings; the table needs {_EXPECTED}{cure}.{known}".removesuffix(".")
