@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from softsettle.errors import InputError
+from softsettle.site.chart.derivation import Routes
 from softsettle.site.parameters import Settings, find_parameters
 from softsettle.site.readings import read_readings
 
@@ -43,9 +44,13 @@ def test_readings(file, text, jumps):
 
 
 @settings(max_examples=60)
-@given(tables("stress", OF_SHEETS) | tables("name", OF_SHEETS))
-def test_laboratory_sheets(file, text):
+@given(
+    tables("stress", OF_SHEETS) | tables("name", OF_SHEETS), st.sampled_from(["sekiguchi-ohta", "isotache"])
+)
+def test_laboratory_sheets(file, text, model):
     file.write_text(text)
     with suppress(InputError):
-        for material in find_parameters([file], Settings(height=0.02, e0=2)).materials.values():
+        for material in find_parameters(
+            [file], Settings(routes=Routes(model=model), height=0.02, e0=2)
+        ).materials.values():
             assert all(np.isfinite(value) for key, value in material.items() if key != "model")

@@ -21,6 +21,12 @@ def test_both_laws_get_the_same_slopes(table):
         assert a.tau == pytest.approx(1, rel=0.01)
 
 
+def test_creep_that_no_soil_has_is_refused_without_a_void_ratio_too(tmp_path):
+    (tmp_path / "layers.csv").write_text("unit weight,CR,RR,C_alpha_strain,OCR\n15,0.25,0.03,0.1,1.8\n")
+    with pytest.raises(InputError, match=r"C_alpha/Cc = 0\.4, which no soil has"):
+        find_parameters([tmp_path / "layers.csv"], ISOTACHE)
+
+
 def test_ratios_need_no_void_ratio_and_a_young_clay_is_warned_of(tmp_path):
     path = tmp_path / "layers.csv"
     path.write_text(

@@ -153,6 +153,12 @@ def test_staged_fills_with_scatter_gaps_and_repeats_raise_no_alarm(read, seed):
     assert 1000 * found.series[0].values == pytest.approx(values)
 
 
+def test_the_jumps_of_a_run_are_kept(read):
+    days, values = [0, 0, 50, 100, 100, 150, 200], [0, 0.5, 0.6, 0.65, 0.1, 0.05, 0]
+    found = read([f"{value},0" for value in values], "top.settlement_m,top.horizontal_m", days)
+    assert (found.series[0].values.tolist(), found.warnings) == (values, ())
+
+
 def test_a_slow_start_raises_no_alarm(read):
     assert read([0, 120, 420, 630, 840, 910], days=[0, 7, 14, 28, 56, 84]).warnings == ()
 

@@ -46,9 +46,8 @@ def as_excess(series: Series, case: Case, first: Run) -> tuple[Series | None, st
             f"{read}. That is far from the case's, so it is left out; put the readings on the case's datum, "
             "or give excess pressures."
         )
-    return replace(
-        excess, values=values
-    ), f"{read}. Check the datum and the water level: an error in either is fitted too."
+    caution = "Check the datum and the water level: an error in either is fitted too."
+    return replace(excess, values=values), f"{read}. {caution}"
 
 
 def _steady_levels(case: Case, x: float, y: float, days: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import log
 
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.site.chart.properties import Value, shown
@@ -19,24 +20,39 @@ PEAT_GRAINS = 1.5  # Mg/m3
 MOST_SATURATION = 1.2
 
 
+def _compression(values: dict[str, Value]) -> Value | None:
+    """Cc, or its ratio to 1 + e0 for a clay that has no e0."""
+    return values.get("Cc" if "e0" in values else "CR")
+
+
 def _creep_ratio(values: dict[str, Value]) -> float | None:
-    """C_alpha/Cc, unless C_alpha is itself only a share of Cc."""
-    if not values.keys() >= {"alpha", "lambda", "e0"} or values["lambda"].value <= 0:
+    """C_alpha/Cc, if both are known."""
+    slope = _compression(values)
+    if slope is None or slope.value <= 0:
         return None
-    return values["alpha"].value * (1 + values["e0"].value) / values["lambda"].value
+    if "alpha" in values:
+        return (
+            values["alpha"].value * log(10) * (1 + values["e0"].value if "e0" in values else 1) / slope.value
+        )
+    creep = values.get("C_alpha" if "e0" in values else "C_alpha_strain")
+    return creep.value / slope.value if creep else None
 
 
 def _creep_words(values: dict[str, Value], ratio: float) -> str:
-    name = next(
-        (n for n in ("alpha", "C_alpha", "C_alpha_strain") if n in values and not values[n].inputs), "alpha"
-    )
+    names = [name for name in ("alpha", "C_alpha", "C_alpha_strain") if name in values]
+    name = min(names, key=lambda name: len(values[name].inputs))
     return f"{shown(name, values[name].value)} ({values[name].source}) makes C_alpha/Cc = {ratio:.2g}"
 
 
 def impossible(values: dict[str, Value]) -> Iterator[str]:
     """Reasons to make no material of a clay."""
     ratio = _creep_ratio(values)
-    if ratio and ratio > MOST_CREEP and values["lambda"].status in ("measured", "derived"):
+    if (
+        ratio
+        and ratio > MOST_CREEP
+        and (slope := _compression(values))
+        and slope.status in ("measured", "derived")
+    ):
         yield f"{_creep_words(values, ratio)}, which no soil has; if it is in per cent, head it so"
 
 
@@ -48,7 +64,8 @@ def doubts(values: dict[str, Value]) -> Iterator[str]:
     known = {
         name: value.value for name, value in values.items() if not value.inputs and value.status == "measured"
     }
-    if "Cs" in known and known["Cs"] > MOST_SWELLING * values["Cc"].value:
+    e0, index = known.get("e0", 0), values.get("Cc")
+    if index and known.get("Cs", 0) > MOST_SWELLING * index.value:
         yield (
             f"{shown('Cs', known['Cs'])} ({values['Cs'].source}) is over a third of Cc; if that column is "
             "Cc/(1 + e0), head it 'compression ratio'"
@@ -58,12 +75,10 @@ def doubts(values: dict[str, Value]) -> Iterator[str]:
             f"the compression ratio of {known['CR']:.3g} is not Cc/(1 + e0), and is not used; if it is the "
             "recompression index, head it Cs"
         )
-    e0, index = known.get("e0", 0), values["Cc"]
-    if e0 > 1 and index.status in ("measured", "derived") and index.value < LEAST_CC * (e0 - 0.35):
+    if index and e0 > 1 and index.status in ("measured", "derived") and index.value < LEAST_CC * (e0 - 0.35):
         yield (
-            f"{shown('Cc', index.value)} is very low for {shown('e0', e0)}; check that "
-            "it is no ratio to 1 + e0, "
-            "and that a test's compression is in the stated unit and counts from its start"
+            f"{shown('Cc', index.value)} is very low for {shown('e0', e0)}; check that it is no ratio to "
+            "1 + e0, and that a test's compression is in the stated unit and counts from its start"
         )
     if "density" in known:
         known.setdefault("unit_weight", WATER_UNIT_WEIGHT * known["density"])

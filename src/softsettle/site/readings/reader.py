@@ -87,6 +87,11 @@ def read_readings(
     if not clocks:
         raise table.error(f'no column gives the time; the table needs {_EXPECTED}, or --column "HEADING=day"')
     measured = measured_columns(table, gauges)
+    as_in_history = all(map(is_of_history, measured))
+    if as_in_history and any(
+        re.search(r"\.(horizontal|settlement_low)_m$", c.heading) for c in table.columns
+    ):
+        jumps = jumps or "keep"  # a run's own results, in which a sudden load does make a jump
     reader = _Reader(table, measured, titles, length_unit, jumps)
     by_column = {column: reader.series(column, _clock_of(column, clocks)) for column in measured}
     series = [
@@ -96,7 +101,7 @@ def read_readings(
         layouts.explain_zbase(table)
     table.note_unused(CHOICES)
     _require_distinct(table, series)
-    guessed = positive is None and _falls_are_negative(table, series, all(map(is_of_history, measured)))
+    guessed = positive is None and _falls_are_negative(table, series, as_in_history)
     if guessed:
         table.notes.append(SIGN_GUESSED)
     if guessed or positive == "up":
@@ -212,7 +217,8 @@ class _Reader:
         trace.drop_sentinels(is_plate=word in OF_PLATES and word != "increment")
         if not len(trace.rows):
             return None
-        if word != "horizontal" and looks_merged(days[kept := np.sort(trace.rows)], values[kept]):
+        is_checked = word != "horizontal" and not (self.jumps == "keep" and is_of_history(column))
+        if is_checked and looks_merged(days[kept := np.sort(trace.rows)], values[kept]):
             back = np.append(np.flatnonzero(np.diff(days[kept]) <= 0), 0)
             raise table.error(
                 "starts a second curve over the same days, as if two gauges were listed as one; "
