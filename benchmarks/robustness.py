@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from benchmarks.random_ground import ground_job
 from benchmarks.random_isotache import isotache_job
 from benchmarks.random_jobs import random_job
 from benchmarks.random_piles import piled_job
@@ -21,6 +22,7 @@ from softsettle.simulation.simulate import simulate
 SAFE = 1.3
 KINDS = {"piles": piled_job, "plain": random_job, "axial": axial_job, "reinforced": reinforced_job}
 KINDS["isotache"] = isotache_job
+KINDS["ground"] = ground_job
 
 
 @dataclass

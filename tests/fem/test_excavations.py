@@ -155,6 +155,14 @@ def test_water_that_can_lift_the_floor_gets_a_warning(aquifer, water_level, head
     assert ("lift" in text) == any("lift" in word for word in words)
 
 
+def test_only_the_stage_that_is_too_deep_is_warned_about():
+    ground = {"x": [0, 20], "water_level": -3, "base": "drained", "base_head": [[0, -1], [50, -0.5]]}
+    stages = [PIT | {"x": [0, 8], "bottom": -1}, PIT | {"days": [20, 30]}]
+    case = layered([(6, SOIL, {})], [99], ground=ground, excavations=stages)
+    [warning] = water_warnings(case, build_mesh(case))
+    assert "floor of excavation 2" in warning
+
+
 levels, slopes = st.integers(-12, 4).map(lambda n: n / 2), st.sampled_from([None, 0.5, 1, 3])
 extents = st.tuples(st.integers(0, 15), st.integers(1, 10)).map(lambda pair: [pair[0], sum(pair)])
 
@@ -183,6 +191,23 @@ BEAM = {"width": 1, "depth": 1, "E": 2e7, "spacing": 1}
     ("tables", "words"),
     [
         ({"excavations": [dig(-12, 0, 1)]}, ["excavations[1].bottom = -12", "base", "raise its bottom"]),
+        (
+            {
+                "excavations": [dig(-1, 5, 9)],
+                "reinforcement": [
+                    {
+                        "name": "a",
+                        "x": [0, 1],
+                        "level": 0,
+                        "day": 0,
+                        "stiffness": 1,
+                        "strength": 1,
+                        "friction": 9,
+                    }
+                ],
+            },
+            ["excavations[1].bottom", "digs through reinforcement[1]"],
+        ),
         ({"excavations": [dig(2, 0, 1)]}, ["excavations[1].bottom = 2", "digs nothing", "not depths"]),
         ({"excavations": [dig(-1, 0, 1, x=[5, 6])]}, ["excavations[1].x", "outside the ground"]),
         ({"excavations": [dig(-1, 0, 9), dig(-2, 1, 2)]}, ["excavations[2].days", "until day 9"]),

@@ -37,6 +37,7 @@ LARGEST_ELASTIC = 0.3
 LARGEST_YIELDING = 0.1
 LARGEST_WITH_PILES = 0.1
 RISE_PER_COLUMN = 0.15
+WATER_RISE_PER_COLUMN = 0.02
 
 AT_EDGE = 0.05
 """As a share of the width of a load or fill, or of the depth that it deforms if that is less."""
@@ -204,12 +205,16 @@ class _Grading:
         return np.minimum(bend + step, 1.0)
 
     def _widest(self) -> Floats:
-        """The widest column of each strip: limited where lines slope, and under a building."""
+        """The widest column of each strip: limited under a building, and where lines or the water slope."""
         x = self.outline.x
         rise = np.abs(np.diff(self.outline.y)[..., 0]).max(axis=0)
         widest = np.full(len(rise), ANY_SIZE)
         sloping = rise > self.outline.snap
         widest[sloping] = RISE_PER_COLUMN * self.depth * np.diff(x)[sloping] / rise[sloping]
+        if isinstance(table := self.case.ground.water_table, tuple):
+            along, levels = np.array(table).T
+            climbed = np.diff(np.interp(x, along, np.cumsum(np.abs(np.diff(levels, prepend=levels[0])))))
+            widest = np.minimum(widest, WATER_RISE_PER_COLUMN * self.depth * np.diff(x) / (climbed + 1e-12))
         if self.case.building:
             start, end = self.case.building.x
             middle = (x[:-1] + x[1:]) / 2

@@ -16,6 +16,7 @@ from softsettle.case.ground import BASE
 from softsettle.case.model import Case
 from softsettle.case.water import first_level, level_at_rest
 from softsettle.errors import AnalysisStopped
+from softsettle.fem.boundary import spans_at
 from softsettle.fem.drain_reach import top_of_drains
 from softsettle.mesh.mesh import Mesh
 from softsettle.plotting.geometry import outline, top_nodes, vertical_scale
@@ -42,8 +43,9 @@ _MAX_GAUGE_NAMES = 16
 def section_figure(case: Case, mesh: Mesh, stopped: AnalysisStopped | None = None) -> Figure:
     """Everything that the case ever holds, before any movement."""
     figure, axes = section_axes(mesh, extra_height=1.4)
-    draw_materials(axes, mesh, np.ones(len(mesh.cells), dtype=bool), mesh.nodes)
     dug = np.array([region.excavation is not None for region in mesh.regions])[mesh.region_of_cell]
+    for cells in filter(np.any, (dug, ~dug)):  # so that backfill covers what it replaces
+        draw_materials(axes, mesh, cells, mesh.nodes)
     if dug.any():
         _draw_cells(axes, mesh.nodes[mesh.cells[dug, :4]], "Dug out", fill=False, hatch="\\" * 3, lw=0)
     removed = np.array([region.removed is not None for region in mesh.regions])[mesh.region_of_cell] & ~dug
@@ -122,10 +124,13 @@ def _draw_water(axes: Axes, case: Case, mesh: Mesh) -> None:
     axes.plot(x, level, "--", marker=7, markevery=[len(x) - 2], color=BLUE, lw=1.1, label=label)
     for number, (source, head) in enumerate(ground.heads.items()):
         # A standpipe, from where the head acts up to its level.
-        layer = np.array([region.layer == source for region in mesh.regions])[mesh.region_of_cell]
-        places = mesh.nodes[mesh.base] if source == BASE else mesh.nodes[mesh.cells[layer, 4:]].mean(axis=1)
-        wanted = (right - (0.12 + 0.04 * (number % 20)) * (right - left), places[:, 1].mean())
-        at, foot = places[np.abs(places - wanted).sum(axis=1).argmin()]
+        own = [region.layer == source or (source == BASE and not region.placed) for region in mesh.regions]
+        cells = mesh.cells[np.array(own)[mesh.region_of_cell]]
+        start, end = mesh.nodes[cells, 0].min(initial=right), mesh.nodes[cells, 0].max(initial=left)
+        at = end - (0.12 + 0.04 * (number % 20)) * (end - start)
+        if not len(cells) or not (spans := spans_at(mesh.nodes, cells, at)):
+            continue
+        foot = spans[0][0] if source == BASE else sum(spans[0]) / 2
         axes.plot(
             [at, at],
             [foot, first_level(head)],

@@ -53,10 +53,11 @@ class Floor:
         case, mesh = domain.case, domain.mesh
         self._domain, self._dig = domain, case.excavations[index]
         self.name = excavation_name(index, self._dig)
-        self._dug = np.array([region.excavation == index for region in mesh.regions])[mesh.region_of_cell]
+        self._dug = _dug_by(mesh, index)
         left = cells_from(mesh, self._dig.days[0]) & ~_placed_from(mesh, self._dig)
         self._nodes = np.intersect1d(mesh.cells[self._dug], mesh.cells[left])
         self._cells = left & np.isin(mesh.cells, self._nodes).any(axis=1)
+        self._first_day = min(dig.days[0] for dig in case.excavations)
         self._start: Floats | None = None
         self._heave = 0.0
         self._flooding = 0.0
@@ -65,13 +66,14 @@ class Floor:
         self._uplift_if_dry = min(filter(None, (dry for _, dry in found)), default=None)
 
     def read(self, state: State) -> None:
-        """Follow the heave, from the first day of digging for as long as the floor is there."""
+        """Follow the heave, from the first day of any digging, for as long as the floor is there."""
         mesh, rise = self._domain.mesh, state.nodal[self._nodes, Y]
-        if state.day <= self._dig.days[0] or self._start is None:
+        if state.day <= self._first_day or self._start is None:
             self._start = rise
         there = self._cells & np.isin(mesh.region_of_cell, list(state.regions))
         heave = (rise - self._start)[np.isin(self._nodes, mesh.cells[there])]
-        self._heave = max(self._heave, float(heave.max(initial=0.0)))
+        if state.day > self._dig.days[0]:
+            self._heave = max(self._heave, float(heave.max(initial=0.0)))
 
     def findings(self) -> dict[str, Any]:
         """For summary.json."""
@@ -117,15 +119,16 @@ class Floor:
             ]
         )
         in_place = cells_from(mesh, day) & (shares > 0)[mesh.region_of_cell]
-        top, (left, right) = Top(mesh.nodes, mesh.cells[in_place]), _extent(mesh, self._dug)
+        top = Top(mesh.nodes, mesh.cells[in_place])
 
         def open_water(x: Floats) -> Floats:
             return np.maximum(domain.water.level(x, day) - top.value_at(x, mesh.nodes[:, 1]), 0.0)
 
         if day >= self._dig.days[1]:
-            self._flooding = max(self._flooding, float(open_water(np.linspace(left, right, 99)[1:-1]).max()))
+            x = np.linspace(*_extent(mesh, self._dug), 99)
+            self._flooding = max(self._flooding, open_water(x)[self._is_own(x, day)].max(initial=0.0))
         nodes, covered = _tops_of_aquifers(Drainage(case, mesh, in_place))
-        under = (mesh.nodes[nodes, 0] > left) & (mesh.nodes[nodes, 0] < right)
+        under = self._is_own(mesh.nodes[nodes, 0], day)
         nodes, covered = nodes[under], covered[under]
         x, y = mesh.nodes[nodes].T
         level, seepage = domain.water.level(x, day), domain.seepage(in_place)
@@ -142,6 +145,16 @@ class Floor:
         pumped = hydrostatic(open_water(x), 0.0)
         return least(weight, artesian > _ARTESIAN), least(weight - pumped, covered & (pumped > 0))
 
+    def _is_own(self, x: Floats, day: float) -> Flags:
+        """Whether each `x` is in this excavation, and in none that has gone on from it by `day`."""
+        mesh, (left, right) = self._domain.mesh, _extent(self._domain.mesh, self._dug)
+        own = (left < x) & (x < right)
+        for index, later in enumerate(self._domain.case.excavations):
+            if self._dig.days < later.days and later.days[0] < day and (dug := _dug_by(mesh, index)).any():
+                left, right = _extent(mesh, dug)
+                own &= (x < left) | (right < x)
+        return own
+
     def _loads(self, x: Floats, day: float) -> Floats:
         case = self._domain.case
         loads = [(load.x, History(load.pressure)(day)) for load in case.loads]
@@ -154,6 +167,10 @@ def floors_of(domain: Domain) -> list[Floor]:
     """One for each excavation that digs any cell."""
     dug = {domain.mesh.regions[index].excavation for index in np.unique(domain.mesh.region_of_cell)}
     return [Floor(domain, index) for index in range(len(domain.case.excavations)) if index in dug]
+
+
+def _dug_by(mesh: Mesh, index: int) -> Flags:
+    return np.array([region.excavation == index for region in mesh.regions])[mesh.region_of_cell]
 
 
 def _placed_from(mesh: Mesh, dig: Excavation) -> Flags:

@@ -30,7 +30,7 @@ def ground_warnings(model: Model, state: State) -> list[str]:
     ]
     return [
         *model.mesh.warnings,
-        *water_warnings(model.case, model.mesh),
+        *water_warnings(model.case, model.mesh, model),
         *(warning for warning in found if warning),
     ]
 

@@ -17,9 +17,9 @@ from softsettle.mesh.mesh import Mesh
 from softsettle.simulation.excavations import floors_of
 
 
-def water_warnings(case: Case, mesh: Mesh) -> list[str]:
+def water_warnings(case: Case, mesh: Mesh, domain: Domain | None = None) -> list[str]:
     """About excavations' floors, sand with no outlet or with two, and a level that looks like a line."""
-    floors = floors_of(Domain(case, mesh)) if case.excavations else []
+    floors = floors_of(domain or Domain(case, mesh)) if case.excavations else []
     uplift = [warning for floor in floors for warning in floor.warnings()]
     return [*uplift, *_sealed_sand(case, mesh), *_torn_sand(case, mesh), *_level_like_a_line(case, mesh)]
 

@@ -16,6 +16,7 @@ from softsettle.case.piles import Piles
 from softsettle.case.section import ON_OUTLINE
 from softsettle.io.faults import key_name
 from softsettle.io.incomplete import Unavailable
+from softsettle.io.limits import MAX_LENGTH
 from softsettle.io.schema import values_of
 
 _DEEPEST_BEAM = 100.0  # m
@@ -105,15 +106,16 @@ def _building_is_supported(survey: Survey, building: Building, _: str) -> Findin
             f"{building.level - gap:g}; lower it to that level, or {cure}",
         )
         return
-    for body in section.bodies:
+    for body in survey.bodies_within(building.x, -MAX_LENGTH, building.level):
+        if body.excavation is not None and body.removed and body.removed[1] > building.day:
+            yield (
+                "level",
+                f"{key_name(('excavations', body.excavation))} digs the ground from under the building by "
+                f"day {body.removed[1]:g}; build at the level of its floor, or once it is filled again",
+            )
+            return
+    for body in section.fills:
         if body.removed and body.removed[1] > building.day and gap_on(body.removed[1]) > CLOSE:
-            if body.excavation is not None:
-                yield (
-                    "level",
-                    f"{key_name(('excavations', body.excavation))} digs the ground from under the building "
-                    f"by day {body.removed[1]:g}; build at the level of its floor, or once it is refilled",
-                )
-                return
             yield (
                 "day",
                 f"the building rests on {key_name(('fills', body.fill or 0))}, which is removed until day "
