@@ -22,6 +22,7 @@ from softsettle.fem.history import History
 from softsettle.fem.model import Model
 from softsettle.fem.stepping import solve
 from softsettle.mesh.build import build_mesh
+from verification.check import Check
 from verification.jobs import column, elastic, finished, read, worst
 from verification.sources import closed_form, program
 
@@ -159,4 +160,17 @@ def unit_cell():
     return [worst(name, source, list(degree.values()), np.array(settled) / 0.027, 0.01, absolute=True)]
 
 
-CHECKS = [round_load, sphere_and_cylinder, unit_cell]
+def tank_factor(radius, depth, **tables):
+    """Of 10 kPa on clay with a strength of 20 kPa."""
+    clay = {"model": "mohr-coulomb", "unit_weight": 16, "E": 5000, "nu": 0.3, "c": 20, "phi": 0, "Ki": 1}
+    loads = [{"x": [0, radius], "pressure": [[1, 0], [2, 10]]}]
+    case = column([(depth, clay)], None, [2], ground={"x": [0, 60]}, loads=loads, analysis=AXIAL, **tables)
+    return finished(case).findings["tank"]["stages"][-1]["bearing_factor"]
+
+
+def tank_bearing():
+    name, source = "Bearing factor of a tank on deep clay", closed_form("6.05 su, Eason & Shield (1960)")
+    return [Check(name, source, 6.05 * 2, tank_factor(5, 20), 0.01, without=5.14 * 2)]
+
+
+CHECKS = [round_load, sphere_and_cylinder, unit_cell, tank_bearing]

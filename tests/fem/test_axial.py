@@ -9,6 +9,7 @@ from softsettle.fem.balance import Balance, TimeStep
 from softsettle.fem.model import Model
 from softsettle.fem.stepping import solve
 from softsettle.mesh.build import build_mesh
+from verification.axial import tank_factor
 from verification.jobs import column, elastic, finished, read
 
 CLAY = {"model": "sekiguchi-ohta", "unit_weight": 15, "Cc": 1.0, "Cs": 0.13, "e0": 2.4, "M": 1.2, "nu": 0.33}
@@ -130,3 +131,9 @@ def test_a_tank_settles_as_a_flexible_disc_on_deep_ground_from_its_own_day():
     assert stages[-1]["centre_m"] == pytest.approx(centre, rel=0.02)
     assert stages[-1]["edge_m"] == pytest.approx(2 / np.pi * centre, rel=0.03)
     assert stages[-1]["dishing_m"] == pytest.approx((1 - 2 / np.pi) * centre, rel=0.02)
+
+
+@pytest.mark.parametrize(("pad_radius", "load"), [(5, 10 + 1.6), (60, 10)])
+def test_a_pad_loads_the_ground_only_if_it_is_narrow(pad_radius, load):
+    pad = {"material": "soil0", "x": [0, pad_radius], "top": 0.1, "days": [0, 1]}
+    assert tank_factor(5, 20, fills=[pad]) == pytest.approx(6.05 * 20 / load, rel=0.01)

@@ -8,6 +8,7 @@ from softsettle.foundations.stability.report import day_label
 from softsettle.plotting.histories import against_time
 from softsettle.plotting.page import Picture, Section, Table
 from softsettle.results.result import Result
+from softsettle.results.summary import factor_text
 
 _CURVES = {"Centre": "tank.centre_m", "Edge": "tank.edge_m", "Dishing": "tank.dishing_m"}
 
@@ -32,15 +33,28 @@ def tank_sections(result: Result) -> list[Section]:
         f"The load within a radius of {tank['radius_m']:g} m is taken as a tank with a flexible floor, "
         f"laid on day {tank['day']:g}. Settlement counts from then. Dishing is the centre's less the edge's."
     )
-    header = ("Day", "Pressure (kPa)", "Centre (m)", "Edge (m)", "Dishing (m)", "Dishing over radius")
+    header = (
+        "Day",
+        "Pressure (kPa)",
+        "Centre (m)",
+        "Edge (m)",
+        "Dishing (m)",
+        "Over radius",
+        "Bearing factor",
+    )
     rows = [
         (
             day_label(stage["day"]),
             f"{stage['pressure_kPa']:z.1f}",
             *(f"{stage[key]:z.3f}" for key in ("centre_m", "edge_m", "dishing_m")),
             f"{100 * stage['dishing_m'] / tank['radius_m']:z.2f} %",
+            None if stage["bearing_factor"] is None else factor_text(stage["bearing_factor"]),
         )
         for stage in tank["stages"]
     ]
-    table = Table(header, rows, "At each change of the load, on each report day and on the last day.")
+    caption = (
+        "At each change of the load, on each report day and on the last day. The bearing factor is that of "
+        "the whole floor, with the strength of each day; the slip circle checks its edge."
+    )
+    table = Table(header, rows, caption)
     return [Section("Tank", [text, Picture(drawn["tank"], "Settlement of the floor against time."), table])]

@@ -152,10 +152,14 @@ def _tank_lines(summary: dict[str, Any]) -> list[str]:
     if not (stages := summary.get("tank", {}).get("stages")):
         return []
     centre, edge, dishing = (length_text(stages[-1][key]) for key in ("centre_m", "edge_m", "dishing_m"))
-    return [
+    lines = [
         f"Tank floor, since day {day_text(summary['tank']['day'])}: its centre has settled {centre} and its "
         f"edge {edge}, so it is dished by {dishing}."
     ]
+    if lowest := summary["tank"]["lowest"]:
+        factor, day = factor_text(lowest["bearing_factor"]), day_text(lowest["day"])
+        lines.append(f"Lowest bearing factor of the tank: {factor}, on day {day}.")
+    return lines
 
 
 def _sheet_lines(summary: dict[str, Any]) -> list[str]:

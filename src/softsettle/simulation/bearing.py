@@ -1,14 +1,17 @@
-"""The building's factor against bearing failure, from the strength that the soil has on each day."""
+"""A foundation's factor against bearing failure, from the strength that the soil has on each day."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.building import Building
+from softsettle.case.ground import Load
 from softsettle.case.stability import Strength
 from softsettle.case.strength import (
     ELASTIC_STRENGTH,
@@ -28,7 +31,7 @@ from softsettle.mesh.foundation_checks import soils_under
 from softsettle.structure.bearing import StrengthProfile, bearing_capacity, piled_capacity
 
 MOST_SLICES = 100
-_BESIDE = np.array([1, 3]) / 8  # of the building's length: where the ground around it holds a failure down
+BESIDE = np.array([1, 3]) / 8  # of a foundation's length: where the ground around it holds a failure down
 
 
 class Sounding:
@@ -74,47 +77,57 @@ class Sounding:
         )
 
 
-class Bearing:
+class Footprint(NamedTuple):
+    """Where a foundation stands, m."""
+
+    x: tuple[float, float]
+    level: float
+    size: tuple[float, float]
+    """In the plane and out of it."""
+    beside: Floats
+    """The x of the ground that holds a failure down: a row for each side."""
+
+
+class FootprintBearing:
     """Capacity over load, on whichever of the verticals at the ends and in the middle is worst.
 
-    The load is the building's, and whatever more lies under it than beside it.
+    The load is the foundation's, and whatever more lies under it than beside it, with the other `loads`.
     """
 
-    def __init__(self, model: Model, building: Building) -> None:
-        self._model, self._building, case = model, building, model.case
-        soils = {name: case.materials[name] for name in soils_under(model.mesh, building)}
+    def __init__(
+        self, model: Model, footprint: Footprint, materials: Iterable[str], loads: Iterable[Load]
+    ) -> None:
+        self._model, self._footprint, case = model, footprint, model.case
+        soils = {name: case.materials[name] for name in materials}
         self._lacking = without_strength(soils, case.stability)
         self._assumed = [n for n in soils if strength_of(n, soils[n], case.stability) is ELASTIC_STRENGTH]
-        self._size = (building.length, building.width or math.inf)
-        (left, right), sides = building.x, (model.mesh.nodes[:, 0].min(), model.mesh.nodes[:, 0].max())
+        self._size = footprint.size
+        (left, right), sides = footprint.x, (model.mesh.nodes[:, 0].min(), model.mesh.nodes[:, 0].max())
         self._under = np.array([left + 1e-3, (left + right) / 2, right - 1e-3])
-        self._beside = np.clip(
-            [*(left - _BESIDE * building.length), *(right + _BESIDE * building.length)], *sides
-        )
-        self._loads = [(load.x, History(load.pressure)) for load in case.loads]
+        self._beside = np.clip(footprint.beside.ravel(), *sides)
+        self._loads = [(load.x, History(load.pressure)) for load in loads]
         self._unloaded: State | None = None
         self._regions: frozenset[int] | None = None
 
-    def factor(self, state: State, terms: FoundationTerms) -> float:
-        """NaN where the soil has no strength. Give it every state in turn, from the building's day."""
+    def under(
+        self, state: State, pressure: float, capacity: Callable[[StrengthProfile], float] | None = None
+    ) -> float:
+        """NaN where the soil has no strength. Give it every state in turn, from the foundation's day.
+
+        By default, the `capacity` of a vertical is that for a plain footing.
+        """
         if self._lacking:
             return math.nan
         self._unloaded = unloaded = self._unloaded or state
         if state.regions != self._regions:
             self._sound(state)
-        load = terms.foundation.pressure(state.day) + self._imbalance(state)
+        load = pressure + self._imbalance(state)
         if load <= 0:
             return MOST_BEARING_FACTOR
-        grounds = [sounding.profile(self._model, state, unloaded) for sounding in self._soundings]
-        if terms.piles is None:
-            narrow, long = sorted(self._size)
-            capacity = min(bearing_capacity(ground, narrow, narrow / long) for ground in grounds)
-        else:
-            first, last = terms.piles.layout.rows[0], terms.piles.layout.rows[-1]
-            block = (last.x - first.x + first.diameter, first.length)
-            piles = float(np.sum(terms.piles.capacity(state.points, terms.pile_state(state)))) / self._size[0]
-            capacity = min(piled_capacity(ground, self._size, block, piles) for ground in grounds)
-        return min(capacity / load, MOST_BEARING_FACTOR)
+        narrow, long = sorted(self._size)
+        capacity = capacity or partial(bearing_capacity, breadth=narrow, aspect=narrow / long)
+        grounds = (sounding.profile(self._model, state, unloaded) for sounding in self._soundings)
+        return min(min(map(capacity, grounds)) / load, MOST_BEARING_FACTOR)
 
     def warnings(self) -> Iterator[str]:
         """What the factor assumes, or why there is none."""
@@ -131,7 +144,7 @@ class Bearing:
             )
 
     def _sound(self, state: State) -> None:
-        model, mesh, level = self._model, self._model.mesh, self._building.level
+        model, mesh, level = self._model, self._model.mesh, self._footprint.level
         self._regions, in_place = state.regions, model.ground(state).in_place
         self._soundings = [Sounding(model, state, x, level, min(self._size)) for x in self._under]
         lines = [chords(mesh, in_place, 0, x) for x in (*self._under, *self._beside)]
@@ -140,14 +153,34 @@ class Bearing:
         self._columns = [pieces_of(line, min(datum, level), np.inf, np.inf) for line in lines]
 
     def _imbalance(self, state: State) -> float:
-        """kPa: by how much more the soil and the loads weigh under the building than on its lighter side."""
+        """kPa: by how much more the soil and the loads weigh under it than on its lighter side."""
         unit_weight = _unit_weight(self._model, state).reshape(len(self._model.mesh.cells), -1).mean(axis=1)
         weight = np.array([unit_weight[cells] @ (high - low) for cells, low, high in self._columns])
-        under, beside = weight[:3].mean(), weight[3:]
+        under, beside, extent = weight[:3].mean(), weight[3:], self._footprint.x
         for (start, end), pressure in self._loads:
-            under += pressure(state.day) * np.ptp(np.clip([start, end], *self._building.x)) / self._size[0]
+            under += pressure(state.day) * np.ptp(np.clip([start, end], *extent)) / np.ptp(extent)
             beside += pressure(state.day) * ((start <= self._beside) & (self._beside <= end))
-        return max(float(under - beside.reshape(2, -1).mean(axis=1).min()), 0.0)
+        return max(float(under - beside.reshape(self._footprint.beside.shape).mean(axis=1).min()), 0.0)
+
+
+class Bearing(FootprintBearing):
+    """Of the building, with its piles."""
+
+    def __init__(self, model: Model, building: Building) -> None:
+        (left, right), reach = building.x, BESIDE * building.length
+        size, beside = (building.length, building.width or math.inf), np.array([left - reach, right + reach])
+        footprint = Footprint(building.x, building.level, size, beside)
+        super().__init__(model, footprint, soils_under(model.mesh, building), model.case.loads)
+
+    def factor(self, state: State, terms: FoundationTerms) -> float:
+        """As `under`, for the building's pressure."""
+        pressure = terms.foundation.pressure(state.day)
+        if terms.piles is None or self._lacking:
+            return self.under(state, pressure)
+        first, last = terms.piles.layout.rows[0], terms.piles.layout.rows[-1]
+        block = (last.x - first.x + first.diameter, first.length)
+        piles = float(np.sum(terms.piles.capacity(state.points, terms.pile_state(state)))) / self._size[0]
+        return self.under(state, pressure, partial(piled_capacity, size=self._size, block=block, piles=piles))
 
 
 def _unit_weight(model: Model, state: State) -> Floats:

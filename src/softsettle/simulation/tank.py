@@ -1,4 +1,4 @@
-"""Recording how the floor of a tank settles."""
+"""Recording how the floor of a tank settles, and its factor against bearing failure."""
 
 from __future__ import annotations
 
@@ -14,8 +14,10 @@ from softsettle.fem.history import History
 from softsettle.fem.model import Model
 from softsettle.fem.state import State
 from softsettle.results.result import Result
+from softsettle.simulation.bearing import BESIDE, Footprint, FootprintBearing
 
-QUANTITIES = ("pressure_kPa", "centre_m", "edge_m", "dishing_m")
+QUANTITIES = ("pressure_kPa", "centre_m", "edge_m", "dishing_m", "bearing_factor")
+LOW_FACTOR = 1.5
 
 
 class TankLog:
@@ -24,6 +26,7 @@ class TankLog:
     def __init__(self, model: Model, tank: Tank) -> None:
         self._model, self.tank = model, tank
         self._pressures = [History(load.pressure) for load in tank.loads]
+        self._bearing = _bearing_of(model, tank)
         self._laid: Floats | None = None
         self._rows: list[tuple[float, ...]] = []
 
@@ -39,19 +42,47 @@ class TankLog:
         rise = self._model.ground(state).top.value_at(places, state.nodal[:, Y])
         if self._laid is None or state.day <= self.tank.day:
             self._laid = rise
-        centre, edge = self._laid - rise
-        row = (sum(pressure(state.day) for pressure in self._pressures), centre, edge, centre - edge)
-        self._rows.append(row if state.day >= self.tank.day else (np.nan,) * len(row))
+        if state.day < self.tank.day:
+            self._rows.append((np.nan,) * len(QUANTITIES))
+            return
+        (centre, edge), pressure = self._laid - rise, sum(history(state.day) for history in self._pressures)
+        self._rows.append((pressure, centre, edge, centre - edge, self._bearing.under(state, pressure)))
 
     def added_to(self, result: Result) -> Result:
         """The result with the columns `tank.*`, and `findings["tank"]`."""
         rows, days = np.array(self._rows).reshape(-1, len(QUANTITIES)), result.history["day"]
         named = {*result.case.time.report, *days[-1:]}.union(*(history.kinks for history in self._pressures))
         stages: list[dict[str, Any]] = [
-            {"day": float(day)} | dict(zip(QUANTITIES, row.tolist(), strict=True))
+            {"day": float(day)}
+            | {
+                key: None if np.isnan(value) else float(value)
+                for key, value in zip(QUANTITIES, row, strict=True)
+            }
             for day, row in zip(days, rows, strict=True)
             if day in named and day > self.tank.day
         ]
         columns = {f"tank.{quantity}": values for quantity, values in zip(QUANTITIES, rows.T, strict=True)}
-        findings = {"tank": {"radius_m": self.tank.radius, "day": self.tank.day, "stages": stages}}
-        return replace(result, history=result.history | columns, findings=result.findings | findings)
+        factors, lowest = columns["tank.bearing_factor"], None
+        if np.isfinite(factors).any():
+            lowest = {"bearing_factor": float(np.nanmin(factors)), "day": float(days[np.nanargmin(factors)])}
+        found = {"radius_m": self.tank.radius, "day": self.tank.day, "stages": stages, "lowest": lowest}
+        warnings = [*result.warnings, *self._bearing.warnings()]
+        if lowest and lowest["bearing_factor"] < LOW_FACTOR:
+            warnings.append(
+                f"The tank's bearing factor falls to {lowest['bearing_factor']:.2f} on day "
+                f"{lowest['day']:.6g}, under {LOW_FACTOR:g}. Fill it in smaller stages, or wait longer."
+            )
+        findings = result.findings | {"tank": found}
+        return replace(result, history=result.history | columns, findings=findings, warnings=tuple(warnings))
+
+
+def _bearing_of(model: Model, tank: Tank) -> FootprintBearing:
+    """A circle on whatever is on top, sounded at its centre, halfway out and at its edge."""
+    mesh, diameter = model.mesh, 2 * tank.radius
+    beside = tank.radius + diameter * BESIDE[None]
+    footprint = Footprint((0.0, tank.radius), float(mesh.nodes[:, Y].max()), (diameter, diameter), beside)
+    within = mesh.nodes[mesh.cells[:, :4], 0].min(axis=1) < tank.radius
+    regions = [mesh.regions[index] for index in np.unique(mesh.region_of_cell[within])]
+    soils = [region.material for region in regions if not region.removed or region.removed[0] > tank.day]
+    others = [load for load in model.case.loads if load not in tank.loads]
+    return FootprintBearing(model, footprint, soils, others)
