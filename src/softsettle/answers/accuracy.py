@@ -80,6 +80,11 @@ def _overall_changes(given: Result, fine: Result) -> Iterator[dict[str, Any]]:
     if (found := residual(given)) and (other := residual(fine)):
         scale = max(other["settlement_m"], other["limit_m"] or _SMALL_SHARE * largest[1])
         yield _change("overall", "residual_m", end, found["settlement_m"], other["settlement_m"], scale)
+    lowest, other = (result.findings.get("tank", {}).get("lowest") for result in results)
+    if lowest and other:
+        yield _change(
+            "tank", "bearing_factor", lowest["day"], lowest["bearing_factor"], other["bearing_factor"]
+        )
     if all("stability" in result.findings for result in results):
         lowest, other = (result.findings["stability"]["lowest"] for result in results)
         yield _change(
