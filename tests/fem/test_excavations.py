@@ -191,23 +191,6 @@ BEAM = {"width": 1, "depth": 1, "E": 2e7, "spacing": 1}
     ("tables", "words"),
     [
         ({"excavations": [dig(-12, 0, 1)]}, ["excavations[1].bottom = -12", "base", "raise its bottom"]),
-        (
-            {
-                "excavations": [dig(-1, 5, 9)],
-                "reinforcement": [
-                    {
-                        "name": "a",
-                        "x": [0, 1],
-                        "level": 0,
-                        "day": 0,
-                        "stiffness": 1,
-                        "strength": 1,
-                        "friction": 9,
-                    }
-                ],
-            },
-            ["excavations[1].bottom", "digs through reinforcement[1]"],
-        ),
         ({"excavations": [dig(2, 0, 1)]}, ["excavations[1].bottom = 2", "digs nothing", "not depths"]),
         ({"excavations": [dig(-1, 0, 1, x=[5, 6])]}, ["excavations[1].x", "outside the ground"]),
         ({"excavations": [dig(-1, 0, 9), dig(-2, 1, 2)]}, ["excavations[2].days", "until day 9"]),

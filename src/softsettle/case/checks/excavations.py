@@ -56,13 +56,6 @@ def _leaves_nothing_in_the_air(survey: Survey, dig: Excavation, index: int) -> F
         return
 
 
-def _spares_the_sheets(survey: Survey, dig: Excavation, index: int) -> Findings:
-    for number, sheet in enumerate(survey.case.reinforcement):
-        under = survey.bodies_within(sheet.x, sheet.level - 3 * CLOSE, sheet.level)
-        if sheet.day < dig.days[1] and any(body.excavation == index for body in under):
-            yield "bottom", f"it digs through {key_name(('reinforcement', number))}; lay that after the dig"
-
-
 def _dug_by(survey: Survey, index: int) -> list[Body]:
     return [body for body in survey.section.bodies if body.excavation == index]
 
@@ -71,10 +64,4 @@ def _key(body: Body) -> str:
     return key_name(("excavations", body.excavation or 0) if body.fill is None else ("fills", body.fill))
 
 
-FAULTS: list[Rule] = [
-    _stays_above_the_base,
-    _digs_something,
-    _waits_for_fill,
-    _leaves_nothing_in_the_air,
-    _spares_the_sheets,
-]
+FAULTS: list[Rule] = [_stays_above_the_base, _digs_something, _waits_for_fill, _leaves_nothing_in_the_air]
