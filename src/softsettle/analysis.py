@@ -52,7 +52,8 @@ def _analyse(case: Case, progress: Progress | None) -> Result:
     """One pass of the solver, with the safety factor if any soil has a strength."""
     with threadpool_limits(1):  # the matrices are too small for BLAS threads to pay
         result = simulate(reporting_handover(case), progress=progress)
-    if case.stability is None and all(isinstance(soil, Elastic) for soil in case.materials.values()):
+    is_wanted = case.stability or case.excavations or case.ground.water_falls
+    if not is_wanted and all(isinstance(soil, Elastic) for soil in case.materials.values()):
         return result
     from softsettle.foundations.stability.factors import with_safety_factor
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import softsettle as ss
+from softsettle.answers.waiting import Wait
 from softsettle.case.describe import case_outline, layers_at_rest
 from softsettle.fem.domain import Domain
 from softsettle.io.writer import case_to_toml
@@ -127,6 +128,17 @@ def test_the_background_column_has_the_water_of_the_site():
     found = result.findings["background_creep"]
     assert found["settlement_m"] == pytest.approx(read(result, "top.settlement_m", 3000), rel=0.02)
     assert found["with_excess_pressure"]
+
+
+def test_a_longer_wait_moves_later_pumping_and_digging():
+    pumped = [[60, 0], [70, -1]]
+    layers, ground = [(2, SILT, {}), (1, SAND, {"head": pumped})], {"base": "drained", "base_head": pumped}
+    digs = [{"bottom": -1, "days": [80, 90]}]
+    case = Wait.of(layered(layers, [99], ground=ground, excavations=digs, answers={"handover": 50})).lasting(
+        60
+    )
+    assert case.ground.base_head == case.ground.layers[1].head == ((70, 0), (80, -1))
+    assert case.excavations[0].days == (90, 100)
 
 
 def test_check_describes_the_water():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from support import CASES
 
+from softsettle.analysis import run
 from softsettle.case.model import Case
 from softsettle.case.reader import load_case
 from softsettle.errors import AnalysisStopped
@@ -188,6 +189,12 @@ def test_a_fall_of_water_checks_the_face_of_a_fill_that_holds_its_water():
     case = case_of(ELASTIC, FILL | {"k": 1e-4}, water_level=((20, 3), (21, 0)))
     [circle] = safety_factors(unmoved(case, days=(21,))).circles
     assert circle.left[1] > 2  # it starts high in the fill
+
+
+def test_a_cut_in_elastic_ground_says_that_it_is_not_checked():
+    pit = {"x": (0, 5), "bottom": -0.5, "days": (0, 1)}
+    case = case_of(ELASTIC | {"k": 1e-4}, ELASTIC, fills=[], excavations=[pit], mesh={"size": 5})
+    assert any("no safety factor against slip" in warning for warning in run(case).warnings)
 
 
 def test_asking_for_the_factor_of_elastic_ground_says_why_there_is_none():

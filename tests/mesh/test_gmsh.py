@@ -13,6 +13,7 @@ from softsettle.case.reader import read_case
 from softsettle.errors import InputError
 from softsettle.mesh.build import build_mesh
 from softsettle.simulation.simulate import simulate
+from softsettle.simulation.water import water_warnings
 
 EXAMPLE = ROOT / "meshes" / "embankment.msh"
 EXAMPLE_AREAS = {"sand": 120, "upper_clay": 300, "lower_clay": 420, "first_lift": 21.75, "second_lift": 17.25}
@@ -258,3 +259,11 @@ def test_an_excavation_digs_whole_elements(drawn):
     for bottom, words in ((0.5, "cut through elements"), (1, "digs nothing"), (-1, "reaches the base")):
         with pytest.raises(InputError, match=words):
             drawn({"clay": CLAY + BANK}, excavations=[dig | {"bottom": bottom}])
+
+
+def test_sand_under_clay_is_a_lens_until_the_base_drains(drawn, tmp_path):
+    mesh = drawn({"sand": CLAY[:1], "clay": BANK})
+    case = on_file(tmp_path / "drawn.msh")
+    case = case.replace(materials={"clay": SOIL, "sand": SOIL | {"k": None}})
+    assert "enclosed lens" in water_warnings(case, mesh)[0]
+    assert water_warnings(case.replace(ground=case.ground.replace(base="drained")), mesh) == []

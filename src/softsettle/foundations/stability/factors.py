@@ -62,7 +62,9 @@ def with_safety_factor(result: Result) -> Result:
         return result
     safety = safety_factors(result)
     if np.isnan(safety.factors).all():
-        return replace(result, warnings=(*result.warnings, _why_none(safety))) if asked else result
+        is_missed = not len(safety.days) and (result.case.excavations or result.case.ground.water_falls)
+        why = (_why_none(safety),) if asked or is_missed else ()
+        return replace(result, warnings=(*result.warnings, *why)) if why else result
     column = np.full(len(result.history["day"]), np.nan)
     column[np.searchsorted(result.history["day"], safety.days)] = safety.factors
     findings = _findings(result, safety)
