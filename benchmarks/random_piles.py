@@ -43,7 +43,7 @@ def _rows(case, random, depth):
             random.uniform(0.25, 0.8),
         )
         top = Section.of(case.ground, case.fills).top_on(day).at(x, "left")
-        stress = np.mean([ground.stress(y).min() for y in np.linspace(-length, 0, 9)])
+        stress = np.mean([_stress(ground, y) for y in np.linspace(-length, 0, 9)])
         load = (
             random.uniform(0, 0.5)
             * min(0.2 * stress, 25)
@@ -62,6 +62,11 @@ def _rows(case, random, depth):
             "day": day,
             "load": [[day, 0], [day + random.choice([0, 10, 100]), load]],
         }
+
+
+def _stress(ground, y):
+    layer = min(int((ground.bottoms[:, 0] > y).sum()), len(ground.bottoms) - 1)
+    return ground.stress(y, layer).min()
 
 
 def _with_a_building(case, random, depth):

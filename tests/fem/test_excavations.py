@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import softsettle as ss
 from softsettle.case.section import Section
 from softsettle.fem.boundary import outer_edges
-from softsettle.fem.drainage import cells_from
+from softsettle.fem.drainage import cells_on
 from softsettle.foundations.slip import SlipCase, analyse_slip
 from softsettle.io.writer import case_to_toml
 from softsettle.mesh.build import build_mesh
@@ -179,7 +179,7 @@ def test_the_mesh_of_any_earthworks_is_whole_on_every_day(works):
     mesh, section = build_mesh(case), Section.of(case.ground, case.fills, case.excavations)
     for day in np.arange(len(works)) + 0.5:
         top = section.top_on(day).points
-        edges = mesh.nodes[outer_edges(mesh.cells[cells_from(mesh, day)])]
+        edges = mesh.nodes[outer_edges(mesh.cells[cells_on(mesh, day)])]
         around = np.hypot(*np.diff(top, axis=0).T).sum() + 25 + top[0, 1] + top[-1, 1] + 20
         assert np.hypot(*(edges[:, 2] - edges[:, 0]).T).sum() == pytest.approx(around, abs=0.02)
 

@@ -21,7 +21,7 @@ SETTLEMENT_TOLERANCE = 0.02
 OTHER_TOLERANCE = 0.05
 _BEAM_QUANTITIES = ("start_m", "end_m", "sag_m", "relative_settlement_rad", "stress_kPa")
 _SETTLEMENTS = ("settlement_m", "largest_settlement_m", "start_m", "end_m")
-_NEGLIGIBLE = {"m": 1e-3, "kPa": 1.0, "rad": 1e-5, "factor": 0.01}
+_NEGLIGIBLE = {"m": 1e-3, "kPa": 1.0, "kN": 1.0, "rad": 1e-5, "factor": 0.01}
 _SMALL_SHARE = 0.1
 """A gauge that hardly moves is judged as if it read this share of the largest value in the ground."""
 
@@ -85,6 +85,10 @@ def _overall_changes(given: Result, fine: Result) -> Iterator[dict[str, Any]]:
         yield _change(
             "tank", "bearing_factor", lowest["day"], lowest["bearing_factor"], other["bearing_factor"]
         )
+    factors = [result.history.get("beam.bearing_factor", np.array([np.nan])) for result in results]
+    if all(np.isfinite(factor).any() for factor in factors):
+        day = given.history["day"][np.nanargmin(factors[0])]
+        yield _change("overall", "bearing_factor", day, *(float(np.nanmin(factor)) for factor in factors))
     if all("stability" in result.findings for result in results):
         lowest, other = (result.findings["stability"]["lowest"] for result in results)
         yield _change(
@@ -119,8 +123,13 @@ def _columns(result: Result) -> Iterator[tuple[str, str, float]]:
     )
     if "tank" in result.findings:
         yield from (("tank", name, _SMALL_SHARE * movement) for name in ("centre_m", "edge_m", "dishing_m"))
+    for row in result.case.piles:
+        yield from ((row.name, quantity, 0.0) for quantity in ("settlement_m", "max_force_kN"))
     if building := result.case.building:
         yield from (("beam", quantity, 0.0) for quantity in _BEAM_QUANTITIES)
+        yield "beam", "step_m", _SMALL_SHARE * movement
+        if building.has_real_piles:
+            yield "piles", "max_force_kN", 0.0
         if building.frame:
             yield "frame", "stress_kPa", 0.0
 

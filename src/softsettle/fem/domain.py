@@ -14,7 +14,7 @@ from softsettle.case.water import hydrostatic
 from softsettle.errors import InputError
 from softsettle.fem.at_rest import overburden, starting_excess
 from softsettle.fem.boundary import Top
-from softsettle.fem.drainage import AT_REST, Drainage, cells_from
+from softsettle.fem.drainage import AT_REST, Drainage
 from softsettle.fem.elements import (
     PRESSURE,
     UNKNOWNS_PER_NODE,
@@ -29,6 +29,7 @@ from softsettle.fem.seepage import Seepage
 from softsettle.fem.shapes import POINTS_PER_CELL, shape_functions
 from softsettle.fem.soil import Soil
 from softsettle.fem.water import Water
+from softsettle.mesh.chords import cells_on
 from softsettle.mesh.locate import cells_at
 from softsettle.mesh.mesh import Mesh
 
@@ -75,7 +76,7 @@ class Domain:
 
         Soil that begins to come or go on `day` counts as having done so.
         """
-        pressure, in_place = hydrostatic(self.water.level(x, day), y), cells_from(self.mesh, day)
+        pressure, in_place = hydrostatic(self.water.level(x, day), y), cells_on(self.mesh, day)
         if seepage := self.seepage(in_place):
             for index, point in enumerate(zip(x.tolist(), y.tolist(), strict=True)):
                 for cell, xi, eta in [host for host in cells_at(self.mesh, *point) if in_place[host[0]]][:1]:
@@ -87,7 +88,7 @@ class Domain:
         """Seepage sets the effective stress, and with `cv` that in turn sets the permeability."""
         for _ in range(MOST_TRIALS):
             self._seepages = {}
-            seepage = self.seepage(cells_from(self.mesh, AT_REST))
+            seepage = self.seepage(cells_on(self.mesh, AT_REST))
             assert seepage
             steady, before = seepage.at_points(0.0), self.pressure_at_rest
             self.pressure_at_rest = steady + excess

@@ -80,16 +80,6 @@ class Drainage:
             self.source[touching], fed = source, fed | touching
 
 
-def cells_from(mesh: Mesh, day: float) -> Flags:
-    """Those that the solver has from `day` on: soil comes, and goes, on the first day of its period."""
-    there = [
-        (region.placed is None or region.placed[0] <= day)
-        and not (region.removed and region.removed[0] <= day)
-        for region in mesh.regions
-    ]
-    return np.array(there)[mesh.region_of_cell]
-
-
 def _reaching(mesh: Mesh, bodies: Ints, nodes: Ints) -> Flags:
     """The cells of the `bodies` that hold any of the `nodes`."""
     return (bodies >= 0) & np.isin(bodies, bodies[np.isin(mesh.cells, nodes).any(axis=1)])

@@ -11,9 +11,10 @@ from softsettle.arrays import Flags, Floats
 from softsettle.fem.at_rest import overburden, starting_excess
 from softsettle.fem.boundary import outer_edges
 from softsettle.fem.domain import Domain
-from softsettle.fem.drainage import AT_REST, cells_from
+from softsettle.fem.drainage import AT_REST
 from softsettle.fem.elements import UNKNOWNS_PER_NODE, X, Y, forces_and_outflow
 from softsettle.fem.shapes import SIDES
+from softsettle.mesh.chords import cells_on
 
 _ALONG, _WEIGHTS = (np.array([-1, 0, 1]) * 0.6**0.5 + 1) / 2, np.array([5, 8, 5]) / 18  # Gauss, from 0 to 1
 _QUADRATIC = np.column_stack(
@@ -27,7 +28,7 @@ def holding_forces(domain: Domain, weight: Floats, kept: Flags) -> Floats:
     stress = domain.soil.at_rest.stress + domain.pressure_at_rest[:, None] * [1.0, 1.0, 1.0, 0.0]
     unmoved, no_flow = np.zeros((len(domain.mesh.nodes), UNKNOWNS_PER_NODE)), np.zeros((len(weight), 4))
     forces = -forces_and_outflow(cells, domain.geometry, unmoved, stress, weight, no_flow)
-    if not np.array_equal(kept, original := cells_from(domain.mesh, AT_REST)):
+    if not np.array_equal(kept, original := cells_on(domain.mesh, AT_REST)):
         forces -= _push_of_dug_soil(domain, original, kept)
     return forces
 

@@ -13,11 +13,12 @@ from softsettle.case.water import first_level, level_at_rest
 from softsettle.constitutive.registry import law_for
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.fem.boundary import spans_at
-from softsettle.fem.drainage import AT_REST, Drainage, cells_from
+from softsettle.fem.drainage import AT_REST, Drainage
 from softsettle.fem.elements import Y
 from softsettle.fem.model import Model
 from softsettle.fem.stepping import solve
 from softsettle.mesh.build import build_mesh
+from softsettle.mesh.chords import cells_on
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.fields import most_settled_node
 from softsettle.results.result import Result
@@ -78,7 +79,7 @@ def _unloaded_settlement(case: Case, mesh: Mesh, x: float, day: float) -> float 
 
 def _layers_at(case: Case, mesh: Mesh, x: float) -> tuple[float, tuple[Layer, ...]]:
     """Sand that has an outlet in the section keeps it in the column, as a head."""
-    ground, drainage = case.ground, Drainage(case, mesh, cells_from(mesh, AT_REST))
+    ground, drainage = case.ground, Drainage(case, mesh, cells_on(mesh, AT_REST))
     along = mesh.nodes[mesh.cells[:, :4], 0]
     distance = np.maximum(along.min(axis=1) - x, x - along.max(axis=1))
     spans = []

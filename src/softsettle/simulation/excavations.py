@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from softsettle.mesh.chords import cells_on
 from softsettle.arrays import Flags, Floats, Ints
 from softsettle.case.ground import Excavation
 from softsettle.case.section import excavation_name
@@ -15,7 +16,7 @@ from softsettle.fem.at_rest import overburden
 from softsettle.fem.boundary import Top
 from softsettle.fem.contributions.building import Foundation
 from softsettle.fem.domain import Domain
-from softsettle.fem.drainage import Drainage, cells_from
+from softsettle.fem.drainage import Drainage
 from softsettle.fem.elements import Y
 from softsettle.fem.history import INSTANT, History, ramp
 from softsettle.fem.shapes import SIDES
@@ -54,7 +55,7 @@ class Floor:
         self._domain, self._dig = domain, case.excavations[index]
         self.name = excavation_name(index, self._dig)
         self._dug = _dug_by(mesh, index)
-        left = cells_from(mesh, self._dig.days[0]) & ~_placed_from(mesh, self._dig)
+        left = cells_on(mesh, self._dig.days[0]) & ~_placed_from(mesh, self._dig)
         self._nodes = np.intersect1d(mesh.cells[self._dug], mesh.cells[left])
         self._cells = left & np.isin(mesh.cells, self._nodes).any(axis=1)
         self._first_day = min(dig.days[0] for dig in case.excavations)
@@ -118,7 +119,7 @@ class Floor:
                 for region in mesh.regions
             ]
         )
-        in_place = cells_from(mesh, day) & (shares > 0)[mesh.region_of_cell]
+        in_place = cells_on(mesh, day) & (shares > 0)[mesh.region_of_cell]
         top = Top(mesh.nodes, mesh.cells[in_place])
 
         def open_water(x: Floats) -> Floats:

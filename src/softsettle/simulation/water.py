@@ -12,7 +12,8 @@ from softsettle.case.model import Case
 from softsettle.fem.boundary import Top
 from softsettle.fem.domain import Domain
 from softsettle.fem.drain_reach import touched_by_drains
-from softsettle.fem.drainage import AT_REST, Drainage, cells_from
+from softsettle.fem.drainage import AT_REST, Drainage
+from softsettle.mesh.chords import cells_on
 from softsettle.mesh.mesh import Mesh
 from softsettle.simulation.excavations import floors_of
 
@@ -30,7 +31,7 @@ def _sealed_sand(case: Case, mesh: Mesh) -> Iterator[str]:
     days = {0.0} | {region.placed[0] for region in sealing if region.placed}
     told: set[str] = set()
     for day in sorted(day for day in days if day < case.time.end):
-        drainage = Drainage(case, mesh, cells_from(mesh, day))
+        drainage = Drainage(case, mesh, cells_on(mesh, day))
         sealed = drainage.sealed
         for zone in case.drains if sealed.any() else ():
             if zone.day <= day:
@@ -53,7 +54,7 @@ def _torn_sand(case: Case, mesh: Mesh) -> Iterator[str]:
     ground, told = case.ground, set()
     days = {AT_REST, case.time.end, *(dig.days[0] for dig in case.excavations)} if ground.heads else set()
     for day in sorted(days):
-        drainage = Drainage(case, mesh, cells_from(mesh, day))
+        drainage = Drainage(case, mesh, cells_on(mesh, day))
         for index in np.unique(mesh.region_of_cell[drainage.torn]):
             source = int(drainage.source[drainage.torn & (mesh.region_of_cell == index)][0])
             level = f"the head {ground.place_of(source)}" if source in ground.heads else "the water level"
@@ -68,7 +69,7 @@ def _torn_sand(case: Case, mesh: Mesh) -> Iterator[str]:
 def _level_like_a_line(case: Case, mesh: Mesh) -> Iterator[str]:
     if case.mesh.file is None or not isinstance(case.ground.water_level, tuple):
         return
-    points = mesh.nodes[Top(mesh.nodes, mesh.cells[cells_from(mesh, AT_REST)]).edges[:, ::2].ravel()]
+    points = mesh.nodes[Top(mesh.nodes, mesh.cells[cells_on(mesh, AT_REST)]).edges[:, ::2].ravel()]
     surface = Line.of(tuple(map(tuple, points)), (points[0, 0], points[-1, 0])).simplified()
     if looks_like_a_line(case.ground.water_level, surface):
         yield f"ground.water_level: {LIKE_A_LINE}; {FOR_A_SLOPE}"

@@ -19,6 +19,7 @@ from softsettle.io.schema import CaseFile
 from softsettle.io.tables.account import ColumnUse, account_summary
 from softsettle.io.tables.table import DataTable, Quantity
 from softsettle.io.validation import validated
+from softsettle.mesh.chords import cells_on
 from softsettle.site.chart.materials_file import material_name
 from softsettle.site.oedometer import tabular
 from softsettle.site.oedometer.interpretation import interpret
@@ -237,7 +238,7 @@ def _middle_overburden(case: Case, name: str) -> float:
     from softsettle.case.water import level_at_rest
     from softsettle.fem.at_rest import overburden, starting_excess
     from softsettle.fem.domain import Domain
-    from softsettle.fem.drainage import AT_REST, cells_from
+    from softsettle.fem.drainage import AT_REST
     from softsettle.mesh.build import build_mesh
 
     mesh = build_mesh(case)
@@ -250,7 +251,7 @@ def _middle_overburden(case: Case, name: str) -> float:
     x, y = just_inside.reshape(-1, 2).T
     stress = overburden(case, mesh, x, y, level_at_rest(case.ground, x))
     stress -= starting_excess(case, mesh, cells, y.reshape(-1, 4)).ravel()
-    if case.ground.heads and (seepage := Domain(case, mesh).seepage(cells_from(mesh, AT_REST))):
+    if case.ground.heads and (seepage := Domain(case, mesh).seepage(cells_on(mesh, AT_REST))):
         stress -= seepage.within(cells, np.eye(4), 0.0).ravel()
     return float(stress.min() + stress.max()) / 2
 

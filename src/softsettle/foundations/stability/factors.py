@@ -12,10 +12,11 @@ import numpy as np
 from softsettle.arrays import Floats
 from softsettle.case.stability import Stability
 from softsettle.fem.boundary import Top
-from softsettle.fem.drainage import AT_REST, cells_from
+from softsettle.fem.drainage import AT_REST
 from softsettle.foundations.slip.search import Circle
 from softsettle.foundations.stability.section import ELASTIC_STRENGTH, RunSection, has_assumed_strength
 from softsettle.io.faults import listed
+from softsettle.mesh.chords import cells_on
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.fields import materials
 from softsettle.results.result import Result
@@ -87,7 +88,7 @@ def _can_slip(result: Result) -> bool:
 
 
 def _slopes(mesh: Mesh, day: float) -> bool:
-    top = Top(mesh.nodes, mesh.cells[cells_from(mesh, day)])
+    top = Top(mesh.nodes, mesh.cells[cells_on(mesh, day)])
     return bool(np.ptp(mesh.nodes[top.edges, 1]) > _LEVEL)
 
 

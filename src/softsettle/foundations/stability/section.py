@@ -15,7 +15,7 @@ from softsettle.case.stability import Stability
 from softsettle.case.strength import ELASTIC_STRENGTH, strength_of
 from softsettle.fem.contributions.building import Foundation
 from softsettle.fem.domain import Domain
-from softsettle.fem.drainage import AT_REST, Drainage, cells_from
+from softsettle.fem.drainage import AT_REST, Drainage
 from softsettle.fem.history import History, ramp
 from softsettle.fem.schedule import Schedule
 from softsettle.foundations.slip.meshed import CellSoil, columns_of, meshed_section
@@ -24,6 +24,7 @@ from softsettle.foundations.slip.section import FIRM, SlipSection
 from softsettle.foundations.slip.sheets import reinforced
 from softsettle.foundations.stability.sheets import RunSheets
 from softsettle.io.units import WATER_UNIT_WEIGHT
+from softsettle.mesh.chords import cells_on
 from softsettle.results.fields import materials
 from softsettle.results.result import Frame, Result
 
@@ -40,7 +41,7 @@ class RunSection:
         self.schedule = Schedule(case)
         self.extent = (float(mesh.nodes[:, 0].min()), float(mesh.nodes[:, 0].max()))
         self._names, self._material = materials(mesh)
-        self._in_ground, self._sheets = cells_from(mesh, AT_REST), RunSheets(result)
+        self._in_ground, self._sheets = cells_on(mesh, AT_REST), RunSheets(result)
         self._domain = Domain(case, mesh) if case.ground.heads else None
         soils = [case.materials[name] for name in self._names]
         strengths = [strength_of(name, case.materials[name], case.stability) for name in self._names]
@@ -63,8 +64,9 @@ class RunSection:
         section, soft_top = self.section(frame)
         if np.ptp(section.surface[:, 1]) < 1e-3 and np.ptp(section.loads) == 0:
             return None
+        slices = round(_SLICES / math.sqrt(self._result.case.analysis.regularisation))
         search = Search(
-            Slicer(section, self.settings.method, _SLICES), reach=soft_top - (0.0, self.settings.min_depth)
+            Slicer(section, self.settings.method, slices), reach=soft_top - (0.0, self.settings.min_depth)
         )
         circle = search.critical(QUICK, self.extent)
         if circle is None:
