@@ -42,15 +42,16 @@ def _beam_nodes(building: Building, mesh: Mesh, in_place: Flags) -> Ints:
 class Beam:
     """Per metre out of the plane. Its own unknowns are numbered from `first`.
 
-    It has a node over each of the ground's, and on real piles one at each of the `heads` and more between.
-    It always shares the ground's horizontal movement; where it is bonded it shares the vertical one too.
+    It has a node over each of the ground's, and if it rests or has real piles, one at each of the `heads` and
+    more between. It shares the ground's horizontal movement and, if it is bonded, the vertical one.
     """
 
     def __init__(self, building: Building, ground: GroundInPlace, first: int, heads: Floats) -> None:
         mesh = ground.domain.mesh
         nodes = _beam_nodes(building, mesh, ground.in_place)
         self._ground_x = ground_x = mesh.nodes[nodes, 0]
-        self.x = x = _with_heads(ground_x, heads) if len(heads) else ground_x
+        self._is_fine = building.rests or building.has_real_piles
+        self.x = x = _with_heads(ground_x, heads) if self._is_fine else ground_x
         self._over_ground, self._at_heads = _nearest(x, ground_x), _nearest(x, heads)
 
         owns_rise = np.ones(len(x), dtype=bool)
@@ -94,7 +95,7 @@ class Beam:
         """
         forces = self._end_forces(moved)
         moment = np.append(-forces[:, 1], forces[-1, 3])
-        if len(on_heads):
+        if self._is_fine:
             moment += self._lumping_error(forces, on_heads)
         across = np.interp(self.x, self._ground_x, moved[self._across])
         return np.array([0 - moved[self.rise], across, 0 - moved[self.rotation], moment / self._rigidity])
@@ -103,7 +104,7 @@ class Beam:
         return np.einsum("eij,ej->ei", self._bending, moved[self._bent])
 
     def _lumping_error(self, forces: Floats, on_heads: Floats) -> Floats:
-        """The moment that is lost by gathering, at three nodes of each side, the load that the piles take."""
+        """The moment that is lost by gathering, at three nodes of each side, the load less the ground's support."""
         downward = -np.append(forces[:, 0], 0) - np.append(0, forces[:, 2])
         np.add.at(downward, self._at_heads, on_heads)
         pressure = (downward[self._over_ground] / self.widths)[1::2]

@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from softsettle.simulation.simulate import simulate
+from softsettle.structure.bearing import StrengthProfile, bearing_capacity, piled_capacity
+from verification.piles import site, soil
+
+
+def clay(strength, thickness=0.05):
+    su = np.asarray(strength, dtype=float)
+    return StrengthProfile(
+        np.full(len(su), thickness), np.ones(len(su), dtype=bool), su, *np.zeros((4, len(su)))
+    )
+
+
+def test_strength_that_grows_from_nothing_gives_davis_and_bookers_limit():
+    ground = clay(2.0 * 0.01 * (np.arange(600) + 0.5), 0.01)
+    assert bearing_capacity(ground, 10) == pytest.approx(2.0 * 10 / 4, rel=0.01)
+
+
+def test_a_crust_is_punched_through_as_brown_and_meyerhof_found():
+    assert bearing_capacity(clay([60] * 20 + [10] * 100), 4) == pytest.approx(1.5 * 60 / 4 + 51.4, rel=1e-3)
+
+
+@given(st.lists(st.floats(1, 200), min_size=3, max_size=30), st.floats(0.5, 40), st.data())
+def test_stronger_ground_and_piles_never_carry_less(strengths, breadth, data):
+    ground = clay(strengths, 0.7)
+    stronger = ground._replace(strength=ground.strength.copy())
+    stronger.strength[data.draw(st.integers(0, len(strengths) - 1))] *= 2
+    capacity = bearing_capacity(ground, breadth)
+    assert (
+        min(strengths) * (np.pi + 2)
+        <= capacity * (1 + 1e-9)
+        <= bearing_capacity(stronger, breadth) * (1 + 2e-9)
+    )
+    assert piled_capacity(ground, (breadth, np.inf), (breadth, 1.0), 5.0) <= capacity + 5.0
+
+
+def building_on(ground, end=1, pressure=((0, 0), (1, 20)), **tables):
+    building = {
+        "x": [-5, 5],
+        "level": 0,
+        "day": 0,
+        "pressure": pressure,
+        "beam": {"width": 1, "depth": 1, "E": 3e7},
+    }
+    return simulate(site([(-12, ground)], 30, end, building=building, mesh={"refine": 0.6}, **tables))
+
+
+def test_the_worst_day_is_the_end_of_loading_and_consolidation_adds_strength():
+    soft = {
+        "model": "sekiguchi-ohta",
+        "unit_weight": 16,
+        "Cc": 0.6,
+        "Cs": 0.06,
+        "e0": 1.5,
+        "M": 1.2,
+        "nu": 0.3,
+    }
+    soft |= {"K0": 0.55, "pop": 15, "k": 1e-4}
+    history = building_on(soft, 20000, [[0, 0], [10, 20]]).history
+    factor = history["beam.bearing_factor"]
+    assert history["day"][factor.argmin()] == pytest.approx(10, abs=5)
+    assert factor[-1] > 1.2 * factor.min()
+
+
+def test_elastic_ground_has_no_factor_and_says_so_until_it_is_given_a_strength():
+    result = building_on(soil(5000, k=1e-4))
+    assert np.isnan(result.history["beam.bearing_factor"]).all()
+    assert any("no strength to judge by" in text for text in result.warnings)
+    given = building_on(soil(5000, k=1e-4), stability={"strength": {"soil0": {"c": 12}}})
+    assert given.history["beam.bearing_factor"][-1] == pytest.approx((np.pi + 2) * 12 / 20)
+
+
+def test_a_load_under_the_building_counts_and_one_all_around_does_not():
+    ground, strength = soil(5000, k=1e-4), {"strength": {"soil0": {"c": 12}}}
+    under, around = (
+        building_on(ground, stability=strength, loads=[{"x": [-x, x], "pressure": [[0, 10]]}])
+        for x in (5, 30)
+    )
+    assert under.history["beam.bearing_factor"][-1] == pytest.approx((np.pi + 2) * 12 / 30)
+    assert around.history["beam.bearing_factor"][-1] == pytest.approx((np.pi + 2) * 12 / 20)
