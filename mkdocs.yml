@@ -21,12 +21,14 @@ nav:
   - Start:
       - tutorial-embankment.md
       - tutorial-surcharge.md
+      - tutorial-foundation.md
       - Gallery: gallery.md
       - python.md
   - Describe a site:
       - cases.md
       - ground.md
       - building.md
+      - piles.md
       - tanks.md
       - reinforcement.md
       - meshes.md

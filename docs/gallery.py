@@ -23,6 +23,7 @@ from softsettle.foundations.slip.report import section_figure
 from softsettle.foundations.tower import TowerCase, design_tower
 from softsettle.foundations.tower.report import drawing_figure, regions_figure
 from softsettle.optimize.figures import design_space
+from softsettle.optimize.limits_figure import limits_figure
 from softsettle.plotting.style import new_figure
 from softsettle.report.run import figures
 from softsettle.site.oedometer.figures import compression_figure
@@ -70,6 +71,16 @@ def oedometer(path):
     found = find_parameters([path], Settings())
     ((name, test),) = found.tests.items()
     return compression_figure(test, found.oedometer_results(name)["e0"])
+
+
+def borehole(path):
+    materials = find_parameters([path], Settings(water_depth=1.0)).materials
+    figure, axes = new_figure(height=2.0)
+    moduli = [soil.get("E") or (1 + soil["e0"]) * 80 / soil["lambda"] for soil in materials.values()]
+    axes.bar_label(axes.barh(list(materials), moduli, height=0.6), fmt="{:,.0f}", padding=3, fontsize=9)
+    axes.set(xlabel="E or, of the clay, the virgin modulus under 80 kPa (kPa)", xmargin=0.15)
+    axes.invert_yaxis()
+    return figure
 
 
 def layers(path):
@@ -134,6 +145,7 @@ EXHIBITS = {
     },
     "Parameters and readings": {
         "oedometer": Exhibit(oedometer, "The compression curve, and what is read from it", "parameters.md"),
+        "borehole": Exhibit(borehole, "The stiffness of each layer", "tutorial-foundation.md"),
         "rokko_layers": Exhibit(layers, "Four of the parameters derived for each layer", "parameters.md"),
         "monitored_fill": Exhibit(
             forecast,
@@ -143,6 +155,11 @@ EXHIBITS = {
         ),
     },
     "The cheapest beam and piles": {
+        "warehouse_on_clay": Exhibit(
+            lambda path: limits_figure(ss.design(ss.load_case(path))),
+            "Which limit rules out each design, and the share of it that each uses",
+            "tutorial-foundation.md",
+        ),
         "rokko": Exhibit(
             study, "The feasible designs and the optimum. Several inputs are fitted", "rokko.md"
         ),

@@ -23,7 +23,7 @@ from softsettle.simulation.simulate import simulate
 def piled(shed):
     materials = {name: soil.replace(pile_beta=0.3, pile_base=200) for name, soil in shed.materials.items()}
     piles = {"length": 4, "count": 5, "diameter": 0.3, "E": 3e7}
-    limits = {"settlement": 0.047, "bearing_factor": 2, "pile_stress": "10 MPa", "step": 0.05}
+    limits = {"settlement": 0.04, "bearing_factor": 2, "pile_stress": "10 MPa", "step": 0.05}
     design = shed.design.replace(
         beam_depth=[0.5, 1], pile_length=[0, 8, 11], pile_count=[5, 15], limits=limits, life=950
     )
@@ -128,7 +128,7 @@ def test_the_analysis_can_be_sent_to_another_machine(whole, piled):
 
 
 def test_a_design_that_fails_is_infeasible_and_the_rest_go_on(piled):
-    weak = {"model": "mohr-coulomb", "unit_weight": 16, "E": 5000, "nu": 0.3, "c": 3, "phi": 0, "Ki": 1}
+    weak = {"model": "mohr-coulomb", "unit_weight": 16, "E": 5000, "nu": 0.3, "c": 1.5, "phi": 0, "Ki": 1}
     weak |= {"pile_shaft": 3}
     materials = {"sand": weak, "clay": piled.materials["clay"].replace(E=5e4, k=None, pile_base=1e4)}
     design = piled.design.replace(beam_depth=1, pile_length=[0, 8], pile_count=15, limits={"tilt": 0.01})
@@ -140,7 +140,7 @@ def test_a_design_that_fails_is_infeasible_and_the_rest_go_on(piled):
 
 
 def test_an_optimum_that_does_not_last_is_named_with_the_cheapest_that_does(shed, tmp_path):
-    limits = {"relative_settlement": 2.2e-3}
+    limits = {"relative_settlement": 1.5e-3}
     short = shed.replace(time={"end": 90}, design=shed.design.replace(limits=limits, life="20 years"))
     study = ss.design(short, folder=tmp_path, jobs=1)
     long = ss.design(short.replace(time={"end": 50 + 7305}), jobs=1)

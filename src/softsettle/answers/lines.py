@@ -24,7 +24,6 @@ QUANTITY_NAMES = {
     "tension_kN_m": ("tension", "kN/m"),
     "centre_m": ("settlement of the centre", "m"),
     "edge_m": ("settlement of the edge", "m"),
-    "bearing_factor": ("bearing factor", ""),
     "dishing_m": ("dishing", "m"),
     "start_m": ("left end", "m"),
     "end_m": ("right end", "m"),

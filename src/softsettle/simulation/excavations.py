@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from softsettle.mesh.chords import cells_on
 from softsettle.arrays import Flags, Floats, Ints
 from softsettle.case.ground import Excavation
 from softsettle.case.section import excavation_name
@@ -21,6 +20,7 @@ from softsettle.fem.elements import Y
 from softsettle.fem.history import INSTANT, History, ramp
 from softsettle.fem.shapes import SIDES
 from softsettle.fem.state import State
+from softsettle.mesh.chords import cells_on
 from softsettle.mesh.mesh import Mesh
 from softsettle.mesh.sizes import DRAINING_CONTRAST
 
