@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 import softsettle as ss
 from softsettle.case.section import Section
 from softsettle.fem.boundary import outer_edges
-from softsettle.fem.drainage import cells_on
 from softsettle.foundations.slip import SlipCase, analyse_slip
 from softsettle.io.writer import case_to_toml
 from softsettle.mesh.build import build_mesh
+from softsettle.mesh.chords import cells_on
 from softsettle.results.summary import summary_lines, write_result
 from softsettle.simulation.water import water_warnings
 from verification.ground import layered

@@ -129,14 +129,19 @@ def until_certain(
     try_designs: Callable[[Sequence[Values]], list[Trial]],
     cost: Callable[[Values], float],
     batch: int,
+    tried: Iterable[Trial] = (),
 ) -> list[Trial]:
-    """Try designs in order of cost, `batch` at a time, until the rest cost more than a feasible one."""
-    waiting, trials, least = sorted(designs, key=cost), [], math.inf
-    while chosen := [design for design in waiting[:batch] if cost(design) <= least]:
-        trials += try_designs(chosen)
+    """Try designs in order of cost, `batch` at a time, until the rest cost more than a feasible one.
+
+    Gives those `tried` before, and the new ones.
+    """
+    waiting, trials = sorted(designs, key=cost), list(tried)
+    while True:
         least = min((trial.cost for trial in trials if trial.feasible), default=math.inf)
+        if not (chosen := [design for design in waiting[:batch] if cost(design) <= least]):
+            return trials
+        trials += try_designs(chosen)
         del waiting[:batch]
-    return trials
 
 
 def rerank(

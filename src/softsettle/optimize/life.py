@@ -100,7 +100,5 @@ def follow(
                 *(trial.variables for trial in trials if trial.feasible and trial is not optimum),
                 *untried,
             ]
-            followed += grid.until_certain(
-                others, try_designs=search.try_designs, cost=search.cost, batch=search.batch
-            )
+            followed += search.try_cheapest(others)
     return Life(days, tuple(followed), analysed=search.analysed)

@@ -11,7 +11,7 @@ from pathlib import Path
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped
 from softsettle.optimize.foundation import Outcome, analysed_as, cost, key_of, limits_of, study_tables
-from softsettle.optimize.grid import Trial, Values
+from softsettle.optimize.grid import Trial, Values, until_certain
 from softsettle.optimize.saved import SavedStudy, fingerprint
 from softsettle.parallel.workers import Workers, usable_cores
 from softsettle.progress import Progress, unreported
@@ -39,8 +39,6 @@ class Search(ExitStack):
         self._progress = progress or unreported
         self._limits = limits_of(self._design.limits)
         self._tried = 0
-        self.batch = jobs or (_BATCH_ON_A_CLUSTER if scheduler else usable_cores())
-        """How many designs are worth trying at once."""
 
     def cost(self, variables: Values) -> float:
         """Of one beam and its piles at the case's prices. It needs no analysis."""
@@ -61,6 +59,16 @@ class Search(ExitStack):
             self.analysed += len(new[index])
             self._progress(done := done + len(new[index]), self._tried)
         return [self.trial(design) for design in designs]
+
+    def try_cheapest(self, designs: Sequence[Values]) -> list[Trial]:
+        """Those that are saved, and as many of the others as it takes to be certain of the cheapest."""
+        return until_certain(
+            [design for design in designs if not self.knows(design)],
+            try_designs=self.try_designs,
+            cost=self.cost,
+            batch=self._jobs or (_BATCH_ON_A_CLUSTER if self._scheduler else usable_cores()),
+            tried=[self.trial(design) for design in designs if self.knows(design)],
+        )
 
     def knows(self, variables: Values) -> bool:
         """Whether the design is saved, with every response that has a limit."""

@@ -228,7 +228,7 @@ def design(
     as_built = foundation.variables_of(building, table)
     with Search(case, folder, jobs, scheduler, progress) as search:
         if cheapest:
-            grid.until_certain(designs, try_designs=search.try_designs, cost=search.cost, batch=search.batch)
+            search.try_cheapest(designs)
         search.try_designs(
             [as_built] if cheapest else designs if as_built in designs else [*designs, as_built]
         )

@@ -104,7 +104,7 @@ class Beam:
         return np.einsum("eij,ej->ei", self._bending, moved[self._bent])
 
     def _lumping_error(self, forces: Floats, on_heads: Floats) -> Floats:
-        """The moment that is lost by gathering, at three nodes of each side, the load less the ground's support."""
+        """The moment that is lost by gathering the net load at the three nodes of each side."""
         downward = -np.append(forces[:, 0], 0) - np.append(0, forces[:, 2])
         np.add.at(downward, self._at_heads, on_heads)
         pressure = (downward[self._over_ground] / self.widths)[1::2]
