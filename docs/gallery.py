@@ -22,7 +22,7 @@ from softsettle.foundations.slip import SlipCase, analyse_slip
 from softsettle.foundations.slip.report import section_figure
 from softsettle.foundations.tower import TowerCase, design_tower
 from softsettle.foundations.tower.report import drawing_figure, regions_figure
-from softsettle.optimize.figures import design_space
+from softsettle.optimize.figures import trends
 from softsettle.optimize.limits_figure import limits_figure
 from softsettle.plotting.style import new_figure
 from softsettle.report.run import figures
@@ -59,7 +59,7 @@ def of_a_pile_group(figure):
 
 
 def study(path):
-    return design_space(ss.design(ss.load_case(path), jobs=1))
+    return trends(ss.design(ss.load_case(path), jobs=1))
 
 
 def forecast(path):
@@ -161,11 +161,13 @@ EXHIBITS = {
             "tutorial-foundation.md",
         ),
         "rokko": Exhibit(
-            study, "The feasible designs and the optimum. Several inputs are fitted", "rokko.md"
+            study,
+            "Every design is over the limit on relative settlement. Several inputs are fitted",
+            "rokko.md",
         ),
         "rokko_printed_k": Exhibit(
             of_a_run("beam"),
-            "Shape and moment of the beam as built. Its fill history is fitted",
+            "Shape and moment of the beam as built. Its load and fill history are fitted",
             "rokko.md",
             "run rokko_printed_k.toml",
         ),
