@@ -68,6 +68,6 @@ def test_the_reference_cases_get_none(path):
 
 def test_the_rokko_clays_creep_faster_than_v0():
     """By hand for the first clay: f = 0.0689 (-0.0880 + 0.3182/0.84) = 0.0200, and exp(f/alpha) = 16.3."""
-    found = case_warnings(load_case(TEST_CASES / "rokko_start.toml"))
-    factors = [float(re.search(r"([\d.]+) times as fast", warning)[1]) for warning in found]
+    (found,) = case_warnings(load_case(TEST_CASES / "rokko_start.toml"))
+    factors = [float(factor) for factor in re.search(r"creep (.+) times as fast", found)[1].split("/")]
     assert factors == pytest.approx([16.3, 16.1, 13.3], abs=0.1)
