@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import linprog
 
 from softsettle.simulation.simulate import simulate
 from softsettle.structure.bearing import StrengthProfile, bearing_capacity, piled_capacity
@@ -35,7 +36,19 @@ def test_stronger_ground_and_piles_never_carry_less(strengths, breadth, data):
         <= capacity * (1 + 1e-9)
         <= bearing_capacity(stronger, breadth) * (1 + 2e-9)
     )
-    assert piled_capacity(ground, (breadth, np.inf), (breadth, 1.0), 5.0) <= capacity + 5.0
+    piled = piled_capacity(ground, (breadth, np.inf), (breadth, 1.0), np.array([[0.0], [5.0 * breadth]]))
+    assert piled <= (capacity + 5.0) * (1 + 1e-9)
+
+
+@given(st.lists(st.tuples(st.integers(-10, 10), st.floats(0, 900)), min_size=1, max_size=5))
+def test_raft_and_piles_carry_the_most_that_balances_the_load_in_force_and_moment(piles):
+    """Against the lower bound of plasticity, with the raft cut into strips."""
+    ground, (x, capacity) = clay([10] * 20 + [1e6], 0.5), np.array(piles).T
+    raft, strips = bearing_capacity(ground, 20), np.linspace(-9.5, 9.5, 20)
+    bounds = [(0, most) for most in (*capacity, *[raft] * 20)]
+    best = linprog(-np.ones(len(bounds)), A_eq=[[*x, *strips]], b_eq=[0], bounds=bounds)
+    found = piled_capacity(ground, (20, np.inf), (20, 10.2), np.array([x, capacity]))
+    assert found == pytest.approx(-best.fun / 20, rel=3e-3)
 
 
 def building_on(ground, end=1, pressure=((0, 0), (1, 20)), **tables):
@@ -47,6 +60,21 @@ def building_on(ground, end=1, pressure=((0, 0), (1, 20)), **tables):
         "beam": {"width": 1, "depth": 1, "E": 3e7},
     }
     return simulate(site([(-12, ground)], 30, end, building=building, mesh={"refine": 0.6}, **tables))
+
+
+def test_strong_piles_under_one_end_do_not_keep_the_other_from_failing():
+    """The finite elements are loaded until they collapse."""
+    soft, firm = (
+        soil(1000 * c, pile_shaft=10, pile_base=4000) | {"model": "mohr-coulomb", "c": c, "phi": 0, "Ki": 1}
+        for c in (10, 200)
+    )
+    building = {"x": [-5, 5], "level": 0, "day": 0, "pressure": [[0, 0], [200, 200]]}
+    building["beam"] = {"width": 1, "depth": 2, "E": 3e7}
+    building["piles"] = {"length": 8.5, "x": [-4.5, -3, -1.5], "diameter": 0.4, "E": 3e7}
+    case = site([(-8, soft), (-20, firm)], 30, 200, building=building, mesh={"refine": 0.6})
+    result = simulate(case, fields=False)
+    assert result.stopped
+    assert 0.7 < result.history["beam.bearing_factor"][-1] < 1
 
 
 def test_the_worst_day_is_the_end_of_loading_and_consolidation_adds_strength():
@@ -82,3 +110,12 @@ def test_a_load_under_the_building_counts_and_one_all_around_does_not():
     )
     assert under.history["beam.bearing_factor"][-1] == pytest.approx((np.pi + 2) * 12 / 30)
     assert around.history["beam.bearing_factor"][-1] == pytest.approx((np.pi + 2) * 12 / 20)
+
+
+def test_a_run_warns_of_a_low_factor():
+    """The factor is (pi + 2) c/20."""
+    weak, strong = (
+        building_on(soil(5000), stability={"strength": {"soil0": {"c": c}}}).warnings for c in (7, 8)
+    )
+    assert any("bearing factor falls to 1.80 on day 1, under 2" in text for text in weak)
+    assert not any("bearing factor" in text for text in strong)

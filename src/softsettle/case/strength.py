@@ -12,6 +12,8 @@ ELASTIC_STRENGTH = Strength(phi=30.0)
 """Assumed for an elastic material: loose sand."""
 MOST_BEARING_FACTOR = 100.0
 """A larger one, as of a building with no weight yet, is given as this."""
+LOW_BEARING_FACTOR = 2.0
+"""Where a case sets no limit, a building with less gets a warning."""
 _TIGHT = 0.01  # m/day
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from softsettle.case.model import Case
+from softsettle.case.strength import LOW_BEARING_FACTOR
 from softsettle.io.faults import listed
 from softsettle.optimize.foundation import (
     BEARING,
@@ -24,7 +25,6 @@ from softsettle.results.summary import factor_text
 
 NOT_CHECKED = "A study checks neither slip of the ground as a whole, which a run does, nor pile bending."
 _THIN_MARGIN = 0.02
-_LOW_BEARING_FACTOR = 2.0
 _KEYS = {DEPTH: "beam_depth", LENGTH: "pile_length", COUNT: "pile_count"}
 
 
@@ -100,10 +100,10 @@ def study_warnings(case: Case, trials: Sequence[Trial]) -> Iterator[str]:
                 f"{RESPONSES[best.governing].label}, so numerical error could tip it over; "
                 "`softsettle run optimum.toml --check-accuracy` tells."
             )
-        factor = best.responses.get(BEARING, _LOW_BEARING_FACTOR)
-        if design.limits.bearing_factor is None and factor < _LOW_BEARING_FACTOR:
+        factor = best.responses.get(BEARING, LOW_BEARING_FACTOR)
+        if design.limits.bearing_factor is None and factor < LOW_BEARING_FACTOR:
             yield (
-                f"The optimum's bearing factor is only {factor:.2f}, under {_LOW_BEARING_FACTOR:g}; "
+                f"The optimum's bearing factor is only {factor:.2f}, under {LOW_BEARING_FACTOR:g}; "
                 "set design.limits.bearing_factor to what your code asks."
             )
         for name, values in grid_of(design).items():

@@ -177,9 +177,10 @@ class Bearing(FootprintBearing):
         pressure = terms.foundation.pressure(state.day)
         if terms.piles is None or self._lacking:
             return self.under(state, pressure)
-        first, last = terms.piles.layout.rows[0], terms.piles.layout.rows[-1]
-        block = (last.x - first.x + first.diameter, first.length)
-        piles = float(np.sum(terms.piles.capacity(state.points, terms.pile_state(state)))) / self._size[0]
+        rows, centre = terms.piles.layout.rows, sum(self._footprint.x) / 2
+        block = (rows[-1].x - rows[0].x + rows[0].diameter, rows[0].length)
+        shaft, base = terms.piles.capacity(state.points, terms.pile_state(state))
+        piles = np.array([[row.x - centre for row in rows], shaft + base])
         return self.under(state, pressure, partial(piled_capacity, size=self._size, block=block, piles=piles))
 
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.building import Building
+from softsettle.case.strength import LOW_BEARING_FACTOR
 from softsettle.fem.contributions.building import Foundation, FoundationTerms
 from softsettle.fem.model import Model
 from softsettle.fem.state import State
@@ -37,6 +40,18 @@ class BuildingLog:
         if not self._days:
             return None
         return BeamHistory(self._x, np.array(self._days), *np.stack(self._shapes, axis=1))
+
+    def warnings(self) -> Iterator[str]:
+        """Those of the bearing factor; and one if it falls under the case's limit, or with none is low."""
+        yield from self.bearing.warnings()
+        design = self._model.case.design
+        least = (design and design.limits.bearing_factor) or LOW_BEARING_FACTOR
+        factor, day = min(zip(self._factors, self._days, strict=True), default=(least, 0.0))
+        if factor < least:
+            yield (
+                f"The building's bearing factor falls to {factor:.2f} on day {day:.6g}, under {least:g}. "
+                "Load it more slowly, preload the ground, or use more or longer piles."
+            )
 
     def columns(self, rows: int) -> dict[str, Floats]:
         """For a history with so many `rows`; NaN before the building's day."""

@@ -70,7 +70,7 @@ def simulate(
         frames=tuple(frame_log.frames),
         beam=building.history() if building else None,
         piles=piles.histories(),
-        warnings=(*ground_warnings(model, state), *(building.bearing.warnings() if building else ())),
+        warnings=(*ground_warnings(model, state), *(building.warnings() if building else ())),
         stopped=stopped,
         findings=_fill_volumes(model, state) | {"solver": solver},
     )

@@ -21,6 +21,7 @@ from numpy.typing import ArrayLike
 from softsettle.arrays import Flags, Floats
 
 PUNCHING_SHARE = 0.75
+_PIVOTS = np.arange(-50, 0) / 100  # of a raft's length, from its centre
 
 
 class StrengthProfile(NamedTuple):
@@ -65,12 +66,13 @@ def bearing_capacity(ground: StrengthProfile, breadth: float, aspect: float = 0.
 
 
 def piled_capacity(
-    ground: StrengthProfile, size: tuple[float, float], block: tuple[float, float], piles: float
+    ground: StrengthProfile, size: tuple[float, float], block: tuple[float, float], piles: Floats
 ) -> float:
     """The same for a piled raft, as a mean pressure: the lesser of two sums (Poulos 2001).
 
     `size` is the raft's in the plane and out of it, m; the second may be infinite. `block` is the breadth and
-    the depth of the soil that the piles enclose, m, and `piles` their own capacity per area of raft, kPa.
+    the depth of the soil that the piles enclose, m. `piles` has two rows: where each stands, m right of the
+    raft's centre, and what it can carry, kN per metre out of the plane.
     """
     (length, width), (breadth, depth) = size, block
     raft = bearing_capacity(ground, min(size), min(size) / max(size))
@@ -79,7 +81,25 @@ def piled_capacity(
     sides = 2 * (1 + breadth / width) * float(within @ ground.strength)
     narrow, long = sorted([breadth, width])
     base = breadth * bearing_capacity(ground.below(depth), narrow, narrow / long)
-    return min(raft + piles, (sides + base + raft * (length - breadth)) / length)
+    gain = sides + base - raft * breadth
+    if gain <= 0:
+        return raft + gain / length
+    as_a_block = np.array([[piles[0].min(), piles[0].max()], [gain / 2, gain / 2]])
+    return min(_raft_plus_piles(raft, length, *supports) for supports in (piles, as_a_block))
+
+
+def _raft_plus_piles(raft: float, length: float, x: Floats, capacity: Floats) -> float:
+    """The least mean pressure that tips the raft about any point under it. No pile is pulled.
+
+    Where the piles' capacity is centred under the load, that is the plain sum.
+    """
+    least = np.inf
+    for places in (x, -x):
+        pivots = np.append(places[places < -1e-9], length * _PIVOTS)
+        of_piles = np.maximum(places - pivots[:, None], 0) @ capacity
+        of_raft = raft * (length / 2 - pivots) ** 2 / 2
+        least = min(least, float(((of_piles + of_raft) / (-pivots * length)).min()))
+    return least
 
 
 def _squeezing(ground: StrengthProfile, breadth: float, aspect: float) -> Floats:
