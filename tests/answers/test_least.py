@@ -134,3 +134,18 @@ def test_any_wait_gives_a_valid_case_with_the_same_service_life(handover, days):
     moved = Wait.of(case).lasting(days)
     require_valid(moved)
     assert moved.time.end - moved.answers.handover == pytest.approx(case.time.end - handover)
+
+
+def test_sheets_and_piles_move_with_the_wait(layer):
+    sheet = {"name": "grid", "x": [0, 1], "level": 0, "stiffness": 500, "strength": 50, "friction": 30}
+    row = {"name": "row", "x": 0.5, "length": 1, "diameter": 0.2, "E": 3e7, "spacing": 2}
+    case = layer(
+        [[0, 0], [40, 30]],
+        fills=[SURCHARGE],
+        reinforcement=[sheet | {"day": 112}],
+        piles=[row | {"day": 114, "load": [[115, 0], [118, 50]]}],
+        answers=SEARCH | {"find": ["wait"]},
+    )
+    moved = Wait.of(case).lasting(260)
+    assert (moved.reinforcement[0].day, moved.piles[0].day) == (312, 314)
+    assert moved.piles[0].load == ((315, 0), (318, 50))

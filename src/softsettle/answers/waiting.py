@@ -48,8 +48,11 @@ def _works(case: Case) -> Iterator[tuple[float, float]]:
     """The first and last day of everything that is done."""
     yield from (period for fill in case.fills for period in (fill.days, fill.removed) if period)
     yield from (dig.days for dig in case.excavations)
-    yield from ((zone.day, zone.day) for zone in case.drains)
+    yield from (
+        (work.day, work.day) for works in (case.drains, case.reinforcement, case.piles) for work in works
+    )
     pressures = [load.pressure for load in case.loads] + [zone.vacuum for zone in case.drains if zone.vacuum]
+    pressures += [row.load for row in case.piles]
     if case.building:
         yield case.building.day, case.building.day
         pressures.append(case.building.pressure)
@@ -79,6 +82,8 @@ class _Move:
                 "fills": tuple(self.entry(fill, ["reach_top"], ["days", "removed"]) for fill in case.fills),
                 "loads": tuple(self.entry(load, histories=["pressure"]) for load in case.loads),
                 "drains": tuple(self.entry(zone, ["day"], histories=["vacuum"]) for zone in case.drains),
+                "reinforcement": tuple(self.entry(sheet, ["day"]) for sheet in case.reinforcement),
+                "piles": tuple(self.entry(row, ["day"], histories=["load"]) for row in case.piles),
                 "building": case.building and self.entry(case.building, ["day"], histories=["pressure"]),
                 "answers": case.answers and self.entry(case.answers, ["handover"]),
                 "time": time.model_copy(update={"end": self.day(time.end), "report": report}),

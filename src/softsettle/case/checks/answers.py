@@ -76,6 +76,7 @@ def _first_days(case: Case) -> Iterator[float]:
     yield from (fill.days[0] for fill in case.fills)
     yield from (first_loaded_day(load.pressure) for load in case.loads)
     yield from (first_loaded_day(zone.vacuum) for zone in case.drains if zone.vacuum)
+    yield from (first_loaded_day(row.load) for row in case.piles)
     if case.building:
         yield case.building.day
     yield from (dig.days[0] for dig in case.excavations)
