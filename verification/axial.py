@@ -1,12 +1,13 @@
 """Axial symmetry.
 
-The round load's reference is a separate model with Taylor-Hood elements, converged to 0.1 %. On the default
-mesh, the pressure 10 m down is 0.3 kPa too high on day 10.
+The round load's reference is a separate model with Taylor-Hood elements, converged to 0.1 %. With the default
+steps, the little pressure that is left 10 m down on day 100 is 0.08 kPa too low; the finer run holds each
+value to its own size.
 
 Cryer's sphere and De Leeuw's cylinder take an all-round pressure that no case file can describe, so the
 checks add it to the solver, on 16 cells along the radius; their solutions are inverted from the Laplace
-domain. Nogami & Li's cell strains freely, with no shear between neighbouring verticals, so it is drawn a
-hundred times too wide and its kh is raised to match. Its values are from the examples of Rohan Walker's
+domain. Nogami & Li's cell is drawn to size, so it has the shear between neighbouring verticals that their
+solution leaves out. Its values are from the examples of Rohan Walker's
 [geotecha](https://github.com/rtrwalker/geotecha).
 """
 
@@ -41,21 +42,21 @@ def round_load():
         gauges=[{"name": "centre", "at": [0, 0]}, {"name": "below", "at": [0, -10]}],
         analysis=AXIAL,
     )
-    finer = case.replace(mesh={"refine": 2}, time=case.time.replace(tolerance=0.05))
-    settlement = read(finished(case), "centre.settlement_m", days)
-    pressure = read(finished(finer), "below.excess_pressure_kPa", days)
+    finer = case.replace(mesh={"refine": 1.3}, time=case.time.replace(tolerance=0.02))
+    result, below, name = finished(case), "below.excess_pressure_kPa", "Round load, pressure 10 m down"
+    settlement = read(result, "centre.settlement_m", days)
     return [
         worst(
             "Round load, settlement of the centre", source, [0.1308, 0.1452, 0.1511], settlement, 0.01, "m"
         ),
+        worst(name, source, [13.8, 3.24, 0], read(result, below, days), 0.01, "kPa", scale=13.8),
         worst(
-            "Round load, pressure 10 m down (finer mesh and steps)",
+            f"{name} (finer mesh and steps)",
             source,
-            [13.8, 3.24, 0],
-            pressure,
+            [13.8, 3.24],
+            read(finished(finer), below, days[:2]),
             0.01,
             "kPa",
-            scale=13.8,
         ),
     ]
 
@@ -139,19 +140,19 @@ def sphere_and_cylinder():
 def unit_cell():
     """One ideal drain through three clays and two seams of sand."""
     degree = {0.01: 0.274, 0.0257: 0.4109, 0.0661: 0.6204, 0.1: 0.7337, 0.1698: 0.8711, 0.4: 0.9882}
-    clay, sand = (elastic(1e4, k=cv * 9.81e-4, kh=cv * 9.81) for cv in (1, 2000))
+    clay, sand = (elastic(1e4, k=cv * 9.81e-4) for cv in (1, 2000))
     layers = [(1, clay), (0.1, sand), (1, clay), (0.1, sand), (0.5, clay)]
     case = column(
         layers,
         None,
         list(degree),
-        ground={"x": [5, 100], "left": "drained"},
-        loads=[{"x": [5, 100], "pressure": [[0, 100]]}],
+        ground={"x": [0.05, 1], "left": "drained"},
+        loads=[{"x": [0.05, 1], "pressure": [[0, 100]]}],
         gauges=[],
         analysis=AXIAL,
     )
     model = Model(case, build_mesh(case))
-    nodes, shares = model.ground(model.at_rest).top.unit_load((5, 100))
+    nodes, shares = model.ground(model.at_rest).top.unit_load((0.05, 1))
     settled = [-np.average(s.nodal[nodes, Y], weights=shares) for s in solve(model) if s.day in degree]
     name, source = (
         "A drain's unit cell, degree of consolidation",

@@ -17,6 +17,7 @@ from softsettle.case.line import TOUCHING
 from softsettle.case.materials import Clay, Elastic
 from softsettle.case.model import Case
 from softsettle.case.permeability import typical_permeability
+from softsettle.case.tank import tank_of
 from softsettle.mesh.outline import Outline, nearest
 from softsettle.mesh.spacing import ANY_SIZE, Spacing
 
@@ -47,6 +48,9 @@ BESIDE_PILES = 1.75
 """In diameters. Soil yields in a narrow band beside a row, which wider cells would miss."""
 MOST_COLUMNS_UNDER_PILES = 100
 COLUMNS_UNDER_BUILDING = 16
+UNDER_ROUND_LOAD = 0.25
+"""In radii. Its stress fades with the square of the depth, far faster than that of a strip."""
+MOST_ROWS_UNDER_ROUND_LOAD = 16
 DRAINING_CONTRAST = 15.0
 """A layer that is this many times as permeable as its neighbour is a drained face to it."""
 FEW_COLUMNS = 30
@@ -116,6 +120,7 @@ class _Grading:
         self.deforming_depth = math.sqrt(self.depth * self.wet_depth)
         self.load_edges = list(self._load_edges())
         self.at_bends = self._at_bends()
+        self.tank = tank_of(case) if self.consolidates.any() else None
 
     def columns(self) -> list[Spacing]:
         x = self.outline.x
@@ -205,7 +210,7 @@ class _Grading:
         return np.minimum(bend + step, 1.0)
 
     def _widest(self) -> Floats:
-        """The widest column of each strip: limited under a building, and where lines or the water slope."""
+        """The widest column of each strip: limited under a building or tank, and where lines slope."""
         x = self.outline.x
         rise = np.abs(np.diff(self.outline.y)[..., 0]).max(axis=0)
         widest = np.full(len(rise), ANY_SIZE)
@@ -215,6 +220,9 @@ class _Grading:
             along, levels = np.array(table).T
             climbed = np.diff(np.interp(x, along, np.cumsum(np.abs(np.diff(levels, prepend=levels[0])))))
             widest = np.minimum(widest, WATER_RISE_PER_COLUMN * self.depth * np.diff(x) / (climbed + 1e-12))
+        if self.tank:
+            under = x[:-1] < self.tank.radius - self.outline.snap
+            widest[under] = np.minimum(widest[under], UNDER_ROUND_LOAD * self.tank.radius)
         if self.case.building:
             start, end = self.case.building.x
             middle = (x[:-1] + x[1:]) / 2
@@ -235,6 +243,9 @@ class _Grading:
             thickness = float(self.thickness[i].max())
             scale = math.sqrt(thickness * max(self.wet_depth, thickness))
             largest = LARGEST_CONSOLIDATING * scale
+            if self.tank:
+                least = self.depth / MOST_ROWS_UNDER_ROUND_LOAD
+                largest = min(largest, max(UNDER_ROUND_LOAD * self.tank.radius, least))
             bottom, top = (scale * share for share in self._faces(i))
         if self.case.piles or (self.case.building and self.case.building.has_real_piles):
             largest = min(largest, LARGEST_WITH_PILES * self.depth)
