@@ -268,3 +268,44 @@ def test_the_account_of_the_columns_is_in_the_terminal_the_summary_and_the_repor
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert "settlement of SP2" in page and "&lt;b&gt;Dip" in page
     assert "--column SP1" in cli("fit", "plates.csv", "--column", "SP1").err
+
+
+def test_mixed_instruments_are_parted_by_their_type(read):
+    listed = rows(
+        "{date},PZ1,Piezometer,{n},kPa\n{date},SP1,Settlement plate,{a},mm\n{date},SP2,Settlement,{ft},ft\n"
+        "{date},SP1,Temperature,12,C\n{date},PZ2,Excess pore pressure,2,m\n{date},I1,Inclinometer,{b},mm"
+    )
+    readings = read("Date,Instrument,Type,Value,Unit", *listed)
+    assert_plates(readings)
+    others = {(one.gauge, one.kind): one.values[-1] for one in readings.series if one.kind != "settlement"}
+    assert others == pytest.approx({("PZ1", "pore_pressure"): 12, ("PZ2", "excess_pressure"): 19.62})
+    assert any("'Temperature rows', 'Inclinometer rows'" in warning for warning in readings.warnings)
+    more = read("Date,Instrument,Type,Value,Unit", *listed, columns=[("Inclinometer rows", "horizontal")])
+    assert ("I1", "horizontal") in [(one.gauge, one.kind) for one in more.series]
+
+
+def test_numbers_in_brackets_are_negative(read):
+    readings = read("day,SP1 (mm),SP2 heave (mm)", *rows("{day},{a},({b})"))
+    assert_plates(readings)
+    assert any("taken as negative" in warning for warning in readings.warnings)
+
+
+def test_a_height_beside_an_easting_is_a_level(read):
+    assert_plates(read("Date,Point,Easting,Northing,Height (m)", *rows("{date},SP1,500,70,{la}")), ["SP1"])
+
+
+def test_like_plates_read_on_different_days_are_told_apart_by_any_column(read):
+    lines = [f"7,{day},{a}\n9,{day + 1},{0.96 * a}" for day, a in zip(DAYS, ONE, strict=True)]
+    assert [one.gauge for one in read("Baak,day,settlement (mm)", *lines).series] == ["7", "9"]
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (rows("{day},{step}"), "settlement increment"),
+        ([f"{day},{a / 1000}" for day, a in zip(DAYS, ONE, strict=True)], "not metres"),
+        ([line.replace("200,", "2000,") for line in rows("{day},{a}")], "line 12: its time is 1780 days"),
+    ],
+)
+def test_readings_that_belie_their_heading_or_order_get_a_warning(read, lines, words):
+    assert any(words in warning for warning in read("day,SP1 settlement (mm)", *lines).warnings)

@@ -26,6 +26,7 @@ ROD = Quantity(
     "rod length", "m", True, "(?:total)?(?:rod|pipe|riser)?(?:length|extension|added)(?:added|length)?"
 )
 _VALUE = Quantity("reading, value, displacement, movement")
+_HEIGHT, _EASTING = Quantity("height, h"), Quantity("easting, east")
 _CUMULATIVE = re.compile("cum|total|累", re.IGNORECASE)
 _TITLE_UNIT = re.compile(
     r"(?:settlements?|readings?|units?)\W+(?:are )?(?:in )?(mm|cm|m|ft|feet|inches)\b(?!/)"
@@ -35,17 +36,22 @@ _TITLE_UNIT = re.compile(
 def measured_columns(table: DataTable, gauges: Collection[str]) -> dict[Column, Meaning]:
     """Each column of readings, less those that repeat another or are plates only by a weak guess."""
     others = (*naming_columns(table), *table.find_all(FILL), *table.find_all(ROD))
-    found = {
-        column: meaning
-        for column in table.columns
-        if column not in others and not table.is_explained(column) and not table.counts_rows(column)
-        if (meaning := meaning_of(column, gauges))
-        if meaning.word != "unnamed" or any(is_value(row.cell(column.index)) for row in table.rows)
-    } or _values_of_named_plates(table)
+    found = (
+        {
+            column: meaning
+            for column in table.columns
+            if column not in others and not table.is_explained(column) and not table.counts_rows(column)
+            if (meaning := meaning_of(column, gauges))
+            if meaning.word != "unnamed" or any(is_value(row.cell(column.index)) for row in table.rows)
+        }
+        or _values_of_named_plates(table)
+        or _surveyed_heights(table)
+    )
     sure = {_prefix(meaning) for meaning in found.values() if meaning.is_sure and meaning.word in OF_PLATES}
     measured = {}
     for column, meaning in found.items():
-        better = next((other for other in found if _supersedes(other, column, found)), None)
+        rivals = (other for other in found if _supersedes(other, column, found))
+        better = next((other for other in rivals if not _are_of_other_gauges(table, other, column)), None)
         is_plate_level = meaning.word == "level" and may_be_plate(meaning.gauge)
         if better:
             table.explain(column, LEFT_OUT, remark=f"{better.heading!r} is used instead")
@@ -67,6 +73,23 @@ def _values_of_named_plates(table: DataTable) -> dict[Column, Meaning]:
     columns = [column for column in table.find_all(_VALUE) if not column.unit or converts(column.unit, "m")]
     is_of_plates = names and all(map(is_plate, names)) and len(columns) == 1
     return {columns[0]: Meaning("", "unnamed", is_sure=False)} if is_of_plates else {}
+
+
+def _surveyed_heights(table: DataTable) -> dict[Column, Meaning]:
+    """Beside an easting, a height is a level."""
+    heights = table.find_all(_HEIGHT) if table.find_all(_EASTING) else []
+    return {heights[0]: Meaning("", "level", is_sure=False)} if len(heights) == 1 else {}
+
+
+def _are_of_other_gauges(table: DataTable, first: Column, second: Column) -> bool:
+    """In a long table, whether no gauge has readings in both columns."""
+    names = [table.texts(column) for column in naming_columns(table)]
+    gauges = list(zip(*names, strict=True)) or [()] * len(table.rows)
+    one, other = (
+        {gauge for gauge, row in zip(gauges, table.rows, strict=True) if is_value(row.cell(column.index))}
+        for column in (first, second)
+    )
+    return bool(names) and not one & other
 
 
 def _supersedes(first: Column, second: Column, found: dict[Column, Meaning]) -> bool:

@@ -1,7 +1,8 @@
-"""Two layouts that have no row of headings: a ZBase rod file, and a table with its dates along a row."""
+"""Unusual layouts: a ZBase rod file, a table with its dates along a row, and negatives in brackets."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
@@ -20,6 +21,7 @@ from softsettle.site.readings.meanings import named
 
 _ZBASE = ("rod", "date", "status", "top", "base", "surface", "settlement_m", "fill_m", "drift", "x", "y")
 _LEAST_ACROSS = 4
+_BRACKETED = re.compile(r"\( ?(\d[\d.,]*) ?\)")
 
 
 def zbase_table(grid: Grid, is_heading: Callable[[str], bool]) -> DataTable | None:
@@ -63,6 +65,25 @@ def upright(grid: Grid) -> Grid:
     for index in range(start, len(times.cells)):
         rows.append(Row.tidied(index + 1, [row.cell(index) for row in (times, *gauges)]))
     return replace(grid, rows=tuple(row for row in rows if row.cells), is_turned=True)
+
+
+def unbracket(table: DataTable) -> None:
+    """Read (17) as -17, as an accounting format writes it, in rows that have plain values too."""
+    rows = list(table.rows)
+    for column in table.columns:
+        found = {
+            index: match[1]
+            for index, row in enumerate(table.rows)
+            if isinstance(cell := row.cell(column.index), str) and cell.startswith("(")
+            if (match := _BRACKETED.fullmatch(cell)) and row.has_values
+        }
+        table.note_cells(column, list(found), "taken as negative")
+        for index, number in found.items():
+            cells = rows[index].cells
+            rows[index] = Row(
+                rows[index].line, (*cells[: column.index], f"-{number}", *cells[column.index + 1 :])
+            )
+    table.rows = tuple(rows)
 
 
 def _is_date(cell: Cell) -> bool:

@@ -98,7 +98,26 @@ def _parts(
         return not any(
             looks_merged(days[read & (finer == n)], values[read & (finer == n)]) for n in set(finer)
         )
+    if not before and _smooths(labels, finer, days, values, read):
+        return True
     return before > 1 and after <= before / 10 and (is_likely or merged)
+
+
+def _smooths(names: np.ndarray, finer: np.ndarray, days: Floats, values: Floats, read: Flags) -> bool:
+    """Whether the `finer` names, which take turns in time, part a jagged curve into smooth ones."""
+
+    def bends(labels: np.ndarray) -> float:
+        total = 0.0
+        for name in set(labels[read]):
+            rows = np.flatnonzero(read & (labels == name))
+            t, s = days[rows[order := np.argsort(days[rows])]], values[rows[order]]
+            if len(rows) < 5:
+                return np.nan
+            total += np.abs(np.diff(np.diff(s) / np.diff(t))).sum()
+        return total
+
+    in_time = finer[read][np.argsort(days[read])]
+    return bool((in_time[1:] != in_time[:-1]).mean() > 0.8 and bends(finer) < bends(names) / 5)
 
 
 def _clashes(names: list[str], days: Floats, read: Flags) -> int:

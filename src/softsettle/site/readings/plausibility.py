@@ -284,7 +284,10 @@ class PlateCheck:
         """A plate that gives back half of its movement, little by little, was hardly read from one zero."""
         moved = self.trace.values - self.trace.values[0] if self.is_level else self.trace.values
         peak = int(np.argmax(np.abs(moved)))
-        if abs(moved[peak]) > 5 * self.least and moved[-1] / moved[peak] < 0.5:
+        # A steady fall is no scatter, though it makes many small steps back.
+        roughness = float(np.median(np.abs(np.diff(moved, 2)))) if len(moved) > 4 else self.least
+        least = min(self.least, max(SURVEY_ERROR, 2 * roughness))
+        if abs(moved[peak]) > 5 * least and moved[-1] / moved[peak] < 0.5:
             heading = self.trace.column.heading
             cure = f'if each is the settlement since the last, add --column "{heading}=settlement increment"'
             self.remarks.append(

@@ -20,7 +20,7 @@ from softsettle.io.tables.finding import find_table, require_stated_columns
 from softsettle.io.tables.grid import read_grid
 from softsettle.io.tables.headings import converts, is_to_datum, is_unit, split_heading
 from softsettle.io.tables.options import TableOptions
-from softsettle.io.tables.table import Column, DataTable, Quantity
+from softsettle.io.tables.table import Column, DataTable
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.site.readings import layouts
 from softsettle.site.readings.clock import DATE, DAY, Clock, read_clocks
@@ -33,6 +33,7 @@ from softsettle.site.readings.meanings import (
     is_piezometer,
     named,
 )
+from softsettle.site.readings.mixed import UNIT, by_type
 from softsettle.site.readings.naming import block_titles, is_remark, naming_columns, row_names
 from softsettle.site.readings.plausibility import SURVEY_ERROR, Jumps, PlateCheck, Trace, looks_merged
 from softsettle.site.readings.series import (
@@ -49,8 +50,7 @@ from softsettle.site.readings.series import (
 LengthUnit = Literal["m", "cm", "mm", "ft", "in"]
 
 MAX_MOVEMENT = 30.0  # m; more is millimetres under a heading of metres
-
-_UNIT = Quantity("unit, units")
+_LEAST_MOVEMENT = 0.003  # m; less may be metres under a heading of millimetres
 _EXPECTED = "a column day or date, and one such as P1.settlement_m or P1 level (m) for each gauge"
 _SAID = {
     "unnamed": "settlement",
@@ -78,7 +78,8 @@ def read_readings(
     """
     grid = layouts.upright(read_grid(Path(path), options or TableOptions()))
     rods = layouts.zbase_table(grid, _is_known)
-    table = rods or find_table(grid, _is_known, _EXPECTED)
+    table = rods or by_type(find_table(grid, _is_known, _EXPECTED))
+    layouts.unbracket(table)
     require_stated_columns(grid.options, [table])
     titles = block_titles(table)
     if not all(map(is_remark, table.rows)):
@@ -162,8 +163,8 @@ class _Reader:
         if column.unit and column.unit in self.measured[column].gauge and not is_unit(column.unit):
             column = replace(column, unit=None)
         units: list[str] = []
-        if not column.unit and (of_units := table.find(_UNIT)):
-            units = table.texts(of_units)
+        if not column.unit and (of_units := table.find(UNIT)):
+            units = [row.text(of_units.index) * (row.cell(column.index) != "") for row in table.rows]
             table.explain(of_units, "the unit of each row")
         elif not (column.unit or self.length_unit) and word in ("settlement", "unnamed"):
             column = replace(column, unit=unit_in_titles(table))
@@ -212,6 +213,7 @@ class _Reader:
             if meaning.word == "level" and not meaning.gauge and is_piezometer(name)
             else meaning.word
         )
+        self._check_order(rows, days)
         order = rows[np.argsort(days[rows], kind="stable")]
         trace = Trace(table, column, order, days[order], values[order])
         trace.drop_sentinels(is_plate=word in OF_PLATES and word != "increment")
@@ -233,6 +235,19 @@ class _Reader:
         own = 0.0 - trace.values if meaning.positive == "up" and word != "level" else trace.values
         return Series(name, kind, trace.days, own, word == "level", fill, bool(meaning.positive))
 
+    def _check_order(self, rows: Ints, days: Floats) -> None:
+        """In a record that is otherwise in order, a time far outside it is most likely mistyped."""
+        own = days[rows]
+        for index in {int(own.argmin()), int(own.argmax())} - {0, len(own) - 1} if len(own) > 4 else ():
+            rest = np.delete(own, index)
+            beyond = max(own[index] - rest.max(), rest.min() - own[index])
+            steps = np.diff(rest)
+            if (steps.min() >= 0 or steps.max() <= 0) and beyond > 2 * np.abs(steps).max():
+                self.table.notes.append(
+                    f"line {self.table.rows[rows[index]].line}: its time is {beyond:.0f} days outside those "
+                    "of the other rows, which are in order; it is used as it stands, so check it for a slip"
+                )
+
     def _settle(self, trace: Trace, name: str, word: str) -> None:
         """Turn a plate's trace into settlements that count from one zero."""
         table, column = self.table, trace.column
@@ -252,6 +267,11 @@ class _Reader:
             raise table.error(f"these may be levels or settlements; add {' or '.join(choices)}", column)
         PlateCheck(trace, word == "level", self.fill, self.jumps).run()
         first, last = trace.values[[0, -1]]
+        if table.unit_read(column).startswith("mm") and 0 < np.ptp(trace.values) < _LEAST_MOVEMENT:
+            table.notes.append(
+                f"column {column.heading!r}: {name or 'the plate'} moves only "
+                f"{1000 * np.ptp(trace.values):.3g} mm in all; check that the numbers are not metres"
+            )
         doubt = f"{trace.place(0)}: {name or 'the plate'} goes from {first:.3f} to {last:.3f} m; if these are"
         if word == "level":
             trace.values = first - trace.values
