@@ -267,3 +267,50 @@ def test_sand_under_clay_is_a_lens_until_the_base_drains(drawn, tmp_path):
     case = case.replace(materials={"clay": SOIL, "sand": SOIL | {"k": None}})
     assert "enclosed lens" in water_warnings(case, mesh)[0]
     assert water_warnings(case.replace(ground=case.ground.replace(base="drained")), mesh) == []
+
+
+STACK = [(x, -y) for y in range(5) for x in (0, 1)]
+ROWS = [(2 * i + 3, 2 * i + 4, 2 * i + 2, 2 * i + 1) for i in range(4)]
+
+
+@pytest.fixture
+def sandwich(drawn, tmp_path):
+    """2 m of clay, with a constrained modulus of 1,000 kPa, between two beds of one stiff sand."""
+    drawn({"sand": [ROWS[0], ROWS[3]], "clay": ROWS[1:3]}, STACK)
+    clay = {"model": "mohr-coulomb", "c": 50, "phi": 20, "E": 1000, "nu": 0, "k": 1}
+    soils = {"clay": SOIL | clay, "sand": SOIL | {"E": 1e8, "k": None}}
+
+    def case(*layers):
+        ground = {"water_level": 0, "base": "drained", "layers": layers}
+        given = on_file(tmp_path / "drawn.msh", ground=ground, gauges=[{"name": "top", "at": [0, 0]}])
+        return given.replace(materials=soils)
+
+    return case
+
+
+def test_layers_give_heads_and_excess_pressures_to_a_mesh_file(sandwich):
+    result = simulate(
+        sandwich(
+            {"material": "sand", "bottom": -1},
+            {"material": "clay", "bottom": -3, "excess_pressure": 5},
+            {"material": "sand", "bottom": -4, "head": [[0, 0], [1, -2]]},
+        )
+    )
+    assert result.history["top.settlement_m"][-1] == pytest.approx(2 * (5 + 9.81) / 1000, rel=0.002)
+    assert not any("ignored" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("layer", "words"),
+    [
+        ({"material": "sand", "bottom": -3.5, "head": 0}, "cuts through elements"),
+        ({"material": "clay", "bottom": 3, "excess_pressure": 1}, "has no ground of 'clay'"),
+        ({"material": "clay", "bottom": -3, "excess_pressure": [[1, 0], [3, 4]]}, "miss the layer"),
+        ({"material": "clay", "bottom": -3, "excess_pressure": 40}, "excess_pressure leaves no effective"),
+        ({"material": "sand", "bottom": -4, "head": 5}, "head leaves no effective"),
+        ({"material": "sand", "bottom": -4, "head": [[0, 0], [5, 5]]}, "on day 5 the head leaves no"),
+    ],
+)
+def test_water_that_does_not_fit_a_mesh_file_is_refused(sandwich, layer, words):
+    with pytest.raises(InputError, match=words):
+        simulate(sandwich({"material": "sand", "bottom": -1}, layer))

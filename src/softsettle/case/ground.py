@@ -109,6 +109,11 @@ class Ground(Table):
         return {source: head for source, head in given.items() if head is not None}
 
     @property
+    def has_water_by_layer(self) -> bool:
+        """Whether any layer has a `head` or an `excess_pressure`."""
+        return any(layer.head is not None or layer.excess_pressure is not None for layer in self.layers)
+
+    @property
     def water_histories(self) -> dict[str, Pairs]:
         """The water level and the heads that are given by day, each under its name in words."""
         levels = {"Water level": self.water_level}

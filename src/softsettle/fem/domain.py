@@ -60,6 +60,8 @@ class Domain:
         self.soil = Soil(case, mesh, weight - excess)
         if self.water.heads:
             self._come_to_rest(weight, excess)
+        if case.mesh.file is not None:
+            self._check_drawn_water(weight, excess)
 
     def seepage(self, in_place: Flags) -> Seepage | None:
         """Through those cells; None if no head is given."""
@@ -95,14 +97,40 @@ class Domain:
             if np.abs(self.pressure_at_rest - before).max() < 1e-4:
                 break
             self.soil = Soil(self.case, self.mesh, weight - self.pressure_at_rest)
-        if (lift := steady - np.maximum(weight, 0.0)).max() > MOST_LIFT:
+        self._require_weight(steady - np.maximum(weight, 0.0))
+
+    def _check_drawn_water(self, weight: Floats, excess: Floats) -> None:
+        """What the checks of a case do for layers. Later heads are held against all that is ever built."""
+        case, (x, y) = self.case, self.point_xy
+        over = (self.pressure_at_rest - np.maximum(weight, 0.0)) * ((excess > 0) & ~self.soil.elastic)
+        if over.max() > MOST_LIFT:
+            at = int(over.argmax())
+            raise InputError(
+                f"ground.layers: the excess_pressure leaves no effective stress at x = {x[at]:z.1f} m, "
+                f"y = {y[at]:z.1f} m; give less there, as [[y, kPa], ...], or add the ground.surcharge that "
+                "caused it"
+            )
+        if not (case.ground.water_histories and (seepage := self.seepage(cells_on(self.mesh, AT_REST)))):
+            return
+        days = {min(day, case.time.end) for pairs in case.ground.water_histories.values() for day, _ in pairs}
+        loads = sum(max(0.0, *(pressure for _, pressure in load.pressure)) for load in case.loads)
+        for head in self.water.heads.values():
+            day = max(sorted(days), key=lambda day: head(day) - float(np.mean(self.water.level(0.0, day))))
+            built = overburden(
+                case, self.mesh, x, y, self.water.level(x, day), np.ones(len(self.mesh.regions))
+            )
+            most = np.maximum(built + case.ground.surcharge + loads, 0.0)
+            self._require_weight(seepage.at_points(day) - most, f"on day {day:g} ")
+
+    def _require_weight(self, lift: Floats, when: str = "") -> None:
+        if lift.max() > MOST_LIFT:
             key, (x, y) = (
                 "base_head" if BASE in self.water.heads else "layers",
                 self.point_xy[:, lift.argmax()],
             )
             raise InputError(
-                f"ground.{key}: the head leaves no effective stress at x = {x:z.1f} m, y = {y:z.1f} m, so it "
-                "would lift the ground; lower it. A head is the elevation to which the water rises"
+                f"ground.{key}: {when}the head leaves no effective stress at x = {x:z.1f} m, y = {y:z.1f} m, "
+                "so it would lift the ground; lower it. A head is the elevation to which the water rises"
             )
 
     @cached_property

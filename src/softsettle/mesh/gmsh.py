@@ -16,6 +16,7 @@ from softsettle.errors import InputError
 from softsettle.mesh.gmsh_boundaries import find_boundaries
 from softsettle.mesh.gmsh_excavations import with_excavations
 from softsettle.mesh.gmsh_file import TRIANGLE_IN_QUADS, Drawing, read_drawing
+from softsettle.mesh.gmsh_layers import with_layers
 from softsettle.mesh.gmsh_regions import find_regions
 from softsettle.mesh.gmsh_works import works_faults, works_warnings
 from softsettle.mesh.locate import cross
@@ -38,9 +39,11 @@ def _mesh_of(case: Case, drawing: Drawing) -> Mesh:
     cuts = max(math.ceil(math.log2(case.mesh.refine)), 0)
     quads = np.where(drawing.corners[:, 2] == drawing.corners[:, 3], TRIANGLE_IN_QUADS, 1).sum()
     check_size(quads * 4**cuts, "mesh it with larger elements" + (", or lower `refine`" if cuts else ""))
-    regions, region_of_cell = with_excavations(
-        case, *find_regions(case, drawing), drawing.points[drawing.corners]
-    )
+    cells = drawing.points[drawing.corners]
+    regions, region_of_cell = find_regions(case, drawing)
+    if case.ground.has_water_by_layer:
+        regions, region_of_cell = with_layers(case, regions, region_of_cell, cells)
+    regions, region_of_cell = with_excavations(case, regions, region_of_cell, cells)
     drawing = replace(drawing, corners=_anticlockwise(drawing.points, drawing.corners))
     _check_joined(drawing.points, drawing.corners)
     if case.analysis.is_axial:

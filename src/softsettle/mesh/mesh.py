@@ -18,7 +18,7 @@ class Region:
     placed: tuple[float, float] | None = None
     removed: tuple[float, float] | None = None
     layer: int | None = None
-    """Index into `ground.layers`; None for a fill, and with a mesh file."""
+    """Index into `ground.layers`; None for a fill, and in a mesh file for soil with no water of its own."""
     excavation: int | None = None
     """Index into `case.excavations`, of the one that removes it."""
 

@@ -20,6 +20,8 @@ from softsettle.simulation.excavations import floors_of
 
 def water_warnings(case: Case, mesh: Mesh, domain: Domain | None = None) -> list[str]:
     """About excavations' floors, sand with no outlet or with two, and a level that looks like a line."""
+    if domain is None and case.mesh.file and (case.ground.heads or case.ground.has_water_by_layer):
+        domain = Domain(case, mesh)  # which refuses water that would lift the ground
     floors = floors_of(domain or Domain(case, mesh)) if case.excavations else []
     uplift = [warning for floor in floors for warning in floor.warnings()]
     return [*uplift, *_sealed_sand(case, mesh), *_torn_sand(case, mesh), *_level_like_a_line(case, mesh)]

@@ -119,6 +119,7 @@ def _has_water(survey: Survey, ground: Ground, _: str) -> Findings:
 
 def _has_one_geometry(survey: Survey, ground: Ground, _: str) -> Findings:
     given = [key for key in ("x", "surface", "layers") if getattr(ground, key) not in (None, ())]
+    given = [key for key in given if key != "layers" or not ground.has_water_by_layer]
     if given and survey.has_mesh_file:
         yield (), f"the mesh file gives the geometry, and {listed(given, 'and')} here will be ignored"
 

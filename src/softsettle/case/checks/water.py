@@ -72,11 +72,7 @@ def _excess_is_within_the_weight(survey: Survey, layer: Layer, index: int) -> Fi
 
 def _suits_its_soil(survey: Survey, layer: Layer, index: int) -> Findings:
     soil = survey.material(layer.material)
-    if survey.has_mesh_file:
-        for key in ("head", "excess_pressure"):
-            if getattr(layer, key) is not None:
-                yield key, "a mesh file takes the place of the layers; use base_head, or draw it by layers"
-    elif layer.head is not None and soil.consolidates:
+    if layer.head is not None and soil.consolidates:
         yield "head", "only a layer that drains freely has a head; take k or cv out of its material"
     elif layer.excess_pressure is not None and not soil.consolidates:
         yield "excess_pressure", "the layer drains freely, so holds none; give its material k, or use head"
