@@ -39,6 +39,13 @@ def whole(piled, tmp_path_factory):
     return ss.design(piled, folder=folder, jobs=1), folder
 
 
+@pytest.fixture(scope="module")
+def quick(piled):
+    """It drains at once."""
+    materials = piled.materials | {"clay": piled.materials["clay"].replace(k=None)}
+    return piled.replace(materials=materials, mesh={"cells": [8, 2]}, time={"end": 1000, "steps": [1000]})
+
+
 def test_a_design_has_the_numbers_of_its_own_run(whole):
     study, _ = whole
     best = study.optimum
@@ -105,6 +112,47 @@ def test_going_by_cost_always_ends_at_the_optimum(designs, batch):
         batch=batch,
     )
     assert grid.cheapest(tried) == grid.cheapest(every)
+
+
+def test_stopping_early_names_no_design_the_cheapest_past_a_gap_in_the_table(quick):
+    """The design as built is analysed out of turn."""
+    design = quick.design.replace(beam_depth=1, pile_length=[8, 10, 11], pile_count=None)
+    building = quick.building.replace(
+        piles=quick.building.piles.replace(length=11, count=15), beam=quick.building.beam.replace(depth=1)
+    )
+    case = quick.replace(design=design, building=building)
+    limits = {"settlement": 1.01 * ss.design(case, jobs=1).designs[0]["settlement_m"]}
+    case = case.replace(design=design.replace(limits=limits), uncertainty={"spread": {"clay.E": 1.1}})
+    early, whole = (ss.design(case, cheapest=it, jobs=1) for it in (True, False))
+    assert whole.summary()["cautious_optimum"]["pile_length_m"] == 10
+    assert [row["pile_length_m"] for row in early.designs] == [8, 11]
+    assert early.summary()["cautious_optimum"] is None
+    assert any("without --cheapest" in line for line in early.answer())
+    assert all(row in whole.least_cost for row in early.least_cost)
+
+
+def test_stopping_early_refines_towards_designs_that_it_would_not_have_reached(quick):
+    """A shallow beam on short piles wins, though the grid's best and all cheaper designs have no piles."""
+    prices = quick.design.prices.replace(pile=40)
+    design = quick.design.replace(pile_length=[0, 11], pile_count=None, prices=prices, limits={"stress": 1e9})
+    case = quick.replace(design=design)
+    shallow, _, deep, _ = (row["settlement_m"] for row in ss.design(case, jobs=1).designs)
+    case = case.replace(design=design.replace(limits={"settlement": 0.99 * shallow + 0.01 * deep}))
+    early, whole = (ss.design(case, refine=True, cheapest=it, jobs=1) for it in (True, False))
+    assert len(early.grid_trials) == 4
+    assert early.optimum == whole.optimum
+    assert 0 < early.optimum["pile_length_m"] < 11
+
+
+def test_the_warnings_of_the_design_that_lasts_are_given(piled):
+    clay = {"model": "mohr-coulomb", "c": 50, "phi": 25, "pile_beta": None, "pile_base": None}
+    materials = piled.materials | {"clay": piled.materials["clay"].model_dump(exclude_unset=True) | clay}
+    design = piled.design.replace(beam_depth=1, pile_length=[0, 11], pile_count=15, limits={"tilt": 0.04})
+    case = piled.replace(materials=materials, design=design, time={"end": 51}, stability=None)
+    study = ss.design(case.replace(design=design.replace(limits={"settlement": 0.03})), jobs=1)
+    assert study.optimum["pile_length_m"] == 0
+    assert study.over_life["cheapest_lasting"]["pile_length_m"] == 11
+    assert any("15 piles 11 m long: The piles' resistance is assumed" in text for text in study.warnings)
 
 
 def test_a_saved_study_is_resumed_but_not_for_another_count(whole, piled, tmp_path):

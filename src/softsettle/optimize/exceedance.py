@@ -81,13 +81,18 @@ class Variants:
             [trial for trial in trials if trial.feasible and self.exceedance(trial) <= SAFE_ENOUGH]
         )
 
-    def lines(self, trials: Sequence[Trial], currency: str) -> list[str]:
+    def lines(self, trials: Sequence[Trial], currency: str, is_whole_grid: bool) -> list[str]:
         """Sentences on the optimum's exceedance, and on the cheapest safe design if that is another."""
         if (best := cheapest(trials)) is None:
             return []
         lines = [f"The optimum's chance of breaking a limit is {percent(self.exceedance(best))}."]
         if (safe := self.cheapest_safe(trials)) is None:
-            lines.append(f"No design that was analysed has a chance of {percent(SAFE_ENOUGH)} or less.")
+            small = f"a chance of {percent(SAFE_ENOUGH)} or less"
+            lines.append(
+                f"No design that was analysed has {small}."
+                if is_whole_grid
+                else f"To find the cheapest design with {small}, go on without --cheapest."
+            )
         elif safe is not best:
             lines.append(
                 f"The cheapest with a chance of {percent(SAFE_ENOUGH)} or less: {describe(safe.variables)}, "

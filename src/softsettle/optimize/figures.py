@@ -169,7 +169,9 @@ class _Map:
             axes.clabel(lines, fmt="%g", fontsize=8)
 
     def finish(self, axes: Axes) -> None:
-        _mark_choices(axes, self._study, lambda trial: (trial.variables[DEPTH], trial.variables[LENGTH]))
+        built = self._study.as_built_trial
+        in_plane = bool(_plane([built], self._study)) or not built.variables[LENGTH]
+        _mark_choices(axes, self._study, lambda it: (it.variables[DEPTH], it.variables[LENGTH]), in_plane)
         axes.set_xlabel(HEADINGS[DEPTH])
         axes.use_sticky_edges = False
         axes.margins(0.04)
@@ -193,9 +195,19 @@ def _mark_designs(axes: Axes, trials: Sequence[Trial]) -> None:
             axes.plot(x, y, marker, color=edge, markerfacecolor=face, markersize=size, label=label)
 
 
-def _mark_choices(axes: Axes, study: Study, place: Callable[[Trial], tuple[float, float]]) -> None:
-    built = place(study.as_built_trial)
-    axes.plot(*built, "s", color=RED, fillstyle="none", markeredgewidth=1.8, markersize=10, label="As built")
+def _mark_choices(
+    axes: Axes, study: Study, place: Callable[[Trial], tuple[float, float]], as_built: bool = True
+) -> None:
+    if as_built:
+        axes.plot(
+            *place(study.as_built_trial),
+            "s",
+            color=RED,
+            fillstyle="none",
+            markeredgewidth=1.8,
+            markersize=10,
+            label="As built",
+        )
     if best := cheapest(study.trials):
         axes.plot(
             *place(best), "*", color=ORANGE, markeredgecolor=INK, markersize=15, zorder=6, label="Optimum"

@@ -11,7 +11,7 @@ from softsettle.case.design import Design, Limits, Prices
 from softsettle.case.model import Case
 from softsettle.errors import InputError
 from softsettle.io.schema import values_of
-from softsettle.optimize.grid import Limit, Values
+from softsettle.optimize.grid import Limit, Values, combinations
 
 DEPTH, LENGTH, COUNT = "beam_depth_m", "pile_length_m", "pile_count"
 HEADINGS = {DEPTH: "Beam depth (m)", LENGTH: "Pile length (m)", COUNT: "Piles per beam"}
@@ -85,6 +85,16 @@ def grid_of(design: Design) -> dict[str, tuple[float, ...]]:
     """The beam depths and pile lengths to try, m, and any pile counts, by their columns in designs.csv."""
     grid = {DEPTH: values_of(design.beam_depth), LENGTH: values_of(design.pile_length)}
     return grid | {COUNT: design.pile_counts} if design.pile_counts else grid
+
+
+def with_next_dearer(designs: Sequence[Values], design: Design) -> list[Values]:
+    """These designs of the grid, and those one step on from them in beam depth, pile length or both."""
+    grid, found = grid_of(design), {}
+    for variables in designs:
+        steps = {name: grid[name][grid[name].index(variables[name]) :][:2] for name in (DEPTH, LENGTH)}
+        for corner in combinations(steps):
+            found[key_of({**variables, **corner})] = {**variables, **corner}
+    return list(found.values())
 
 
 def variables_of(building: Building, design: Design) -> dict[str, float]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from softsettle.case.model import Case
@@ -10,7 +11,7 @@ from softsettle.optimize import grid
 from softsettle.optimize.foundation import describe, key_of, study_tables
 from softsettle.optimize.grid import Trial, Values
 from softsettle.optimize.search import Search
-from softsettle.optimize.verdict import broken_limits, priced, responses_text
+from softsettle.optimize.verdict import broken_limits, low_bearing, priced, responses_text
 
 FOLDER = "life"
 
@@ -21,6 +22,8 @@ class Life:
 
     days: float
     trials: tuple[Trial, ...]
+    solver_warnings: Mapping[tuple[float, ...], Sequence[str]]
+    """By design."""
     is_complete: bool = True
     """Whether every design that could be the cheapest to last is among them."""
     analysed: int = 0
@@ -36,9 +39,10 @@ class Life:
             return ""
         if later.failure is not None:
             return f" But its analysis fails within its life of {self._span}."
+        up_to = "up to " * (sum(share > 1 for share in later.utilisations.values()) > 1)
         return (
             f" But within its life of {self._span} it breaks the limit on {broken_limits(later)}, "
-            f"by {100 * (later.utilisation - 1):.0f} %."
+            f"by {up_to}{100 * (later.utilisation - 1):.0f} %."
         )
 
     def lines(self, optimum: Trial, currency: str) -> Iterator[str]:
@@ -60,8 +64,17 @@ class Life:
         else:
             yield f"No design lasts that long{among}; widen the grid."
 
-    def warnings(self) -> Iterator[str]:
-        """One if the analysis of a design failed on the way."""
+    def warnings(self, optimum: Trial | None, said: Sequence[str]) -> Iterator[str]:
+        """What is not yet `said` of the design that lasts; and one if any analysis failed on the way."""
+        later = optimum and self.of(optimum)
+        if later and (lasting := later if later.feasible else grid.cheapest(self.trials)):
+            kinds = set(map(_kind, said))
+            texts = [
+                text for text in self.solver_warnings[key_of(lasting.variables)] if _kind(text) not in kinds
+            ]
+            if lasting is not later:
+                texts += low_bearing(lasting, "Its")
+            yield from (f"Over its life, with {describe(lasting.variables)}: {text}" for text in texts)
         if failed := [trial for trial in self.trials if trial.failure is not None]:
             yield (
                 f"Over the life of {self._span}, the analysis of {len(failed)} design(s) failed. The first "
@@ -70,7 +83,12 @@ class Life:
 
     @property
     def _span(self) -> str:
-        return f"{self.days / 365.25:.3g} years"
+        return f"{self.days / 365.25:.3g} years" if self.days > 366 else f"{self.days:.4g} days"
+
+
+def _kind(warning: str) -> str:
+    """What a warning says, whatever its numbers."""
+    return re.sub(r"-?\d[\d.,]*(e[-+]\d+)?", "", warning)
 
 
 def life_case(case: Case) -> Case | None:
@@ -85,14 +103,18 @@ def life_case(case: Case) -> Case | None:
 
 
 def follow(
-    case: Case, trials: Sequence[Trial], untried: Sequence[Values], search_of: Callable[[Case], Search]
+    case: Case,
+    trials: Sequence[Trial],
+    warnings: Mapping[tuple[float, ...], Sequence[str]],
+    untried: Sequence[Values],
+    search_of: Callable[[Case], Search],
 ) -> Life:
     """The optimum of `trials`; if that does not last, the others in order of cost until one does."""
     days, optimum = study_tables(case)[1].life, grid.cheapest(trials)
     if (longer := life_case(case)) is None:
-        return Life(days, tuple(trials))
+        return Life(days, tuple(trials), warnings)
     if optimum is None:
-        return Life(days, ())
+        return Life(days, (), {})
     with search_of(longer) as search:
         followed = search.try_designs([optimum.variables])
         if not followed[0].feasible:
@@ -101,4 +123,4 @@ def follow(
                 *untried,
             ]
             followed += search.try_cheapest(others)
-    return Life(days, tuple(followed), analysed=search.analysed)
+    return Life(days, tuple(followed), search.warnings(followed), analysed=search.analysed)

@@ -105,25 +105,40 @@ def introduction(study: Study, result: Result) -> str:
 def _designs(study: Study) -> Table:
     names = _responses(study)
     trials, best = sorted(study.trials, key=lambda trial: trial.cost), cheapest(study.trials)
+    failures = any(trial.failure for trial in trials)
 
     def row(trial: Trial) -> list[object]:
         responses = [_read(name, trial.responses.get(name)) for name in names]
-        verdict = "optimum" if trial is best else trial.failure or status(trial)
+        verdict = "optimum" if trial is best else _verdict(trial).replace(" ", "\N{NO-BREAK SPACE}")
         exceedance = [percent(study.variants.exceedance(trial))] if study.variants else []
-        return [*trial.variables.values(), trial.cost, *responses, *exceedance, verdict]
+        return [
+            *trial.variables.values(),
+            trial.cost,
+            verdict,
+            *exceedance,
+            *responses,
+            *[trial.failure] * failures,
+        ]
 
     return Table(
         [
             *(HEADINGS[name] for name in study.leader.variables),
             _cost_heading(study),
-            *(RESPONSES[name].heading for name in names),
-            *(["Chance over a limit"] if study.variants else []),
             "Verdict",
+            *(["Chance over a limit"] if study.variants else []),
+            *(RESPONSES[name].heading for name in names),
+            *["Why the analysis failed"] * failures,
         ],
         [row(trial) for trial in trials],
         "Cheapest first.",
         highlight=[index for index, trial in enumerate(trials) if trial is best],
     )
+
+
+def _verdict(trial: Trial) -> str:
+    if trial.feasible or trial.governing is None:
+        return status(trial)
+    return f"fails on {RESPONSES[trial.governing].label}"
 
 
 def _responses(study: Study) -> list[str]:

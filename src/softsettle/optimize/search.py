@@ -86,6 +86,11 @@ class Search(ExitStack):
         responses, failure, _ = self.outcome(variables)
         return Trial(variables, self.cost(variables), responses, self._limits, failure)
 
+    def warnings(self, trials: Sequence[Trial]) -> dict[tuple[float, ...], list[str]]:
+        """Those of their analyses, by design."""
+        designs = (trial.variables for trial in trials)
+        return {key_of(it): self.saved.warnings(analysed_as(self._building, it)) for it in designs}
+
     def _analyse(self, designs: list[Values]) -> Iterator[tuple[int, Outcome]]:
         try:
             return self._workers.as_they_end(designs)

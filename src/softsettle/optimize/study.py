@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -56,6 +57,19 @@ class Study:
         return self.grid_trials + self.refined_trials
 
     @property
+    def _least_untried_cost(self) -> float:
+        """Past it the table has gaps, so no dearer design can be called the cheapest of any kind."""
+        building, table = study_tables(self.case)
+        tried = {key_of(trial.variables) for trial in self.grid_trials}
+        untried = (it for it in grid.combinations(foundation.grid_of(table)) if key_of(it) not in tried)
+        return min((foundation.cost(building, table.prices, it) for it in untried), default=math.inf)
+
+    @property
+    def _certain(self) -> list[Trial]:
+        most = self._least_untried_cost
+        return [trial for trial in self.trials if trial.cost <= most]
+
+    @property
     def leader(self) -> Trial:
         """The optimum; failing that, the design nearest to feasible, or else the one as built."""
         return grid.cheapest(self.trials) or grid.nearest_to_feasible(self.trials) or self.as_built_trial
@@ -89,7 +103,7 @@ class Study:
     def least_cost(self) -> list[Row]:
         """Each design that is the optimum under some limit on relative settlement, tightest first."""
         names = (THETA, "cost", *self.as_built_trial.variables)
-        return [{name: trial.row()[name] for name in names} for trial in grid.trade_off(self.trials, THETA)]
+        return [{name: trial.row()[name] for name in names} for trial in grid.trade_off(self._certain, THETA)]
 
     @property
     def warnings(self) -> list[str]:
@@ -100,7 +114,7 @@ class Study:
             *case_warnings(self.case),
             *from_solver,
             *study_warnings(self.case, self.trials),
-            *self.life.warnings(),
+            *self.life.warnings(grid.cheapest(self.trials), from_solver),
             *from_variants,
         ]
 
@@ -109,7 +123,7 @@ class Study:
         lines = answer_lines(self.case, self.grid_trials, self.refined_trials, self.as_built_trial)
         currency = study_tables(self.case)[1].prices.currency
         if self.variants:
-            lines[2:2] = self.variants.lines(self.trials, currency)
+            lines[2:2] = self.variants.lines(self._certain, currency, self._least_untried_cost == math.inf)
         if best := grid.cheapest(self.trials):
             lines[0] += self.life.headline(best)
             lines[2:2] = self.life.lines(best, currency)
@@ -140,14 +154,19 @@ class Study:
             grid_trials=tuple(judge(self.grid_trials)),
             refined_trials=tuple(judge(self.refined_trials)),
             as_built_trial=judge([self.as_built_trial])[0],
-            life=Life(self.life.days, tuple(judge(self.life.trials)), life_case(case) is None),
+            life=replace(
+                self.life,
+                trials=tuple(judge(self.life.trials)),
+                is_complete=life_case(case) is None,
+                analysed=0,
+            ),
             analysed=0,
         )
 
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         _, table = study_tables(self.case)
-        safe = self.variants.cheapest_safe(self.trials) if self.variants else None
+        safe = self.variants.cheapest_safe(self._certain) if self.variants else None
         return {
             "title": self.case.title,
             "optimum": self.optimum,
@@ -183,7 +202,7 @@ class Study:
 
     def _require_responses(self, limits: Sequence[grid.Limit]) -> None:
         """For re-ranking, which is only sound on the whole grid."""
-        if len(self.grid_trials) < len(grid.combinations(foundation.grid_of(study_tables(self.case)[1]))):
+        if self._least_untried_cost < math.inf:
             raise InputError(
                 "a study made with cheapest=True lacks designs; change its case, and run it again"
             )
@@ -228,7 +247,10 @@ def design(
     as_built = foundation.variables_of(building, table)
     with Search(case, folder, jobs, scheduler, progress) as search:
         if cheapest:
-            search.try_cheapest(designs)
+            best = grid.cheapest(search.try_cheapest(designs))
+            if refine and best:  # it interpolates, so it needs all corners of the cells that it searches
+                cheaper = [design for design in designs if search.cost(design) < best.cost]
+                search.try_designs(foundation.with_next_dearer(cheaper, table))
         search.try_designs(
             [as_built] if cheapest else designs if as_built in designs else [*designs, as_built]
         )
@@ -240,13 +262,14 @@ def design(
 
             further = between.refine(trials, try_designs=search.try_designs, cost=search.cost)
     as_built_trial = search.trial(as_built)
-    warnings = {
-        key_of(trial.variables): search.saved.warnings(foundation.analysed_as(building, trial.variables))
-        for trial in (*trials, *further, as_built_trial)
-    }
+    warnings = search.warnings([*trials, *further, as_built_trial])
     place = None if folder is None else Path(folder, FOLDER)
     life = follow(
-        case, [*trials, *further], untried, lambda it: Search(it, place, jobs, scheduler, None, True)
+        case,
+        [*trials, *further],
+        warnings,
+        untried,
+        lambda it: Search(it, place, jobs, scheduler, None, True),
     )
     study = Study(case, tuple(trials), tuple(further), as_built_trial, warnings, life, search.analysed)
     if case.uncertainty is None:

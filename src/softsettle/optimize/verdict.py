@@ -78,7 +78,8 @@ def status(trial: Trial) -> str:
     """In words: "feasible", the limits that the design is over, or that its analysis failed."""
     if trial.failure is not None:
         return "its analysis failed"
-    return "feasible" if trial.feasible else f"over the limit on {broken_limits(trial)}"
+    past = "outside" if trial.utilisations.get(BEARING, 0) > 1 else "over"
+    return "feasible" if trial.feasible else f"{past} the limit on {broken_limits(trial)}"
 
 
 def study_warnings(case: Case, trials: Sequence[Trial]) -> Iterator[str]:
@@ -100,17 +101,22 @@ def study_warnings(case: Case, trials: Sequence[Trial]) -> Iterator[str]:
                 f"{RESPONSES[best.governing].label}, so numerical error could tip it over; "
                 "`softsettle run optimum.toml --check-accuracy` tells."
             )
-        factor = best.responses.get(BEARING, LOW_BEARING_FACTOR)
-        if design.limits.bearing_factor is None and factor < LOW_BEARING_FACTOR:
-            yield (
-                f"The optimum's bearing factor is only {factor:.2f}, under {LOW_BEARING_FACTOR:g}; "
-                "set design.limits.bearing_factor to what your code asks."
-            )
+        yield from low_bearing(best, "The optimum's")
         for name, values in grid_of(design).items():
             value, matters = best.variables[name], name == DEPTH or best.variables[LENGTH] > 0
             if len(values) > 1 and matters and value in (values[0], values[-1]):
                 at = f"design.{_KEYS[name]}, {value:g}{'' if name == COUNT else ' m'}"
                 yield f"The optimum is at an end of {at}; a cheaper one may lie beyond."
+
+
+def low_bearing(trial: Trial, whose: str) -> Iterator[str]:
+    """A warning if its bearing factor is low and has no limit."""
+    factor = trial.responses.get(BEARING, LOW_BEARING_FACTOR)
+    if BEARING not in trial.utilisations and factor < LOW_BEARING_FACTOR:
+        yield (
+            f"{whose} bearing factor is only {factor:.2f}, under {LOW_BEARING_FACTOR:g}; "
+            "set design.limits.bearing_factor to what your code asks."
+        )
 
 
 def responses_text(trial: Trial) -> str:
