@@ -71,6 +71,12 @@ def test_a_zone_in_clay_and_a_bonded_beam_on_piles_get_warnings(cli, tmp_path):
     )
 
 
+def test_a_row_under_the_building_or_on_the_base_gets_a_warning(cli, tmp_path):
+    assert cli("check", written(tmp_path, more=ROW)).err == ""
+    assert "not joined to its beam" in cli("check", written(tmp_path, "x = -10", "x = 2", more=ROW)).err
+    assert "resistance of sand" in cli("check", written(tmp_path, "21, 24]", "21, 30]")).err
+
+
 def test_cells_too_wide_for_piles_in_clay_get_a_warning(cli, tmp_path):
     assert "a tenth too low" in cli("check", written(tmp_path, more="[mesh]\nsize = 4")).err
 

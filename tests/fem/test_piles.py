@@ -8,6 +8,8 @@ from support import CASES
 
 import softsettle as ss
 from softsettle.simulation.simulate import simulate
+from softsettle.uncertainty.forecast import with_band
+from softsettle.uncertainty.report import band_figure
 from verification.piles import downdrag_case, row, site, soil
 
 CLAY = {
@@ -206,3 +208,26 @@ def test_ground_that_moves_sideways_past_a_row_gets_a_warning():
     case = site([(-20, GRIPPING | {"E": 1000})], piles=[row(10, 0.3, 3, x=1)], loads=loads)
     assert any("moves sideways" in text for text in simulate(case).warnings)
     assert not any("moves sideways" in text for text in simulate(downdrag_case()).warnings)
+
+
+@pytest.mark.parametrize("length", [0, 10])
+def test_a_building_lifts_off_once_its_piles_are_pulled_out(length):
+    """The uplift grows by 1 kPa a day."""
+    lifted = building(piles(length), pressure=[[0, 0], [50, -50]])
+    result = simulate(
+        site([(-20, GRIPPING | {"pile_beta": None, "pile_shaft": 10})], end=50, building=lifted)
+    )
+    assert "the building lifts off" in result.stopped.reason
+    assert result.stopped.day == pytest.approx(4 * np.pi * 0.4 * length * 10 / (12 * 4), rel=0.03, abs=0.05)
+    assert np.abs(result.history["beam.start_m"]).max() < 0.5
+
+
+def test_a_row_gets_a_band_from_its_uncertain_friction():
+    """It stands on rock in ground that sinks past it, so its force is all its friction."""
+    layers = [(-6, soil(500, pile_shaft=10)), (-8, soil(1e7, pile_shaft=0, pile_base=1e6))]
+    loads, spread = [{"x": [-20, 20], "pressure": [[0, 0], [1, 200]]}], {"soil0.pile_shaft": 1.5}
+    case = site(layers, piles=[row(7, 0.2, 40)], loads=loads, uncertainty={"spread": spread})
+    result = with_band(simulate(case), jobs=1)
+    ends = [result.history[f"pile.max_force_{end}_kN"][-1] for end in ("low", "high")]
+    assert ends == pytest.approx(np.pi * 0.2 * 6 * 10 * np.array([1 / 1.5, 1.5]), rel=0.03)
+    assert len(band_figure(result).axes) == 2

@@ -47,6 +47,9 @@ DEFAULT_SPREADS = {
     "c": 2.0,
     "phi": 1.2,
     "unit_weight": 1.1,
+    "pile_beta": 1.5,
+    "pile_shaft": 1.5,
+    "pile_base": 2.0,
 }
 """The factor either way within which the true value lies nine times in ten. Assumed, and wide."""
 

@@ -55,6 +55,12 @@ def foundation_warnings(case: Case, mesh: Mesh) -> Iterator[str]:
             f"Soil lies over the beam at level {building.level:g} m. As the beam rests on the ground, that "
             "soil bears on the ground, and not on the beam or its piles."
         )
+    if building and (under := [repr(row.name) for row in case.piles if _is_under(building, row.x)]):
+        yield (
+            f"The piles of {listed(under, 'and')} stand under the building, but are not joined to its beam. "
+            "For piles that carry it, use [building.piles]."
+        )
+    yield from _on_the_base(case, mesh)
     yield from _too_coarse(case, mesh)
     if building and building.width:
         yield from _too_short(case, mesh, building, building.width)
@@ -143,6 +149,21 @@ def _unjudged_limits(case: Case, mesh: Mesh) -> Iterator[str]:
 def _is_covered(mesh: Mesh, x: float, level: float, day: float) -> bool:
     stays = np.array([not region.removed or region.removed[0] > day for region in mesh.regions])
     return bool(chords(mesh, stays[mesh.region_of_cell], 0, x).high.max() > level + NEAR_M)
+
+
+def _is_under(building: Building, x: float) -> bool:
+    return building.x[0] <= x <= building.x[1]
+
+
+def _on_the_base(case: Case, mesh: Mesh) -> Iterator[str]:
+    for key, row, head in _every_row(case):
+        if (path := pile_path(mesh, row, head)).tip < path.floor + NEAR_M:
+            (name,) = _materials(mesh, np.array([path.under_the_tip]))
+            yield (
+                f"{key}: piles {row.length:g} m long end on the base of the mesh, where their tips have only "
+                f"the stiffness and the resistance of {name}. If they bear on firm ground, add it as a layer."
+            )
+            return
 
 
 def _too_coarse(case: Case, mesh: Mesh) -> Iterator[str]:

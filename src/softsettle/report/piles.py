@@ -16,8 +16,8 @@ from softsettle.results.summary import day_text
 
 _MOST_ROWS_DRAWN, _MOST_DAYS, _MOST_LISTED = 3, 4, 40
 _CAPTIONS = {
-    "pile_profiles": "Force in one pile, and by how much the ground has settled more than the pile. Where "
-    "that slip is positive the ground drags the pile down. A dot marks the neutral plane.",
+    "pile_profiles": "Force in one pile, and by how much the ground has settled more than the pile since its "
+    "day. Where the force grows with depth the ground drags the pile down. A dot marks the neutral plane.",
     "neutral_plane": "The neutral plane and the forces of each row on the last day.",
     "pile_history": "The piles against time.",
     "bearing": "Capacity over load with the strength of each day, and by how much the ground a metre outside "
@@ -75,6 +75,7 @@ def _profiles(result: Result) -> Figure:
         slip.set_xlabel("Slip (mm)")
         for axes in (force, slip):
             axes.axvline(0, color=GREY, lw=0.6)
+            axes.locator_params("x", nbins=5)
     legend(grid[0, 1])
     return figure
 

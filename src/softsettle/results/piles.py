@@ -25,7 +25,7 @@ class PileHistory:
     settlement: Floats
     """m, down is positive."""
     slip: Floats
-    """m by which the ground along the row has settled more than the pile; where positive, it drags."""
+    """m by which the ground along the row has settled more than the pile, since its day."""
 
     def neutral_depth(self, row: int) -> float:
         """Of the largest force on one stored day, m below the head."""

@@ -63,6 +63,9 @@ def summary_lines(result: Result) -> list[str]:
     gauges = [_gauge_line(name, gauge, "excavations" in summary) for name, gauge in summary["gauges"].items()]
     if len(gauges) > _MAX_GAUGE_LINES:
         gauges[_MAX_GAUGE_LINES:] = [f"{len(gauges) - _MAX_GAUGE_LINES} more gauges are in history.csv."]
+    rows = [_row_line(*row) for row in summary.get("pile_rows", {}).items()]
+    if len(rows) > _MAX_GAUGE_LINES:
+        rows[_MAX_GAUGE_LINES:] = [f"{len(rows) - _MAX_GAUGE_LINES} more rows of piles are in history.csv."]
     return [
         _headline(summary),
         *_creep_lines(summary),
@@ -70,7 +73,7 @@ def summary_lines(result: Result) -> list[str]:
         *_excavation_lines(summary)[:_MAX_GAUGE_LINES],
         *gauges,
         *_building_lines(summary),
-        *[_row_line(*row) for row in summary.get("pile_rows", {}).items()][:_MAX_GAUGE_LINES],
+        *rows,
         *_sheet_lines(summary)[:_MAX_GAUGE_LINES],
         *_stability_lines(summary),
     ]

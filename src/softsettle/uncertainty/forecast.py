@@ -22,6 +22,8 @@ def with_band(result: Result, *, jobs: int | None = None, progress: Progress | N
         return result
     columns = [f"{g.name}.{kind}" for g in case.gauges for kind in ("settlement_m", "excess_pressure_kPa")]
     columns += _BEAM_COLUMNS if case.building else ()
+    columns += [f"{row.name}.{kind}" for row in case.piles for kind in ("settlement_m", "max_force_kN")]
+    columns += ["piles.max_force_kN"] if case.building and case.building.pile_rows() else []
     if result.stopped or not columns:
         reason = (
             "the analysis stopped early" if result.stopped else "the case has no [[gauges]] to give it at"

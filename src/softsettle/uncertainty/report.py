@@ -23,6 +23,7 @@ _LABELS = {
     "excess_pressure_kPa": "Excess pore pressure (kPa)",
     "relative_settlement_rad": "Relative settlement (rad)",
     "stress_kPa": "Bending stress (kPa)",
+    "max_force_kN": "Largest force in a pile (kN)",
 }
 
 
@@ -81,17 +82,22 @@ def band_table(case: Case, columns: Mapping[str, Floats]) -> Table:
 
 
 def _worth_drawing(result: Result) -> list[str]:
-    """The beam's responses, the gauges that settle most, and the piezometer that rises most."""
+    """The beam's responses, the places that settle most, the highest piezometer and the most loaded pile."""
 
     def largest(quantity: str) -> list[str]:
-        names = [f"{gauge.name}.{quantity}" for gauge in result.case.gauges]
+        names = [
+            name
+            for name in result.history
+            if name.endswith(f".{quantity}") and band_columns(name)[0] in result.history
+        ]
         return sorted(names, key=lambda name: -np.nan_to_num(np.abs(result.history[name])).max())
 
     beam = ["beam.relative_settlement_rad", "beam.stress_kPa"] if result.case.building else []
     water = [
         name for name in largest("excess_pressure_kPa")[:1] if (np.abs(result.history[name]) > 0.05).any()
     ]
-    return [*largest("settlement_m")[: _MAX_PANELS - len(beam) - len(water)], *water, *beam]
+    others = [*water, *beam, *largest("max_force_kN")[:1]]
+    return [*largest("settlement_m")[: _MAX_PANELS - len(others)], *others]
 
 
 def _influence_table(result: Result, found: Mapping[str, Any]) -> Table:

@@ -10,15 +10,16 @@ from typing_extensions import override
 
 from softsettle.arrays import Floats
 from softsettle.case.building import Building
+from softsettle.errors import AnalysisStopped
 from softsettle.fem.contribution import Contribution, OwnUnknowns, Terms, Trial
 from softsettle.fem.contributions.beam import Beam
 from softsettle.fem.contributions.piles.layout import PileLayout
-from softsettle.fem.contributions.piles.rows import PileRows, PileState
+from softsettle.fem.contributions.piles.rows import PileRows, PileState, usable
 from softsettle.fem.contributions.springs import Springs
 from softsettle.fem.domain import GroundInPlace
 from softsettle.fem.elements import Y
 from softsettle.fem.equations import Tangent
-from softsettle.fem.history import History
+from softsettle.fem.history import INSTANT, History
 from softsettle.fem.state import State
 from softsettle.mesh.foundation_checks import step_places
 
@@ -157,6 +158,21 @@ class FoundationTerms(Terms):
     @override
     def warnings(self, state: State) -> Iterable[str]:
         return self.piles.warnings(self.pile_state(state)) if self.piles else ()
+
+    @override
+    def failure(self, state: State, stalled: bool) -> AnalysisStopped | None:
+        building = self.foundation.building
+        pull = -self.foundation.pressure(state.day + stalled * max(state.step, INSTANT))
+        if pull <= 0 or not building.rests:
+            return None
+        held = self.piles.shaft_limit(state.points).sum() / building.length if self.piles else 0.0
+        if pull <= usable(held, stalled):
+            return None
+        reason = (
+            f"the building lifts off: it rests on the ground, and its piles hold down {held:.3g} kPa. "
+            "Lessen the uplift in building.pressure, or use more or longer piles."
+        )
+        return AnalysisStopped(state.day, (sum(building.x) / 2, building.level), reason)
 
     def _moved(self, state: State, unknowns: Floats) -> Floats:
         cast = state.kept[Foundation.name].cast

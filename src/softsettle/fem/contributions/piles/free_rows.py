@@ -12,7 +12,7 @@ from softsettle.case.piles import PileRow
 from softsettle.errors import AnalysisStopped
 from softsettle.fem.contribution import Contribution, Terms, Trial
 from softsettle.fem.contributions.piles.layout import PileLayout
-from softsettle.fem.contributions.piles.rows import PileRows, PileState
+from softsettle.fem.contributions.piles.rows import PileRows, PileState, usable
 from softsettle.fem.domain import GroundInPlace
 from softsettle.fem.equations import Tangent
 from softsettle.fem.history import INSTANT, History
@@ -20,7 +20,6 @@ from softsettle.fem.state import State
 
 QUANTITIES = ("settlement_m", "max_force_kN", "neutral_depth_m", "base_kN")
 LARGE_SHARE = 0.02  # of a row's load, as a large force on one of its nodes
-NEARLY_FAILED = 0.97  # of its capacity: a row that carries this much is why no step converges
 
 
 class FreeRows(Contribution):
@@ -90,7 +89,7 @@ class FreeRowTerms(Terms):
         shaft, base = np.multiply(self.piles.capacity(state.points, self.pile_state(state)), layout.spacing)
         base = base * (load > 0)
         index = int(np.argmax(np.abs(load) / (shaft + base + 1e-12)))
-        if abs(load[index]) <= (NEARLY_FAILED if stalled else 1.005) * (shaft + base)[index]:
+        if abs(load[index]) <= usable((shaft + base)[index], stalled):
             return None
         row, fate = layout.rows[index], "fails" if load[index] > 0 else "is pulled out"
         reason = (

@@ -21,6 +21,11 @@ SLIPPING = 1e-3  # of its stiffness, which a spring at its limit keeps in the ta
 FAR_SIDEWAYS = 0.2  # of a pile's diameter
 
 
+def usable(capacity: float, stalled: bool) -> float:
+    """The load past which piles have failed; once `stalled`, that at which they are why no step converges."""
+    return (0.97 if stalled else 1.005) * capacity
+
+
 class PileState(NamedTuple):
     """Forces are kN per metre out of the plane, positive where they hold the pile up."""
 
