@@ -69,7 +69,7 @@ def test_a_designs_exceedance_is_that_of_the_modulus_at_which_it_breaks(shed, tm
 
 
 def test_a_variant_that_fails_counts_against_its_design():
-    trial = Trial({"depth": 1.0}, 10.0, {"stress": 1.0}, (Limit("stress", most=5),))
+    trial = Trial({"beam_depth_m": 1.0}, 10.0, {"stress": 1.0}, (Limit("stress", most=5),))
     variants = Variants({(1.0,): [Trial(trial.variables, 10.0, {}, failure="It sank."), trial]}, 2)
     assert variants.exceedance(trial) == pytest.approx(ndtr(-REACH / 2), abs=0.002)
     assert "It sank." in next(variants.warnings())
