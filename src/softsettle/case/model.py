@@ -118,3 +118,11 @@ class Case(CaseFile):
     def _reads_dates(cls, keys: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
         with counting_from(keys.get("time") if isinstance(keys, dict) else None):
             return validate(keys)
+
+    @property
+    def corner_share(self) -> float:
+        """How much of the usual rounding the clay's corner keeps.
+
+        The rounding lends a shear stiffness that steadies the analysis, but biases a beam's bending by 5 %.
+        """
+        return 0.1 if self.building else 1.0

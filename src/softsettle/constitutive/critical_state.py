@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -36,18 +37,18 @@ class CriticalStateLaw(Law):
 
     def __init__(self, material: Clay, surface: Surface, regularisation: float) -> None:
         self.material = material
-        self.surface = surface = surface._replace(rounding=regularisation * surface.rounding)
+        self.surface = surface._replace(rounding=regularisation * surface.rounding)
         self.kappa = material.kappa_star
         self.plastic_slope = material.lambda_star - self.kappa
         self.irreversibility = 1 - material.swelling_slope / material.compression_slope
         self.shear_over_bulk = 1.5 * (1 - 2 * material.nu) / (1 + material.nu)
-        self._constants = (
-            self.kappa,
-            self.plastic_slope,
-            self.shear_over_bulk,
-            regularisation * LEAST_HARDENING,
-            *map(float, surface),
-        )
+        self._least_hardening = regularisation * LEAST_HARDENING
+
+    @override
+    def sharpened(self, share: float) -> Law:
+        law = copy.copy(self)
+        law.surface = self.surface._replace(rounding=share * self.surface.rounding)
+        return law
 
     @override
     def initial_state(self, stress: Floats) -> Floats:
@@ -67,6 +68,11 @@ class CriticalStateLaw(Law):
     @override
     def constrained_modulus(self, stress: Floats) -> Floats:
         return stress[:, :3].mean(axis=1) / self.kappa * (1 + 4 / 3 * self.shear_over_bulk)
+
+    @property
+    def _constants(self) -> tuple[float, ...]:
+        of_the_clay = (self.kappa, self.plastic_slope, self.shear_over_bulk, self._least_hardening)
+        return (*of_the_clay, *map(float, self.surface))
 
     def equivalent_pressure(self, points: Points) -> Floats:
         """The mean stress of normally consolidated clay at the same void ratio, kPa."""

@@ -63,6 +63,10 @@ class Law(ABC):
         """Whether it creeps, and that depends on when each load came."""
         return self.creeps and not self.pauses_creep
 
+    def sharpened(self, share: float) -> Law:
+        """The law with only that share of any rounding of its surface's corners."""
+        return self
+
     def initial_state(self, stress: Floats) -> Floats:
         """The state variables of points that are at rest under `stress`."""
         return np.zeros((len(stress), OWN + self.own_variables))

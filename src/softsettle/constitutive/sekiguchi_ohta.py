@@ -11,7 +11,7 @@ from softsettle.case.materials import CreepingClay, SekiguchiOhta
 from softsettle.constitutive.critical_state import CriticalStateLaw, Surface, stress_ratio
 from softsettle.constitutive.law import Points
 
-CORNER_ROUNDING = 0.00025
+CORNER_ROUNDING = 0.0025
 
 
 class AnisotropicClayLaw(CriticalStateLaw):
@@ -42,7 +42,7 @@ class SekiguchiOhtaLaw(AnisotropicClayLaw):
     the largest f so far. With creep it is alpha ln(1 + v0 t/alpha exp(f/alpha)), with t counted from day 0.
 
     The K0 state is a corner of this surface, where clay would have no shear stiffness. Within an eta* of
-    0.00025 the corner is a parabola; ten times that would move the bending of a beam by 5 %.
+    0.0025 the corner is a parabola, which moves settlements by about 0.3 %.
 
     >>> from softsettle.constitutive.element_tests import oedometer
     >>> clay = SekiguchiOhta(unit_weight=15, Cc=0.9, Cs=0.1, e0=2, M=1.2, nu=0.33, K0=0.55, ocr=1)

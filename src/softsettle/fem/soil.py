@@ -33,7 +33,10 @@ class Soil:
         self._materials = [case.materials[region.material] for region in mesh.regions]
         names = np.array([region.material for region in mesh.regions])[self.region]
         self.laws: list[tuple[Law, Ints]] = [
-            (law_for(case.materials[name], regularisation), np.flatnonzero(names == name))
+            (
+                law_for(case.materials[name], regularisation).sharpened(case.corner_share),
+                np.flatnonzero(names == name),
+            )
             for name in np.unique(names)
         ]
         self.unit_weight = self._each(lambda soil: soil.unit_weight)

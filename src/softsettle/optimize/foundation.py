@@ -114,7 +114,7 @@ def analysed_as(building: Building, variables: Values) -> dict[str, float]:
 
 def key_of(variables: Values) -> tuple[float, ...]:
     """A design as the key of a dict."""
-    return tuple(round(variables[name], 9) for name in (DEPTH, LENGTH, COUNT) if name in variables)
+    return tuple(round(value, 9) for _, value in sorted(variables.items()))
 
 
 def responses_of(building: Building) -> list[str]:
