@@ -10,7 +10,7 @@ from softsettle.fem.domain import Domain
 from softsettle.io.writer import case_to_toml
 from softsettle.mesh.build import build_mesh
 from verification.ground import CLAY, layered
-from verification.jobs import elastic, finished, read
+from verification.jobs import column, elastic, finished, read
 
 SILT, SAND = elastic(1000, k=1e-2), elastic(1e8, unit_weight=20)
 SOFT = CLAY | {"ocr": 1}
@@ -173,3 +173,13 @@ def test_water_that_cannot_be_is_refused(cli, tmp_path, old, new, words):
     ending = cli("check", "job.toml")
     assert ending.status == 2
     assert [word for word in words if word not in ending.err] == []
+
+
+def test_ground_that_is_all_under_water_is_not_said_to_sink_below_it():
+    cover = elastic(1e6, unit_weight=20, nu=0.3)
+    layers = [{"material": "cover", "bottom": -5}, {"material": "silt", "bottom": -10, "excess_pressure": 40}]
+    case = column([(10, SILT)], None, [1e4])
+    case = case.replace(materials={"cover": cover, "silt": SILT}, ground=case.ground.replace(layers=layers))
+    result = finished(case)
+    assert last(result, "top.settlement_m") == pytest.approx(0.2, rel=0.005)
+    assert not any("sinks" in warning for warning in result.warnings)

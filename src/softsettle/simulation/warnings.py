@@ -52,7 +52,7 @@ def _large_settlement(model: Model, state: State) -> str | None:
     effects = []
     if sunk > LARGE_THINNING * thickness:
         effects.append(f"thins the soil by {100 * sunk / thickness:.0f} %")
-    if sunk > 0.1 and WATER_UNIT_WEIGHT * submerged > LARGE_RELIEF * added:
+    if sunk > 0.1 and WATER_UNIT_WEIGHT * submerged > LARGE_RELIEF * max(added, 0.0):
         effects.append(f"sinks {submerged:.2g} m of soil below the water level, where it would weigh less")
     if not effects:
         return None

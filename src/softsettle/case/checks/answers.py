@@ -36,13 +36,20 @@ def _gauges_last(survey: Survey, answers: Answers, _: str) -> Findings:
     case = survey.case
     first = case.time.end if answers.handover is None else answers.handover
     absent = {gauge.name for gauge in case.gauges if not _is_there(survey, gauge, (first, case.time.end))}
+    cause = "is in a fill that is removed, or placed too late, or in soil that is dug out"
     cure = "move it into the ground, or into a fill that is there from handover to the end"
     paired = [name for pair in answers.differential for name in pair]
     for key, asked in (("gauges", answers.gauges or ()), ("differential", paired)):
         for name in filter(absent.__contains__, asked):
-            yield key, f"the gauge {name!r} is in a fill that is removed, or placed too late; {cure}"
+            yield (
+                key,
+                f"the gauge {name!r} {cause}; {cure}",
+            )
     if answers.gauges is None and 0 < len(case.gauges) == len(absent):
-        yield (), f"every gauge is in a fill that is removed, or placed too late; add one, or {cure}"
+        yield (
+            (),
+            f"every gauge {cause}; add one, or {cure}",
+        )
 
 
 def _surcharge_can_be_varied(survey: Survey, answers: Answers, _: str) -> Findings:
