@@ -130,7 +130,7 @@ def _designs(study: Study) -> Table:
             *["Why the analysis failed"] * failures,
         ],
         [row(trial) for trial in trials],
-        "Cheapest first.",
+        "Cheapest first. Verdicts and responses are those up to time.end.",
         highlight=[index for index, trial in enumerate(trials) if trial is best],
     )
 

@@ -150,7 +150,7 @@ def _bearing(result: Result) -> Figure:
 def _table(result: Result) -> Table:
     rows = [
         (
-            pile.name,
+            pile.name.replace("pile ", "pile\N{NO-BREAK SPACE}"),
             f"{pile.x:.2f}",
             f"{1000 * pile.settlement[-1, 0]:z.1f}",
             *(f"{force:z.0f}" for force in (pile.force[-1, 0], pile.force[-1].max(), pile.force[-1, -1])),
