@@ -175,7 +175,7 @@ def independence_of_the_mesh():
 
 
 def bearing_factor(layers, length, pressure=10.0, piles=None, **more):
-    beam = {"width": 1, "depth": 1, "E": 3e7, "spacing": 2}
+    beam = {"width": 1, "depth": 5, "E": 3e7, "spacing": 2}
     building = {"x": [-length / 2, length / 2], "level": 0, "day": 0, "pressure": [[0, 0], [1, pressure]]}
     case = site(layers, 40, building=building | {"beam": beam, "piles": piles} | more, mesh={"refine": 0.5})
     return simulate(case, fields=False).history["beam.bearing_factor"][-1]

@@ -231,3 +231,16 @@ def test_a_row_gets_a_band_from_its_uncertain_friction():
     ends = [result.history[f"pile.max_force_{end}_kN"][-1] for end in ("low", "high")]
     assert ends == pytest.approx(np.pi * 0.2 * 6 * 10 * np.array([1 / 1.5, 1.5]), rel=0.03)
     assert len(band_figure(result).axes) == 2
+
+
+def test_ground_that_has_parted_from_the_beam_no_longer_stretches_it():
+    layers = [(-8, soil(2000, pile_shaft=0)), (-12, soil(1e8, pile_shaft=1e4, pile_base=1e6))]
+    loads = [{"x": [-8, 8], "pressure": [[1, 0], [2, 200]]}]
+    on_two = building(piles(count=2, x=[-6, 6]), beam=BEAM | {"depth": 2})
+    rests, bonded = (
+        np.ptp(
+            simulate(site(layers, end=2, loads=loads, building=on_two | {"contact": it})).beam.horizontal[-1]
+        )
+        for it in ("rests", "bonded")
+    )
+    assert rests < 1e-3 * bonded

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from softsettle.simulation.simulate import simulate
-from softsettle.structure.bearing import StrengthProfile, bearing_capacity, piled_capacity
+from softsettle.structure.bearing import StrengthProfile, bearing_capacity, piled_capacity, raft_capacity
 from verification.piles import site, soil
 
 
@@ -119,3 +119,10 @@ def test_a_run_warns_of_a_low_factor():
     )
     assert any("bearing factor falls to 1.80 on day 1, under 2" in text for text in weak)
     assert not any("bearing factor" in text for text in strong)
+
+
+def test_the_end_of_a_limp_raft_fails_alone_where_the_top_is_weak():
+    thin, growing = clay([20] * 40), clay(5 + 0.05 * np.arange(400))
+    assert raft_capacity(thin, (20, np.inf)) == pytest.approx((np.pi + 1 + 5) * 20)
+    assert raft_capacity(thin, (20, np.inf), 3) == pytest.approx((np.pi + 2) * 20)
+    assert raft_capacity(growing, (40, np.inf), 10) == bearing_capacity(growing, 10)

@@ -195,7 +195,8 @@ def _too_short(case: Case, mesh: Mesh, building: Building, width: float) -> Iter
         yield (
             f"building.width = {width:g}: the building is too short out of the plane for a section. By "
             f"Boussinesq, the section overstates the stress that it adds to the soft ground under its middle "
-            f"by {100 * (strip / real - 1):.0f} % on average, and its own settlement by about as much."
+            f"by {100 * (strip / real - 1):.0f} % on average, and its own settlement by about as much. "
+            "Cut the section across the shorter side, or check the building in three dimensions."
         )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,7 +28,7 @@ from softsettle.fem.state import State
 from softsettle.io.faults import listed
 from softsettle.mesh.chords import chords, pieces_of
 from softsettle.mesh.foundation_checks import soils_under
-from softsettle.structure.bearing import StrengthProfile, bearing_capacity, piled_capacity
+from softsettle.structure.bearing import StrengthProfile, piled_capacity, raft_capacity
 
 MOST_SLICES = 100
 BESIDE = np.array([1, 3]) / 8  # of a foundation's length: where the ground around it holds a failure down
@@ -124,8 +124,7 @@ class FootprintBearing:
         load = pressure + self._imbalance(state)
         if load <= 0:
             return MOST_BEARING_FACTOR
-        narrow, long = sorted(self._size)
-        capacity = capacity or partial(bearing_capacity, breadth=narrow, aspect=narrow / long)
+        capacity = capacity or partial(raft_capacity, size=self._size)
         grounds = (sounding.profile(self._model, state, unloaded) for sounding in self._soundings)
         return min(min(map(capacity, grounds)) / load, MOST_BEARING_FACTOR)
 
@@ -175,13 +174,14 @@ class Bearing(FootprintBearing):
     def factor(self, state: State, terms: FoundationTerms) -> float:
         """As `under`, for the building's pressure."""
         pressure = terms.foundation.pressure(state.day)
+        raft: dict[str, Any] = {"size": self._size, "stiff_length": terms.stiff_length}
         if terms.piles is None or self._lacking:
-            return self.under(state, pressure)
+            return self.under(state, pressure, partial(raft_capacity, **raft))
         rows, centre = terms.piles.layout.rows, sum(self._footprint.x) / 2
         block = (rows[-1].x - rows[0].x + rows[0].diameter, rows[0].length)
         shaft, base = terms.piles.capacity(state.points, terms.pile_state(state))
         piles = np.array([[row.x - centre for row in rows], shaft + base])
-        return self.under(state, pressure, partial(piled_capacity, size=self._size, block=block, piles=piles))
+        return self.under(state, pressure, partial(piled_capacity, block=block, piles=piles, **raft))
 
 
 def _unit_weight(model: Model, state: State) -> Floats:

@@ -65,17 +65,30 @@ def bearing_capacity(ground: StrengthProfile, breadth: float, aspect: float = 0.
     return float((punching + np.where(ground.undrained, squeezing, drained)).min(initial=np.inf))
 
 
+def raft_capacity(ground: StrengthProfile, size: tuple[float, float], stiff_length: float = np.inf) -> float:
+    """The same for a raft of a `size` in the plane and out of it, m; the second may be infinite.
+
+    If it is longer than its `stiff_length`, m, so much of one end may also go down alone.
+    """
+    length, width = size
+    parts = (sorted([part, width]) for part in {length, min(stiff_length, length)})
+    return min(bearing_capacity(ground, narrow, narrow / long) for narrow, long in parts)
+
+
 def piled_capacity(
-    ground: StrengthProfile, size: tuple[float, float], block: tuple[float, float], piles: Floats
+    ground: StrengthProfile,
+    size: tuple[float, float],
+    block: tuple[float, float],
+    piles: Floats,
+    stiff_length: float = np.inf,
 ) -> float:
     """The same for a piled raft, as a mean pressure: the lesser of two sums (Poulos 2001).
 
-    `size` is the raft's in the plane and out of it, m; the second may be infinite. `block` is the breadth and
-    the depth of the soil that the piles enclose, m. `piles` has two rows: where each stands, m right of the
-    raft's centre, and what it can carry, kN per metre out of the plane.
+    `block` is the breadth and the depth of the soil that the piles enclose, m. `piles` has two rows: where
+    each stands, m right of the raft's centre, and what it can carry, kN/m.
     """
     (length, width), (breadth, depth) = size, block
-    raft = bearing_capacity(ground, min(size), min(size) / max(size))
+    raft = raft_capacity(ground, size, stiff_length)
     breadth = min(breadth, length)
     within = np.clip(depth - np.cumsum(ground.thickness) + ground.thickness, 0, ground.thickness)
     sides = 2 * (1 + breadth / width) * float(within @ ground.strength)

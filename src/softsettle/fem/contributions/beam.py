@@ -43,7 +43,7 @@ class Beam:
     """Per metre out of the plane. Its own unknowns are numbered from `first`.
 
     It has a node over each of the ground's, and if it rests or has real piles, one at each of the `heads` and
-    more between. It shares the ground's horizontal movement and, if it is bonded, the vertical one.
+    more between. If it is bonded, it shares the displacements of the ground's nodes.
     """
 
     def __init__(self, building: Building, ground: GroundInPlace, first: int, heads: Floats) -> None:
@@ -56,19 +56,23 @@ class Beam:
 
         owns_rise = np.ones(len(x), dtype=bool)
         owns_rise[self._over_ground] = building.rests
-        self.ground_rise, self._across = unknown(nodes, Y), unknown(nodes, X)
+        self.ground_rise, self.ground_across = unknown(nodes, Y), unknown(nodes, X)
         self.rotation, self.rise = first + np.arange(len(x)), np.zeros(len(x), dtype=int)
         self.rise[self._over_ground] = self.ground_rise
         self.rise[owns_rise] = first + len(x) + np.arange(owns_rise.sum())
         self.heads, self.over_ground = self.rise[self._at_heads], self.rise[self._over_ground]
         beside = nodes[_nearest(ground_x, x)]
         self.beside = np.append(beside, beside[owns_rise])
-        """For each own unknown: the rotations, then the rises."""
+        """For each own unknown: the rotations, the rises and, if it rests, the horizontal movements."""
+        self.across = self.ground_across
+        if building.rests:
+            self.across = first + len(self.beside) + np.arange(len(nodes))
+            self.beside = np.append(self.beside, nodes)
 
-        axial, self._rigidity = stiffness_per_metre(building)
+        axial, self.rigidity = stiffness_per_metre(building)
         self._bent = np.column_stack([self.rise[:-1], self.rotation[:-1], self.rise[1:], self.rotation[1:]])
-        self._bending = element_stiffness(np.diff(x), axial, self._rigidity)[:, _BENDING][:, :, _BENDING]
-        self._bars = Springs.between(self._across[:-1], self._across[1:])
+        self._bending = element_stiffness(np.diff(x), axial, self.rigidity)[:, _BENDING][:, :, _BENDING]
+        self._bars = Springs.between(self.across[:-1], self.across[1:])
         self.axial_stiffness = axial / np.diff(ground_x)
         self.couplings = [self._bent, self._bars.unknowns]
         # Shared as the soil's sides share a pressure, so that an even load alone bends nothing.
@@ -97,8 +101,8 @@ class Beam:
         moment = np.append(-forces[:, 1], forces[-1, 3])
         if self._is_fine:
             moment += self._lumping_error(forces, on_heads)
-        across = np.interp(self.x, self._ground_x, moved[self._across])
-        return np.array([0 - moved[self.rise], across, 0 - moved[self.rotation], moment / self._rigidity])
+        across = np.interp(self.x, self._ground_x, moved[self.across])
+        return np.array([0 - moved[self.rise], across, 0 - moved[self.rotation], moment / self.rigidity])
 
     def _end_forces(self, moved: Floats) -> Floats:
         return np.einsum("eij,ej->ei", self._bending, moved[self._bent])

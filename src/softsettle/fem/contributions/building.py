@@ -13,9 +13,9 @@ from softsettle.case.building import Building
 from softsettle.errors import AnalysisStopped
 from softsettle.fem.contribution import Contribution, OwnUnknowns, Terms, Trial
 from softsettle.fem.contributions.beam import Beam
+from softsettle.fem.contributions.contact import Contact
 from softsettle.fem.contributions.piles.layout import PileLayout
 from softsettle.fem.contributions.piles.rows import PileRows, PileState, usable
-from softsettle.fem.contributions.springs import Springs
 from softsettle.fem.domain import GroundInPlace
 from softsettle.fem.elements import Y
 from softsettle.fem.equations import Tangent
@@ -25,8 +25,6 @@ from softsettle.mesh.foundation_checks import step_places
 
 # A beam that rests sinks into the ground by this share of its elastic settlement.
 PENETRATION = 0.002
-# Once parted it keeps this share of that stiffness, so that a beam with no weight yet follows the ground.
-PARTED = 1e-8
 
 
 class Foundation(Contribution):
@@ -58,6 +56,8 @@ class _Kept(NamedTuple):
     """All unknowns on the building's day."""
     outside: Floats
     """The ground's rise by then, outside each end."""
+    grip: Floats
+    """The friction under a beam that rests."""
     piles: PileState | None
 
 
@@ -71,15 +71,17 @@ class FoundationTerms(Terms):
         self.beam = beam = Beam(building, ground, first, np.array([row.x for row in rows]))
         self.couplings = list(beam.couplings)
         load = max(abs(foundation.pressure(day)) for day in (*foundation.pressures[0].days, np.inf)) or 1.0
-        is_rise, on_a_node = np.arange(len(beam.beside)) >= len(beam.x), load * beam.widths.mean()
-        own = [OwnUnknowns(beam.beside, is_rise, np.where(is_rise, on_a_node, np.inf))]
+        owned, on_a_node = first + np.arange(len(beam.beside)), load * beam.widths.mean()
+        large_force = np.where(np.isin(owned, beam.rotation), np.inf, on_a_node)
+        own = [OwnUnknowns(beam.beside, np.isin(owned, beam.rise), large_force)]
 
-        self._contact: Springs | None = None
+        subgrade = 1 / (domain.compressibility(load) * min(domain.depth, building.length))
+        self.stiff_length = np.pi / 2 * (4 * beam.rigidity / subgrade) ** 0.25
+        """m: how far from its end a force on that end presses the beam down (Hetenyi 1946)."""
+        self._contact: Contact | None = None
         if building.rests:
-            self._contact = Springs.between(beam.ground_rise, beam.over_ground)
-            give = domain.compressibility(load) * min(domain.depth, building.length)
-            self._contact_stiffness = beam.widths / (PENETRATION * domain.case.analysis.regularisation * give)
-            self.couplings.append(self._contact.unknowns)
+            self._contact = Contact(beam, subgrade / (PENETRATION * domain.case.analysis.regularisation))
+            self.couplings += self._contact.couplings
 
         self.piles: PileRows | None = None
         if rows:
@@ -105,17 +107,21 @@ class FoundationTerms(Terms):
 
     def on_ground(self, state: State) -> Floats:
         """The same for each of the ground's nodes under a beam that rests."""
-        return np.multiply(*self._contact_springs(self._moved(state, state.unknowns)))
+        assert self._contact
+        return self._contact.support(self._moved(state, state.unknowns))
 
     @override
     def first_state(self, state: State) -> _Kept:
         piles = self.piles.first_state(state) if self.piles else None
-        return _Kept(state.unknowns, self._rise_outside(state), piles)
+        return _Kept(state.unknowns, self._rise_outside(state), np.zeros_like(self.beam.widths), piles)
 
     @override
     def next_state(self, trial: Trial, kept: _Kept) -> _Kept:
+        if self._contact:
+            support = self._contact.support(self._moved(trial.start, trial.unknowns))
+            kept = kept._replace(grip=self._contact.friction(trial, support, kept.grip))
         if self.piles and kept.piles:
-            return kept._replace(piles=self.piles.next_state(trial, kept.piles))
+            kept = kept._replace(piles=self.piles.next_state(trial, kept.piles))
         return kept
 
     @override
@@ -127,7 +133,7 @@ class FoundationTerms(Terms):
         moved = self._moved(trial.start, trial.unknowns)
         self.beam.add_forces(moved, forces)
         if self._contact:
-            self._contact.add_forces(np.multiply(*self._contact_springs(moved)), forces)
+            self._contact.add_forces(trial, moved, trial.start.kept[Foundation.name].grip, forces)
         if self.piles:
             self.piles.add_forces(trial, self.pile_state(trial.start), forces)
 
@@ -138,8 +144,8 @@ class FoundationTerms(Terms):
     @override
     def add_tangent(self, trial: Trial, tangent: Tangent) -> None:
         if self._contact:
-            stiffness, _ = self._contact_springs(self._moved(trial.start, trial.unknowns))
-            self._contact.add_tangent(stiffness, tangent)
+            moved, kept = self._moved(trial.start, trial.unknowns), trial.start.kept[Foundation.name]
+            self._contact.add_tangent(trial, moved, kept.grip, tangent)
         if self.piles:
             self.piles.add_tangent(trial, self.pile_state(trial.start), tangent)
 
@@ -177,12 +183,6 @@ class FoundationTerms(Terms):
     def _moved(self, state: State, unknowns: Floats) -> Floats:
         cast = state.kept[Foundation.name].cast
         return np.asarray(unknowns[: len(cast)] - cast)
-
-    def _contact_springs(self, moved: Floats) -> tuple[Floats, Floats]:
-        """Their stiffness and their compression."""
-        assert self._contact
-        pressed = self._contact.compression(moved)
-        return self._contact_stiffness * np.where(pressed >= 0, 1.0, PARTED), pressed
 
     def _rise_outside(self, state: State) -> Floats:
         return self._top.value_at(self._outside, state.nodal[:, Y])
