@@ -3,9 +3,6 @@
 Whole analyses with the default mesh and steps, unless a row says otherwise. Mandel's problem uses a rigid
 plate that no case file can describe. The four layers are compared at some of the values in the tests of
 Rohan Walker's [geotecha](https://github.com/rtrwalker/geotecha), which evaluates the paper's solution.
-
-The warehouse settles 3 % more than its reference, and refinement does not close the gap. With 50
-backward-Euler steps the two agree to 1 %, so the reference may lag in time.
 """
 
 from dataclasses import replace

@@ -41,7 +41,9 @@ def run(case: Case, *, check_accuracy: bool = False, progress: Progress | None =
         from softsettle.uncertainty.forecast import with_band
 
         result = with_band(result, progress=progress)
-    result = replace(result, case=case, warnings=(*case_warnings(case), *result.warnings))
+    result = replace(
+        result, case=case, warnings=tuple(dict.fromkeys([*case_warnings(case), *result.warnings]))
+    )
     if result.stopped:
         result.stopped.result = result
         raise result.stopped

@@ -18,10 +18,10 @@ from softsettle.results.result import Result
 _CAPTIONS = {
     "limits": "Which limit rules out each design: the colour is the one that it breaks most, and the number "
     "is the share of the governing limit that it uses.",
-    "design_space": "The optimum is the feasible design on the lowest line of equal cost. Dots are analysed "
-    "designs; the region and its limits are interpolated between those of the grid.",
-    "contours": "Cost, relative settlement and stress. The shaded region is feasible, the star the optimum "
-    "and the square the design as built.",
+    "design_space": "Dots are analysed designs. Any feasible region, and its limits, are interpolated "
+    "between those of the grid; the optimum is the feasible design on the lowest line of equal cost.",
+    "contours": "Cost, relative settlement and stress. The square is the design as built. Where any design "
+    "is feasible, that region is shaded, and a star marks the optimum.",
     "trends": "Each point is one coupled analysis, and the largest value on any day of it.",
     "least_cost": "What a tighter limit on relative settlement costs, among the designs analysed. The other "
     "limits stay in force. No design meets a limit to the left of the line.",

@@ -39,6 +39,7 @@ def answer_lines(
         lines = [f"Cheapest feasible design: {priced(best, currency)}.", _responses(best)]
     elif nearest:
         lines = ["No design is feasible.", f"The nearest: {priced(nearest, currency)}.", _responses(nearest)]
+        lines.append(f"It is {status(nearest)}. Widen the grid, or settle the ground before building.")
     else:
         return ["No design is feasible: the analysis of every design failed."]
     if best is not grid_best:

@@ -20,8 +20,9 @@ _CAPTIONS = {
     "day. Where the force grows with depth the ground drags the pile down. A dot marks the neutral plane.",
     "neutral_plane": "The neutral plane and the forces of each row on the last day.",
     "pile_history": "The piles against time.",
-    "bearing": "Capacity over load with the strength of each day, and by how much the ground a metre outside "
-    "the beam has settled more than its end.",
+    "bearing": "Capacity over load with the strength of each day; higher ground under the building than "
+    "beside it counts as load. And by how much the ground a metre outside the beam has settled more than "
+    "its end.",
 }
 
 

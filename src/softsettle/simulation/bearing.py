@@ -16,6 +16,7 @@ from softsettle.case.stability import Strength
 from softsettle.case.strength import (
     ELASTIC_STRENGTH,
     MOST_BEARING_FACTOR,
+    assumed_strength_warning,
     is_tight,
     strength_of,
     without_strength,
@@ -136,11 +137,7 @@ class FootprintBearing:
                 f"{listed(self._lacking, 'and')}. Give one in [stability.strength], or use a law with one."
             )
         elif self._assumed:
-            yield (
-                f"Elastic materials have no strength, so the bearing factor takes c = 0 and phi = "
-                f"{ELASTIC_STRENGTH.phi:g} degrees for {listed(self._assumed, 'and')}. "
-                "Give your own in [stability.strength]."
-            )
+            yield assumed_strength_warning(self._assumed)
 
     def _sound(self, state: State) -> None:
         model, mesh, level = self._model, self._model.mesh, self._footprint.level

@@ -11,11 +11,11 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.stability import Stability
+from softsettle.case.strength import assumed_strength_warning
 from softsettle.fem.boundary import Top
 from softsettle.fem.drainage import AT_REST
 from softsettle.foundations.slip.search import Circle
-from softsettle.foundations.stability.section import ELASTIC_STRENGTH, RunSection, has_assumed_strength
-from softsettle.io.faults import listed
+from softsettle.foundations.stability.section import RunSection, has_assumed_strength
 from softsettle.mesh.chords import cells_on
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.fields import materials
@@ -129,11 +129,7 @@ def _warnings(result: Result, findings: dict[str, Any]) -> Iterator[str]:
             "squeezing, sliding and local failure, so that factor does not show the ground to be safe."
         )
     if assumed := findings["assumed_strength"]:
-        yield (
-            f"Elastic materials have no strength, so the slip check takes c = 0 and phi = "
-            f"{ELASTIC_STRENGTH.phi:g} degrees for {listed(assumed, 'and')}. "
-            "Give your own in [stability.strength]."
-        )
+        yield assumed_strength_warning(assumed)
 
 
 def _why_none(safety: SafetyHistory) -> str:
