@@ -52,3 +52,10 @@ def test_random_jobs_that_stand_finish(seed):
     ending = analyse(seed)
     assert ending.safety_factor > 1.3
     assert (ending.stop, ending.finite) == ("", True)
+
+
+@pytest.mark.parametrize("seed", [1005, 1095])
+def test_a_beam_that_barely_touches_bare_clay_finishes(seed):
+    ending = analyse(seed, kind="piles")
+    assert ending.safety_factor > 1.3
+    assert not ending.stop

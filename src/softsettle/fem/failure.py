@@ -17,8 +17,6 @@ FAILURE = "the ground fails in shear. Lower the load, place it more slowly, flat
 
 def require_physical(model: Model, state: State, steps: int) -> None:
     """Stop on an answer that satisfies the equations but that no ground could give."""
-    if stop := _of_a_contribution(model, state, stalled=False):
-        raise stop
     # Uneven consolidation shears soil too, but unlike failure it also compresses it.
     sheared = state.sideways_strain - 3 * np.maximum(state.compression, 0)
     limit = np.where(model.soil.follows_void_ratio, FAILED_SHEAR_OF_CLAY, FAILED_SHEAR)
@@ -45,7 +43,7 @@ def require_physical(model: Model, state: State, steps: int) -> None:
 
 def stalled(model: Model, before: State, state: State) -> AnalysisStopped:
     """The likely reason why no step beyond `state` converges; `before` is an earlier state."""
-    if stop := _of_a_contribution(model, state, stalled=True):
+    if stop := of_a_contribution(model, state, stalled=True):
         return stop
     yielding = (state.points.variables - before.points.variables)[:, PLASTIC_SHEAR]
     if yielding.max() > 0:
@@ -58,7 +56,8 @@ def stalled(model: Model, before: State, state: State) -> AnalysisStopped:
     return AnalysisStopped(state.day, _point(model, weakest), reason)
 
 
-def _of_a_contribution(model: Model, state: State, stalled: bool) -> AnalysisStopped | None:
+def of_a_contribution(model: Model, state: State, stalled: bool) -> AnalysisStopped | None:
+    """The first that a contribution finds in itself, such as a row of piles over its capacity."""
     stops = (terms.failure(state, stalled) for terms in model.stage(state).terms.values())
     return next(filter(None, stops), None)
 

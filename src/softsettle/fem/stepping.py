@@ -129,6 +129,8 @@ class _March:
         if not self.newton.solve(balance, guess[free], last.unknowns[free], tolerance):
             return None, math.inf
         state = balance.state()
+        if failure.of_a_contribution(self.model, state, stalled=False):
+            return None, math.inf  # shorter steps then close in on the day of failure
         weights = self.scales.weights(state)
         self.lag = self._lag(balance, weights)
         if self.fixed or len(trail) == 1:

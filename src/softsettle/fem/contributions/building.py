@@ -13,7 +13,7 @@ from softsettle.case.building import Building
 from softsettle.errors import AnalysisStopped
 from softsettle.fem.contribution import Contribution, OwnUnknowns, Terms, Trial
 from softsettle.fem.contributions.beam import Beam
-from softsettle.fem.contributions.contact import Contact
+from softsettle.fem.contributions.contact import Contact, Grip
 from softsettle.fem.contributions.piles.layout import PileLayout
 from softsettle.fem.contributions.piles.rows import PileRows, PileState, usable
 from softsettle.fem.domain import GroundInPlace
@@ -56,7 +56,7 @@ class _Kept(NamedTuple):
     """All unknowns on the building's day."""
     outside: Floats
     """The ground's rise by then, outside each end."""
-    grip: Floats
+    grip: Grip
     """The friction under a beam that rests."""
     piles: PileState | None
 
@@ -80,7 +80,7 @@ class FoundationTerms(Terms):
         """m: how far from its end a force on that end presses the beam down (Hetenyi 1946)."""
         self._contact: Contact | None = None
         if building.rests:
-            self._contact = Contact(beam, subgrade / (PENETRATION * domain.case.analysis.regularisation))
+            self._contact = Contact(beam, subgrade / PENETRATION, domain.case.analysis.regularisation)
             self.couplings += self._contact.couplings
 
         self.piles: PileRows | None = None
@@ -113,13 +113,14 @@ class FoundationTerms(Terms):
     @override
     def first_state(self, state: State) -> _Kept:
         piles = self.piles.first_state(state) if self.piles else None
-        return _Kept(state.unknowns, self._rise_outside(state), np.zeros_like(self.beam.widths), piles)
+        none = np.zeros_like(self.beam.widths)
+        return _Kept(state.unknowns, self._rise_outside(state), Grip(none, none), piles)
 
     @override
     def next_state(self, trial: Trial, kept: _Kept) -> _Kept:
         if self._contact:
-            support = self._contact.support(self._moved(trial.start, trial.unknowns))
-            kept = kept._replace(grip=self._contact.friction(trial, support, kept.grip))
+            moved = self._moved(trial.start, trial.unknowns)
+            kept = kept._replace(grip=self._contact.next_grip(trial, moved, kept.grip))
         if self.piles and kept.piles:
             kept = kept._replace(piles=self.piles.next_state(trial, kept.piles))
         return kept

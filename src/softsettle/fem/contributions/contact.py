@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from softsettle.arrays import Floats
@@ -11,23 +13,34 @@ from softsettle.fem.contributions.springs import Springs
 from softsettle.fem.equations import Tangent
 
 FRICTION = 1.0  # concrete cast on the ground is rough, so the soil gives way before it slides
-# Shares of the contact's stiffness: along it, and that still while it slides, in the tangent only.
-GRIP, SLIDING = 0.3, 0.01
-# Once parted it keeps this share, so that a beam with no weight yet follows the ground.
+SLIP = 0.005  # m: mobilises the friction under any pressure, so a light touch is a soft one
+SLIDING = 0.01  # the share of that stiffness that the tangent keeps while the beam slides
+TIE = 0.03  # of the contact's stiffness
+# Once parted it keeps this share of its stiffness, so that a beam with no weight yet follows the ground.
 PARTED = 1e-8
+
+
+class Grip(NamedTuple):
+    """At each node, at the start of a step."""
+
+    friction: Floats
+    limit: Floats
+    """It holds for the whole step: one that follows the pressure within a step stalls the iteration."""
 
 
 class Contact:
     """Springs at each of the ground's nodes under a `beam`, of `stiffness` kPa/m.
 
-    `moved` is the change of all unknowns since the beam was cast, and `grip` the friction at the start of the
-    step. Forces are kN per metre out of the plane.
+    `moved` is the change of all unknowns since the beam was cast. Forces are kN per metre out of the plane.
     """
 
-    def __init__(self, beam: Beam, stiffness: float) -> None:
+    def __init__(self, beam: Beam, stiffness: float, regularisation: float) -> None:
         self._normal = Springs.between(beam.ground_rise, beam.over_ground)
         self._along = Springs.between(beam.ground_across, beam.across)
-        self._stiffness = stiffness * beam.widths
+        self._stiffness, self._slip = stiffness * beam.widths / regularisation, SLIP * regularisation
+        # Piles hold nothing sideways, so a beam that hangs on them is tied to the ground at one node.
+        is_middle = np.arange(len(beam.widths)) == len(beam.widths) // 2
+        self._tether = self._stiffness * np.where(is_middle, TIE, PARTED)
         self.couplings = [self._normal.unknowns, self._along.unknowns]
 
     def support(self, moved: Floats) -> Floats:
@@ -35,24 +48,23 @@ class Contact:
         pressed = self._normal.compression(moved)
         return self._stiffness * np.where(pressed >= 0, 1.0, PARTED) * pressed
 
-    def friction(self, trial: Trial, support: Floats, grip: Floats) -> Floats:
-        """At the end of the step, by Coulomb's law."""
-        slid, limit = (
-            self._along.compression(trial.unknowns - trial.start.unknowns),
-            FRICTION * support.clip(0),
-        )
-        return np.clip(grip + GRIP * self._stiffness * slid, -limit, limit)
+    def next_grip(self, trial: Trial, moved: Floats, grip: Grip) -> Grip:
+        """At the end of the step."""
+        return Grip(self._friction(trial, grip), FRICTION * self.support(moved).clip(0))
 
-    def add_forces(self, trial: Trial, moved: Floats, grip: Floats, forces: Floats) -> None:
+    def add_forces(self, trial: Trial, moved: Floats, grip: Grip, forces: Floats) -> None:
         """On the beam and on the ground."""
-        support, tether = self.support(moved), PARTED * self._stiffness * self._along.compression(moved)
-        self._normal.add_forces(support, forces)
-        self._along.add_forces(self.friction(trial, support, grip) + tether, forces)
+        self._normal.add_forces(self.support(moved), forces)
+        tied = self._tether * self._along.compression(moved)
+        self._along.add_forces(self._friction(trial, grip) + tied, forces)
 
-    def add_tangent(self, trial: Trial, moved: Floats, grip: Floats, tangent: Tangent) -> None:
-        """It leaves out how the friction follows the pressure."""
-        support = self.support(moved)
-        slides = np.abs(self.friction(trial, support, grip)) >= FRICTION * support
-        along = np.where(support < 0, 0.0, GRIP * np.where(slides & (support > 0), SLIDING, 1.0))
-        self._normal.add_tangent(self._stiffness * np.where(support >= 0, 1.0, PARTED), tangent)
-        self._along.add_tangent(self._stiffness * (along + PARTED), tangent)
+    def add_tangent(self, trial: Trial, moved: Floats, grip: Grip, tangent: Tangent) -> None:
+        """Of `add_forces`."""
+        slides = np.abs(self._friction(trial, grip)) >= grip.limit
+        along = grip.limit / self._slip * np.where(slides, SLIDING, 1.0)
+        self._normal.add_tangent(self._stiffness * np.where(self.support(moved) >= 0, 1.0, PARTED), tangent)
+        self._along.add_tangent(along + self._tether, tangent)
+
+    def _friction(self, trial: Trial, grip: Grip) -> Floats:
+        slid = self._along.compression(trial.unknowns - trial.start.unknowns)
+        return np.clip(grip.friction + grip.limit * slid / self._slip, -grip.limit, grip.limit)
