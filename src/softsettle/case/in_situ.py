@@ -135,3 +135,9 @@ def fitting_earth_pressures(clay: Clay, ocr: float) -> tuple[float, float]:
     lowest = trials[outside & (trials < clay.K0)].max(initial=0.0) + 0.001
     highest = trials[outside & (trials > clay.K0)].min(initial=10.001) - 0.001
     return min(float(lowest), clay.K0), max(float(highest), clay.K0)
+
+
+def most_surcharge(case: Case) -> float:
+    """kPa: a bound on the pressure on the surface, at any place and on any day."""
+    peaks = (max(0.0, *(pressure for _, pressure in load.pressure)) for load in case.loads)
+    return case.ground.surcharge + sum(peaks)

@@ -8,6 +8,7 @@ import numpy as np
 
 from softsettle.arrays import Flags, Floats
 from softsettle.case.ground import BASE
+from softsettle.case.in_situ import most_surcharge
 from softsettle.case.model import Case
 from softsettle.case.section import ON_OUTLINE
 from softsettle.case.water import hydrostatic
@@ -113,13 +114,12 @@ class Domain:
         if not (case.ground.water_histories and (seepage := self.seepage(cells_on(self.mesh, AT_REST)))):
             return
         days = {min(day, case.time.end) for pairs in case.ground.water_histories.values() for day, _ in pairs}
-        loads = sum(max(0.0, *(pressure for _, pressure in load.pressure)) for load in case.loads)
         for head in self.water.heads.values():
             day = max(sorted(days), key=lambda day: head(day) - float(np.mean(self.water.level(0.0, day))))
             built = overburden(
                 case, self.mesh, x, y, self.water.level(x, day), np.ones(len(self.mesh.regions))
             )
-            most = np.maximum(built + case.ground.surcharge + loads, 0.0)
+            most = np.maximum(built + most_surcharge(case), 0.0)
             self._require_weight(seepage.at_points(day) - most, f"on day {day:g} ")
 
     def _require_weight(self, lift: Floats, when: str = "") -> None:
