@@ -12,8 +12,9 @@ from support import CASES, ROOT
 import softsettle as ss
 
 LAYERS = """
-    version arrays errors progress io kernel parallel case mesh constitutive structure fem results simulation
-    plotting uncertainty optimize answers site calibration foundations analysis report cli __main__ __init__
+    version lazy arrays errors progress io kernel parallel case mesh constitutive structure fem results
+    simulation plotting uncertainty optimize answers site calibration foundations analysis report cli
+    __main__ __init__
 """.split()  # noqa: SIM905
 SOURCE = ROOT / "src" / "softsettle"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -85,7 +86,10 @@ def test_a_planted_circle_is_found(closing, tmp_path):
     ("arguments", "unwanted"),
     [
         (["--help"], {"numba", "scipy", "pydantic", "h5py"}),
-        (["run", str(CASES / "strip.toml"), "--no-report"], {"matplotlib", "vtkmodules", "pint", "pandas"}),
+        (
+            ["run", str(CASES / "strip.toml"), "--no-report"],
+            {"matplotlib", "vtkmodules", "pint", "pandas", "rich"},
+        ),
     ],
 )
 def test_a_command_loads_only_what_it_needs(arguments, unwanted, tmp_path):

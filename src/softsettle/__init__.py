@@ -1,9 +1,9 @@
 """Settlement of soft clay under fills and buildings, and the cheapest foundation that can live with it."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from softsettle.errors import AnalysisStopped, InputError
+from softsettle.lazy import on_first_use
 from softsettle.version import __version__
 
 if TYPE_CHECKING:
@@ -40,13 +40,4 @@ _HOMES = {
     "load_result": "results.store",
     "run": "analysis",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'softsettle' has no attribute {name!r}")
-    return getattr(import_module(f"softsettle.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = on_first_use(__name__, _HOMES, __all__)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import atexit
-import gc
 import io
 import os
 import sys
@@ -76,9 +74,8 @@ def execute(arguments: list[str] | None = None) -> None:
     """Run a command, and turn each expected error into a message and an exit status."""
     # The matrices are too small for BLAS threads to pay, and studies need the cores for designs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Looking for cycles among the imported libraries, on the way in and out, takes a quarter of a short run.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    # Pydantic would search every installed package for plugins, of which a command has no use.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a redirected Windows console cannot encode every title
             stream.reconfigure(errors="backslashreplace")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -15,12 +16,12 @@ import typer
 from softsettle.cli.status import STOPPED_EARLY, leave
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.folder import OutputFolder, prove_writable
+from softsettle.progress import Progress, unreported
 
 if TYPE_CHECKING:
     from datetime import date
 
     from softsettle.io.schema import CaseFile
-    from softsettle.progress import Progress
 
 Found = TypeVar("Found")
 Format = TypeVar("Format", bound="CaseFile")
@@ -185,7 +186,10 @@ def warn(warnings: Iterable[str]) -> None:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Progress]:
-    """A bar on standard error, moved by calling what this yields with (done, total)."""
+    """A bar on standard error, moved by calling what this yields with (done, total). A log gets none."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield unreported
+        return
     from rich import console, progress
 
     with progress.Progress(console=console.Console(stderr=True), refresh_per_second=4) as bar:

@@ -1,7 +1,8 @@
 """The lighter methods: pile groups, towers, bridge piers, slip circles and ground improvement."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from softsettle.lazy import on_first_use
 
 if TYPE_CHECKING:
     from softsettle.foundations.bridge.case import BridgeCase
@@ -37,13 +38,4 @@ _HOMES = {
     "TowerCase": "tower",
     "design_tower": "tower",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = on_first_use(__name__, _HOMES, __all__)
