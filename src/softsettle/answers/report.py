@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,8 +29,7 @@ def answer_sections(result: Result) -> list[Section]:
     """They are empty unless the result has been through `with_answers`."""
     answers = result.findings.get("answers", {})
     degrees: list[Block] = [_degree_table(answers["consolidation"])] if answers else []
-    if (figure := consolidation_figure(result)) is not None:
-        degrees.insert(0, Picture(figure, _DEGREE_CAPTION))
+    degrees.insert(0, Picture(partial(consolidation_figure, result), _DEGREE_CAPTION))
     return [
         Section("Residual and differential settlement", list(_settlement_blocks(result, answers))),
         Section("Degree of consolidation", degrees),
@@ -122,7 +122,7 @@ def _settlement_blocks(result: Result, answers: dict[str, Any]) -> Iterator[Bloc
         period = (
             f"from handover on day {day_text(answers['handover_day'])} to day {day_text(answers['end_day'])}"
         )
-        yield Picture(residual_figure(result), f"Settlement {period}.")
+        yield Picture(partial(residual_figure, result), f"Settlement {period}.")
         gauges = residual["gauges"]
         rows = [(name, _mm(gauge["final_m"]), _mm(gauge["largest_m"])) for name, gauge in gauges.items()]
         header = ("Gauge", "On the last day (mm)", "Largest (mm)")

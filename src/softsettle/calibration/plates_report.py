@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,7 +25,9 @@ _LINES = {"asaoka": "--", "hyperbolic": "-."}
 def write_plates_report(found: Plates, path: str | os.PathLike[str], title: str) -> None:
     """Write one HTML page of the estimates that need no case, with their constructions."""
     caption = "The readings of {}, and each method's curve from the shaded window on."
-    curves = [Picture(_plate_figure(p), caption.format(p.name)) for p in found.plates[:MAX_GAUGES_DRAWN]]
+    curves = [
+        Picture(partial(_plate_figure, p), caption.format(p.name)) for p in found.plates[:MAX_GAUGES_DRAWN]
+    ]
     write_page(
         path,
         kind="Settlement from readings alone",
@@ -57,7 +60,10 @@ def methods_section(plates: Sequence[Plate]) -> Section:
     )
     blocks: list[Block] = [Table(header, rows, caption)] if plates else []
     blocks += [
-        Picture(_construction_figure(plate), f"{plate.name}: a method holds if its points lie on its line.")
+        Picture(
+            partial(_construction_figure, plate),
+            f"{plate.name}: a method holds if its points lie on its line.",
+        )
         for plate in plates[:MAX_GAUGES_DRAWN]
         if plate.observation.estimates
     ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -30,10 +31,12 @@ def write_fit_report(found: BackAnalysis, path: str | os.PathLike[str]) -> None:
     """Write the page of a fit to the file `path`."""
     case, stop = found.calibration.prior.case, found.stopped
     pictures = [
-        Picture(forecast_figure(found, gauge), f"{gauge.label}: while it was read, and to the end.")
+        Picture(partial(forecast_figure, found, gauge), f"{gauge.label}: while it was read, and to the end.")
         for gauge in found.gauges[:MAX_GAUGES_DRAWN]
     ]
-    misfits = Picture(misfit_figure(found), "Readings less the fitted case. A good fit leaves no trend.")
+    misfits = Picture(
+        partial(misfit_figure, found), "Readings less the fitted case. A good fit leaves no trend."
+    )
     write_page(
         path,
         kind="Forecast from readings",
@@ -136,7 +139,7 @@ def _parameter_blocks(found: BackAnalysis) -> list[Block]:
     rows = [[row[key] for key in keys] for row in found.parameters]
     blocks: list[Block] = [
         Table(header, rows, f"In kN, m, kPa and days. The fit took {found.calibration.runs} runs."),
-        Picture(parameter_figure(found), "The range that holds each parameter nine times in ten."),
+        Picture(partial(parameter_figure, found), "The range that holds each parameter nine times in ten."),
     ]
     if len(names := [row[0] for row in rows]) > 1:
         related = zip(names, correlations(found.calibration.fitted.covariance), strict=True)

@@ -7,9 +7,10 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cached_property
+from functools import cached_property, partial
+from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import typer
 
@@ -31,6 +32,19 @@ _REPORT_MARK = b'<meta name="generator" content="softsettle'
 
 command: ContextVar[str] = ContextVar("command", default="")
 """The name of the command that is running."""
+
+
+class Reporter(NamedTuple):
+    """`start(function, *arguments)` begins a call, on another core if it can, and gives what ends it."""
+
+    start: Callable[..., Callable[[], Any]]
+
+    def write(self, path: Path, writer: Callable[..., object], *arguments: object) -> None:
+        """Have `writer(path, *arguments)` write the page, as one of this process's changes to the folder."""
+        from softsettle.io.files import replacing
+
+        with replacing(path) as draft:
+            self.start(writer, draft, *arguments)()
 
 
 class Runner:
@@ -93,6 +107,18 @@ class Runner:
                 return analyse(*given)
             with progress_bar(bar) as progress:
                 return analyse(*given, progress=progress)
+
+    @contextmanager
+    def reporter(self, module: str, jobs: int | None = None) -> Iterator[Reporter]:
+        """What will make the report, by the functions of `module`. It loads them while the analysis runs."""
+        _ = self.folder
+        if not self._wants_report or jobs == 1:
+            yield Reporter(partial)
+            return
+        from softsettle.parallel.aside import Assistant
+
+        with Assistant(partial(import_module, module)) as assistant:
+            yield Reporter(assistant.start)
 
     def write(self, writer: Callable[[Path], Found]) -> Found:
         """What `writer(folder)` returns. All that it writes by `io.files` takes its place together."""

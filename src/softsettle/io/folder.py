@@ -52,10 +52,10 @@ _batch: ContextVar[Batch | None] = ContextVar("batch", default=None)
 
 def batch_for(path: Path) -> Batch | None:
     """The open batch that a change to `path` must join, if there is one."""
-    batch = _batch.get()
-    return (
-        batch if batch and path.suffix != _JOURNAL and path.absolute().is_relative_to(batch.folder) else None
-    )
+    batch, place = _batch.get(), path.absolute()
+    if batch is None or path.suffix == _JOURNAL or place.is_relative_to(batch.drafts):
+        return None
+    return batch if place.is_relative_to(batch.folder) else None
 
 
 class OutputFolder:

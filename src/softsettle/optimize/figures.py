@@ -39,17 +39,22 @@ def study_figures(study: Study) -> dict[str, Figure]:
 
     Where the pile count varies, all but the first and the last are for that of the leading design.
     """
+    return {name: make(study) for name, make in figure_makers(study).items()}
+
+
+def figure_makers(study: Study) -> dict[str, Callable[[Study], Figure]]:
+    """What makes each of `study_figures`."""
     if all(trial.failure is not None for trial in study.grid_trials):
         return {}
-    figures = {"limits": limits_figure(study)}
+    figures: dict[str, Callable[[Study], Figure]] = {"limits": limits_figure}
     axes = _axes_of(study).values()
     if all(len(values) > 1 for values in axes) and len(_plane(study.grid_trials, study)) == math.prod(
         map(len, axes)
     ):
-        figures |= {"design_space": design_space(study), "contours": contours(study)}
-    figures["trends"] = trends(study)
+        figures |= {"design_space": design_space, "contours": contours}
+    figures["trends"] = trends
     if trade_off(study.trials, THETA):
-        figures["least_cost"] = least_cost(study)
+        figures["least_cost"] = least_cost
     return figures
 
 
@@ -85,7 +90,7 @@ def contours(study: Study) -> Figure:
         plan.shade_feasible(axes)
         plan.contour(axes, values, INK)
         plan.finish(axes)
-        axes.set_title(title, fontsize=10)
+        axes.set_title(title, fontsize=10, y=1)
     panels[0].set_ylabel(HEADINGS[LENGTH])
     return figure
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 from softsettle.errors import InputError
 from softsettle.io.calendar import dated_columns
 from softsettle.io.files import discard, write_csv
@@ -16,21 +18,25 @@ from softsettle.results.store import FILE_NAME, load_result, save_result
 _HISTORY = "history.csv"
 
 
-def illustrate(study: Study, folder: Path) -> Result:
-    """The result of the study's leading design.
+def reusable(study: Study, folder: Path) -> Result | None:
+    """A study that was only re-ranked keeps the result that it has, of whichever design."""
+    kept = None if study.analysed else _kept(folder)
+    return kept if kept and kept.findings["study"] == fingerprint(study.case) else None
 
-    A study that was only re-ranked keeps the result that it has, of whichever design, and analyses nothing.
-    """
-    inputs = fingerprint(study.case)
-    if not study.analysed and (kept := _kept(folder)) and kept.findings["study"] == inputs:
-        return kept
+
+def analyse_leader(study: Study) -> Result:
+    """The result of the study's leading design, marked as that of a study."""
     from softsettle.simulation.simulate import simulate
 
-    result = simulate(study.case_of(study.leader.variables))
-    result = replace(result, findings=result.findings | {"study": inputs})
+    with threadpool_limits(1):
+        result = simulate(study.case_of(study.leader.variables))
+    return replace(result, findings=result.findings | {"study": fingerprint(study.case)})
+
+
+def keep(result: Result, folder: Path) -> None:
+    """Write it, and its history, in the study's folder."""
     save_result(result, folder / FILE_NAME)
     write_csv(folder / _HISTORY, dated_columns(result.history, result.case.time.start))
-    return result
 
 
 def discard_outdated(study: Study, folder: Path) -> None:

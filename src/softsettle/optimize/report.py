@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
 
 from softsettle.optimize import foundation
-from softsettle.optimize.exceedance import percent
-from softsettle.optimize.figures import study_figures
+from softsettle.optimize.figures import figure_makers
 from softsettle.optimize.foundation import HEADINGS, RESPONSES, describe, study_tables
 from softsettle.optimize.grid import Trial, cheapest
 from softsettle.optimize.study import Study
 from softsettle.optimize.verdict import status
 from softsettle.plotting.page import Block, Picture, Section, Table, write_page
 from softsettle.results.result import Result
+
+if TYPE_CHECKING:
+    from softsettle.optimize.exceedance import Variants
 
 _CAPTIONS = {
     "limits": "Which limit rules out each design: the colour is the one that it breaks most, and the number "
@@ -28,13 +32,23 @@ _CAPTIONS = {
 }
 
 
-def write_study_page(study: Study, path: str | os.PathLike[str], one_design: Sequence[Section] = ()) -> None:
-    """Write the study's page. The sections of `one_design` go before the table of every design."""
-    pictures = {name: Picture(figure, _CAPTIONS[name]) for name, figure in study_figures(study).items()}
+def grid_sections(study: Study) -> list[Section]:
+    """The pictures of all designs, which need only their ranking."""
+    makers = figure_makers(study)
 
     def shown(*names: str) -> list[Block]:
-        return [pictures[name] for name in names if name in pictures]
+        return [Picture(partial(makers[name], study), _CAPTIONS[name]) for name in names if name in makers]
 
+    return [
+        Section("The choice", shown("limits", "design_space")),
+        Section("What beam depth and pile length do", shown("trends", "contours")),
+        Section("The price of a tighter limit", shown("least_cost")),
+    ]
+
+
+def write_study_page(study: Study, path: str | os.PathLike[str], sections: Sequence[Section]) -> None:
+    """Write the study's page, with its tables about `sections`, which start with the `grid_sections`."""
+    choice, *others = sections
     failed = sum(trial.failure is not None for trial in study.trials)
     write_page(
         path,
@@ -44,10 +58,8 @@ def write_study_page(study: Study, path: str | os.PathLike[str], one_design: Seq
         answer=study.answer(),
         warnings=study.warnings,
         sections=[
-            Section("The choice", [_comparison(study), *shown("limits", "design_space")]),
-            Section("What beam depth and pile length do", shown("trends", "contours")),
-            Section("The price of a tighter limit", shown("least_cost")),
-            *one_design,
+            Section(choice.heading, [_comparison(study), *choice.blocks]),
+            *others,
             Section("Every design", [_designs(study)]),
         ],
         inputs=study.case,
@@ -110,7 +122,7 @@ def _designs(study: Study) -> Table:
     def row(trial: Trial) -> list[object]:
         responses = [_read(name, trial.responses.get(name)) for name in names]
         verdict = "optimum" if trial is best else _verdict(trial).replace(" ", "\N{NO-BREAK SPACE}")
-        exceedance = [percent(study.variants.exceedance(trial))] if study.variants else []
+        exceedance = [_chance(study.variants, trial)] if study.variants else []
         return [
             *trial.variables.values(),
             trial.cost,
@@ -133,6 +145,12 @@ def _designs(study: Study) -> Table:
         "Cheapest first. Verdicts and responses are those up to time.end.",
         highlight=[index for index, trial in enumerate(trials) if trial is best],
     )
+
+
+def _chance(variants: Variants, trial: Trial) -> str:
+    from softsettle.optimize.exceedance import percent  # it loads SciPy's optimisers
+
+    return percent(variants.exceedance(trial))
 
 
 def _verdict(trial: Trial) -> str:

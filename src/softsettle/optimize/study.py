@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -69,7 +69,7 @@ class Study:
         most = self._least_untried_cost
         return [trial for trial in self.trials if trial.cost <= most]
 
-    @property
+    @cached_property
     def leader(self) -> Trial:
         """The optimum; failing that, the design nearest to feasible, or else the one as built."""
         return grid.cheapest(self.trials) or grid.nearest_to_feasible(self.trials) or self.as_built_trial
@@ -105,13 +105,17 @@ class Study:
         names = (THETA, "cost", *self.as_built_trial.variables)
         return [{name: trial.row()[name] for name in names} for trial in grid.trade_off(self._certain, THETA)]
 
+    @cached_property
+    def _case_warnings(self) -> list[str]:
+        return case_warnings(self.case)
+
     @property
     def warnings(self) -> list[str]:
         """About the case, the analysis of the leading design, and the search."""
         from_solver = self.solver_warnings[key_of(self.leader.variables)]
         from_variants = self.variants.warnings() if self.variants else ()
         return [
-            *case_warnings(self.case),
+            *self._case_warnings,
             *from_solver,
             *study_warnings(self.case, self.trials),
             *self.life.warnings(grid.cheapest(self.trials), from_solver),
@@ -231,6 +235,7 @@ def design(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    ranked: Callable[[Study], object] | None = None,
 ) -> Study:
     """Analyse the designs of the case's `[design]`, and find the cheapest that meets its limits.
 
@@ -239,7 +244,8 @@ def design(
 
     `refine` goes on to search between the grid's points. With a `folder`, each design is saved there as it
     ends, and those saved earlier are reused. Designs run on `jobs` cores (default: all), or on the dask
-    cluster at the address `scheduler`. `progress` is called with (designs done, designs in all).
+    cluster at the address `scheduler`. `progress` is called with (designs done, designs in all). `ranked`
+    is given the study as soon as its leading design is known, before any is followed over its life.
     """
     require_valid(case)
     building, table = study_tables(case)
@@ -263,6 +269,10 @@ def design(
             further = between.refine(trials, try_designs=search.try_designs, cost=search.cost)
     as_built_trial = search.trial(as_built)
     warnings = search.warnings([*trials, *further, as_built_trial])
+    unfollowed = Life(table.life, (), {}, is_complete=False)
+    study = Study(case, tuple(trials), tuple(further), as_built_trial, warnings, unfollowed, search.analysed)
+    if ranked:
+        ranked(study)
     place = None if folder is None else Path(folder, FOLDER)
     life = follow(
         case,
@@ -271,7 +281,7 @@ def design(
         untried,
         lambda it: Search(it, place, jobs, scheduler, None, True),
     )
-    study = Study(case, tuple(trials), tuple(further), as_built_trial, warnings, life, search.analysed)
+    study = replace(study, life=life)
     if case.uncertainty is None:
         return study
     from softsettle.optimize.exceedance import Variants

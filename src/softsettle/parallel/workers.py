@@ -10,7 +10,6 @@ import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, as_completed
-from contextlib import closing, contextmanager
 from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
@@ -52,7 +51,7 @@ class Workers(Generic[Item, Answer]):
             raise InputError(f"jobs = {jobs}: give 1 to {MAX_JOBS}, or leave it out to use every core")
         self._task = task
         self._jobs = jobs or usable_cores()
-        self._pool: _Pool | None = None
+        self._pool: Pool | None = None
         self._cluster: Cluster | None = None
         if scheduler is not None:
             from softsettle.parallel import cluster
@@ -88,7 +87,7 @@ class Workers(Generic[Item, Answer]):
         if self._pool and self._pool.size < size:
             self._close_pool()
         for _ in range(_POOL_ATTEMPTS):
-            self._pool = self._pool or _Pool(self._task, size)
+            self._pool = self._pool or Pool(self._task, size)
             try:
                 for index, answer in self._pool.as_they_end(waiting):
                     del waiting[index]
@@ -106,17 +105,7 @@ class Workers(Generic[Item, Answer]):
         self._pool = None
 
 
-@contextmanager
-def meanwhile(task: Callable[[], Answer]) -> Iterator[Callable[[], Answer]]:
-    """Start `task` on another core, if that costs no start-up. Call what this yields for its answer."""
-    if not _CAN_FORK:
-        yield task
-        return
-    with closing(_Pool(lambda _: task(), 1)) as pool:
-        yield pool.submit(None).result
-
-
-class _Pool:
+class Pool:
     """Worker processes that end at once when they are told to, or when this process dies."""
 
     def __init__(self, task: Callable[[Any], Any], size: int) -> None:
@@ -125,17 +114,20 @@ class _Pool:
         self._executor = _executor(size, (task, self._listening, self._lifeline))
 
     def submit(self, item: Any) -> Future[Any]:
+        """Start the task on one item."""
         with warnings.catch_warnings():
             # A progress bar has a thread, but the workers never touch the terminal that it may have locked.
             warnings.filterwarnings("ignore", r".*use of fork\(\)", DeprecationWarning)
             return self._executor.submit(_call, item)
 
     def as_they_end(self, items: dict[int, Any]) -> Iterator[tuple[int, Any]]:
+        """Each item's key and answer."""
         futures = {self.submit(item): index for index, item in items.items()}
         for future in as_completed(futures):
             yield futures.pop(future), future.result()
 
     def close(self) -> None:
+        """End the workers, whatever they are doing."""
         self._lifeline.send_bytes(b"stop")
         self._executor.shutdown()
         self._lifeline.close()

@@ -2,32 +2,30 @@
 
 from __future__ import annotations
 
-import base64
-import io
 import numbers
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
-import jinja2
 from pydantic import BaseModel
 
 from softsettle.case.model import Case
 from softsettle.io.calendar import date_text, dated
 from softsettle.io.files import write_text
+from softsettle.parallel.aside import side_by_side
+from softsettle.plotting.image import image_address
 from softsettle.version import __version__
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MAX_SVG_BYTES = 400_000
 _MAX_TABLE_ROWS = 2_000
 _MAX_INPUT_CHARACTERS = 2_000
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -42,21 +40,36 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
-    """A figure from `style.new_figure`."""
+    """A figure from `style.new_figure` or, so that any core can make it, a function that gives one.
 
-    figure: Figure
+    If that gives None, the picture is left out.
+    """
+
+    figure: Figure | Callable[[], Figure | None]
     caption: str = ""
 
 
 @dataclass(frozen=True)
+class Image:
+    """A picture that has been drawn, as a data address."""
+
+    address: str
+    caption: str
+
+
+@dataclass(frozen=True)
 class Widget:
-    """An interactive block, drawn by one of the package's templates from `values`."""
+    """An interactive block, drawn by one of the package's templates from `values`.
+
+    Its `still` is for where scripts do not run, as in print.
+    """
 
     template: str
     values: Mapping[str, Any]
+    still: Picture | Image
 
 
-Block = str | Table | Picture | Widget
+Block = str | Table | Picture | Image | Widget
 
 
 @dataclass(frozen=True)
@@ -84,7 +97,11 @@ def write_page(
     stands above everything when the answer is incomplete. If `inputs` is a case with `time.start`, days get
     their dates.
     """
-    if isinstance(inputs, Case) and (start := inputs.time.start):
+    import jinja2
+
+    start = inputs.time.start if isinstance(inputs, Case) else None
+    sections = drawn(sections, start)
+    if start:
         alarm = dated(alarm, start)
         answer, warnings = ([dated(line, start) for line in lines] for lines in (answer, warnings))
         sections = [
@@ -98,7 +115,6 @@ def write_page(
         lstrip_blocks=True,
     )
     environment.filters.update(
-        image_address=_image_address,
         cell=cell_text,
         number_columns=_number_columns,
         block_kind=lambda block: type(block).__name__,
@@ -117,6 +133,33 @@ def write_page(
     write_text(Path(path), page)
 
 
+def drawn(sections: Iterable[Section], start: date | None) -> list[Section]:
+    """The sections with an image for each picture. With `start`, the date of day 0, these show dates."""
+    sections = list(sections)
+    waiting = [block for section in sections for block in section.blocks if _is_undrawn(block)]
+    done = iter(side_by_side([partial(_draw, block, start) for block in waiting]))
+
+    def finished(section: Section) -> Section:
+        blocks = (next(done) if _is_undrawn(block) else block for block in section.blocks)
+        return Section(section.heading, [block for block in blocks if block is not None])
+
+    return list(map(finished, sections))
+
+
+def _is_undrawn(block: Block) -> bool:
+    return isinstance(block.still if isinstance(block, Widget) else block, Picture)
+
+
+def _draw(block: Block, start: date | None) -> Block | None:
+    from softsettle.plotting.dates import dated_figure
+
+    if isinstance(block, Widget):
+        return replace(block, still=cast(Image, _draw(block.still, start)))
+    assert isinstance(block, Picture)
+    figure = block.figure() if callable(block.figure) else block.figure
+    return None if figure is None else Image(image_address(dated_figure(figure, start)), block.caption)
+
+
 def cell_text(value: Any) -> str:
     """A table's cell as the page shows it."""
     value = value.item() if hasattr(value, "item") else value
@@ -130,12 +173,10 @@ def cell_text(value: Any) -> str:
 
 
 def _with_dates(block: Block, start: date) -> Block:
-    from softsettle.plotting.dates import dated_figure
-
     if isinstance(block, str):
         return dated(block, start)
-    if isinstance(block, Picture):
-        return Picture(dated_figure(block.figure, start), dated(block.caption, start))
+    if isinstance(block, Image):
+        return Image(block.address, dated(block.caption, start))
     if not isinstance(block, Table):
         return block
     block = replace(block, caption=dated(block.caption, start))
@@ -158,27 +199,6 @@ def _number_columns(table: Table) -> set[int]:
         return not cell or isinstance(cell, numbers.Real) or bool(re.match(r"[-+]?\d\S*( \S+)?$", str(cell)))
 
     return {i for i in range(len(table.header)) if all(is_number(row[i]) for row in table.rows)}
-
-
-def _image_address(figure: Figure) -> str:
-    """The figure as a data address: SVG, which is quick and prints sharply, unless that is large."""
-    from matplotlib import rc_context
-    from matplotlib.backends.backend_svg import FigureCanvasSVG
-
-    drawing, canvas, dpi = io.StringIO(), figure.canvas, figure.dpi
-    try:
-        with rc_context({"svg.fonttype": "none", "svg.hashsalt": "softsettle"}):
-            # Unlike savefig, this draws once only.
-            FigureCanvasSVG(figure).print_svg(drawing, metadata={"Date": None, "Creator": None})
-    finally:
-        figure.set_canvas(canvas)
-        figure.dpi = dpi
-    kind, content = "svg+xml", _NOT_XML.sub("", drawing.getvalue()).encode()
-    if len(content) > _MAX_SVG_BYTES:
-        pixels = io.BytesIO()
-        figure.savefig(pixels, format="png")
-        kind, content = "png", pixels.getvalue()
-    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def _input_tables(inputs: BaseModel | Mapping[str, Any]) -> Iterator[tuple[str, list[tuple[str, str]]]]:

@@ -87,6 +87,7 @@ def new_figure(rows: int = 1, columns: int = 1, *, height: float = 3.4, **option
         )
         axes.spines[["top", "right"]].set_visible(False)
         axes.spines[["left", "bottom"]].set_color(GREY)
+        axes.spines[:].set_in_layout(False)  # they lie within their labels, and are slow to measure
         axes.tick_params(color=GREY, labelcolor=INK, labelsize=9, length=3)
         axes.grid(color=PALE, linewidth=0.7)
         axes.set_axisbelow(True)

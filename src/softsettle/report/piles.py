@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -26,16 +29,16 @@ _CAPTIONS = {
 }
 
 
-def pile_figures(result: Result) -> dict[str, Figure]:
-    """Those that the result has something for, by name."""
-    made: dict[str, Figure] = {}
+def pile_figures(result: Result) -> dict[str, Callable[[], Figure]]:
+    """What makes each figure that the result has something for, by name."""
+    made: dict[str, Callable[[Result], Figure]] = {}
     if result.piles:
-        made |= {"pile_profiles": _profiles(result), "pile_history": _history(result)}
+        made |= {"pile_profiles": _profiles, "pile_history": _history}
     if len(result.piles) > 1:
-        made["neutral_plane"] = _neutral_plane(result)
+        made["neutral_plane"] = _neutral_plane
     if np.isfinite(result.history.get("beam.bearing_factor", np.nan)).any():
-        made["bearing"] = _bearing(result)
-    return made
+        made["bearing"] = _bearing
+    return {name: partial(make, result) for name, make in made.items()}
 
 
 def pile_sections(result: Result) -> list[Section]:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from softsettle.answers.lines import accuracy_lines, answer_lines
@@ -60,8 +62,9 @@ def write_run_report(result: Result, path: str | os.PathLike[str]) -> None:
 
 def figures(result: Result) -> dict[str, Figure]:
     """The report's figures by name, less those that the result has nothing for."""
-    made = _consolidation_figures(result) | answer_figures(result) | reinforcement_figures(result)
-    made |= tank_figures(result) | pile_figures(result)
+    makers = _consolidation_figures(result) | pile_figures(result)
+    made = {name: figure for name, make in makers.items() if (figure := make()) is not None}
+    made |= answer_figures(result) | reinforcement_figures(result) | tank_figures(result)
     if result.findings.get("uncertainty"):
         made["band"] = band_figure(result)
     if result.findings.get("stability"):
@@ -69,39 +72,40 @@ def figures(result: Result) -> dict[str, Figure]:
     return {name: dated_figure(figure, result.case.time.start) for name, figure in made.items()}
 
 
-def _consolidation_figures(result: Result) -> dict[str, Figure]:
-    made = {
-        "section": section_figure(result.case, result.mesh, result.stopped),
-        "loading": loading_figure(result),
+def _consolidation_figures(result: Result) -> dict[str, Callable[[], Figure | None]]:
+    """What makes each."""
+    makers: dict[str, Callable[[], Figure | None]] = {
+        "section": partial(section_figure, result.case, result.mesh, result.stopped),
+        "loading": partial(loading_figure, result),
     }
     if result.frames:
-        made |= {
-            "settlement": settlement_figure(result),
-            "pore_pressure": pressure_figure(result),
-            "surface_profile": surface_figure(result),
-            "depth_profiles": depth_figure(result),
-            "contours": contour_figure(result),
+        makers |= {
+            "settlement": partial(settlement_figure, result),
+            "pore_pressure": partial(pressure_figure, result),
+            "surface_profile": partial(surface_figure, result),
+            "depth_profiles": partial(depth_figure, result),
+            "contours": partial(contour_figure, result),
         }
     if result.frames and result.case.analysis.is_axial:
-        made["body"] = body_figure(result)
+        makers["body"] = partial(body_figure, result)
     if building := BuildingReport.of(result):
-        made |= {
-            "beam": building.shape_figure(),
-            "beam_history": building.history_figure(),
-            "frame": building.frame_figure(),
+        makers |= {
+            "beam": building.shape_figure,
+            "beam_history": building.history_figure,
+            "frame": building.frame_figure,
         }
-    return {name: figure for name, figure in made.items() if figure is not None}
+    return makers
 
 
 def result_sections(result: Result) -> list[Section]:
     """The body of the page, which a study's report also shows for its optimum."""
-    drawn, building = _consolidation_figures(result), BuildingReport.of(result)
+    makers, building = _consolidation_figures(result), BuildingReport.of(result)
     captions = _CAPTIONS | {"section": _section_caption(result)}
 
     def section(heading: str, *parts: str | Block | None) -> Section:
         """Among `parts`, text names a figure."""
         blocks = (
-            (Picture(drawn[part], captions[part]) if part in drawn else None)
+            (Picture(makers[part], captions[part]) if part in makers else None)
             if isinstance(part, str)
             else part
             for part in parts
@@ -121,7 +125,7 @@ def result_sections(result: Result) -> list[Section]:
         *tank_sections(result),
         *answer_sections(result),
         section("Profiles", "surface_profile", "depth_profiles"),
-        section("Fields", "body", _slider(result, drawn["contours"]) if result.frames else None),
+        section("Fields", "body", _slider(result, Picture(makers["contours"])) if result.frames else None),
         *band_sections(result),
         *reinforcement_sections(result),
         *stability_sections(result),
@@ -143,12 +147,12 @@ def _section_caption(result: Result) -> str:
     )
 
 
-def _slider(result: Result, still: Figure) -> Widget:
+def _slider(result: Result, still: Picture) -> Widget:
     caption = "Contours on the section before movement. Stresses and strains are averaged between elements."
     if any(region.fill is not None for region in result.mesh.regions):
         caption += " A fill's movement includes what the surface under it had moved before it was placed."
     caption += f" {scale_note(result.mesh)}"
-    return Widget("slider.html", {"data": slider_data(result), "still": still, "caption": caption})
+    return Widget("slider.html", {"data": slider_data(result), "caption": caption}, still)
 
 
 def _layer_table(result: Result) -> Table | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,7 @@ def band_sections(result: Result) -> list[Section]:
     if not (found := result.findings.get("uncertainty")):
         return []
     caption = "The band covers the stated parameters only, taken as independent and log-normal."
-    blocks: list[Block] = [Picture(band_figure(result), caption), _influence_table(result, found)]
+    blocks: list[Block] = [Picture(partial(band_figure, result), caption), _influence_table(result, found)]
     if result.case.gauges:
         blocks.append(band_table(result.case, result.history))
     return [Section("Uncertainty", blocks)]

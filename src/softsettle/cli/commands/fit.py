@@ -17,6 +17,7 @@ from softsettle.io.tables.account import account_lines
 if TYPE_CHECKING:
     from datetime import date
 
+    from softsettle.calibration.back_analysis import BackAnalysis
     from softsettle.calibration.plates import Plates
 
 Files = Annotated[
@@ -100,20 +101,21 @@ def fit(
     if (runner.folder / back_analysis.FITTED_FILE).resolve() == files[0].resolve():
         raise InputError("the fit would overwrite this case; use another --out", source=files[0])
     analyse = partial(back_analysis.fit, until=last, since=first, zero=zero, gauge=gauge, jobs=jobs)
-    found = runner.run(analyse, case, readings, bar="Runs", blame=files[1])
+    with runner.reporter("softsettle.calibration.report", jobs) as reporter:
+        found = runner.run(analyse, case, readings, bar="Runs", blame=files[1])
+        runner.finish(
+            save=found.save,
+            answer=[*found.answer(), *account_lines(found.columns)],
+            warnings=found.warnings,
+            report=lambda path: reporter.write(path, _write_report, found),
+            stopped=found.stopped,
+        )
 
-    def report(path: Path) -> None:
-        from softsettle.calibration.report import write_fit_report
 
-        write_fit_report(found, path)
+def _write_report(path: Path, found: BackAnalysis) -> None:
+    from softsettle.calibration.report import write_fit_report
 
-    runner.finish(
-        save=found.save,
-        answer=[*found.answer(), *account_lines(found.columns)],
-        warnings=found.warnings,
-        report=report,
-        stopped=found.stopped,
-    )
+    write_fit_report(found, path)
 
 
 def _window(

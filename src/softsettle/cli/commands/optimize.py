@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from softsettle.cli.options import CasePath, Jobs, NoReport, Out
-from softsettle.cli.runner import Runner, blaming, progress_bar
+from softsettle.cli.runner import Reporter, Runner, blaming, progress_bar
 from softsettle.cli.status import INTERRUPTED, STOPPED_EARLY, leave
 from softsettle.errors import WorkersLost
 
 if TYPE_CHECKING:
     from softsettle.optimize.study import Study
+    from softsettle.plotting.page import Section
+    from softsettle.results.result import Result
 
 Refine = Annotated[bool, typer.Option("--refine", help="Also search between the grid's points.")]
 Cheapest = Annotated[
@@ -50,54 +54,73 @@ def optimize(
     with blaming(case):
         study_tables(job)
 
-    def search(folder: Path) -> Study:
-        with blaming(case), progress_bar("Designs") as progress:
-            return design(
-                job,
-                refine=refine,
-                cheapest=cheapest,
-                folder=folder,
-                jobs=jobs,
-                scheduler=scheduler,
-                progress=progress,
-            )
+    analyse = partial(design, job, refine=refine, cheapest=cheapest, jobs=jobs, scheduler=scheduler)
+    with runner.reporter("softsettle.report.study", jobs) as reporter:
+        report = _Report(reporter)
 
-    try:
-        study = runner.write(search)  # it saves each design as it ends
-    except KeyboardInterrupt:
-        leave(INTERRUPTED, f"Interrupted. {_GO_ON}")
-    except WorkersLost as error:
-        leave(STOPPED_EARLY, f"{error} {_GO_ON}")
-    all_failed = all(trial.failure for trial in study.trials)
-    but = " but that over the service life" if study.life.analysed else ""
-    reranked = [] if study.analysed else [f"Ranked from the saved study, with no new analysis{but}."]
-    runner.finish(
-        save=study.save,
-        answer=[*study.answer(), *reranked],
-        warnings=study.warnings,
-        report=lambda path: _write_report(study, path),
-        without_report=lambda folder: _update_result(study, folder, wanted=all_failed),
-        stopped=typer.Exit(STOPPED_EARLY) if all_failed else None,
-    )
+        def search(folder: Path) -> Study:
+            with blaming(case), progress_bar("Designs") as progress:
+                return analyse(folder=folder, progress=progress, ranked=report.begin)
+
+        try:
+            study = runner.write(search)  # it saves each design as it ends
+        except KeyboardInterrupt:
+            leave(INTERRUPTED, f"Interrupted. {_GO_ON}")
+        except WorkersLost as error:
+            leave(STOPPED_EARLY, f"{error} {_GO_ON}")
+        all_failed = all(trial.failure for trial in study.trials)
+        but = " but that over the service life" if study.life.analysed else ""
+        reranked = [] if study.analysed else [f"Ranked from the saved study, with no new analysis{but}."]
+        runner.finish(
+            save=study.save,
+            answer=[*study.answer(), *reranked],
+            warnings=study.warnings,
+            report=lambda path: report.write(study, path),
+            without_report=lambda folder: _update_result(study, folder, wanted=all_failed),
+            stopped=typer.Exit(STOPPED_EARLY) if all_failed else None,
+        )
 
 
-def _write_report(study: Study, path: Path) -> None:
+class _Report:
     """The page, and beside it the full result of the design that it shows."""
-    from softsettle.optimize.illustration import discard_outdated, illustrate
-    from softsettle.parallel.workers import meanwhile
 
-    discard_outdated(study, path.parent)
-    with meanwhile(lambda: illustrate(study, path.parent)) as result:
-        from softsettle.report.study import write_study_report  # takes half as long as the analysis
+    def __init__(self, reporter: Reporter) -> None:
+        self._reporter = reporter
+        self._begun: Callable[[], tuple[Result, list[Section]]] | None = None
 
-        write_study_report(study, path, result())
+    def begin(self, study: Study) -> None:
+        """Following one design over its life leaves a core free for the pictures."""
+        if study.analysed:
+            self._begun = self._reporter.start(_illustrated, study, None)
+
+    def write(self, study: Study, path: Path) -> None:
+        from softsettle.optimize.illustration import discard_outdated, keep, reusable
+
+        discard_outdated(study, path.parent)
+        kept = reusable(study, path.parent)
+        result, sections = (self._begun or self._reporter.start(_illustrated, study, kept))()
+        if not kept:
+            keep(result, path.parent)
+        self._reporter.write(path, _write_page, study, sections)
+
+
+def _illustrated(study: Study, result: Result | None) -> tuple[Result, list[Section]]:
+    from softsettle.report.study import illustrated
+
+    return illustrated(study, result)
+
+
+def _write_page(path: Path, study: Study, sections: list[Section]) -> None:
+    from softsettle.optimize.report import write_study_page
+
+    write_study_page(study, path, sections)
 
 
 def _update_result(study: Study, folder: Path, *, wanted: bool) -> None:
     """Leave no result of another case beside the table; write the leading design's if it is `wanted`."""
     if wanted or (folder / "results.h5").exists():
-        from softsettle.optimize.illustration import discard_outdated, illustrate
+        from softsettle.optimize.illustration import analyse_leader, discard_outdated, keep, reusable
 
         discard_outdated(study, folder)
-        if wanted:
-            illustrate(study, folder)
+        if wanted and not reusable(study, folder):
+            keep(analyse_leader(study), folder)

@@ -31,23 +31,26 @@ def run(
     runner = Runner(case_path, out, no_report)
     case = load_case(case_path)
     runner.start = case.time.start
-    result = runner.run(_as_far_as_it_goes, case, check_accuracy, bar="Days")
 
+    # These load the solver, which the reporter then starts with.
     from softsettle.answers.lines import accuracy_lines, answer_lines
     from softsettle.results.summary import summary_lines, write_result
 
-    def report(path: Path) -> None:
-        from softsettle.report.run import write_run_report
+    with runner.reporter("softsettle.report.run") as reporter:
+        result = runner.run(_as_far_as_it_goes, case, check_accuracy, bar="Days")
+        runner.finish(
+            save=lambda folder: write_result(result, folder),
+            answer=[*summary_lines(result), *answer_lines(result), *accuracy_lines(result)],
+            warnings=result.warnings,
+            report=lambda path: reporter.write(path, _write_report, result),
+            stopped=result.stopped,
+        )
 
-        write_run_report(result, path)
 
-    runner.finish(
-        save=lambda folder: write_result(result, folder),
-        answer=[*summary_lines(result), *answer_lines(result), *accuracy_lines(result)],
-        warnings=result.warnings,
-        report=report,
-        stopped=result.stopped,
-    )
+def _write_report(path: Path, result: Result) -> None:
+    from softsettle.report.run import write_run_report
+
+    write_run_report(result, path)
 
 
 def _as_far_as_it_goes(case: Case, check_accuracy: bool, progress: Progress) -> Result:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -42,9 +44,9 @@ def stability_sections(result: Result) -> list[Section]:
     ]
     header = ("Day", "Safety factor", "Centre x (m)", "Centre y (m)", "Radius (m)")
     blocks = [
-        Picture(safety_figure(result), "The factor is computed on the marked days only."),
+        Picture(partial(safety_figure, result), "The factor is computed on the marked days only."),
         Picture(
-            critical_circle_figure(result),
+            partial(critical_circle_figure, result),
             f"The critical circle on day {lowest['day']:.6g}. The section is mirrored in each closed side."
             + f" {PLANE_CIRCLE}" * result.case.analysis.is_axial,
         ),

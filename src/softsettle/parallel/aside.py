@@ -1,0 +1,71 @@
+"""Small jobs for spare cores. They are worth another process only where that costs no start-up."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import sys
+from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import closing, suppress
+from functools import partial
+from typing import Any, Self, TypeVar
+
+from softsettle.parallel.workers import Pool
+
+Answer = TypeVar("Answer")
+
+_MOST_CORES = 4
+
+
+def side_by_side(tasks: Sequence[Callable[[], Answer]]) -> list[Answer]:
+    """The answers of `tasks`, in order. Only the answers need be picklable."""
+    if (size := min(_cores(), len(tasks) // 2)) > 1:
+        with suppress(BrokenExecutor, OSError), closing(Pool(lambda index: tasks[index](), size)) as pool:
+            return [future.result() for future in [pool.submit(index) for index in range(len(tasks))]]
+    return [task() for task in tasks]
+
+
+class Assistant:
+    """One more process, which first calls `prepare` and then waits for work. Use it in a `with` block.
+
+    If there is no core for it, or it dies, its work is done here when the answer is asked for.
+    """
+
+    def __init__(self, prepare: Callable[[], object] | None = None) -> None:
+        self._pool = Pool(lambda call: call(), 1) if _cores() > 1 else None
+        if prepare:
+            self.start(_unanswered, prepare)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._pool:
+            self._pool.close()
+
+    def start(self, function: Callable[..., Answer], *arguments: Any) -> Callable[[], Answer]:
+        """Begin `function(*arguments)`, all picklable. Call what this returns for the answer."""
+        call = partial(function, *arguments)
+        if self._pool:
+            with suppress(BrokenExecutor, OSError):
+                return partial(_answer, self._pool.submit(call).result, call)
+        return call
+
+
+def _answer(from_there: Callable[[], Answer], from_here: Callable[[], Answer]) -> Answer:
+    try:
+        return from_there()
+    except BrokenExecutor:
+        return from_here()
+
+
+def _unanswered(call: Callable[[], object]) -> None:
+    call()
+
+
+def _cores() -> int:
+    # Only Linux forks safely. A daemon, such as a worker of the caller's own pool, may have no children.
+    if sys.platform != "linux" or multiprocessing.current_process().daemon:
+        return 1
+    return min(len(os.sched_getaffinity(0)), _MOST_CORES)
