@@ -46,3 +46,8 @@ def test_the_work_of_a_process_that_dies_is_done_here(cores):
     assert side_by_side([lambda: die_unless_in(here)] * 4) == ["here"] * 4
     with Assistant() as assistant:
         assert [assistant.start(die_unless_in, here)() for _ in range(2)] == ["here"] * 2
+
+
+def test_work_that_cannot_be_sent_is_done_here(cores):
+    with Assistant() as assistant:
+        assert assistant.start(lambda: os.getpid())() == os.getpid()

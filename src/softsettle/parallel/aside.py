@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import os
+import pickle
 import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor
@@ -16,6 +17,7 @@ from softsettle.parallel.workers import Pool
 Answer = TypeVar("Answer")
 
 _MOST_CORES = 4
+_UNPICKLABLE = (pickle.PicklingError, AttributeError, TypeError)
 
 
 def side_by_side(tasks: Sequence[Callable[[], Answer]]) -> list[Answer]:
@@ -29,11 +31,11 @@ def side_by_side(tasks: Sequence[Callable[[], Answer]]) -> list[Answer]:
 class Assistant:
     """One more process, which first calls `prepare` and then waits for work. Use it in a `with` block.
 
-    If there is no core for it, or it dies, its work is done here when the answer is asked for.
+    If it has no core, dies, or cannot be sent some work, that is done here when the answer is asked for.
     """
 
     def __init__(self, prepare: Callable[[], object] | None = None) -> None:
-        self._pool = Pool(lambda call: call(), 1) if _cores() > 1 else None
+        self._pool = Pool(lambda call: pickle.loads(call)(), 1) if _cores() > 1 else None
         if prepare:
             self.start(_unanswered, prepare)
 
@@ -45,11 +47,11 @@ class Assistant:
             self._pool.close()
 
     def start(self, function: Callable[..., Answer], *arguments: Any) -> Callable[[], Answer]:
-        """Begin `function(*arguments)`, all picklable. Call what this returns for the answer."""
+        """Begin `function(*arguments)`. Call what this returns for the answer, which must be picklable."""
         call = partial(function, *arguments)
         if self._pool:
-            with suppress(BrokenExecutor, OSError):
-                return partial(_answer, self._pool.submit(call).result, call)
+            with suppress(BrokenExecutor, OSError, *_UNPICKLABLE):
+                return partial(_answer, self._pool.submit(pickle.dumps(call)).result, call)
         return call
 
 
