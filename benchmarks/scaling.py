@@ -35,7 +35,7 @@ def comparisons(quick):
     stepped = strip.changed(cells=(16, 8) if quick else (40, 20))
     preload = read_tables(EXAMPLES / "preload.toml")
     finer = preload | {"mesh": {"refine": 1 if quick else 2}}
-    lifts = 2 if quick else 4
+    lifts, many = (2, 5) if quick else (4, 50)
     return {
         "Ten times the unknowns": (
             strip.changed(cells=small).tables,
@@ -51,6 +51,11 @@ def comparisons(quick):
             in_lifts(preload, lifts),
             in_lifts(preload, 10 * lifts),
             "time 10, memory flat",
+        ),
+        f"{many} → {10 * many} lifts of fill": (
+            in_lifts(preload, many),
+            in_lifts(preload, 10 * many),
+            "time 12",
         ),
         "Drains": (finer, finer | {"drains": [DRAINS]}, "time 1.5"),
         "Updated geometry": (finer, finer | {"analysis": {"geometry": "updated"}}, "time 2"),

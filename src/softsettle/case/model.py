@@ -68,6 +68,8 @@ class Meshing(Table):
     cells: tuple[Count, Count] | None = None
     file: FilePath | None = None
     refine: Number = Field(default=1.0, ge=0.25, le=16)
+    join_lifts: bool = True
+    """Whether many thin lifts of fill may share rows of elements."""
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:

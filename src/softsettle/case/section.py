@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -13,6 +14,9 @@ from softsettle.case.line import TOUCHING, Line, Outline, aligned, merged, runs_
 
 ON_OUTLINE = 1e-6
 """A point this near a body counts as in it, m."""
+
+_WORTH_KEEPING = 20  # fills; the checks, the mesh and the gauges each ask for the same section
+_latest: list[tuple[tuple[object, ...], Section]] = []
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +84,17 @@ class Section:
         cls, ground: Ground, fills: Sequence[Fill] = (), excavations: Sequence[Excavation] = ()
     ) -> Section:
         """Works go by their first days. On one day digging comes first, and then the order given."""
+        if len(fills) < _WORTH_KEEPING or not isinstance(fills, tuple):
+            return cls._drawn(ground, fills, excavations)
+        works = (ground, fills, excavations)
+        for given, section in _latest:
+            if all(map(operator.is_, given, works)):
+                return section
+        _latest[:] = [(works, section := cls._drawn(*works))]
+        return section
+
+    @classmethod
+    def _drawn(cls, ground: Ground, fills: Sequence[Fill], excavations: Sequence[Excavation]) -> Section:
         if ground.x is None or ground.surface is None:
             raise ValueError("a section needs the ground's x, surface and layers")
         surface = Line.of(ground.surface, ground.x).simplified()

@@ -181,6 +181,8 @@ class Balance:
     def _stiffening(self) -> Floats | None:
         """The factor by which each law feels its strain, if any differs from one."""
         stiffening = self.moved.felt if self.moved else None
+        if (begun := self.stage.begun) is not None:
+            stiffening = begun if stiffening is None else begun * stiffening
         for points, factors in filter(None, (terms.stiffening() for terms in self.terms)):
             stiffening = np.ones(len(self.placed_volume)) if stiffening is None else stiffening.copy()
             stiffening[points] *= factors

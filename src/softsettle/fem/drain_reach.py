@@ -46,5 +46,10 @@ def touched_by_drains(drains: Drains, mesh: Mesh) -> Flags:
 def _share(region: Region, day: float) -> float:
     if region.removed and region.removed[1] <= day:
         return 0.0
-    first, last = region.placed or (day, day)
-    return float(day >= last) if first == last else float(np.clip((day - first) / (last - first), 0, 1))
+    if region.placed is None or day >= region.placed[1]:
+        return 1.0
+    return sum(
+        share * (1.0 if day >= last else (day - first) / (last - first))
+        for _, first, last, share in region.placings
+        if day >= first
+    )

@@ -15,9 +15,9 @@ from softsettle.fem.contributions.registry import contributions_of
 from softsettle.fem.domain import Domain, GroundInPlace
 from softsettle.fem.elements import PRESSURE, UNKNOWNS_PER_NODE, Geometry, Y, forces_per_cell
 from softsettle.fem.equations import Numbering
-from softsettle.fem.history import ramp
 from softsettle.fem.holding import holding_forces
 from softsettle.fem.ordering import elimination_groups
+from softsettle.fem.placing import Placing
 from softsettle.fem.schedule import Schedule
 from softsettle.fem.stage import Stage
 from softsettle.fem.state import State
@@ -42,7 +42,7 @@ class Model(Domain):
         super().__init__(case, mesh)
         self.overbuild = overbuild or {}
         self.updated = case.analysis.geometry == "updated"
-        self.placing = [ramp(region.placed) if region.placed else None for region in mesh.regions]
+        self.placing = Placing(mesh.regions)
         self._numbering = Numbering(elimination_groups(mesh))
         self._last_ground: list[GroundInPlace] = []
         self._take(contributions_of(case) if contributions is None else contributions)
@@ -80,16 +80,17 @@ class Model(Domain):
 
     def stage(self, state: State) -> Stage:
         """The ground, contributions and equations that are in place in `state`."""
-        key = (state.regions, tuple(state.kept), state.gone)
+        key = (state.regions, tuple(state.kept), state.gone, self.placing.stiffenings_by(state.day))
         if self._last_stage is None or self._last_stage[0] != key:
             arrived = [self.contributions[name] for name in state.kept]
-            self._last_stage = key, Stage(self.ground(state), arrived, state.gone, self._numbering)
+            shares = self.placing.stiffness(state.day)
+            begun = None if shares is None else shares[self.soil.region]
+            self._last_stage = key, Stage(self.ground(state), arrived, state.gone, self._numbering, begun)
         return self._last_stage[1]
 
     def placed_volume(self, birth_volume: Floats, day: float) -> Floats:
         """Per point: the volume whose weight acts on `day`."""
-        shares = np.array([placing(day) if placing else 1.0 for placing in self.placing])
-        return birth_volume * shares[self.soil.region]
+        return birth_volume * self.placing.weight(day)[self.soil.region]
 
     def weight(self, placed_volume: Floats, geometry: Geometry, water_level: Floats | float) -> Floats:
         """Per point, kN/m, buoyant below the water level."""

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from softsettle.arrays import Floats
 from softsettle.fem.contribution import Contribution, OwnUnknowns, Terms
 from softsettle.fem.domain import GroundInPlace
 from softsettle.fem.elements import PRESSURE, UNKNOWNS_PER_NODE
@@ -22,8 +23,11 @@ class Stage:
         arrived: Sequence[Contribution],
         gone: frozenset[str],
         numbering: Numbering,
+        begun: Floats | None = None,
     ) -> None:
         self.ground, self._numbering = ground, numbering
+        self.begun = begun
+        """Per point: a factor on the strain that its law feels, while a course lacks some of its lifts."""
         self.members = [member for member in arrived if member.name not in gone]
         self.terms: dict[str, Terms] = {}
         """Of the members, by name."""

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from softsettle.case.model import Case
-from softsettle.case.section import Section
 from softsettle.errors import InputError
+from softsettle.mesh.courses import Courses
 from softsettle.mesh.crowding import without_crowding
 from softsettle.mesh.foundation_checks import foundation_faults, foundation_warnings
 from softsettle.mesh.gmsh import import_mesh
-from softsettle.mesh.mesh import Mesh, Region
+from softsettle.mesh.mesh import Mesh
 from softsettle.mesh.outline import Outline
 from softsettle.mesh.quadratic import check_size, quadratic_mesh, sides_of
 from softsettle.mesh.sizes import choose_sizes
@@ -28,24 +28,23 @@ def build_mesh(case: Case) -> Mesh:
 
 
 def _mesh_of_the_section(case: Case) -> Mesh:
-    outline = Outline.of(case, Section.of(case.ground, case.fills, case.excavations))
+    courses = Courses(case)
+    outline = Outline.of(case, courses.section)
     sizes = choose_sizes(case, outline)
     check_size(estimate_cells(outline, sizes), _cure(case))
     columns = without_crowding(cut_into_columns(outline, sizes), outline, sizes)
     sides = sides_of(columns.corners).reshape(-1, 2)
     left, right = (sides[np.all(columns.points[sides, 0] == x, axis=1)] for x in outline.x[[0, -1]])
-    regions = [
-        Region(b.name, b.material, b.fill, b.placed, b.removed, b.layer, b.excavation) for b in outline.bodies
-    ]
-    return quadratic_mesh(
+    mesh = quadratic_mesh(
         columns.points,
         columns.corners,
         columns.body_of_cell,
-        regions,
+        [courses.region_of(body) for body in outline.bodies],
         base=columns.base,
         left=left,
         right=right,
     )
+    return replace(mesh, warnings=(*mesh.warnings, *courses.warnings))
 
 
 def _cure(case: Case) -> str:

@@ -3,8 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from softsettle.arrays import Flags, Floats, Ints
+
+
+class Lift(NamedTuple):
+    """A fill, by its index into `case.fills`, and its volume over that of the elements that it shares."""
+
+    fill: int
+    first_day: float
+    last_day: float
+    share: float
 
 
 @dataclass(frozen=True)
@@ -21,6 +31,13 @@ class Region:
     """Index into `ground.layers`; None for a fill, and in a mesh file for soil with no water of its own."""
     excavation: int | None = None
     """Index into `case.excavations`, of the one that removes it."""
+    lifts: tuple[Lift, ...] = ()
+    """The thin lifts that share its elements, if it is such a course. `fill` is then the first of them."""
+
+    @property
+    def placings(self) -> tuple[Lift, ...]:
+        """Its `lifts`, or else the one fill that it is; none for the ground."""
+        return self.lifts or ((Lift(self.fill or 0, *self.placed, 1.0),) if self.placed else ())
 
 
 @dataclass(frozen=True, eq=False)

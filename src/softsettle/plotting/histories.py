@@ -126,7 +126,8 @@ def _pressure_curves(result: Result) -> Curves:
 def _fill_curves(mesh: Mesh, end: float) -> Curves:
     """The thickness of fill on a few verticals, less that of dug ground, each with a history of its own."""
     fills = {index: region for index, region in enumerate(mesh.regions) if region.placed or region.removed}
-    events = [day for region in fills.values() for day in (*(region.placed or ()), *(region.removed or ()))]
+    events = [day for region in fills.values() for lift in region.placings for day in lift[1:3]]
+    events += [day for region in fills.values() for day in region.removed or ()]
     days = np.unique([0.0, end, *events, *np.nextafter(events, np.inf)])
     shares = np.array([_share_in_place(region, days) for region in fills.values()])
     middles = sorted({_thickest(mesh, index) for index in fills if (mesh.region_of_cell == index).any()})
@@ -152,4 +153,6 @@ def _share_in_place(region: Region, days: Floats) -> Floats:
             return np.zeros_like(days)
         return np.interp(days, period, (0, 1)) if period[1] > period[0] else (days > period[0]).astype(float)
 
-    return ramp(region.placed) - ramp(region.removed)
+    return sum(share * ramp((first, last)) for _, first, last, share in region.placings) - ramp(
+        region.removed
+    )

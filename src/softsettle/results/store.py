@@ -19,7 +19,7 @@ from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.files import plain, replacing
 from softsettle.io.writer import case_to_toml
-from softsettle.mesh.mesh import Mesh, Region
+from softsettle.mesh.mesh import Lift, Mesh, Region
 from softsettle.results.piles import PileHistory
 from softsettle.results.result import BeamHistory, Frame, Result
 from softsettle.version import __version__
@@ -119,7 +119,7 @@ def _write(file: h5py.File, result: Result) -> None:
     file["outcome"] = json.dumps(plain(outcome))
     file["history/columns"] = json.dumps(list(result.history))
     file["history/values"] = np.column_stack(list(result.history.values()))
-    file["mesh/regions"] = json.dumps(plain([asdict(region) for region in result.mesh.regions]))
+    file["mesh/regions"] = json.dumps(plain(list(map(_region_record, result.mesh.regions))))
     file["mesh/warnings"] = json.dumps(result.mesh.warnings)
     for name in _MESH_ARRAYS:
         file[f"mesh/{name}"] = getattr(result.mesh, name)
@@ -136,7 +136,7 @@ def _write(file: h5py.File, result: Result) -> None:
 
 def _read(file: h5py.File) -> Result:
     outcome = json.loads(file["outcome"][()])
-    regions = tuple(Region(**_with_tuples(region)) for region in json.loads(file["mesh/regions"][()]))
+    regions = tuple(map(_region_of, json.loads(file["mesh/regions"][()])))
     mesh_warnings = tuple(json.loads(file["mesh/warnings"][()]))
     frames = _arrays(file["frames"], _names(Frame))
     days = frames.pop("day").tolist()
@@ -158,6 +158,14 @@ def _read(file: h5py.File) -> Result:
             for pile in (file[f"piles/{number}"] for number in range(len(file.get("piles", ()))))
         ),
     )
+
+
+def _region_record(region: Region) -> dict[str, Any]:
+    return {key: value for key, value in asdict(region).items() if key != "lifts" or value}
+
+
+def _region_of(record: dict[str, Any]) -> Region:
+    return Region(**_with_tuples(record | {"lifts": [Lift(*lift) for lift in record.get("lifts", ())]}))
 
 
 def _names(record: type) -> list[str]:

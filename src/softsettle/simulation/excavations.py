@@ -18,6 +18,7 @@ from softsettle.fem.domain import Domain
 from softsettle.fem.drainage import Drainage
 from softsettle.fem.elements import Y
 from softsettle.fem.history import INSTANT, History, ramp
+from softsettle.fem.placing import Placing
 from softsettle.fem.shapes import SIDES
 from softsettle.fem.state import State
 from softsettle.mesh.chords import cells_on
@@ -112,13 +113,8 @@ class Floor:
     def _uplift(self, day: float) -> tuple[Uplift | None, Uplift | None]:
         """The least factor as the water stands, and that with no open water over the floor."""
         domain, case, mesh = self._domain, self._domain.case, self._domain.mesh
-        shares = np.array(
-            [
-                (ramp(region.placed)(day) if region.placed else 1.0)
-                - (ramp(region.removed)(day + INSTANT) if region.removed else 0.0)
-                for region in mesh.regions
-            ]
-        )
+        gone = [ramp(region.removed)(day + INSTANT) if region.removed else 0.0 for region in mesh.regions]
+        shares = Placing(mesh.regions).weight(day) - gone
         in_place = cells_on(mesh, day) & (shares > 0)[mesh.region_of_cell]
         top = Top(mesh.nodes, mesh.cells[in_place])
 

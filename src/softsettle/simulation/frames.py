@@ -20,7 +20,7 @@ class FrameLog:
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._named_days = {*model.case.time.report, *model.schedule.breaks}
+        self._ranks = _ranks(model)
         self._steps: list[int] = []
         self.frames: list[Frame] = []
 
@@ -32,9 +32,17 @@ class FrameLog:
             steps = self._steps
             spare = min(
                 range(1, MAX_FRAMES),
-                key=lambda i: (self.frames[i].day in self._named_days, steps[i + 1] - steps[i - 1]),
+                key=lambda i: (self._ranks.get(self.frames[i].day, 0), steps[i + 1] - steps[i - 1]),
             )
             del self.frames[spare], steps[spare]
+
+
+def _ranks(model: Model) -> dict[float, int]:
+    """Of the named days. The ground is least safe as a lift ends, and above all the last before a rest."""
+    days = sorted({*model.schedule.breaks, model.case.time.end})
+    rests = np.argsort(-np.diff(days), kind="stable")[: MAX_FRAMES // 8]
+    ranks = dict.fromkeys(days, 1) | {fill.days[1]: 2 for fill in model.case.fills}
+    return ranks | {days[i]: 3 for i in rests} | dict.fromkeys(model.case.time.report, 4)
 
 
 def frame_of(model: Model, state: State) -> Frame:

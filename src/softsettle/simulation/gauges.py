@@ -8,6 +8,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.model import Gauge
+from softsettle.case.section import Section
 from softsettle.case.water import hydrostatic
 from softsettle.errors import InputError
 from softsettle.fem.elements import PRESSURE, X, Y
@@ -38,6 +39,7 @@ class GaugeLog:
                 f"gauge {gauge.name!r} at {list(gauge.at)} is outside the mesh; move it into the soil"
             )
         self._at = gauge.at
+        self._first_days = {cell: self._first_day(cell) for cell, _ in self._hosts}
         self._zero: dict[int, Floats] = {}
         self._readings = array("d")
 
@@ -45,7 +47,7 @@ class GaugeLog:
         """Add the row of one step."""
         reading = None
         for cell, shapes in self._hosts:
-            if self._mesh.region_of_cell[cell] in state.regions:
+            if self._mesh.region_of_cell[cell] in state.regions and state.day >= self._first_days[cell]:
                 values = state.nodal[self._mesh.cells[cell]]
                 moved = shapes[:8] @ values[:, :PRESSURE]
                 rise = self._model.updated * (moved[Y] + shapes[:8] @ state.raised[self._mesh.cells[cell]])
@@ -75,6 +77,15 @@ class GaugeLog:
         if ground.seepage:
             pressure += ground.seepage.within(np.array([cell]), shapes[None, 8:], state.day).item()
         return pressure
+
+    def _first_day(self, cell: int) -> float:
+        """Where lifts share the cell: that of the lift that holds the gauge."""
+        if not (lifts := self._mesh.regions[self._mesh.region_of_cell[cell]].lifts):
+            return 0.0
+        case, days = self._model.case, {lift.fill: lift.first_day for lift in lifts}
+        bodies = Section.of(case.ground, case.fills, case.excavations).fills
+        holding = (days[body.fill] for body in bodies if body.fill in days and body.holds(*self._at))
+        return min(holding, default=lifts[-1].first_day)
 
     def _seniority(self, cell: int) -> tuple[float, bool]:
         placed = self._mesh.regions[self._mesh.region_of_cell[cell]].placed

@@ -16,7 +16,6 @@ from softsettle.errors import AnalysisStopped
 from softsettle.fem.model import Model
 from softsettle.fem.newton import Effort
 from softsettle.fem.overbuild import overbuild_for
-from softsettle.fem.shapes import POINTS_PER_CELL
 from softsettle.fem.state import State
 from softsettle.fem.stepping import solve
 from softsettle.mesh.build import build_mesh
@@ -116,12 +115,17 @@ def _without_design(case: Case) -> dict[str, Any]:
 
 def _fill_volumes(model: Model, state: State) -> dict[str, Any]:
     """Per fill, as drawn and the extra that makes up for settlement, m3 per metre or all round the axis."""
-    fills = [-1 if region.fill is None else region.fill for region in model.mesh.regions]
-    fill_of_point = np.repeat(np.array(fills)[model.mesh.region_of_cell], POINTS_PER_CELL)
+    of_regions = [
+        np.bincount(model.soil.region, part) for part in (model.geometry.volume, state.birth_volume)
+    ]
+    of_fills = np.zeros((len(model.case.fills), 2))
+    for region, *both in zip(model.mesh.regions, *of_regions, strict=False):
+        for lift in region.placings:
+            of_fills[lift.fill] += lift.share * np.array(both)
     volumes, (unit, turn) = [], ("m3", 2 * np.pi) if model.cells.axial else ("m3_per_m", 1.0)
     for index, fill in enumerate(model.case.fills):
-        drawn = model.geometry.volume[fill_of_point == index].sum()
-        extra = state.birth_volume[fill_of_point == index].sum() - drawn if index in model.overbuild else 0.0
+        drawn, born = of_fills[index]
+        extra = born - drawn if index in model.overbuild else 0.0
         name = fill_name(index, fill)
         volumes.append(
             {"name": name, f"volume_{unit}": float(turn * drawn), f"extra_volume_{unit}": float(turn * extra)}

@@ -14,6 +14,7 @@ from softsettle.case.stability import Stability
 from softsettle.case.strength import assumed_strength_warning
 from softsettle.fem.boundary import Top
 from softsettle.fem.drainage import AT_REST
+from softsettle.fem.schedule import Schedule
 from softsettle.foundations.slip.search import Circle
 from softsettle.foundations.stability.section import RunSection, has_assumed_strength
 from softsettle.mesh.chords import cells_on
@@ -73,7 +74,7 @@ def with_safety_factor(result: Result) -> Result:
         result,
         history=result.history | {"safety_factor": column},
         findings=result.findings | {"stability": findings},
-        warnings=(*result.warnings, *_warnings(result, findings)),
+        warnings=(*result.warnings, *_warnings(result, findings), *_days_left_out(result)),
     )
 
 
@@ -130,6 +131,17 @@ def _warnings(result: Result, findings: dict[str, Any]) -> Iterator[str]:
         )
     if assumed := findings["assumed_strength"]:
         yield assumed_strength_warning(assumed)
+
+
+def _days_left_out(result: Result) -> Iterator[str]:
+    last = result.history["day"][-1]
+    named = {day for day in (*Schedule(result.case).breaks, *result.case.time.report, last) if day <= last}
+    if missed := named.intersection(result.history["day"].tolist()) - {frame.day for frame in result.frames}:
+        yield (
+            f"The safety factor against slip was not checked on {len(missed)} of the {len(named)} days on "
+            f"which something starts, ends or is reported, since a run keeps {len(result.frames)} days of "
+            "fields. Put a day that matters in time.report."
+        )
 
 
 def _why_none(safety: SafetyHistory) -> str:

@@ -17,6 +17,7 @@ from softsettle.fem.contributions.building import Foundation
 from softsettle.fem.domain import Domain
 from softsettle.fem.drainage import AT_REST, Drainage
 from softsettle.fem.history import History, ramp
+from softsettle.fem.placing import Placing
 from softsettle.fem.schedule import Schedule
 from softsettle.foundations.slip.meshed import CellSoil, columns_of, meshed_section
 from softsettle.foundations.slip.search import QUICK, Circle, Search, Slicer
@@ -38,7 +39,7 @@ class RunSection:
         case, mesh = result.case, result.mesh
         self._result = result
         self.settings = case.stability or Stability()
-        self.schedule = Schedule(case)
+        self.schedule, self._placing = Schedule(case), Placing(mesh.regions)
         self.extent = (float(mesh.nodes[:, 0].min()), float(mesh.nodes[:, 0].max()))
         self._names, self._material = materials(mesh)
         self._in_ground, self._sheets = cells_on(mesh, AT_REST), RunSheets(result)
@@ -114,12 +115,8 @@ class RunSection:
     def _placed(self, day: float) -> Floats:
         """Per cell, the share of its weight that acts."""
         mesh = self._result.mesh
-        shares = [
-            (ramp(region.placed)(day) if region.placed else 1.0)
-            - (ramp(region.removed)(day) if region.removed else 0.0)
-            for region in mesh.regions
-        ]
-        return np.array(shares)[mesh.region_of_cell]
+        gone = [ramp(region.removed)(day) if region.removed else 0.0 for region in mesh.regions]
+        return np.asarray(self._placing.weight(day) - gone)[mesh.region_of_cell]
 
     def _loads(self, day: float) -> list[tuple[tuple[float, float], float]]:
         case = self._result.case
