@@ -1,5 +1,6 @@
 import csv
 import json
+import pickle
 from datetime import date, timedelta
 
 import numpy as np
@@ -36,6 +37,11 @@ def test_terzaghis_parameters_are_recovered(found):
     assert found.final("top")["settlement_low_m"] < FINAL < found.final("top")["settlement_high_m"]
     assert (found.inseparable, found.undetermined) == ([], [])
     assert found.summary()["gauges"]["top"]["asaoka_m"] == pytest.approx(FINAL, rel=0.06)
+
+
+def test_a_fit_can_be_sent_to_the_process_that_draws_its_report(found):
+    assert found.plates[0].observation.estimates
+    assert pickle.loads(pickle.dumps(found)).answer() == found.answer()
 
 
 def test_early_readings_cannot_tell_stiffness_from_permeability(layer, plate, found):

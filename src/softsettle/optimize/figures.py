@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -26,12 +28,12 @@ from softsettle.optimize.foundation import (
 from softsettle.optimize.grid import Trial, cheapest, trade_off
 from softsettle.optimize.limits_figure import FEASIBLE, limits_figure
 from softsettle.optimize.study import Study
+from softsettle.plotting.labels import label_below_left, label_contours
 from softsettle.plotting.style import BLUE, GREY, INK, ORANGE, PALETTE, RED, legend, new_figure
 
 _LIMIT_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^Dv<>"
 _MAP_POINTS = 60
-_MAX_LABELLED_STEPS = 14
 
 
 def study_figures(study: Study) -> dict[str, Figure]:
@@ -64,16 +66,18 @@ def design_space(study: Study) -> Figure:
     plan = _Map(study)
     plan.shade_feasible(axes)
     scale, unit = _cost_scale(study)
-    plan.contour(axes, plan.field(lambda trial: trial.cost / scale), GREY)
+    costs = plan.contour(axes, plan.field(lambda trial: trial.cost / scale), GREY)
+    bounds: list[Floats] = []
     axes.plot([], [], "-", color=GREY, linewidth=0.8, label=f"Cost{unit}")
     for (name, share), dashes in zip(plan.utilisations.items(), cycle(_LIMIT_DASHES), strict=False):
         if np.nanmin(share, initial=1) < 1 < np.nanmax(share, initial=1):
-            axes.contour(
+            bound = axes.contour(
                 plan.depths, plan.lengths, share, [1], colors=BLUE, linewidths=1.8, linestyles=[dashes]
             )
+            bounds += bound.allsegs[0]
             axes.plot([], [], linestyle=dashes, color=BLUE, label=f"Limit on {RESPONSES[name].label}")
     _mark_designs(axes, _plane(study.trials, study))
-    plan.finish(axes)
+    plan.finish(axes, costs, bounds)
     axes.set_ylabel(HEADINGS[LENGTH])
     legend(axes, _count_title(study))
     return figure
@@ -88,8 +92,7 @@ def contours(study: Study) -> Figure:
     fields |= {RESPONSES[name].heading: plan.field(_reader(name)) for name in (THETA, STRESS)}
     for axes, (title, values) in zip(panels, fields.items(), strict=True):
         plan.shade_feasible(axes)
-        plan.contour(axes, values, INK)
-        plan.finish(axes)
+        plan.finish(axes, plan.contour(axes, values, INK))
         axes.set_title(title, fontsize=10, y=1)
     panels[0].set_ylabel(HEADINGS[LENGTH])
     return figure
@@ -98,6 +101,7 @@ def contours(study: Study) -> Figure:
 def trends(study: Study) -> Figure:
     """Relative settlement and stress against beam depth, one line per pile length."""
     figure, panels = new_figure(1, 2, height=3.3)
+    limit_look: dict[str, Any] = {"color": GREY, "linestyle": "--", "linewidth": 1, "label": "Limit"}
     values = _axes_of(study)
     along, per = (DEPTH, LENGTH) if len(values[DEPTH]) > 1 else (LENGTH, DEPTH)
     shown = np.unique(np.linspace(0, len(values[per]) - 1, len(PALETTE)).round().astype(int))
@@ -107,11 +111,11 @@ def trends(study: Study) -> Figure:
             places, heights = [trial.variables[along] for trial in line], list(map(_reader(name), line))
             axes.plot(places, heights, marker=marker, markersize=3.5, label=f"{values[per][index]:g} m")
         if (limit := _limit(study, name)) is not None:
-            axes.axhline(limit, color=GREY, linestyle="--", linewidth=1)
-            where = axes.get_yaxis_transform()
-            axes.text(0.99, limit, "limit", transform=where, ha="right", va="bottom", color=GREY, fontsize=9)
+            axes.axhline(limit, **limit_look)
         axes.set(xlabel=HEADINGS[along], ylabel=RESPONSES[name].heading)
         axes.set_ylim(0, axes.get_ylim()[1] * 1.03)
+    if _limit(study, THETA) is not None:
+        panels[1].plot([], [], **limit_look)
     legend(panels[1], f"{_count_title(study)}\n{HEADINGS[per]}".removesuffix(" (m)").strip())
     return figure
 
@@ -126,20 +130,28 @@ def least_cost(study: Study) -> Figure:
     end = 1.12 * max(allowed[-1], limit or 0)
     axes.step([*allowed, end], [*costs, costs[-1]], where="post", color=BLUE)
     axes.plot(allowed, costs, "o", color=BLUE, markersize=4, label="Beam depth / pile length")
-    last = -np.inf
-    for trial, x, y in zip(steps, allowed, costs, strict=True):
-        if x - last > (end - allowed[0]) / _MAX_LABELLED_STEPS:
-            text = f"{trial.variables[DEPTH]:g} / {trial.variables[LENGTH]:g} m"
-            text += f" \N{MULTIPLICATION SIGN} {trial.variables[COUNT]:g}" if COUNT in trial.variables else ""
-            axes.annotate(text, (x, y), (3, 4), textcoords="offset points", fontsize=8, color=INK)
-            last = x
     if limit is not None:
         axes.axvline(limit, color=GREY, linestyle="--", linewidth=1, label="The case's limit")
-    _mark_choices(axes, study, lambda trial: (_reader(THETA)(trial), trial.cost / scale))
+
+    def place(trial: Trial) -> tuple[float, float]:
+        return _reader(THETA)(trial), trial.cost / scale
+
+    _mark_choices(axes, study, place)
     axes.set(xlabel=f"Allowed relative settlement ({RESPONSES[THETA].unit.name})", ylabel=f"Least cost{unit}")
     axes.set_ylim(0, axes.get_ylim()[1] * 1.06)
+    # No step lies below and to the left of another, so that side is free.
+    first_named = sorted(steps, key=lambda trial: (trial is not study.leader, trial is not steps[-1]))
+    label_below_left(
+        axes, [(_sizes(trial), *place(trial)) for trial in first_named], np.array(place(study.as_built_trial))
+    )
+    axes.xaxis.set_major_formatter(lambda value, _: f"{value:g}" if value >= 0 else "")
     legend(axes)
     return figure
+
+
+def _sizes(trial: Trial) -> str:
+    text = f"{trial.variables[DEPTH]:g} / {trial.variables[LENGTH]:g} m"
+    return text + (f" \N{MULTIPLICATION SIGN} {trial.variables[COUNT]:g}" if COUNT in trial.variables else "")
 
 
 class _Map:
@@ -166,14 +178,14 @@ class _Map:
             axes.contourf(self.depths, self.lengths, worst, [-1, 1], colors=FEASIBLE)
             axes.fill([], [], color=FEASIBLE, label="Feasible region")
 
-    def contour(self, axes: Axes, values: Floats, colour: str) -> None:
+    def contour(self, axes: Axes, values: Floats, colour: str) -> ContourSet | None:
         known = values[np.isfinite(values)]
-        if known.size and np.ptp(known) > 0:
-            levels = MaxNLocator(7).tick_values(known.min(), known.max())
-            lines = axes.contour(self.depths, self.lengths, values, levels, colors=colour, linewidths=0.8)
-            axes.clabel(lines, fmt="%g", fontsize=8)
+        if not known.size or np.ptp(known) == 0:
+            return None
+        levels = MaxNLocator(7).tick_values(known.min(), known.max())
+        return axes.contour(self.depths, self.lengths, values, levels, colors=colour, linewidths=0.8)
 
-    def finish(self, axes: Axes) -> None:
+    def finish(self, axes: Axes, lines: ContourSet | None, other_lines: Sequence[Floats] = ()) -> None:
         built = self._study.as_built_trial
         in_plane = bool(_plane([built], self._study)) or not built.variables[LENGTH]
         _mark_choices(axes, self._study, lambda it: (it.variables[DEPTH], it.variables[LENGTH]), in_plane)
@@ -181,6 +193,9 @@ class _Map:
         axes.use_sticky_edges = False
         axes.margins(0.04)
         axes.grid(False)
+        if lines:
+            markers = [np.asarray(line.get_xydata()) for line in axes.lines]
+            label_contours(axes, lines, np.vstack([np.empty((0, 2)), *markers, *other_lines]))
 
     def _share(self, name: str) -> Floats:
         return self.field(lambda trial: trial.utilisations.get(name, np.nan))

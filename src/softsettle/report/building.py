@@ -59,15 +59,15 @@ class BuildingReport:
         """Relative settlement and bending stress against time, with the case's limits."""
         history, design = self._result.history, self._result.case.design
         limits = (design.limits.relative_settlement, design.limits.stress) if design else (None, None)
-        panels = ((_THETA, 1000, "Relative settlement θ (10⁻³ rad)"), (_STRESS, 1, "Bending stress (kPa)"))
+        panels = ((_THETA, 1000, "Relative settlement θ\n(10⁻³ rad)"), (_STRESS, 1, "Bending stress (kPa)"))
         figure, row = new_figure(1, 2, height=2.7)
         for axes, (column, factor, label), limit in zip(row, panels, limits, strict=True):
             axes.plot(history["day"], factor * history[column])
             if limit is not None:
                 axes.axhline(factor * limit, color=RED, ls="--", lw=1.1, label="Limit")
-                axes.update_datalim([(history["day"][-1], 1.05 * factor * limit)])
+                axes.update_datalim([(history["day"][-1], factor * limit)])
             mark_stop(axes, self._result)
-            axes.set(xlabel="Time (days)", ylabel=label, ylim=(0, None))
+            axes.set(xlabel="Time (days)", ylabel=label, ylim=(0, 1.05 * axes.dataLim.y1 or 1))
             legend(axes, inside=True)
         return figure
 

@@ -24,8 +24,8 @@ _CAPTIONS = {
     "neutral_plane": "The neutral plane and the forces of each row on the last day.",
     "pile_history": "The piles against time.",
     "bearing": "Capacity over load with the strength of each day; higher ground under the building than "
-    "beside it counts as load. And by how much the ground a metre outside the beam has settled more than "
-    "its end.",
+    "beside it counts as load, and a high factor runs off the top. And by how much the ground a metre "
+    "outside the beam has settled more than its end.",
 }
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -120,11 +121,14 @@ def _asaoka(days: Floats, settlement: Floats) -> Estimate:
     final = intercept / (1 - slope)
     decay = slope ** np.arange(len(points))
     to_come = decay @ (final - points) / (decay @ decay)
-
-    def curve(on: Floats) -> Floats:
-        return final - to_come * slope ** ((on - days[0]) / interval)
-
+    curve = partial(_asaokas_curve, days[0], interval, final, to_come, slope)
     return Estimate(final, curve, points[:-1], points[1:], intercept, slope, float(interval))
+
+
+def _asaokas_curve(
+    first_day: float, interval: float, final: float, to_come: float, slope: float, on: Floats
+) -> Floats:
+    return final - to_come * slope ** ((on - first_day) / interval)
 
 
 def _resampled(days: Floats, settlement: Floats, even: Floats) -> Floats:
@@ -143,8 +147,9 @@ def _hyperbolic(days: Floats, settlement: Floats) -> Estimate:
     slope, intercept = map(float, np.polyfit(time, time / gain, 1, w=gain**2 / time))
     if slope <= 0 or intercept <= 0:
         raise _NotApplicable("t/s against t is not a rising line from a positive start")
-
-    def curve(on: Floats) -> Floats:
-        return settlement[0] + (on - days[0]) / (intercept + slope * (on - days[0]))
-
+    curve = partial(_hyperbola, days[0], settlement[0], intercept, slope)
     return Estimate(float(settlement[0]) + 1 / slope, curve, time, time / gain, intercept, slope)
+
+
+def _hyperbola(first_day: float, first: float, intercept: float, slope: float, on: Floats) -> Floats:
+    return first + (on - first_day) / (intercept + slope * (on - first_day))

@@ -1,0 +1,81 @@
+"""Labels that keep clear of each other, and of what else is drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.contour import ContourSet
+
+from softsettle.arrays import Floats
+from softsettle.plotting.style import INK
+
+_SIZE = 8
+_CLEAR_ENOUGH = 22.0  # points
+_LETTER, _LINE = 0.62 * _SIZE, 1.4 * _SIZE  # points
+_MOST_OBSTACLES = 2_000
+_LEAST_SHARE = 0.75
+"""Of its size before the layout, which a key beside it may leave to the axes."""
+
+
+def label_contours(axes: Axes, lines: ContourSet, obstacles: Floats) -> None:
+    """Write each line's value on it, away from the points `obstacles`, the other values and the sides.
+
+    Call it once the limits of the axes are settled.
+    """
+    taken = _in_points(axes, obstacles[:: 1 + len(obstacles) // _MOST_OBSTACLES])
+    size, places = _LEAST_SHARE * _size(axes), []
+    for line in (line for level in lines.allsegs for line in level if len(line) > 2):
+        at = _in_points(axes, line)
+        room = np.minimum(at, size - at).min(axis=1)
+        room = np.minimum(room, np.linalg.norm(at[:, None] - taken, axis=2).min(axis=1, initial=np.inf))
+        off_middle = np.abs(np.linspace(-1, 1, len(line)))
+        best = np.argmax(np.minimum(room, _CLEAR_ENOUGH) - 2 * off_middle)
+        if np.linalg.norm(at[-1] - at[0]) > _LINE or len(line) > 20:  # else the label would hide it
+            places.append(line[best])
+            taken = np.vstack([taken, at[best]])
+    if places:
+        axes.clabel(lines, fmt="%g", fontsize=_SIZE, manual=places)
+
+
+def label_below_left(axes: Axes, labels: Iterable[tuple[str, float, float]], obstacles: Floats) -> None:
+    """Write each text below and to the left of its (x, y), if there is room; the first have the first claim.
+
+    The axes are widened to hold them. `obstacles` are the points of large markers.
+    """
+    labels = list(labels)
+    width, height = _LEAST_SHARE * _size(axes)
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    for text, x, y in labels:
+        across, down = (_LETTER * len(text) + _LINE) / width, 1.5 * _LINE / height
+        left = min(left, (x - across * right) / (1 - across))
+        bottom = min(bottom, (y - down * top) / (1 - down))
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+    boxes = [(x - 5, x + 5, y - 5, y + 5) for x, y in _in_points(axes, obstacles)]
+    for text, x, y in labels:
+        ((end, head),) = _in_points(axes, np.array([(x, y)])) - (6, 4)
+        box = (end - _LETTER * len(text), end, head - _LINE, head)
+        if not any(box[0] < b[1] and b[0] < box[1] and box[2] < b[3] and b[2] < box[3] for b in boxes):
+            boxes.append(box)
+            axes.annotate(
+                text,
+                (x, y),
+                (-6, -4),
+                textcoords="offset points",
+                ha="right",
+                va="top",
+                fontsize=_SIZE,
+                color=INK,
+                bbox={"boxstyle": "square,pad=0.1", "facecolor": "white", "edgecolor": "none"},
+            )
+
+
+def _size(axes: Axes) -> Floats:
+    return np.asarray(axes.bbox.size) * 72 / axes.figure.dpi
+
+
+def _in_points(axes: Axes, places: Floats) -> Floats:
+    """From the lower left corner of the axes, at their least size."""
+    low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
+    return np.asarray((np.reshape(places, (-1, 2)) - low) / (high - low) * _LEAST_SHARE * _size(axes))
