@@ -1,14 +1,6 @@
-"""What piles cost: the warehouse with its 20 rows and with none, and the time and memory of its study."""
+"""What piles cost: the warehouse with its 20 rows and with none."""
 
-from benchmarks.timing import (
-    EXAMPLES,
-    cost_row,
-    print_table,
-    read_options,
-    read_tables,
-    scratch_folder,
-    softsettle,
-)
+from benchmarks.timing import EXAMPLES, cost_row, print_table, read_options, read_tables
 
 TARGET = 2.0
 CASE = EXAMPLES / "warehouse_on_clay.toml"
@@ -27,15 +19,6 @@ def rows(options):
         yield cost_row(name, [tables | {"building": other}, tables], TARGET, options.repeats)
 
 
-def studies():
-    for name, switches in (("The whole grid", []), ("`--cheapest`", ["--cheapest"])):
-        with scratch_folder() as folder:
-            timing = softsettle("optimize", CASE, "--out", folder, "--no-report", *switches, cores=2)
-        yield f"{name} | {timing.wall:.0f} | {timing.mebibytes:.0f}"
-
-
 if __name__ == "__main__":
     options = read_options(__doc__)
     print_table("One thread, whole process.", HEADINGS, rows(options))
-    if not options.quick:
-        print_table("The study, on two cores.", "Job | Time, s | Largest process, MiB", studies())

@@ -14,7 +14,6 @@ TEN_TIMES_THE_DEPTHS = {"from": 1.0, "to": 5.45, "step": 0.05}
 RATIOS = (
     ("Study", "One run", "at most 6"),
     ("Study, one core", "Study", "at least 1.7"),
-    ("Study and its report", "Study", "at most 1.33"),
     ("Ten times the designs", "Study", "at most 10"),
 )
 
@@ -26,15 +25,13 @@ def one_round(tables):
         def study(out, *switches, cores=2):
             return softsettle("optimize", case, "--out", folder / out, *switches, cores=cores)
 
-        timings = {
+        return {
             "One run": softsettle("run", case, "--out", folder / "run", "--no-report", cores=2, repeats=2),
             "Study": study("saved", "--no-report"),
             "Study, one core": study("one", "--no-report", cores=1),
-            "Study and its report": study("report"),
             "Re-ranking the saved study": study("saved", "--no-report"),
             "Refining the saved study": study("saved", "--no-report", "--refine"),
         }
-        return timings, (folder / "report" / "report.html").stat().st_size
 
 
 def main(options):
@@ -42,7 +39,7 @@ def main(options):
     if options.quick:
         tables["mesh"] = {"refine": 0.5}
         tables["design"] |= {"beam_depth": [2.0, 4.0], "pile_length": [8.0]}
-    rounds, report_bytes = zip(*(one_round(tables) for _ in range(options.repeats)), strict=True)
+    rounds = [one_round(tables) for _ in range(options.repeats)]
     best = {job: min(timings[job] for timings in rounds) for job in rounds[0]}
     if not options.quick:
         tables["design"]["beam_depth"] = TEN_TIMES_THE_DEPTHS
@@ -51,7 +48,7 @@ def main(options):
             best["Ten times the designs"] = softsettle(*command, cores=2)
 
     print_table(
-        f"Whole process, two cores unless said. The study's report.html is {report_bytes[0] / 1e6:.1f} MB.",
+        "Whole process, two cores unless said, with no report.",
         "Job | Time, s | CPU, s | Largest process, MiB",
         (
             f"{job} | {timing.wall:.1f} | {timing.cpu:.1f} | {timing.mebibytes:.0f}"

@@ -1,7 +1,9 @@
 """What the benchmarks share: their options, timing a whole process, case files and Markdown tables."""
 
 import argparse
+import csv
 import json
+import math
 import os
 import shutil
 import subprocess
@@ -31,17 +33,28 @@ class Timing(NamedTuple):
     output: str
 
 
-def read_options(description, *, repeats=3, peers=False):
+def read_options(description, *, repeats=3, peers=False, first=False, parts=(), more=None):
+    """`parts` are those that the user may choose among, and `more(parser)` adds a script's own options."""
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument(
         "--quick", action="store_true", help="small sizes and one run each, to try the script"
     )
-    parser.add_argument("--repeats", type=int, help=f"give the least time of this many runs ({repeats})")
+    parser.add_argument("--repeats", type=int, help=f"runs of each job ({repeats})")
     if peers:
         parser.add_argument(
             "--peers", type=_found, default=sys.executable, metavar="PYTHON", help="has the peers installed"
         )
+    if first:
+        parser.add_argument("--first", type=_found, metavar="PYTHON", help="has commit 5a35864 installed")
+    if parts:
+        parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)} (all)")
+    if more:
+        more(parser)
     options = parser.parse_args()
+    if parts:
+        if unknown := [part for part in options.parts if part not in parts]:
+            parser.error(f"{unknown[0]} is not a part; choose among {', '.join(parts)}")
+        options.parts = options.parts or list(parts)
     options.repeats = options.repeats or (1 if options.quick else repeats)
     return options
 
@@ -109,6 +122,16 @@ def run_case(tables, folder, repeats=1):
 
 def read_summary(folder):
     return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+
+
+def read_rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def share_off(value, reference):
+    """Their difference as a share of the reference."""
+    return 0.0 if value == reference else abs(value / reference - 1) if reference else math.inf
 
 
 def cost_row(name, pair, target, repeats):

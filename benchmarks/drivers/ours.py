@@ -3,14 +3,17 @@
 import numpy as np
 
 from benchmarks.drivers.job import Answers
-from benchmarks.timing import run_case, scratch_folder
+from benchmarks.programs import TODAY
+from benchmarks.timing import scratch_folder, write_case
 
 COLUMNS = ("centre.settlement_m", "piezometer.excess_pressure_kPa")
 
 
-def run(job, repeats=1):
+def run(job, repeats=1, program=TODAY):
     with scratch_folder() as folder:
-        timing = run_case(job.tables, folder, repeats)
+        timing = program(
+            "run", write_case(job.tables, folder), "--out", folder, "--no-report", repeats=repeats
+        )
         history = np.genfromtxt(
             folder / "history.csv", delimiter=",", names=True, deletechars="", encoding="utf-8-sig"
         )

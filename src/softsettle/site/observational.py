@@ -120,7 +120,7 @@ def _asaoka(days: Floats, settlement: Floats) -> Estimate:
         raise _NotApplicable(f"the line's slope is {slope:.3f}, and only one between 0 and 1 gives a limit")
     final = intercept / (1 - slope)
     decay = slope ** np.arange(len(points))
-    to_come = decay @ (final - points) / (decay @ decay)
+    to_come = float(decay @ (final - points) / (decay @ decay))
     curve = partial(_asaokas_curve, days[0], interval, final, to_come, slope)
     return Estimate(final, curve, points[:-1], points[1:], intercept, slope, float(interval))
 
