@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -88,7 +87,7 @@ class Section:
             return cls._drawn(ground, fills, excavations)
         works = (ground, fills, excavations)
         for given, section in _latest:
-            if all(map(operator.is_, given, works)):
+            if given == works:
                 return section
         _latest[:] = [(works, section := cls._drawn(*works))]
         return section
@@ -133,11 +132,14 @@ class Section:
 
     def undermined(self) -> list[tuple[Body, Body]]:
         """Pairs (upper, lower) of bodies in which the lower is taken away from under the upper."""
+        if not any(body.removed for body in self.bodies):
+            return []
+        undersides = _Undersides(self.bodies)
         return [
             (upper, lower)
             for lower in self.bodies
             if lower.removed
-            for upper in self.bodies
+            for upper in undersides.near_the_top_of(lower)
             if upper.is_there(lower.removed[1]) and (not upper.placed or upper.placed[0] < lower.removed[1])
             if upper.rests_on(lower)
         ]
@@ -166,6 +168,33 @@ class Section:
 
         layers, fills = (tuple(p for body in some for p in parts(body)) for some in (self.layers, self.fills))
         return replace(self, layers=layers, fills=fills)
+
+
+class _Undersides:
+    """Finds the few bodies that may rest on another, so that many lifts need not be tried in pairs."""
+
+    def __init__(self, bodies: Sequence[Body]) -> None:
+        runs = [_runs(*aligned(body.top, body.bottom))[1] for body in bodies]
+        self._bodies, self._runs = bodies, np.concatenate(runs).T
+        self._owners = np.repeat(np.arange(len(bodies)), list(map(len, runs)))
+
+    def near_the_top_of(self, body: Body) -> Sequence[Body]:
+        if len(tops := _runs(*aligned(body.top, body.bottom))[0]) > len(self._bodies):
+            return self._bodies
+        left, right, first, last = self._runs
+        near = np.zeros(len(left), bool)
+        for run in tops:
+            start, end = np.maximum(left, run[0]), np.minimum(right, run[1])
+            x = (start + end) / 2
+            gap = first + (last - first) * (x - left) / (right - left) - np.interp(x, run[:2], run[2:])
+            near |= (start < end) & (np.abs(gap) < 10 * ON_OUTLINE)
+        return [self._bodies[index] for index in np.unique(self._owners[near])]
+
+
+def _runs(top: Line, bottom: Line) -> list[Floats]:
+    """For each of the two aligned lines, where they are apart: rows of left x, right x, left y, right y."""
+    there = runs_above(top, bottom)
+    return [np.column_stack([line.x[:-1], line.x[1:], line.y])[there] for line in (top, bottom)]
 
 
 def excavation_name(index: int, excavation: Excavation) -> str:

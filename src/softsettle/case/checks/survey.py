@@ -109,15 +109,22 @@ class Survey:
         return min(overconsolidation_ratio(clay, self.largest_stress(name)), 1e6)
 
     def bodies_within(
-        self, x: tuple[float, float], bottom: float, top: float = math.inf, day: float | None = None
+        self,
+        x: tuple[float, float],
+        bottom: float,
+        top: float = math.inf,
+        day: float | None = None,
+        fill: int | None = None,
     ) -> list[Body]:
-        """The layers and fills that a rectangle cuts into, on `day` or on any day."""
+        """The layers and fills that a rectangle cuts into, on `day` or on any day; or only one `fill`."""
         if not self.overlaps(x):
             raise Unavailable
         return [
             body
             for body in self.section.bodies
-            if (day is None or body.is_there(day)) and _cuts(body, x, bottom, top)
+            if fill in (None, body.fill)
+            and (day is None or body.is_there(day))
+            and _cuts(body, x, bottom, top)
         ]
 
     def overlaps(self, x: tuple[float, float]) -> bool:

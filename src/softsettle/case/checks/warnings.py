@@ -199,7 +199,7 @@ def _fill_is_likely(survey: Survey, fill: Fill, index: int) -> Findings:
         )
     if soil.weight_below_water < WATER_UNIT_WEIGHT:
         level = max(survey.case.ground.water_levels)
-        if any(body.fill == index for body in survey.bodies_within(survey.extent, -MAX_LENGTH, level)):
+        if survey.bodies_within(survey.extent, -MAX_LENGTH, level, fill=index):
             yield (
                 "material",
                 "it is lighter than water and lies below the water level, so it pulls the ground up",

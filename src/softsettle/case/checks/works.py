@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import cache
 
 from softsettle.case.building import Building
 from softsettle.case.checks import excavations
@@ -93,6 +94,7 @@ def _building_is_supported(survey: Survey, building: Building, _: str) -> Findin
         yield "level", f"the building is at or below the base ({base:g}); {UPWARD}"
     section = survey.section
 
+    @cache
     def gap_on(day: float) -> float:
         return building.level - survey.levels(section.top_on(day), building.x).min()
 
