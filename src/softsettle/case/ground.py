@@ -196,6 +196,11 @@ class Load(Table):
     x: Extent
     pressure: PressureHistory
 
+    @property
+    def peak(self) -> float:
+        """The highest pressure of its history, kPa."""
+        return max(pressure for _, pressure in self.pressure)
+
 
 class Drains(Table):
     """A zone of vertical drains as built: round with `diameter`, or `band = [width, thickness]`."""

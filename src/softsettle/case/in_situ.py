@@ -139,5 +139,4 @@ def fitting_earth_pressures(clay: Clay, ocr: float) -> tuple[float, float]:
 
 def most_surcharge(case: Case) -> float:
     """kPa: a bound on the pressure on the surface, at any place and on any day."""
-    peaks = (max(0.0, *(pressure for _, pressure in load.pressure)) for load in case.loads)
-    return case.ground.surcharge + sum(peaks)
+    return case.ground.surcharge + sum(max(0.0, load.peak) for load in case.loads)

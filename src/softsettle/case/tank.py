@@ -29,5 +29,5 @@ def tank_of(case: Case) -> Tank | None:
         discs = [load for load in discs if case.ground.x[0] < _SAME < case.ground.x[1] - load.x[1]]
     if not discs:
         return None
-    radius = max(discs, key=lambda load: max(pressure for _, pressure in load.pressure)).x[1]
+    radius = max(discs, key=lambda load: load.peak).x[1]
     return Tank(radius, tuple(load for load in discs if abs(load.x[1] - radius) < _SAME))

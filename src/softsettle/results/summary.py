@@ -14,7 +14,6 @@ from softsettle.io.calendar import dated_columns, dated_summary
 from softsettle.io.files import saves_results, write_csv, write_summary
 from softsettle.results.fields import most_settled_node
 from softsettle.results.result import Result
-from softsettle.results.store import FILE_NAME, save_result
 
 _MAX_GAUGE_LINES = 12
 _WORST: dict[str, np.ufunc] = {"bearing_factor": np.negative, "step_m": np.positive}
@@ -23,6 +22,8 @@ _WORST: dict[str, np.ufunc] = {"bearing_factor": np.negative, "step_m": np.posit
 @saves_results
 def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
     """Write results.h5, history.csv and summary.json. If one cannot be written, none is replaced."""
+    from softsettle.results.store import FILE_NAME, save_result  # only now, as h5py adds to peak memory
+
     folder = Path(folder)
     save_result(result, folder / FILE_NAME)
     write_csv(folder / "history.csv", dated_columns(result.history, result.case.time.start))

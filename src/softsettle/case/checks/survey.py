@@ -182,6 +182,8 @@ def _between(line: Line, x: tuple[float, float]) -> Line:
 
 
 def _cuts(body: Body, x: tuple[float, float], bottom: float, top: float) -> bool:
+    if body.top.y.max() <= bottom or body.bottom.y.min() >= top:
+        return False
     high, low = _between(body.top, x), _between(body.bottom, x)
     extent = (high.x[0], high.x[-1])
     if math.isfinite(top):

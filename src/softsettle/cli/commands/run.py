@@ -32,7 +32,7 @@ def run(
     case = load_case(case_path)
     runner.start = case.time.start
 
-    # These load the solver, which the reporter then starts with.
+    import softsettle.analysis  # noqa: F401 - before the reporter starts, which then need not load it again
     from softsettle.answers.lines import accuracy_lines, answer_lines
     from softsettle.results.summary import summary_lines, write_result
 
