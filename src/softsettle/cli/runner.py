@@ -17,6 +17,7 @@ import typer
 from softsettle.cli.status import STOPPED_EARLY, leave
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.folder import OutputFolder, prove_writable
+from softsettle.lazy import postpone
 from softsettle.progress import Progress, unreported
 
 if TYPE_CHECKING:
@@ -65,6 +66,7 @@ class Runner:
         group: str = "results",
         flag: str = "--out",
     ) -> None:
+        postpone("numpy", "f2py", "testing")  # SciPy names every part of NumPy
         self.source = source
         self.start: date | None = None
         """The date of day 0. With it, what is printed has dates beside its days."""

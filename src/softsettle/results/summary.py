@@ -25,6 +25,8 @@ def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
     from softsettle.results.store import FILE_NAME, save_result  # only now, as h5py adds to peak memory
 
     folder = Path(folder)
+    from softsettle.results.store import FILE_NAME, save_result  # h5py would add to the peak of memory
+
     save_result(result, folder / FILE_NAME)
     write_csv(folder / "history.csv", dated_columns(result.history, result.case.time.start))
     write_summary(folder, dated_summary(summarise(result), result.case.time.start))
