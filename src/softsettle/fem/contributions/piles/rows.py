@@ -23,7 +23,7 @@ FAR_SIDEWAYS = 0.2  # of a pile's diameter
 
 def usable(capacity: float, stalled: bool) -> float:
     """The load past which piles have failed; once `stalled`, that at which they are why no step converges."""
-    return (0.97 if stalled else 1.005) * capacity
+    return (0.97 if stalled else 1.0) * capacity
 
 
 class PileState(NamedTuple):
