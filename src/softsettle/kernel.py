@@ -19,23 +19,18 @@ from softsettle.io.folder import prove_writable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Reordering and fused multiply-add only: the kernels rely on NaN and infinity to signal failure.
-_OPTIONS: dict[str, Any] = {
-    "nogil": True,
-    "error_model": "numpy",
-    "fastmath": {"contract", "reassoc", "arcp"},
-}
-
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first use.
 
     Numba notices a change only in the kernel's own file, so keep a kernel and its callees together. Constants
-    may be imported: they go into the name under which the kernel is cached.
+    may be imported: they go into the name under which the kernel is cached. The package's own kernels
+    cannot make arrays, or Numba would compile its allocator at every start: pass them room to work in.
     """
     constants = [item for item in function.__globals__.items() if isinstance(item[1], int | float)]
-    function.__qualname__ += f"_{zlib.crc32(repr(constants).encode()):08x}"
-    compiled = numba.njit(**_OPTIONS)(function)
+    options = _options(function)
+    function.__qualname__ += f"_{zlib.crc32(repr((constants, options['_nrt'])).encode()):08x}"
+    compiled = numba.njit(**options)(function)
     try:
         compiled._cache = _Cache(function)
     except RuntimeError:  # neither the package folder nor the user's cache folder can be written
@@ -48,7 +43,17 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A part of a kernel, compiled into it at no cost per call. Python cannot call it."""
     wrappers: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(forceinline=True, **wrappers, **_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=True, **wrappers, **_options(function))(function))
+
+
+def _options(function: Callable[..., Any]) -> dict[str, Any]:
+    # Reordering and fused multiply-add only: the kernels rely on NaN and infinity to signal failure.
+    fastmath = {"contract", "reassoc", "arcp"}
+    return {"nogil": True, "error_model": "numpy", "fastmath": fastmath, "_nrt": not _is_ours(function)}
+
+
+def _is_ours(function: Callable[..., Any]) -> bool:
+    return function.__module__.startswith("softsettle.")
 
 
 def _prove_cache_writable(locator: Any) -> None:
@@ -70,7 +75,10 @@ class _Cache(caching.FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            if not _is_ours(self._py_func):
+                return super().load_overload(sig, target_context)
+            # Numba would first import all that it can compile, which takes longer than a small job.
+            return self._load_overload(sig, target_context)
         except Exception:  # unpickling a damaged file can raise nearly anything
             try:
                 self.flush()
@@ -79,6 +87,8 @@ class _Cache(caching.FunctionCache):
             return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
+        if _is_ours(self._py_func) and "@NRT_" in data.library.get_llvm_str():
+            return  # it would crash a process that has not started Numba's allocator
         with suppress(OSError):
             super().save_overload(sig, data)
 
@@ -100,7 +110,7 @@ class _Announcer(event.Listener):
     announced = False
 
     def on_start(self, started: event.Event) -> None:
-        if not self.announced and started.data["dispatcher"].py_func.__module__.startswith("softsettle."):
+        if not self.announced and _is_ours(started.data["dispatcher"].py_func):
             self.announced = True
             logging.getLogger("softsettle").warning("Compiling kernels: some seconds, on first use only.")
 

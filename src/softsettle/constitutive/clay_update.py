@@ -39,6 +39,8 @@ LOG_P0, HARDENING, LAST_MULTIPLIER, LAST_COMPACTION = range(OWN, OWN + OWN_VARIA
 ROOT3 = math.sqrt(3)
 LEAST_PRESSURE = 1e-6  # kPa; keeps the logarithm of a cracked point finite
 PLAIN_ITERATIONS, ALL_ITERATIONS = 16, 2000
+# A correction of the stress below this share is the last. It leaves an error of about its square.
+NEAR, NEAR_FOR_A_TANGENT = 1e-4, 1e-6
 
 
 Deviator = tuple[float, float, float]
@@ -140,6 +142,7 @@ def update_clay(
     clay = _Clay(
         kappa, MD, shear_over_bulk, least_hardening, elliptic, M, N0, rounding, alpha, log_time, remembers
     )
+    near = NEAR_FOR_A_TANGENT if len(tangent) else NEAR
     for row in rows:
         sx, sy, sz, sxy = stress[row, 0], stress[row, 1], stress[row, 2], stress[row, 3]
         ex, ey, ez, exy = strain[row, 0], strain[row, 1], strain[row, 2], strain[row, 3]
@@ -157,7 +160,7 @@ def update_clay(
             _surface(clay, log_p_over_p0, ratio) if remembers else 0.0,
         )
         x = (step.volume - new_variables[row, LAST_COMPACTION]) / kappa
-        root, flow, residuals = _solve(clay, step, x, new_variables[row, LAST_MULTIPLIER])
+        root, flow, residuals = _solve(clay, step, x, new_variables[row, LAST_MULTIPLIER], near)
 
         Q, Q_x = _deviator(clay, flow)
         Q = _add(_add(Q, root.dx, Q_x), flow.p * flow.y_m * root.dm, flow.n)
@@ -176,7 +179,7 @@ def update_clay(
 
 
 @inlined
-def _solve(clay: _Clay, step: _Increment, x: float, m: float) -> tuple[_Root, _Flow, _Residuals]:
+def _solve(clay: _Clay, step: _Increment, x: float, m: float, near: float) -> tuple[_Root, _Flow, _Residuals]:
     """Newton's method from x and m.
 
     If that is slow to settle, the surface gives m for each x and the volume gives x, each inside a bracket.
@@ -192,7 +195,7 @@ def _solve(clay: _Clay, step: _Increment, x: float, m: float) -> tuple[_Root, _F
         inside = m == 0 and at.R2 <= 1e-15
         elastic = inside and x == x_elastic
         dx, dm = (0.0, 0.0) if elastic else _cancelling(at, at.R1, at.R2)
-        solved = abs(dx) + abs(flow.w * dm) * flow.give < 1e-6 and m + dm >= 0
+        solved = abs(dx) + abs(flow.w * dm) * flow.give < near and m + dm >= 0
         if solved or iteration == ALL_ITERATIONS:
             return _Root(solved, elastic, x, m, dx, dm), flow, at
 

@@ -67,7 +67,7 @@ class CriticalStateLaw(Law):
 
     @override
     def constrained_modulus(self, stress: Floats) -> Floats:
-        return stress[:, :3].mean(axis=1) / self.kappa * (1 + 4 / 3 * self.shear_over_bulk)
+        return _mean(stress) / self.kappa * (1 + 4 / 3 * self.shear_over_bulk)
 
     @property
     def _constants(self) -> tuple[float, ...]:
@@ -76,9 +76,13 @@ class CriticalStateLaw(Law):
 
     def equivalent_pressure(self, points: Points) -> Floats:
         """The mean stress of normally consolidated clay at the same void ratio, kPa."""
-        tip = np.exp(points.variables[:, LOG_P0] + points.variables[:, HARDENING] / self.plastic_slope)
-        mean = np.maximum(points.stress[:, :3].mean(axis=1), LEAST_PRESSURE)
-        return tip**self.irreversibility * mean ** (1 - self.irreversibility)
+        log_tip = points.variables[:, LOG_P0] + points.variables[:, HARDENING] / self.plastic_slope
+        log_mean = np.log(np.maximum(_mean(points.stress), LEAST_PRESSURE))
+        return np.asarray(np.exp(log_mean + self.irreversibility * (log_tip - log_mean)))
+
+
+def _mean(stress: Floats) -> Floats:
+    return (stress[:, 0] + stress[:, 1] + stress[:, 2]) / 3
 
 
 def stress_ratio(earth_pressure: float) -> float:

@@ -41,9 +41,8 @@ class MohrCoulombLaw(Law):
     def update(
         self, rows: Ints, accepted: Points, strain: Floats, step: Interval, trial: Points, tangent: Floats
     ) -> None:
-        _update(
-            self.stiffness, self.returns, self.kept, self.material.c, rows, *accepted, strain, *trial, tangent
-        )
+        law = (self.stiffness, self.returns, self.kept, self.material.c)
+        _update(*law, rows, *accepted, strain, *trial, tangent, np.zeros((5, 4)))
 
     @override
     def constrained_modulus(self, stress: Floats) -> Floats:
@@ -118,9 +117,10 @@ def _update(
     new_stress: Floats,
     new_variables: Floats,
     tangent: Floats,
+    zeros: Floats,
 ) -> None:
     shear, lame = stiffness[3, 3], stiffness[0, 1]
-    axes, principal, change = np.zeros((3, 4)), np.zeros(3), np.zeros(3)
+    axes, principal, change = zeros[:3], zeros[3], zeros[4]
     axes[2, 2] = 1.0
     for row in rows:
         confinement = (stress[row, 0] + stress[row, 1]) / 2

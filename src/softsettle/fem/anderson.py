@@ -7,26 +7,36 @@ from scipy.linalg.lapack import dposv
 
 from softsettle.arrays import Floats
 
+DAMPING = 1e-6  # keeps trials that single precision cannot tell apart from blowing up their blend
+
 
 class Anderson:
-    """For up to `most` trials of `size` unknowns, each with a misfit twice that long."""
+    """For up to `most` trials of `size` unknowns, each with a misfit twice that long.
+
+    Only the differences between trials are kept, and those need no more than single precision.
+    """
 
     def __init__(self, size: int, most: int) -> None:
+        self._misfit_changes = np.empty((most, 2 * size), np.float32)
+        self._target_changes = np.empty((most, size), np.float32)
+        self._products, self._projections = np.zeros((most, most)), np.zeros(most)
         self._count = 0
-        self._misfit_changes, self._target_changes = np.empty((most, 2 * size)), np.empty((most, size))
-        self._products = np.zeros((most, most))
+        self._last: tuple[Floats, Floats] | None = None
 
     def move(self, unknowns: Floats, correction: Floats, misfit: Floats) -> Floats:
         """To the blend of the trials whose misfit is least, moved by that blend's correction."""
-        target, count = unknowns + correction, self._count
-        self._misfit_changes[count], self._target_changes[count] = misfit, target
-        self._count += 1
-        if not count:
+        last, self._last = self._last, (misfit, target := unknowns + correction)
+        if last is None:
             return correction
-        changes = self._misfit_changes[:count]
-        changes[-1] -= misfit
-        self._target_changes[count - 1] -= target
-        self._products[:count, count - 1] = changes @ changes[-1]  # only the upper triangle is read
-        self._products[count - 1, count - 1] *= 1 + 1e-8
-        _, shares, singular = dposv(self._products[:count, :count], changes @ misfit)
-        return correction if singular else correction - shares @ self._target_changes[:count]
+        self._count = count = self._count + 1
+        changes, targets = self._misfit_changes[:count], self._target_changes[:count]
+        np.subtract(last[0], misfit, out=changes[-1])
+        np.subtract(last[1], target, out=targets[-1])
+        self._products[:count, count - 1] = products = (
+            changes @ changes[-1]
+        )  # only the upper triangle is read
+        self._products[count - 1, count - 1] *= 1 + DAMPING
+        self._projections[:count] -= products
+        self._projections[count - 1] = changes[-1] @ misfit
+        _, shares, singular = dposv(self._products[:count, :count], self._projections[:count])
+        return correction if singular else correction - shares.astype(np.float32) @ targets

@@ -52,8 +52,13 @@ class Balance:
         self.external = self._external_forces()
         self.held = self._held_unknowns()
         self.steady = self._steady_pressure()
-        self.stiffening = self._stiffening()
-        self.flow_varies = model.soil.flow_varies
+        self.stiffening = _by_component(self._stiffening())
+        self._shrinkage = _by_component(self.moved.shrinkage if self.moved else None)
+        self.flow_varies, self._slows_towards_drains = (
+            model.soil.flow_varies,
+            model.soil.slows_towards_drains.any(),
+        )
+        self._compression = start.compression
 
         # The latest trial.
         self.unknowns, self.points, self.stress = self.held, start.points.copy(), start.points.stress
@@ -65,10 +70,9 @@ class Balance:
 
     def residual(self, free: Floats, with_tangent: bool = False) -> Floats:
         """What the equations lack when their unknowns are `free`; NaN if the soil has no such state."""
-        equations = self.stage.equations
-        unknowns = self.held.copy()
-        unknowns[equations.free] = free
-        return self.whole_residual(unknowns, with_tangent)[equations.free]
+        unknowns, places = self.held.copy(), self.stage.equations.free
+        unknowns[places] = free
+        return self.whole_residual(unknowns, with_tangent).take(places)
 
     def whole_residual(self, unknowns: Floats, with_tangent: bool = False) -> Floats:
         """The same for every unknown, held or free: kN/m for a displacement, m3/m for a pressure."""
@@ -105,12 +109,11 @@ class Balance:
             buoyancy = crossing * self.placed_volume * soil.uplift / geometry.height
         tangent = self.stage.constant_tangent.copy()
         shape = (cells.kind, cells.live, VALUES, geometry.gradients, geometry.volume)
-        elements.add_matrices(
-            *shape, moduli, buoyancy, self.flow, flow_days, equations.places[0], tangent.values
-        )
+        into = (equations.places[0], np.empty((20, 20)), tangent.values)
+        elements.add_matrices(*shape, moduli, buoyancy, self.flow, flow_days, *into)
         if geometry.radius is not None:
             rings = (geometry.radius, moduli, self.flow[:, VERTICAL])
-            hoop.add_matrices(*shape, *rings, equations.places[0], tangent.values)
+            hoop.add_matrices(*shape, *rings, *into)
         for terms in self.terms:
             terms.add_tangent(self._trial(), tangent)
         return tangent
@@ -128,11 +131,11 @@ class Balance:
 
     def overstress_forces(self) -> Floats | None:
         """Per unknown: the forces of the stress that the latest trial holds beyond the soil's strength."""
-        stress = np.zeros_like(self.stress)
+        stress, is_over = np.zeros(self.stress.shape), False
         for law, rows in self.ground.laws:
             if (overstress := law.overstress(self.points.variables)) is not None:
-                stress[rows] = overstress[rows]
-        if not stress.any():
+                stress[rows], is_over = overstress[rows], True
+        if not (is_over and stress.any()):
             return None
         nothing = np.zeros(len(stress)), np.zeros_like(self.flow)
         forces, nodal = np.zeros_like(self.unknowns), self._by_node(self.unknowns)
@@ -167,13 +170,13 @@ class Balance:
     def _deform(self, change: Floats) -> None:
         start, soil, interval = self.start, self.model.soil, Interval(self.day, self.day - self.start.day)
         self.strain, self.squeezed = elements.strain_of(self.ground.cells, self.geometry, change)
-        if self.moved:
-            self.strain *= self.moved.shrinkage[:, None]
-        felt = self.strain if self.stiffening is None else self.strain * self.stiffening[:, None]
+        if self._shrinkage is not None:
+            self.strain *= self._shrinkage
+        felt = self.strain if self.stiffening is None else self.strain * self.stiffening
         for law, rows in self.ground.laws:
             law.update(rows, start.points, felt, interval, self.points, self.moduli)
         if len(self.moduli) and self.stiffening is not None:
-            self.moduli *= self.stiffening[:, None, None]
+            self.moduli *= self.stiffening[:, None]
         self.stress = self.points.stress
         if soil.is_stabilised:
             self.stress = stabilised(soil.stabilisation, self.stress, start.strain + self.strain, self.moduli)
@@ -192,14 +195,14 @@ class Balance:
         soil = self.model.soil
         permeability, compression = soil.permeability, None
         if self.flow_varies:
-            compression = self.start.compression + self.strain[:, 0] + self.strain[:, 1] + self.strain[:, 2]
+            compression = self._compression + self.strain[:, 0] + self.strain[:, 1] + self.strain[:, 2]
             permeability = soil.permeability_after(compression)
         permeability = self.ground.drainage.with_sealed_sand(permeability)
         flow = np.zeros((len(permeability), 4))
-        flow[:, HORIZONTAL : VERTICAL + 1] = permeability / WATER_UNIT_WEIGHT
+        flow[:, HORIZONTAL], flow[:, VERTICAL] = permeability.T / WATER_UNIT_WEIGHT
         for terms in self.terms:
             terms.add_flow(self.day, permeability, flow)
-        if self.moved and compression is not None:
+        if self.moved and compression is not None and self._slows_towards_drains:
             flow[:, SINK:] *= soil.flow_to_drains(compression)[:, None]
         return flow
 
@@ -233,3 +236,8 @@ class Balance:
 
     def _by_node(self, vector: Floats) -> Floats:
         return by_node(vector, len(self.model.mesh.nodes))
+
+
+def _by_component(factors: Floats | None) -> Floats | None:
+    """Each point's factor once for each component of its strain: NumPy is slow to broadcast along four."""
+    return None if factors is None else np.repeat(factors, 4).reshape(-1, 4)

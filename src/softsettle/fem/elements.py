@@ -8,6 +8,7 @@ With stress and strain positive in compression, strain = -B u, and
     outflow:   integral of grad Np . conductivity grad p + Np (sink p + suction)
 
 They are per metre out of the plane or, with axial symmetry, per radian; `hoop` holds what that adds.
+Indices in the loops of every iteration are unsigned, which spares a test for negative ones.
 """
 
 from __future__ import annotations
@@ -55,7 +56,7 @@ class Geometry(NamedTuple):
 
     def share_below(self, elevation: Floats | float) -> Floats:
         """Per point, the share of its volume that lies under a level."""
-        return np.clip((elevation - self.level) / self.height + 0.5, 0.0, 1.0)
+        return ((elevation - self.level) / self.height + 0.5).clip(0.0, 1.0)
 
 
 def unknown(nodes: Ints, kind: ArrayLike) -> Ints:
@@ -81,7 +82,10 @@ def geometry_of(cells: Cells, positions: Floats) -> Geometry:
 
 def at_points(cells: Cells, nodal: Floats) -> Floats:
     """Interpolate one value per node to the integration points of all cells."""
-    return np.einsum("cga,ca->cg", VALUES[cells.kind, :, :8], nodal[cells.nodes]).ravel()
+    of_cells, triangles = nodal[cells.nodes], np.flatnonzero(cells.kind)
+    values = of_cells @ VALUES[0, :, :8].T
+    values[triangles] = of_cells[triangles] @ VALUES[1, :, :8].T
+    return np.asarray(values.ravel())
 
 
 def pressure_at_points(cells: Cells, unknowns: Floats) -> Floats:
@@ -99,22 +103,23 @@ def strain_of(cells: Cells, geometry: Geometry, change: Floats) -> tuple[Floats,
 
 
 def forces_per_cell(cells: Cells, geometry: Geometry, stress: Floats, pressure: Floats) -> Floats:
-    """By cell, node and direction: the forces of the total stress."""
-    total = stress[:, [[0, 3], [3, 1]]] + pressure[:, None, None] * np.eye(2)
-    forces = geometry.gradients[:, :8] @ (total * geometry.volume[:, None, None])
-    forces = forces.reshape(-1, POINTS_PER_CELL, 8, 2).sum(axis=1)
-    if geometry.radius is not None:
-        push = (stress[:, 2] + pressure) * geometry.area_of(geometry.volume)
-        forces[:, :, X] += np.einsum("cga,cg->ca", VALUES[cells.kind, :, :8], push.reshape(len(forces), -1))
-    return forces
+    """By cell, node and direction: the forces of the total stress, in the live cells."""
+    total = stress.copy()
+    for normal in total.T[:3]:
+        normal += pressure
+    apart = cells._replace(nodes=np.arange(cells.nodes.size, dtype=cells.nodes.dtype).reshape(-1, 8))
+    unknowns, weight = np.zeros((cells.nodes.size, UNKNOWNS_PER_NODE)), np.zeros(len(total))
+    forces = forces_and_outflow(apart, geometry, unknowns, total, weight, np.zeros(total.shape))
+    return forces[:, :PRESSURE].reshape(-1, 8, 2).copy()
 
 
 def forces_and_outflow(
     cells: Cells, geometry: Geometry, unknowns: Floats, stress: Floats, weight: Floats, flow: Floats
 ) -> Floats:
     """Per node: the forces of the soil on it, and in the pressure column the water that leaves per day."""
-    nodal = np.zeros_like(unknowns)
-    _forces(*cells[:3], VALUES, geometry.gradients, geometry.volume, unknowns, stress, weight, flow, nodal)
+    nodal = np.zeros(unknowns.shape)
+    shape = (*cells[:3], VALUES, geometry.gradients, geometry.volume)
+    _forces(*shape, unknowns, stress, weight, flow, np.empty((12, 2)), nodal)
     if geometry.radius is not None:
         rings = (VALUES, geometry.radius, geometry.volume)
         hoop.add_forces(*cells[:3], *rings, unknowns, stress, flow[:, VERTICAL], nodal)
@@ -168,16 +173,19 @@ def _strain(
     squeezed: Floats,
 ) -> None:
     for cell in live:
+        here, k = np.uint64(cell), np.uint64(kind[cell])
         for g in range(4):
-            point = 4 * cell + g
+            point = np.uint64(4 * cell + g)
             u_x = u_y = v_x = v_y = 0.0
             for a in range(8):
-                u, v = change[nodes[cell, a], X], change[nodes[cell, a], Y]
+                node = np.uint64(nodes[here, a])
+                u, v = change[node, X], change[node, Y]
                 u_x, u_y = u_x + u * gradients[point, a, 0], u_y + u * gradients[point, a, 1]
                 v_x, v_y = v_x + v * gradients[point, a, 0], v_y + v * gradients[point, a, 1]
             strain[point, 0], strain[point, 1], strain[point, 3] = -u_x, -v_y, -u_y - v_x
+            swell = (u_x + v_y) * volume[point]
             for a in range(4):
-                squeezed[nodes[cell, a]] -= values[kind[cell], g, 8 + a] * (u_x + v_y) * volume[point]
+                squeezed[np.uint64(nodes[here, a])] -= values[k, g, 8 + a] * swell
 
 
 @kernel
@@ -192,31 +200,39 @@ def _forces(
     stress: Floats,
     weight: Floats,
     flow: Floats,
+    sums: Floats,
     nodal: Floats,
 ) -> None:
     for cell in live:
-        k = kind[cell]
+        here, k = np.uint64(cell), np.uint64(kind[cell])
+        for a in range(12):
+            sums[a, 0] = sums[a, 1] = 0.0
         for g in range(4):
-            point = 4 * cell + g
-            size = volume[point]
+            point = np.uint64(4 * cell + g)
+            size, load = volume[point], weight[point]
             p = p_x = p_y = 0.0
-            for a in range(4 if flow[point, VERTICAL] > 0 else 0):
-                corner = unknowns[nodes[cell, a], PRESSURE]
-                p += corner * values[k, g, 8 + a]
-                p_x, p_y = (
-                    p_x + corner * gradients[point, 8 + a, 0],
-                    p_y + corner * gradients[point, 8 + a, 1],
-                )
+            if flow[point, VERTICAL] > 0:
+                for a in range(4):
+                    corner = unknowns[np.uint64(nodes[here, a]), PRESSURE]
+                    p += corner * values[k, g, 8 + a]
+                    p_x += corner * gradients[point, 8 + a, 0]
+                    p_y += corner * gradients[point, 8 + a, 1]
             xx, yy, xy = (stress[point, 0] + p) * size, (stress[point, 1] + p) * size, stress[point, 3] * size
             for a in range(8):
                 by_x, by_y = gradients[point, a, 0], gradients[point, a, 1]
-                nodal[nodes[cell, a], X] += by_x * xx + by_y * xy
-                nodal[nodes[cell, a], Y] += by_x * xy + by_y * yy - values[k, g, a] * weight[point]
+                sums[a, X] += by_x * xx + by_y * xy
+                sums[a, Y] += by_x * xy + by_y * yy - values[k, g, a] * load
             across, up = flow[point, HORIZONTAL] * p_x * size, flow[point, VERTICAL] * p_y * size
             drained = (flow[point, SINK] * p + flow[point, SUCTION]) * size
-            for a in range(4):
-                seeping = gradients[point, 8 + a, 0] * across + gradients[point, 8 + a, 1] * up
-                nodal[nodes[cell, a], PRESSURE] += seeping + values[k, g, 8 + a] * drained
+            for a in range(8, 12):
+                sums[a, 0] += (
+                    gradients[point, a, 0] * across + gradients[point, a, 1] * up + values[k, g, a] * drained
+                )
+        for a in range(8):
+            nodal[np.uint64(nodes[here, a]), X] += sums[a, X]
+            nodal[np.uint64(nodes[here, a]), Y] += sums[a, Y]
+        for a in range(4):
+            nodal[np.uint64(nodes[here, a]), PRESSURE] += sums[8 + a, 0]
 
 
 @kernel
@@ -231,10 +247,10 @@ def add_matrices(
     flow: Floats,
     days: float,
     places: Ints,
+    block: Floats,
     assembled: Floats,
 ) -> None:
     """Add each cell's [[K, -Q], [Q', days H]] to `assembled`, at its `places` by column and row."""
-    block = np.empty((20, 20))
     for index, cell in enumerate(live):
         k = kind[cell]
         for column in range(20):

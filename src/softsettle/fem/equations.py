@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy import sparse
 
 from softsettle.arrays import Flags, Floats, Ints
 from softsettle.fem.elements import PRESSURE, Cells, X, Y, unknown
+from softsettle.fem.substitution import Blocks, blocks_of
 from softsettle.kernel import kernel
 
 
@@ -54,7 +56,13 @@ class Equations:
         pattern = (joined.T @ joined).tocsr()  # symmetric, and the conversion sorts it
         self.rows, self.starts = pattern.indices.astype(np.int32), pattern.indptr.astype(np.int32)
         self.diagonal = np.flatnonzero(self.rows == np.repeat(np.arange(count), np.diff(self.starts)))
+        self._groups = groups[self.node]
         self.places = [self._places(*pair) for pair in zip(elements, incidences, strict=True)]
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        """The pattern of the matrix's factors."""
+        return blocks_of(self._groups, self.starts, self.rows)
 
     def _places(self, elements: Ints, incidence: sparse.csr_array) -> Ints:
         places = np.full((*elements.shape, elements.shape[1]), len(self.rows), dtype=np.int32)

@@ -28,7 +28,7 @@ def require_physical(model: Model, state: State, steps: int) -> None:
         x, y = np.average(model.point_xy[:, failed], axis=1, weights=slid)
         raise AnalysisStopped(state.day, (float(x), float(y)), FAILURE)
 
-    movement = np.hypot(*state.nodal[:, :2].T)
+    movement = np.sqrt(state.nodal[:, 0] ** 2 + state.nodal[:, 1] ** 2)
     x, y = model.mesh.nodes[movement.argmax()].tolist()
     if movement.max() > model.depth * (1.0 if model.updated else 0.5):
         beyond = "its depth" if model.updated else "half its depth, which fixed geometry cannot describe"

@@ -6,8 +6,6 @@ Columns 0 and 2 of a node's row are its radial movement and pressure; column 2 o
 
 from __future__ import annotations
 
-import numpy as np
-
 from softsettle.arrays import Floats, Ints
 from softsettle.kernel import kernel
 
@@ -73,10 +71,10 @@ def add_matrices(
     tangent: Floats,
     conductivity: Floats,
     places: Ints,
+    block: Floats,
     assembled: Floats,
 ) -> None:
     """The hoop's row and column of the moduli, and its share of the coupling, laid out as in `elements`."""
-    block = np.empty((20, 20))
     for index, cell in enumerate(live):
         k = kind[cell]
         for column in range(20):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,10 +13,11 @@ from softsettle.fem.anderson import Anderson
 from softsettle.fem.balance import Balance
 from softsettle.fem.linear import Factors
 
-STALEST_STEP = 3.0  # the factors serve steps this many times longer or shorter than their own
-ITERATIONS_PER_FACTORING = 15
-# Stale factors also leave a bias in soft modes, so they are renewed once they have wasted their own cost.
-USUAL_ITERATIONS, COST_OF_FACTORING = 4, 12
+COST_OF_FACTORING = 0.55  # in iterations, per root of the number of unknowns
+FEWEST_ITERATIONS, MOST_ITERATIONS = 15, 30  # that a step may take on one set of factors; else their cost
+STALEST_STEP = 3.0, 5.0  # cheap and dear factors serve steps this many times longer or shorter than their own
+AHEAD = 0.8  # of that: while steps grow, factors are made for a longer one, to stay near for longer
+USUAL_ITERATIONS = 4  # stale factors also leave a bias, so they go once they have wasted their own cost
 MOST_FACTORINGS = 6
 GOOD_ENOUGH = 5.0  # times the tolerance: where soil cracks or slips by fits, the iteration gets no nearer
 WILD = 100.0  # times the tolerance on forces: a trial this far out is pulled back
@@ -44,7 +46,8 @@ class Tolerance(NamedTuple):
 
     def of_residual(self, residual: Floats) -> float:
         """Its largest term over that allowed; infinite if one is not a number."""
-        worst = float(np.abs(residual * self.on_forces).max())
+        weighted = residual * self.on_forces
+        worst = float(np.abs(weighted, out=weighted).max())
         return worst if worst < np.inf else np.inf
 
 
@@ -111,17 +114,26 @@ class Newton:
 
     def _fits(self, balance: Balance) -> bool:
         factors = self.factors
-        if factors is None or factors.stage is not balance.stage or self._wasted > COST_OF_FACTORING:
+        if (
+            factors is None
+            or factors.stage is not balance.stage
+            or self._wasted > _cost_of_factoring(balance)
+        ):
             return False
-        similar_step = 1 / STALEST_STEP < balance.flow_days / factors.flow_days < STALEST_STEP
+        similar_step = (
+            1 / _stalest_step(balance) < balance.flow_days / factors.flow_days < _stalest_step(balance)
+        )
         return similar_step or not balance.stage.equations.is_pressure.any()
 
     def _factorise(self, balance: Balance) -> bool:
         self.effort.factorisations += 1
         self._wasted = 0
         self.factors = None  # frees their memory first
+        growing = balance.day - balance.start.day > 1.1 * balance.start.step > 0
         try:
-            self.factors = Factors(balance)
+            self.factors = Factors(
+                balance, balance.flow_days * (AHEAD * _stalest_step(balance) if growing else 1)
+            )
         except np.linalg.LinAlgError:
             return False
         return True
@@ -132,14 +144,16 @@ class _Attempt:
 
     def __init__(self, balance: Balance, factors: Factors, tolerance: Tolerance) -> None:
         self._balance, self._factors, self._tolerance = balance, factors, tolerance
-        self._anderson = Anderson(balance.stage.equations.count, ITERATIONS_PER_FACTORING)
+        self._most = int(min(max(_cost_of_factoring(balance), FEWEST_ITERATIONS), MOST_ITERATIONS))
+        self._anderson = Anderson(balance.stage.equations.count, self._most)
+        self._on_misfit = FORCE_SHARE * tolerance.on_forces
         self.iterations = 0
 
     def iterate(self, unknowns: Floats, residual: Floats) -> _Outcome:
         """Go on while the factors serve well. An error below one means that the balance is at the answer."""
         here, best = self._measured(unknowns, residual), _Outcome(unknowns, np.inf)
         ceiling = WORSE * here.unbalance
-        while self.iterations < ITERATIONS_PER_FACTORING:
+        while self.iterations < self._most:
             self.iterations += 1
             move = self._move_from(here)
             error = max(move.plain_size, move.size, here.worst_force)
@@ -160,10 +174,10 @@ class _Attempt:
         return _Outcome(best.unknowns, max(best.error, 1.0))
 
     def _move_from(self, here: _Iterate) -> _Move:
-        on_unknowns, on_forces = self._tolerance
+        on_unknowns = self._tolerance.on_unknowns
         correction = self._factors.solve(here.residual)
         weighted = correction * on_unknowns
-        misfit = np.concatenate([weighted, FORCE_SHARE * here.residual * on_forces])
+        misfit = np.concatenate([weighted, here.residual * self._on_misfit])
         change = self._anderson.move(here.unknowns, correction, misfit)
         return _Move(change, _length(change * on_unknowns), _length(weighted))
 
@@ -191,6 +205,15 @@ class _Attempt:
         return _Iterate(unknowns, residual, unbalance, worst_force)
 
 
+def _cost_of_factoring(balance: Balance) -> float:
+    """In iterations. It is not timed, since a case must give the same answer every time."""
+    return max(COST_OF_FACTORING * math.sqrt(balance.stage.equations.count), 12.0)
+
+
+def _stalest_step(balance: Balance) -> float:
+    return min(max(_cost_of_factoring(balance) / FEWEST_ITERATIONS, STALEST_STEP[0]), STALEST_STEP[1])
+
+
 def _expected_error(here: _Iterate, move: _Move, there: _Iterate) -> float:
     """That of `there`, without a further solve: the next move should shrink as the residual has."""
     shrinking = min(max(there.unbalance / here.unbalance, 0.2), 1.0)
@@ -198,4 +221,4 @@ def _expected_error(here: _Iterate, move: _Move, there: _Iterate) -> float:
 
 
 def _length(vector: Floats) -> float:
-    return float(np.sqrt(vector @ vector))
+    return math.sqrt(vector @ vector)

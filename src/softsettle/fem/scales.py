@@ -22,6 +22,7 @@ class Scales:
         self.load = load = _largest_load(model)
         self.least_displacement = LEAST_DISPLACEMENT * (load * model.compressibility(load)) * model.depth
         self.least_pressure = LEAST_PRESSURE * load
+        self._latest: tuple[State, Floats] | None = None
         cells = model.mesh.cells
         around = np.bincount(cells.ravel(), np.repeat(model.area.reshape(len(cells), -1).sum(axis=1), 8))
         self._importance = np.sqrt(around)
@@ -38,6 +39,11 @@ class Scales:
 
     def weights(self, state: State) -> Floats:
         """Per equation. Weighted, a change as large as the response has a length of about one."""
+        if self._latest is None or self._latest[0] is not state:
+            self._latest = state, self._weights(state)
+        return self._latest[1]
+
+    def _weights(self, state: State) -> Floats:
         equations = self.model.stage(state).equations
         # Only what happens after the datum matters, however far the ground had moved by then.
         moved = state.unknowns if state.datum is None else state.unknowns - state.datum

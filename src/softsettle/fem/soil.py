@@ -59,49 +59,51 @@ class Soil:
         )
         self.stabilisation = regularisation * stabilising_modulus(self.strength(self.at_rest))
         self.is_stabilised = bool(self.stabilisation.any())
-        self.permeability: Floats = np.zeros((len(vertical), 2))
-        self._fall_per_strain = np.zeros((len(vertical), 2))
+        self.permeability: Floats = np.zeros((len(vertical), 2), order="F")  # NumPy is slow along short rows
+        self._fall_per_strain = np.zeros_like(self.permeability)
         for name, rows in ((name, names == name) for name in np.unique(names)):
             stress = np.maximum(self.at_rest.stress[rows, 1], 1e-9)
             for axis, direction in enumerate(permeabilities(case.materials[name], stress)):
                 self.permeability[rows, axis], self._fall_per_strain[rows, axis] = direction
-        self._slows_towards_drains = self._each(slows_towards_drains)
+        self.slows_towards_drains = self._each(slows_towards_drains)
         self._keeps_cv = bool(self._fall_per_strain.any())
         self.flow_varies = self._keeps_cv or bool(self.closing_rate.any())
 
     def permeability_after(self, compression: Floats) -> Floats:
         """Horizontal and vertical, m/day, once each point has lost this share of its volume."""
-        closed = np.clip((1 + self.void_ratio) * compression, -self.void_ratio, self.void_ratio)
-        fall = (self.closing_rate * closed)[:, None]
+        closed = np.minimum(
+            np.maximum((1 + self.void_ratio) * compression, -self.void_ratio), self.void_ratio
+        )
+        fall = self.closing_rate * closed
         if self._keeps_cv:
-            strain = np.clip(compression, -0.5, 0.99)
+            strain = compression.clip(-0.5, 0.99)
             strain = np.where(self.in_natural_strain, -np.log1p(-strain), strain)
-            fall = fall + np.clip(self._fall_per_strain * strain[:, None], -WIDEST_CHANGE, WIDEST_CHANGE)
-        return np.asarray(self.permeability * np.exp(-fall))
+            fall = fall + (self._fall_per_strain.T * strain).clip(-WIDEST_CHANGE, WIDEST_CHANGE)
+        return np.asarray((self.permeability.T * np.exp(-fall)).T)
 
     def flow_to_drains(self, compression: Floats) -> Floats:
         """A factor on that flow with updated geometry; one, unless the soil `slows_towards_drains`."""
-        return np.asarray(1 - self._slows_towards_drains * np.clip(compression, -0.5, 0.99))
+        return np.asarray(1 - self.slows_towards_drains * np.clip(compression, -0.5, 0.99))
 
     def strength(self, points: Points) -> Floats:
         """In shear under quick loading, kPa; infinite where the law has none."""
         values = np.empty(len(self.region))
         for law, rows in self.laws:
-            values[rows] = law.strength(Points(points.stress[rows], points.variables[rows]))
+            values[rows] = law.strength(Points(points.stress.take(rows, 0), points.variables.take(rows, 0)))
         return values
 
     def constrained_modulus(self, stress: Floats) -> Floats:
         """Elastic, in one-dimensional compression, kPa."""
         values = np.empty(len(self.region))
         for law, rows in self.laws:
-            values[rows] = law.constrained_modulus(stress[rows])
+            values[rows] = law.constrained_modulus(stress.take(rows, 0))
         return values
 
     def shear_modulus(self, stress: Floats) -> Floats:
         """Elastic, kPa."""
         values = np.empty(len(self.region))
         for law, rows in self.laws:
-            values[rows] = law.shear_modulus(stress[rows])
+            values[rows] = law.shear_modulus(stress.take(rows, 0))
         return values
 
     def _points_under(self, vertical: Floats) -> Points:

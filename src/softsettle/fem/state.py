@@ -66,4 +66,4 @@ class State:
     def sideways_strain(self) -> Floats:
         """The shear and spreading that one-dimensional compression does not have."""
         across, _, around, shear = self.strain.T
-        return np.hypot(2 * np.sqrt(across**2 + around * (across + around)), shear)
+        return np.sqrt(4 * (across**2 + around * (across + around)) + shear**2)

@@ -11,6 +11,7 @@ import numpy as np
 from softsettle.arrays import Floats
 from softsettle.fem import construction, failure
 from softsettle.fem.balance import Balance, TimeStep
+from softsettle.fem.elements import PRESSURE, UNKNOWNS_PER_NODE
 from softsettle.fem.model import Model
 from softsettle.fem.newton import Effort, Newton, Tolerance
 from softsettle.fem.scales import Scales
@@ -18,7 +19,7 @@ from softsettle.fem.state import State
 
 STEP_ERROR = 4e-3  # allowed in one step, as a share of the response
 ITERATION_ERROR = 3e-4  # left by the iteration
-AFTER_THE_DATUM = 0.12  # of that, where an answer is a small difference of large movements
+AFTER_THE_DATUM = 0.25  # of that, where an answer is a small difference of large movements
 LAG_ERROR = 0.015  # the movement that overstress may hold back
 SHORTEST_WAIT = 2e-4  # of the time between two breaks
 QUIET_STEP = 0.01  # in steps that change the response by less, the iteration goes further
@@ -117,7 +118,7 @@ class _March:
 
     def _try(self, trail: list[State], day: float, slack: float) -> tuple[State | None, float]:
         """The step's end state, and its error over that allowed, judged by its miss of an extrapolation."""
-        last, guess = trail[-1], _extrapolated(trail, day)
+        last, guess = trail[-1], _guess(trail, day)
         balance = Balance(self.model, last, self._time_step(trail, day), guess)
         free = balance.stage.equations.free
         weights = self.scales.weights(last)
@@ -161,6 +162,23 @@ def _landing(day: float, step: float, stop: float) -> float:
     """The end of the next step, which is one of several equal ones to `stop`."""
     count = math.ceil((stop - day) / step - 0.1)
     return stop if count <= 1 else max(day + (stop - day) / count, math.nextafter(day, math.inf))
+
+
+def _guess(trail: list[State], day: float) -> Floats:
+    """The extrapolation, but with the ground moving on just as in the last step, only by more or less.
+
+    Clay on the corner of its surface shears freely up to a limit, and is stiff beyond it. A movement of the
+    last one's shape keeps every point on its side of that limit, where a curve would magnify their noise.
+    """
+    last, guess = trail[-1], _extrapolated(trail, day)
+    if len(trail) < 3:
+        return guess
+    is_pressure = slice(PRESSURE, last.nodal.size, UNKNOWNS_PER_NODE)
+    moved, ahead = last.unknowns - trail[-2].unknowns, guess - last.unknowns
+    moved[is_pressure] = 0.0
+    moved *= (ahead @ moved) / (moved @ moved or 1.0)
+    moved[is_pressure] = ahead[is_pressure]
+    return last.unknowns + moved
 
 
 def _extrapolated(trail: list[State], day: float) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import multiprocessing
 import os
 import signal
@@ -25,6 +26,7 @@ Answer = TypeVar("Answer")
 
 MAX_JOBS = 1024
 _POOL_ATTEMPTS = 3
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _CAN_FORK = sys.platform == "linux"
 _task: Callable[[Any], Any]
 
@@ -150,6 +152,14 @@ def _start_worker(task: Callable[[Any], Any], listening: Connection, lifeline: C
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_on_signal, args=(listening,), daemon=True).start()
     threadpool_limits(1)
+    _keep_freed_memory()
+
+
+def _keep_freed_memory() -> None:
+    """glibc would give each factorisation's arrays back to the system, and fault them in for the next."""
+    if _CAN_FORK and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_TRIM_THRESHOLD, 256 << 20)
+        mallopt(_M_MMAP_THRESHOLD, 40 << 20)
 
 
 def _end_on_signal(listening: Connection) -> None:

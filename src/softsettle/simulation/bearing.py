@@ -25,6 +25,7 @@ from softsettle.fem.contributions.building import FoundationTerms
 from softsettle.fem.history import History
 from softsettle.fem.model import Model
 from softsettle.fem.probes import Probes
+from softsettle.fem.shapes import POINTS_PER_CELL
 from softsettle.fem.state import State
 from softsettle.io.faults import listed
 from softsettle.mesh.chords import chords, pieces_of
@@ -32,6 +33,7 @@ from softsettle.mesh.foundation_checks import soils_under
 from softsettle.structure.bearing import StrengthProfile, piled_capacity, raft_capacity
 
 MOST_SLICES = 100
+_MEAN = np.full(POINTS_PER_CELL, 1 / POINTS_PER_CELL)
 BESIDE = np.array([1, 3]) / 8  # of a foundation's length: where the ground around it holds a failure down
 
 
@@ -57,12 +59,17 @@ class Sounding:
         self._friction = np.radians(degrees)
         self._undrained = (degrees == 0) | np.array([is_tight(case.materials[name]) for name in names])
 
-    def profile(self, model: Model, state: State, unloaded: State) -> StrengthProfile:
-        """The overburden is at most that of `unloaded`, since a foundation cannot confine its own ground."""
+    def profile(
+        self, state: State, unloaded: State, strength: Floats, unit_weight: Floats
+    ) -> StrengthProfile:
+        """The overburden is at most that of `unloaded`, since a foundation cannot confine its own ground.
+
+        `strength`, kPa, and `unit_weight` are those of all points in `state`.
+        """
         stress, friction = state.points.stress, self._friction
         vertical = np.minimum(stress[:, 1], unloaded.points.stress[:, 1])
         mean = np.maximum(self._middles.read(stress[:, 0] + stress[:, 1]) / 2, 0)
-        of_law = np.maximum(self._middles.read(np.nan_to_num(model.soil.strength(state.points), posinf=0)), 0)
+        of_law = np.maximum(self._middles.read(strength), 0)
         quick = np.where(
             self._follows_its_law, of_law, self._cohesion * np.cos(friction) + mean * np.sin(friction)
         )
@@ -74,7 +81,7 @@ class Sounding:
             self._cohesion,
             friction,
             np.maximum(self._tops.read(vertical), 0),
-            self._middles.mean(_unit_weight(model, state)),
+            self._middles.mean(unit_weight),
         )
 
 
@@ -122,11 +129,13 @@ class FootprintBearing:
         self._unloaded = unloaded = self._unloaded or state
         if state.regions != self._regions:
             self._sound(state)
-        load = pressure + self._imbalance(state)
+        unit_weight = _unit_weight(self._model, state)
+        load = pressure + self._imbalance(state.day, unit_weight)
         if load <= 0:
             return MOST_BEARING_FACTOR
         capacity = capacity or partial(raft_capacity, size=self._size)
-        grounds = (sounding.profile(self._model, state, unloaded) for sounding in self._soundings)
+        strength = np.nan_to_num(self._model.soil.strength(state.points), posinf=0)
+        grounds = (sounding.profile(state, unloaded, strength, unit_weight) for sounding in self._soundings)
         return min(min(map(capacity, grounds)) / load, MOST_BEARING_FACTOR)
 
     def warnings(self) -> Iterator[str]:
@@ -148,14 +157,14 @@ class FootprintBearing:
         datum = min(line.high[ground[line.cells]].max(initial=line.low[0]) for line in lines)
         self._columns = [pieces_of(line, min(datum, level), np.inf, np.inf) for line in lines]
 
-    def _imbalance(self, state: State) -> float:
+    def _imbalance(self, day: float, of_points: Floats) -> float:
         """kPa: by how much more the soil and the loads weigh under it than on its lighter side."""
-        unit_weight = _unit_weight(self._model, state).reshape(len(self._model.mesh.cells), -1).mean(axis=1)
+        unit_weight = of_points.reshape(-1, POINTS_PER_CELL) @ _MEAN
         weight = np.array([unit_weight[cells] @ (high - low) for cells, low, high in self._columns])
         under, beside, extent = weight[:3].mean(), weight[3:], self._footprint.x
         for (start, end), pressure in self._loads:
-            under += pressure(state.day) * np.ptp(np.clip([start, end], *extent)) / np.ptp(extent)
-            beside += pressure(state.day) * ((start <= self._beside) & (self._beside <= end))
+            under += pressure(day) * np.ptp(np.clip([start, end], *extent)) / np.ptp(extent)
+            beside += pressure(day) * ((start <= self._beside) & (self._beside <= end))
         return max(float(under - beside.reshape(self._footprint.beside.shape).mean(axis=1).min()), 0.0)
 
 

@@ -61,7 +61,8 @@ def bearing_capacity(ground: StrengthProfile, breadth: float, aspect: float = 0.
     """
     held = ground.strength * ground.thickness
     punching = 2 * PUNCHING_SHARE * (1 + aspect) * (np.cumsum(held) - held) / breadth
-    squeezing, drained = _squeezing(ground, breadth, aspect), _drained(ground, breadth, aspect)
+    squeezing = _squeezing(ground, breadth, aspect) if ground.undrained.any() else np.inf
+    drained = np.inf if ground.undrained.all() else _drained(ground, breadth, aspect)
     return float((punching + np.where(ground.undrained, squeezing, drained)).min(initial=np.inf))
 
 

@@ -72,6 +72,8 @@ class Beam:
         axial, self.rigidity = stiffness_per_metre(building)
         self._bent = np.column_stack([self.rise[:-1], self.rotation[:-1], self.rise[1:], self.rotation[1:]])
         self._bending = element_stiffness(np.diff(x), axial, self.rigidity)[:, _BENDING][:, :, _BENDING]
+        self._bends = Springs(self._bent, self._bending)
+        self._ends = Springs(self._bent, np.broadcast_to(np.eye(4), self._bending.shape))
         self._bars = Springs.between(self.across[:-1], self.across[1:])
         self.axial_stiffness = axial / np.diff(ground_x)
         self.couplings = [self._bent, self._bars.unknowns]
@@ -84,7 +86,7 @@ class Beam:
 
     def add_forces(self, moved: Floats, forces: Floats) -> None:
         """Its resistance, when the unknowns have `moved` since it was cast."""
-        np.subtract.at(forces, self._bent, self._end_forces(moved))
+        self._ends.add_forces(self._bends.compression(moved), forces)
         self._bars.add_forces(self.axial_stiffness * self._bars.compression(moved), forces)
 
     def add_tangent(self, tangent: Tangent) -> None:
@@ -105,7 +107,7 @@ class Beam:
         return np.array([0 - moved[self.rise], across, 0 - moved[self.rotation], moment / self.rigidity])
 
     def _end_forces(self, moved: Floats) -> Floats:
-        return np.einsum("eij,ej->ei", self._bending, moved[self._bent])
+        return self._bends.compression(moved).reshape(-1, 4)
 
     def _lumping_error(self, forces: Floats, on_heads: Floats) -> Floats:
         """The moment that is lost by gathering the net load at the three nodes of each side."""

@@ -83,25 +83,25 @@ class _Sink(Terms):
         reached &= (x >= drains.x[0]) & (x <= drains.x[1]) & (y >= drains.bottom) & (y <= top)
         if drainage.sealed.any():  # they are an outlet to any sand that they touch
             reached |= np.repeat(drainage.sealed & touched_by_drains(drains, mesh), POINTS_PER_CELL)
-        self.points = np.flatnonzero(reached)
         diameter = drains.drain_diameter
         n = drains.cell_diameter / diameter
         self.factor = drain_factor(
             n, (drains.smear_diameter or diameter) / diameter, drains.smear_ratio or 1.0
         )
-        self.shape = 8 / drains.cell_diameter**2
-        self.well_resistance = np.zeros(len(self.points))
+        self.shape = reached * 8 / drains.cell_diameter**2
+        self.well_resistance = np.zeros(len(reached))
         if drains.discharge:
             outlets = mesh.nodes[ground.drained_faces[:, ::2]]
             along = np.clip(y, drains.bottom, top)
             paths = _flow_paths(x[reached], along[reached], drains.bottom, top[reached], outlets)
-            self.well_resistance = math.pi * paths / drains.discharge * (1 - 1 / n**2)
+            self.well_resistance[reached] = math.pi * paths / drains.discharge * (1 - 1 / n**2)
 
     def add_flow(self, day: float, permeability: Floats, flow: Floats) -> None:
-        mu = self.factor + self.well_resistance * permeability[self.points, 0]
-        sink = flow[self.points, HORIZONTAL] * (self.shape / mu)
-        flow[self.points, SINK] += sink
-        flow[self.points, SUCTION] += sink * self.vacuum(day)
+        mu = self.factor + self.well_resistance * permeability[:, 0]
+        sink = flow[:, HORIZONTAL] * (self.shape / mu)
+        flow[:, SINK] += sink
+        if vacuum := self.vacuum(day):
+            flow[:, SUCTION] += sink * vacuum
 
 
 def _flow_paths(x: Floats, y: Floats, bottom: float, top: Floats, outlets: Floats) -> Floats:

@@ -8,13 +8,13 @@ strain and bending alone, and elastic soil needs none.
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
 from typing_extensions import override
 
 from softsettle.arrays import Flags, Floats
 from softsettle.fem.contribution import Contribution, Terms, Trial
+from softsettle.fem.contributions.springs import Springs
 from softsettle.fem.domain import GroundInPlace
-from softsettle.fem.elements import UNKNOWNS_PER_NODE, X, Y, unknown
+from softsettle.fem.elements import X, Y, unknown
 from softsettle.fem.equations import Tangent
 from softsettle.fem.shapes import POINTS_PER_CELL
 
@@ -49,14 +49,10 @@ class _Resisting(Terms):
         area = axes[:, 0, 0] * axes[:, 1, 1] - axes[:, 0, 1] * axes[:, 1, 0]
         root_stiffness = np.sqrt(16 / 45 * modulus * area)[:, None] / (axes**2).sum(axis=2)
         self._shapes = np.einsum("cm,ma,cmd->cmad", root_stiffness, _AMPLITUDES, axes).reshape(-1, 2, 16)
-        columns = np.repeat(unknown(nodes[:, :, None], [X, Y]).reshape(-1, 16), 2, axis=0)
-        rows = (self._shapes.ravel(), columns.ravel(), 16 * np.arange(len(columns) + 1))
-        self._measure = sparse.csr_array(rows, shape=(len(columns), UNKNOWNS_PER_NODE * len(positions)))
-        self._spread = self._measure.T
+        self._springs = Springs(unknown(nodes[:, :, None], [X, Y]).reshape(-1, 16), self._shapes)
 
     def add_forces(self, trial: Trial, forces: Floats) -> None:
-        nodal = slice(self._measure.shape[1])
-        forces[nodal] -= self._spread @ (self._measure @ trial.unknowns[nodal])
+        self._springs.add_forces(self._springs.compression(trial.unknowns), forces)
 
     def add_constant_tangent(self, tangent: Tangent) -> None:
         tangent.add_to_cells(self._yielding, self._shapes.transpose(0, 2, 1) @ self._shapes)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
 
 from softsettle.arrays import Floats, Ints
 from softsettle.fem.equations import Tangent
+from softsettle.kernel import kernel
 
 
 class Springs:
@@ -16,11 +16,9 @@ class Springs:
     """
 
     def __init__(self, unknowns: Ints, weights: Floats) -> None:
-        self.unknowns, self._weights, self._size = unknowns, weights, int(unknowns.max()) + 1
-        columns = np.broadcast_to(unknowns[:, None], weights.shape).ravel()
-        rows = (weights.ravel(), columns, np.arange(0, weights.size + 1, weights.shape[2]))
-        self._measure = sparse.csr_array(rows, shape=(weights[..., 0].size, self._size))
-        self._spread = self._measure.T
+        self.unknowns, self._weights = unknowns, np.ascontiguousarray(weights, dtype=float)
+        self._places, self._size = np.ascontiguousarray(unknowns, dtype=np.uint32), int(unknowns.max()) + 1
+        self._count = weights[..., 0].size
 
     @classmethod
     def between(cls, lower: Ints, upper: Ints) -> Springs:
@@ -29,13 +27,38 @@ class Springs:
 
     def compression(self, change: Floats) -> Floats:
         """Per spring, m, for a `change` of all unknowns."""
-        return np.asarray(self._measure @ change[: self._size])
+        assert len(change) >= self._size
+        compression = np.empty(self._count)
+        _measure(self._places, self._weights, change, compression)
+        return compression
 
     def add_forces(self, force: Floats, forces: Floats) -> None:
         """Add what springs with this `force` exert on the unknowns."""
-        forces[: self._size] -= self._spread @ force
+        assert len(force) == self._count and len(forces) >= self._size
+        _spread(self._places, self._weights, force, forces)
 
     def add_tangent(self, stiffness: Floats, tangent: Tangent) -> None:
         """`unknowns` must be among the contribution's couplings."""
         scaled = self._weights * stiffness.reshape(*self._weights.shape[:2], 1)
         tangent.add(self.unknowns, scaled.transpose(0, 2, 1) @ self._weights)
+
+
+@kernel
+def _measure(places: Ints, weights: Floats, change: Floats, compression: Floats) -> None:
+    elements, springs, width = weights.shape
+    for element in range(elements):
+        for spring in range(springs):
+            total = 0.0
+            for slot in range(width):
+                total += weights[element, spring, slot] * change[places[element, slot]]
+            compression[element * springs + spring] = total
+
+
+@kernel
+def _spread(places: Ints, weights: Floats, force: Floats, forces: Floats) -> None:
+    elements, springs, width = weights.shape
+    for element in range(elements):
+        for spring in range(springs):
+            push = force[element * springs + spring]
+            for slot in range(width):
+                forces[places[element, slot]] -= weights[element, spring, slot] * push

@@ -42,6 +42,7 @@ def foot_movements(case: BridgeCase, portal: Portal, pile: Pile, samples: Sample
         samples.axial * pile.axial_spring,
         samples.lateral * pile.beta * FIXED_HEAD**0.25,
         len(case.piles.plan) * pile.bending,
+        np.empty((6, 7)),
         feet,
         settled,
     )
@@ -64,11 +65,11 @@ def _iterate(
     axial: Floats,
     beta: Floats,
     bending: float,
+    system: Floats,
     feet: Floats,
     settled: Flags,
 ) -> None:
     """A footing has `counts` piles at each of its `offsets`, whose EI adds up to `bending`."""
-    system = np.empty((6, 7))
     for sample in range(len(loads)):
         d = feet[sample]
         d[0] = d[3] = _REFERENCE_SWAY

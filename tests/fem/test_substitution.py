@@ -1,0 +1,46 @@
+"""Substitution in dense panels, against dense solves."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+from scipy.sparse.linalg import splu
+from support import CASES
+
+import softsettle as ss
+from softsettle.fem import linear
+from softsettle.fem.substitution import Panels, blocks_of
+
+
+def factorised(seed, size, density, widest):
+    """A matrix with a symmetric pattern, some of whose places hold zero, cut into blocks at random."""
+    random = np.random.default_rng(seed)
+    pattern = random.random((size, size)) < density
+    matrix = sparse.csc_array(1.0 * (pattern | pattern.T | np.eye(size, dtype=bool)))
+    matrix.data = random.uniform(-1, 1, matrix.nnz) * (random.random(matrix.nnz) < 0.8)
+    matrix.setdiag(1 + abs(matrix).sum(axis=0))
+    groups = np.repeat(np.arange(size), random.integers(1, widest + 1, size))[:size]
+    lu = splu(matrix, "NATURAL", diag_pivot_thresh=0.0, options={"SymmetricMode": True, "Equil": False})
+    return matrix.toarray(), Panels(blocks_of(groups, matrix.indptr, matrix.indices), lu.L, lu.U)
+
+
+@given(st.integers(0, 10**6), st.integers(1, 70), st.floats(0, 0.3), st.integers(1, 25))
+def test_any_pattern_and_any_blocks_give_the_dense_solution(seed, size, density, widest):
+    matrix, panels = factorised(seed, size, density, widest)
+    right = np.cos(np.arange(size))
+    assert panels.solve(right) == pytest.approx(np.linalg.solve(matrix, right), abs=1e-6)
+
+
+def test_a_residual_that_is_not_a_number_leaves_nothing_behind():
+    matrix, panels = factorised(1, 23, 0.1, 7)
+    assert np.isnan(panels.solve(np.full(23, np.nan))).all()
+    assert matrix @ panels.solve(np.ones(23)) == pytest.approx(1, abs=1e-5)
+
+
+def test_factors_that_are_too_large_to_copy_give_the_same_history(monkeypatch):
+    case = ss.load_case(CASES / "strip.toml")
+    copied = ss.run(case).history
+    monkeypatch.setattr(linear, "MOST_COPIED", 0)
+    for name, values in ss.run(case).history.items():
+        assert values == pytest.approx(copied[name], rel=1e-4, abs=1e-3 * np.abs(values).max())
