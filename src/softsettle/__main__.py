@@ -1,3 +1,3 @@
-from softsettle.cli import main
+from softsettle.cli import program
 
-main()
+program()

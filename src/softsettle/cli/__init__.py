@@ -2,6 +2,9 @@
 
 import atexit
 import gc
+import os
+import sys
+from contextlib import suppress
 
 from softsettle.cli.status import INTERRUPTED, leave
 
@@ -17,3 +20,23 @@ def main(arguments: list[str] | None = None) -> None:
         execute(arguments)
     except KeyboardInterrupt:
         leave(INTERRUPTED, "Interrupted.")
+
+
+def program() -> None:
+    """`main`, for a process that does nothing else, and so need not take its modules apart as it ends."""
+    statuses: list[int] = []
+    atexit.register(_end_at_once, statuses)  # first, so that it comes after the libraries' own tidying
+    try:
+        main()
+    except SystemExit as end:
+        if isinstance(end.code, int):
+            statuses.append(end.code)
+        raise
+
+
+def _end_at_once(statuses: list[int]) -> None:
+    with suppress(OSError, ValueError):  # Python's own ending then reports the stream that failed
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()
+        if statuses:
+            os._exit(statuses[0])
