@@ -26,6 +26,7 @@ QUIET_STEP = 0.01  # in steps that change the response by less, the iteration go
 FORCE_ERROR = 0.03  # at any one node, as a share of the load
 MOST_SLACK = 5.0
 LONGEST_STEP = 1 / 8  # of the whole job
+FIRST_STEP = 1 / 6  # of the time to a report day, since a thin drained skin hardly shows in a step's error
 FASTEST_GROWTH = 2.4  # BDF2 is stable up to 1 + sqrt(2)
 MOST_FAILURES = 60  # between two breaks
 
@@ -76,6 +77,8 @@ class _March:
         """A first step has no estimate of its error, so it stands or falls with the second."""
         trail, failures, span = [start], 0, end - start.day
         step = math.inf if self.fixed else min(span / 4, max(start.step, span / 100))
+        if not self.fixed and (named := self.stops[bisect_right(self.stops, start.day)]) <= end:
+            step = min(step, FIRST_STEP * (named - start.day))
         while (last := trail[-1]).day < end:
             stop = min(end, self.stops[bisect_right(self.stops, last.day)])
             day = _landing(last.day, step, stop)
