@@ -46,6 +46,21 @@ def terzaghi():
     ]
 
 
+def terzaghi_in_a_thin_skin():
+    days = np.array([1e-6, 1e-5, 1e-4, 1e-3]) * 1e6
+    result = finished(column([(1, elastic(1000, cv=1e-6))], [[0, 100]], days))
+    return [
+        worst(
+            "Terzaghi, settlement at time factors from 1e-6 to 1e-3",
+            closed_form("Terzaghi's solution for a half-space"),
+            0.1 * 2 * np.sqrt(1e-6 * days / np.pi),
+            read(result, "top.settlement_m", days),
+            0.01,
+            "m",
+        )
+    ]
+
+
 class _SmoothPlate(Foundation):
     """For a quarter of Mandel's specimen, which slides on its base and under the plate; its right is free."""
 
@@ -267,6 +282,7 @@ def peers():
 
 CHECKS = [
     terzaghi,
+    terzaghi_in_a_thin_skin,
     mandel,
     four_layers,
     orders_of_convergence,

@@ -6,7 +6,7 @@ from softsettle.case.model import Case
 from softsettle.case.reader import read_case
 from softsettle.mesh.build import build_mesh
 from verification.check import ROOT, Check
-from verification.jobs import finished, read
+from verification.jobs import column, elastic, finished, read, worst
 from verification.sources import Source, own
 
 
@@ -45,4 +45,27 @@ def default_against_finer_mesh() -> list[Check]:
     return _compare("Strip load, default mesh", own("elements a third of the size"), finer, case, 0.01)
 
 
-CHECKS = [same_section_by_gmsh, default_against_finer_mesh]
+def _sideways(name: str, at: tuple[float, float], **works: object) -> Check:
+    """On 10 m of elastic clay under 1 m of sand."""
+    layers = [(1, elastic(15_000, nu=0.3)), (9, elastic(2000, k=2e-5, nu=0.3))]
+    days, gauges = [30, 300, 3000], [{"name": "edge", "at": at}]
+    case = column(layers, None, days, ground={"x": [0, 40]}, gauges=gauges, **works)
+    fine, default = (
+        read(finished(case.replace(mesh={"refine": refine})), "edge.horizontal_m", days)
+        for refine in (2.5, 1)
+    )
+    source, peak = own("elements 0.4 of the size"), float(abs(fine).max())
+    return worst(f"Horizontal movement {name}, default mesh", source, fine, default, 0.02, "m", scale=peak)
+
+
+def movement_at_edges() -> list[Check]:
+    fill = {"material": "soil0", "x": [0, 10], "top": 2, "days": [0, 30]}
+    drains = {"x": [0, 12], "bottom": -8, "spacing": 1.2, "pattern": "square", "diameter": 0.06}
+    drains |= {"vacuum": [[0, 0], [10, 60]]}
+    return [
+        _sideways("at the foot of a vertical fill", (10, 0), fills=[fill]),
+        _sideways("at the edge of drains under vacuum", (12, -2), drains=[drains]),
+    ]
+
+
+CHECKS = [same_section_by_gmsh, default_against_finer_mesh, movement_at_edges]

@@ -11,7 +11,7 @@ from support import CASES, TEST_CASES
 from softsettle.case.building import Building
 from softsettle.case.ground import Drains, Fill, Ground, Load
 from softsettle.case.materials import Elastic
-from softsettle.case.model import Case, Meshing
+from softsettle.case.model import Case, Meshing, Time
 from softsettle.case.reader import read_case
 from softsettle.case.section import Section
 from softsettle.errors import InputError
@@ -32,6 +32,7 @@ def job(*, surface=0.0, layers=(("clay", -10.0),), fills=(), mesh=None, **tables
         materials=MATERIALS,
         fills=tuple(Fill(**{"material": "sand", "days": (0, 1)} | fill) for fill in fills),
         mesh=Meshing(**mesh or {}),
+        time=Time(end=10_000),
         **tables,
     )
 

@@ -1,7 +1,7 @@
 """How large the elements are: uniform if asked, otherwise graded towards where gradients are steep.
 
-Sizes follow from geometry, the kind of each material and which layers drain which, so every design of a
-study has the same mesh.
+Sizes follow from the geometry, the soils, the loading and the days that matter. They do not follow the beam's
+depth or the piles' length, so every design of a study has the same mesh.
 """
 
 from __future__ import annotations
@@ -14,11 +14,12 @@ import numpy as np
 
 from softsettle.arrays import Flags, Floats
 from softsettle.case.line import TOUCHING
-from softsettle.case.materials import Clay, Elastic
+from softsettle.case.materials import Clay, Elastic, Material
 from softsettle.case.model import Case
 from softsettle.case.permeability import typical_permeability
 from softsettle.case.tank import tank_of
 from softsettle.mesh.outline import Outline, nearest
+from softsettle.mesh.skin import Skin
 from softsettle.mesh.spacing import ANY_SIZE, Spacing
 
 # Metres gained in size per metre of distance.
@@ -29,6 +30,7 @@ ROW_GROWTH = 0.55
 AT_DRAINED_FACE = 0.03
 AT_CONTACT = 0.11
 AT_STRESS_FREE_SURFACE = 0.004
+AT_PRECONSOLIDATED_SURFACE = 0.012
 AT_DRAIN_TIPS = 0.05
 AT_DRAIN_ZONE_EDGE = 0.12
 LARGEST_CONSOLIDATING = 0.19
@@ -39,11 +41,21 @@ LARGEST_YIELDING = 0.1
 LARGEST_WITH_PILES = 0.1
 RISE_PER_COLUMN = 0.15
 WATER_RISE_PER_COLUMN = 0.02
+SMALL_COLUMN = 0.04
+LARGE_COLUMN = 0.8
+"""Columns this wide are two depths from any edge, where little changes along x."""
 
 AT_EDGE = 0.05
 """As a share of the width of a load or fill, or of the depth that it deforms if that is less."""
 EDGE_PER_COVER = 0.2
 """Free-draining cover spreads a load, so sizes at its edge grow by this share of the cover."""
+AT_FOOT = 0.1
+"""As a share of the size at an edge. Strain has no bound at the foot of a vertical face."""
+FOOT_PER_COVER = 0.5
+ROW_PER_FOOT = 2.0
+EDGE_PER_DRAIN_CELL = 0.2
+"""Of the diameter that one drain serves, which is about the width over which pressure rises out of a zone."""
+TIPS_PER_DRAIN_CELL = 0.4
 BESIDE_PILES = 1.75
 """In diameters. Soil yields in a narrow band beside a row, which wider cells would miss."""
 MOST_COLUMNS_UNDER_PILES = 100
@@ -112,29 +124,37 @@ class _Grading:
         self.materials = [case.materials[body.material] for body in outline.bodies]
         self.is_ground: Flags = np.array([body.fill is None for body in outline.bodies])
         self.consolidates: Flags = np.array([material.consolidates for material in self.materials])
+        self.permeability = np.array([typical_permeability(soil) or math.inf for soil in self.materials])
         self.thickness = outline.tops - outline.bottoms
         self.surface = outline.tops[self.is_ground].max(axis=0)
+        self.skyline = outline.tops.max(axis=0)
         self.depth = float(self.thickness[self.is_ground].sum(axis=0).max())
         wet = self.consolidates & self.is_ground
         self.wet_depth = float(self.thickness[wet].sum(axis=0).max()) or self.depth
         self.deforming_depth = math.sqrt(self.depth * self.wet_depth)
+        self.skin = Skin(case, outline)
         self.load_edges = list(self._load_edges())
         self.at_bends = self._at_bends()
+        self.feet = [*self._feet_of_fills(), *self._feet_of_loads()]
         self.tank = tank_of(case) if self.consolidates.any() else None
 
     def columns(self) -> list[Spacing]:
         x = self.outline.x
-        size = self.at_bends.copy()
-        for at, edge_size in (*self.load_edges, *self._drainage_edges(), *self._pile_rows()):
-            i = nearest(x, np.array(at))
-            size[i] = min(size[i], edge_size)
-        rising = COLUMN_GROWTH * x
-        size = np.minimum(
-            np.minimum.accumulate(size - rising) + rising,
-            np.minimum.accumulate((size + rising)[::-1])[::-1] - rising,
+        size = self._no_larger(self.at_bends, [*self.load_edges, *self._drained_sides(), *self._pile_rows()])
+        # What is smaller still lies at a foot or a drain zone's edge, and is needed only close to it.
+        small = min(float(size.min()), SMALL_COLUMN * self.deforming_depth)
+        spacing = Spacing(growth=COLUMN_GROWTH, small=small, large=LARGE_COLUMN * self.depth)
+        size = self._no_larger(size, [*self.feet, *self._drain_zone_edges()])
+        away = np.array([spacing.distance_to(value) for value in size])
+        away = np.minimum(
+            np.minimum.accumulate(away - x) + x, np.minimum.accumulate((away + x)[::-1])[::-1] - x
         )
+        size = np.array([spacing.size_at(distance) for distance in away])
         size[size > ANY_SIZE / 2] = ANY_SIZE
-        return [Spacing(*sizes, COLUMN_GROWTH) for sizes in zip(size, size[1:], self._widest(), strict=False)]
+        return [
+            spacing._replace(first=first, last=last, largest=largest)
+            for first, last, largest in zip(size, size[1:], self._widest(), strict=False)
+        ]
 
     def rows(self) -> list[Spacing]:
         return [self._rows_of(i) for i in range(len(self.materials))]
@@ -142,8 +162,18 @@ class _Grading:
     def at_levels(self) -> list[float]:
         """Under the tips of drains the clay drains upward, as to a face."""
         building = [ANY_SIZE] if self.case.building else []
-        ends = sum(1 if zone.top is None else 2 for zone in self.case.drains)
-        return building + [AT_DRAIN_TIPS * self.wet_depth] * ends
+        zones = [*self.case.drains, *(zone for zone in self.case.drains if zone.top is not None)]
+        return building + [
+            min(AT_DRAIN_TIPS * self.wet_depth, TIPS_PER_DRAIN_CELL * zone.cell_diameter) for zone in zones
+        ]
+
+    def _no_larger(self, size: Floats, limits: list[tuple[float, float]]) -> Floats:
+        """The `size` at each break, held to the `limits`, which are each an x and a size."""
+        size = size.copy()
+        for at, limit in limits:
+            i = nearest(self.outline.x, np.array(at))
+            size[i] = min(size[i], limit)
+        return size
 
     def _load_edges(self) -> Iterator[tuple[float, float]]:
         """Where a load or the building ends inside the section, with the size there."""
@@ -155,6 +185,37 @@ class _Grading:
             for x in ends:
                 if left + self.outline.snap < x < right - self.outline.snap:
                     yield x, self._at_edge(width, self._cover(x, day))
+
+    def _feet_of_fills(self) -> Iterator[tuple[float, float]]:
+        """Where a fill has a vertical face, unless the next fill covers it before a day that matters."""
+        x, fills = self.outline.x, self.thickness[~self.is_ground]
+        bodies = [body for body in self.outline.bodies if body.placed]
+        there = [[body.is_there(day) for body in bodies] for day in self.skin.days] + [[True] * len(bodies)]
+        of_each, height = fills[:, 1:, 0] - fills[:, :-1, 1], fills.sum(axis=0).max()
+        steps = np.abs(np.array(there, float) @ of_each).max(axis=0)
+        for i in np.flatnonzero(steps > self.outline.snap):
+            strips = np.flatnonzero(fills[np.abs(of_each[:, i]).argmax()].max(axis=1) > TOUCHING)
+            width = max(self._width(x[strips[0]], x[strips[-1] + 1]), self.depth / 10)
+            yield x[i + 1], self._at_foot(width, min(steps[i] / height, 1.0))
+
+    def _feet_of_loads(self) -> Iterator[tuple[float, float]]:
+        """The edge of a load is as sharp as a foot where the load bears on clay."""
+        loads, (left, right) = self.case.loads, self.outline.x[[0, -1]]
+        peaks = [max(abs(pressure) for _, pressure in load.pressure) for load in loads]
+        for load in loads:
+            for x in load.x:
+                step = sum(peak for peak, other in zip(peaks, loads, strict=True) if x in other.x)
+                if step and left + self.outline.snap < x < right - self.outline.snap:
+                    cover, soil = self._first_soft(x, load.pressure[0][0])
+                    if isinstance(soil, Clay):
+                        yield (
+                            x,
+                            self._at_foot(self._width(*load.x), step / sum(peaks)) + FOOT_PER_COVER * cover,
+                        )
+
+    def _at_foot(self, width: float, share: float) -> float:
+        """A step that is only a `share` of the whole fill or load matters less, and has larger cells."""
+        return AT_FOOT * self._at_edge(width, 0.0) / share
 
     def _pile_rows(self) -> Iterator[tuple[float, float]]:
         return ((row.x, BESIDE_PILES * row.diameter) for row in self.case.piles)
@@ -168,22 +229,35 @@ class _Grading:
         bare = AT_EDGE * min(self.deforming_depth, width) / math.sqrt(sharpness)
         return bare + EDGE_PER_COVER * min(cover, width / 2)
 
-    def _drainage_edges(self) -> Iterator[tuple[float, float]]:
-        case, (left, right) = self.case, self.outline.x[[0, -1]]
-        for zone in case.drains:
-            yield from ((x, AT_DRAIN_ZONE_EDGE * self.wet_depth) for x in zone.x if left < x < right)
-        for x, drainage in ((left, case.ground.left), (right, case.ground.right)):
+    def _drain_zone_edges(self) -> Iterator[tuple[float, float]]:
+        left, right = self.outline.x[[0, -1]]
+        for zone in self.case.drains:
+            size = min(AT_DRAIN_ZONE_EDGE * self.wet_depth, EDGE_PER_DRAIN_CELL * zone.cell_diameter)
+            yield from ((x, size) for x in zone.x if left < x < right)
+
+    def _drained_sides(self) -> Iterator[tuple[float, float]]:
+        ground, x = self.case.ground, self.outline.x
+        usual = AT_DRAINED_FACE * min(self.wet_depth, (x[-1] - x[0]) / 2)
+        for end, drainage in ((0, ground.left), (-1, ground.right)):
             if drainage == "drained" and self.consolidates.any():
-                yield x, AT_DRAINED_FACE * min(self.wet_depth, (right - left) / 2)
+                yield x[end], usual
+                for i in np.flatnonzero(self.consolidates & (self.thickness[:, end, end] > 0)).tolist():
+                    yield x[end], self.skin.first_cell(i, 0.5, usual, sideways=True)
 
     def _cover(self, x: float, day: float) -> float:
-        """The thickness of free-draining elastic soil over the first soil that is not, at `x` on `day`."""
+        return self._first_soft(x, day)[0]
+
+    def _first_soft(self, x: float, day: float) -> tuple[float, Material | None]:
+        """The depth to the first soil at `x` on `day` that yields or consolidates, and that soil."""
         strip = int(np.searchsorted(self.outline.x[1:-1], x))
         tops = self.outline.tops[:, strip].mean(axis=1)
         there = np.array([body.is_there(day) for body in self.outline.bodies])
         there &= self.thickness[:, strip].max(axis=1) > self.outline.snap
         soft = there & (self.consolidates | [not isinstance(soil, Elastic) for soil in self.materials])
-        return float(tops[there].max() - tops[soft].max()) if soft.any() else 0.0
+        if not soft.any():
+            return 0.0, None
+        first = int(np.where(soft, tops, -np.inf).argmax())
+        return float(tops[there].max() - tops[first]), self.materials[first]
 
     def _at_bends(self) -> Floats:
         """The size at each break: least at a step, a toe or a crest, and larger as the bend is gentler."""
@@ -246,42 +320,64 @@ class _Grading:
             if self.tank:
                 least = self.depth / MOST_ROWS_UNDER_ROUND_LOAD
                 largest = min(largest, max(UNDER_ROUND_LOAD * self.tank.radius, least))
-            bottom, top = (scale * share for share in self._faces(i))
+            bottom, top = self._at_faces(i, scale)
         if self.case.piles or (self.case.building and self.case.building.has_real_piles):
             largest = min(largest, LARGEST_WITH_PILES * self.depth)
         at_load = min((size for _, size in self.load_edges), default=ANY_SIZE)
-        at_bend = float(self.at_bends.min())
+        at_foot = min((size for _, size in self.feet), default=ANY_SIZE)
+        at_bend = min(float(self.at_bends.min()), ROW_PER_FOOT * at_foot)
         tops, bottoms = self.outline.tops, self.outline.bottoms
         if self.is_ground[i]:
             at_surface = min(at_load, at_bend)
-            if isinstance(self.materials[i], Clay) and not self.case.ground.surcharge:
-                at_surface = min(at_surface, AT_STRESS_FREE_SURFACE * self.wet_depth)
+            if isinstance(soil := self.materials[i], Clay) and not self.case.ground.surcharge:
+                is_firm = soil.preconsolidation(0.0) > self.skin.most_loading / 2
+                share = AT_PRECONSOLIDATED_SURFACE if is_firm else AT_STRESS_FREE_SURFACE
+                at_surface = min(at_surface, share * self.wet_depth)
             top = min(top, at_surface + ROW_GROWTH * self._gap(i, self.surface - tops[i]))
             if isinstance(self.materials[i], Clay):
                 at_surface = min(at_surface, AT_STRESS_FREE_SURFACE * self.wet_depth)
             for floor in self._floors_over(i):
                 top = min(top, at_surface + ROW_GROWTH * self._gap(i, floor - tops[i]))
         else:
-            top = min(top, at_load + ROW_GROWTH * self._gap(i, tops.max(axis=0) - tops[i]))
+            top = min(top, at_load + ROW_GROWTH * self._gap(i, self.skyline - tops[i]))
             bottom = min(bottom, at_bend + ROW_GROWTH * self._gap(i, bottoms[i] - self.surface))
         return Spacing(bottom, top, largest, ROW_GROWTH)
 
-    def _faces(self, i: int) -> tuple[float, float]:
-        """The shares for the bottom and the top of a consolidating body."""
-        if not self.is_ground[i]:
-            return AT_CONTACT, AT_CONTACT
-        tops, bottoms = self.outline.tops, self.outline.bottoms
-        k = np.array([typical_permeability(material) or math.inf for material in self.materials])
-        free = np.flatnonzero(self.is_ground & (k > DRAINING_CONTRAST * k[i]))
-        over = [self.surface, *self._floors_over(i), *(bottoms[j] for j in free if j < i)]
-        under = [tops[j] for j in free if j > i]
-        base = bottoms[self.is_ground].min(axis=0)
-        if self.case.ground.base == "drained":
-            under.append(base)
-        on_base = self._gap(i, bottoms[i] - base) <= self.outline.snap
+    def _at_faces(self, i: int, scale: float) -> tuple[float, float]:
+        """The sizes at the bottom and the top of a consolidating body, whose usual sizes go by `scale`."""
+        tops, bottoms, snap = self.outline.tops, self.outline.bottoms, self.outline.snap
+        is_free = self.permeability > DRAINING_CONTRAST * self.permeability[i]
+        if self.is_ground[i]:
+            free = np.flatnonzero(self.is_ground & is_free)
+            over = [self.surface, *self._floors_over(i), *(bottoms[j] for j in free if j < i)]
+            under = [tops[j] for j in free if j > i]
+            base = bottoms[self.is_ground].min(axis=0)
+            if self.case.ground.base == "drained":
+                under.append(base)
+            at_bottom = 1.0 if self._gap(i, bottoms[i] - base) <= snap else AT_CONTACT
+            usual = AT_DRAINED_FACE
+        else:
+            free_tops, free_bottoms = tops[is_free], bottoms[is_free]
+            present = free_tops - free_bottoms > snap
+            above, below = (
+                present & (free_bottoms > tops[i] - snap),
+                present & (free_tops < bottoms[i] + snap),
+            )
+            over = [self.skyline, free_bottoms.min(axis=0, where=above, initial=ANY_SIZE)]
+            under = [free_tops.max(axis=0, where=below, initial=-ANY_SIZE)]
+            at_bottom = usual = AT_CONTACT
+
+        def size(distances: list[Floats], share_down: float, otherwise: float) -> float:
+            distance = min((self._gap(i, distance) for distance in distances), default=ANY_SIZE)
+            gain = ROW_GROWTH * distance * scale / self.wet_depth
+            if gain >= otherwise * scale:
+                return otherwise * scale
+            first = self.skin.first_cell(i, share_down, usual * scale)
+            return min(otherwise * scale, first + gain)
+
         return (
-            self._share(i, [bottoms[i] - face for face in under], 1.0 if on_base else AT_CONTACT),
-            self._share(i, [face - tops[i] for face in over], AT_CONTACT),
+            size([bottoms[i] - face for face in under], 1.0, at_bottom),
+            size([face - tops[i] for face in over], 0.0, AT_CONTACT),
         )
 
     def _floors_over(self, i: int) -> Iterator[Floats]:
@@ -291,10 +387,6 @@ class _Grading:
             if self.is_ground[j] and body.excavation not in (None, bodies[i].excavation):
                 is_over = (self.thickness[j] > 0) & (bottoms[j] > self.outline.tops[i] - self.outline.snap)
                 yield np.where(is_over, bottoms[j], ANY_SIZE)
-
-    def _share(self, i: int, distances: list[Floats], otherwise: float) -> float:
-        distance = min((self._gap(i, d) for d in distances), default=ANY_SIZE)
-        return min(otherwise, AT_DRAINED_FACE + ROW_GROWTH * distance / self.wet_depth)
 
     def _gap(self, i: int, distance: Floats) -> float:
         """The least of a distance, over the strips in which body `i` is present."""
