@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter
+from numpy.lib.stride_tricks import sliding_window_view
 
 from softsettle.arrays import Floats
 from softsettle.uncertainty.runs import Run
@@ -23,7 +23,7 @@ def rms(values: Floats) -> float:
 
 def jumps(residuals: Floats) -> Floats:
     """How far each lies off its neighbours."""
-    return residuals - median_filter(residuals, 5, mode="mirror")
+    return residuals - np.sort(sliding_window_view(np.pad(residuals, 2, mode="reflect"), 5))[:, 2]
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,21 +6,24 @@ than a weak parameter puts signal.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import lsq_linear
 
 from softsettle.arrays import Floats
 from softsettle.calibration.misfit import Misfit
 from softsettle.case.model import Case
+from softsettle.uncertainty.least_squares import bounded_solution
 from softsettle.uncertainty.prior import Prior
 from softsettle.uncertainty.runs import Runs
 
 NUDGE = 0.03  # in the logarithm of a parameter, for a finite difference
 LONGEST_STEP = 1.0  # likewise
 SMALL_GAIN = 0.05  # of the cost; a move by one standard deviation changes it by 1
+FORETOLD_GAIN = 4.0  # the most that a last step, no longer than a nudge, may promise without a run to show it
 TRIES_PER_SLOPE = 3
+STEPS_ON_OLD_SLOPES = 3
 _REWEIGHTINGS = 8
 
 
@@ -51,11 +54,18 @@ class Fitted:
         """The fit moved to `point`, with residuals foretold by the slopes and not by a run."""
         return replace(self, point=point, residuals=self.residuals + self.slopes @ (point - self.point))
 
+    def found_at(self, point: Floats, residuals: Floats) -> Fitted:
+        """The fit moved to `point` by a run, with its slopes corrected along the move (Broyden)."""
+        move, slopes = point - self.point, self.slopes
+        if move.any() and not np.isnan(residuals).any():
+            slopes = slopes + np.outer(residuals - self.expected_at(point).residuals, move) / (move @ move)
+        return replace(self, point=point, residuals=residuals, slopes=slopes)
+
     def best_within(self, lowest: Floats, highest: Floats) -> Fitted:
         """The optimum of the linearised fit, among points from `lowest` to `highest`."""
         matrix = np.vstack([self.weights[:, None] * self.slopes, np.eye(len(self.point))])
         wanted = -np.concatenate([self.weights * self.residuals, self.point])
-        step = lsq_linear(matrix, wanted, (lowest - self.point, highest - self.point), method="bvls").x
+        step = bounded_solution(matrix, wanted, lowest - self.point, highest - self.point)
         return self.expected_at(self.point + step)
 
 
@@ -76,66 +86,102 @@ class Search:
 
     def start_from(self, point: Floats) -> Fitted:
         """Raises AnalysisStopped if the run at `point` does not reach the last reading."""
-        (run,) = self._runs([self._case_at(point)])
+        moves = self._nudges(point, 1, range(len(point)))
+        run, *nudged = self._runs([self._case_at(point + move) for move in (0 * point, *moves.values())])
         residuals = self._misfit.residuals(run)
         if run.stopped and np.isnan(residuals).any():
             raise run.stopped
-        best, radius = self._linearised(point, residuals), LONGEST_STEP
-        while best.gain_left > SMALL_GAIN and radius > NUDGE / 10 and self._can_run(1 + len(point)):
+        best = self._linearised(point, residuals, list(map(self._misfit.residuals, nudged)))
+        radius = LONGEST_STEP
+        while best.gain_left > SMALL_GAIN and radius > NUDGE / 10:
+            if radius >= NUDGE and (last := self._last_step(best)):
+                return last
+            if not self._can_run(1 + len(point)):
+                break
             trial = self._step(best, radius)
-            length = float(np.abs((trial.point - best.point) * self._prior.log_deviations).max())
+            length = self._length(trial.point - best.point)
             if trial.cost < best.cost:
-                best, radius = self._linearised(trial.point, trial.residuals), max(radius, 2 * length)
-                radius = min(radius, LONGEST_STEP)
+                radius = min(max(radius, 2 * length), LONGEST_STEP)
+                trial = self._on_old_slopes(trial, radius)
+                best = self._linearised(trial.point, trial.residuals)
             else:
                 radius = length / 3
         return best
 
+    def _last_step(self, start: Fitted) -> Fitted | None:
+        """The optimum, if it lies within the span over which the slopes were just measured."""
+        goal = start.best_within(self._prior.lowest, self._prior.highest).point
+        if start.gain_left > FORETOLD_GAIN or self._length(goal - start.point) > NUDGE:
+            return None
+        return self._reweighted(start.expected_at(self._prior.towards(start.point, goal)))
+
     def _step(self, start: Fitted, radius: float) -> Fitted:
         """Parameters that trade off lie in a bent valley, so a step that leaves it is corrected, not cut."""
-        prior = self._prior
-        lowest = np.maximum(prior.lowest, start.point - radius / prior.log_deviations)
-        highest = np.minimum(prior.highest, start.point + radius / prior.log_deviations)
         latest, trials = start, []
         for _ in range(TRIES_PER_SLOPE):
-            expected = latest.best_within(lowest, highest)
-            point = prior.towards(start.point, expected.point)
-            move = point - latest.point
-            residuals = self._residuals([point])[0]
-            trials.append(trial := replace(start, point=point, residuals=residuals))
-            as_hoped = trial.cost - expected.cost < 0.1 * (start.cost - expected.cost)
-            if as_hoped or np.isnan(residuals).any() or not move.any() or not self._can_run(1 + len(point)):
+            expected = latest.best_within(*self._bounds(start.point, radius))
+            point = self._prior.towards(start.point, expected.point)
+            is_still = np.array_equal(point, latest.point)
+            trials.append(latest := latest.found_at(point, self._residuals([point])[0]))
+            as_hoped = latest.cost - expected.cost < 0.1 * (start.cost - expected.cost)
+            if as_hoped or latest.cost == np.inf or is_still or not self._can_run(1 + len(point)):
                 break
-            surprise = residuals - latest.expected_at(point).residuals
-            latest = replace(
-                trial, slopes=latest.slopes + np.outer(surprise, move) / (move @ move)
-            )  # Broyden
         return min(trials, key=lambda trial: trial.cost)
 
-    def _linearised(self, point: Floats, residuals: Floats) -> Fitted:
+    def _on_old_slopes(self, start: Fitted, radius: float) -> Fitted:
+        """New slopes cost a run for each parameter, so the corrected ones serve for as long as they gain."""
+        for _ in range(STEPS_ON_OLD_SLOPES):
+            start = self._reweighted(start)
+            expected = start.best_within(*self._bounds(start.point, radius))
+            promised = start.cost - expected.cost
+            if promised < FORETOLD_GAIN or not self._can_run(1 + len(start.point)):
+                break
+            point = self._prior.towards(start.point, expected.point)
+            trial = start.found_at(point, self._residuals([point])[0])
+            gained = start.cost - trial.cost
+            start = trial if gained > 0 else start
+            if gained < promised / 2:
+                break
+        return start
+
+    def _bounds(self, point: Floats, radius: float) -> tuple[Floats, Floats]:
+        prior, reach = self._prior, radius / self._prior.log_deviations
+        return np.maximum(prior.lowest, point - reach), np.minimum(prior.highest, point + reach)
+
+    def _length(self, move: Floats) -> float:
+        return float(np.abs(move * self._prior.log_deviations).max())
+
+    def _linearised(self, point: Floats, residuals: Floats, raised: list[Floats] | None = None) -> Fitted:
+        slopes = self._slopes(point, residuals, raised)
+        return self._reweighted(Fitted(point, residuals, slopes, self._misfit.weights(0 * residuals)))
+
+    def _reweighted(self, here: Fitted) -> Fitted:
         """The readings are weighted by the misfit that the best step would leave, not by today's."""
         prior, misfit = self._prior, self._misfit
-        here = Fitted(point, residuals, self._slopes(point, residuals), misfit.weights(0 * residuals))
         for _ in range(_REWEIGHTINGS):
             left = here.best_within(prior.lowest, prior.highest).residuals
             here = replace(here, weights=misfit.weights(left))
         return replace(here, gain_left=here.cost - here.best_within(prior.lowest, prior.highest).cost)
 
-    def _slopes(self, point: Floats, residuals: Floats) -> Floats:
-        """A parameter that cannot be raised is lowered. One that can go neither way keeps its prior."""
-        nudges = np.diag(np.minimum(NUDGE / self._prior.log_deviations, 0.25))
+    def _slopes(self, point: Floats, residuals: Floats, raised: list[Floats] | None) -> Floats:
+        """A parameter that cannot be raised is lowered. One that can go neither way keeps its prior.
+
+        `raised` holds the residuals of the nudges upward, if those have been run already.
+        """
         slopes = np.full((len(residuals), len(point)), np.nan)
-        for side in (1, -1):
-            moves = {
-                index: self._prior.towards(point, point + side * nudges[index]) - point
-                for index in np.flatnonzero(np.isnan(slopes).any(axis=0))
-            }
-            moves = {i: move for i, move in moves.items() if abs(move[i]) > nudges[i, i] / 2}
-            if self._can_run(len(moves)):
+        for side, found in ((1, raised), (-1, None)):
+            moves = self._nudges(point, side, np.flatnonzero(np.isnan(slopes).any(axis=0)))
+            if found is None and self._can_run(len(moves)):
                 found = self._residuals([point + move for move in moves.values()])
-                for (index, move), nudged in zip(moves.items(), found, strict=True):
-                    slopes[:, index] = (nudged - residuals) / move[index]
+            for (index, move), nudged in zip(moves.items(), found or (), strict=False):
+                slopes[:, index] = (nudged - residuals) / move[index]
         return np.where(np.isnan(slopes).any(axis=0), 0.0, slopes)
+
+    def _nudges(self, point: Floats, side: int, indices: Iterable[int]) -> dict[int, Floats]:
+        """The move for each of those parameters that has room for one."""
+        nudges = np.diag(np.minimum(NUDGE / self._prior.log_deviations, 0.25))
+        moves = {i: self._prior.towards(point, point + side * nudges[i]) - point for i in indices}
+        return {i: move for i, move in moves.items() if abs(move[i]) > nudges[i, i] / 2}
 
     def _residuals(self, points: list[Floats]) -> list[Floats]:
         return [self._misfit.residuals(run) for run in self._runs(list(map(self._case_at, points)))]

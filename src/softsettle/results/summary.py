@@ -23,7 +23,6 @@ _WORST: dict[str, np.ufunc] = {"bearing_factor": np.negative, "step_m": np.posit
 def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
     """Write results.h5, history.csv and summary.json. If one cannot be written, none is replaced."""
     folder = Path(folder)
-    from softsettle.results.store import FILE_NAME, save_result  # h5py would add to the peak of memory
 
     save_result(result, folder / FILE_NAME)
     write_csv(folder / "history.csv", dated_columns(result.history, result.case.time.start))

@@ -13,6 +13,7 @@ from functools import partial
 import numpy as np
 
 from softsettle.arrays import Floats
+from softsettle.site.monotone import monotone_cubic
 from softsettle.site.readings import Series
 
 METHODS = {"asaoka": "Asaoka", "hyperbolic": "hyperbolic"}
@@ -114,7 +115,8 @@ def _check_slowing(days: Floats, settlement: Floats) -> None:
 
 def _asaoka(days: Floats, settlement: Floats) -> Estimate:
     even, interval = np.linspace(days[0], days[-1], min(len(days), MAX_INTERVALS + 1), retstep=True)
-    points = _resampled(days, settlement, even)
+    # Straight lines between sparse readings would cut the corner of the curve.
+    points = monotone_cubic(days, settlement, even)
     slope, intercept = map(float, np.polyfit(points[:-1], points[1:], 1))
     if not 0 < slope < 1:
         raise _NotApplicable(f"the line's slope is {slope:.3f}, and only one between 0 and 1 gives a limit")
@@ -129,13 +131,6 @@ def _asaokas_curve(
     first_day: float, interval: float, final: float, to_come: float, slope: float, on: Floats
 ) -> Floats:
     return final - to_come * slope ** ((on - first_day) / interval)
-
-
-def _resampled(days: Floats, settlement: Floats, even: Floats) -> Floats:
-    """Straight lines between sparse readings would cut the corner of the curve."""
-    from scipy.interpolate import PchipInterpolator
-
-    return PchipInterpolator(days, settlement)(even)
 
 
 def _hyperbolic(days: Floats, settlement: Floats) -> Estimate:

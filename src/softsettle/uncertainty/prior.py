@@ -5,16 +5,16 @@ A point holds one standard normal deviate for each parameter, so the case itself
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
-from scipy.optimize import lsq_linear
 
 from softsettle.arrays import Floats
 from softsettle.case.checks.valid import require_valid
 from softsettle.case.model import Case
 from softsettle.case.parameters import Parameter, scaled
 from softsettle.errors import InputError
+from softsettle.uncertainty.least_squares import bounded_solution
 from softsettle.uncertainty.spread import REACH
 
 FURTHEST = 6.0  # standard deviations
@@ -62,7 +62,7 @@ class Prior:
         metric, ends = np.linalg.inv(axes), []
         for axis in axes.T:
             for goal in (centre - REACH * axis, centre + REACH * axis):
-                nearest = lsq_linear(metric, metric @ goal, (self.lowest, self.highest), method="bvls").x
+                nearest = bounded_solution(metric, metric @ goal, self.lowest, self.highest)
                 ends.append(self.towards(centre, nearest))
         return np.array(ends)
 
@@ -75,12 +75,18 @@ class Prior:
         return np.exp(self.log_deviations * point)
 
     def _legal_part(self, good: Floats, goal: Floats) -> Floats:
-        if self._is_legal(goal):
-            return goal
-        for _ in range(_HALVINGS):
-            middle = (good + goal) / 2
-            good, goal = (middle, goal) if self._is_legal(middle) else (good, middle)
-        return good
+        """Most limits are a material's own, which are far quicker to try than the whole case."""
+        within = _last_that(self._has_legal_materials, good, goal)
+        return within if self._is_legal(within) else _last_that(self._is_legal, good, goal)
+
+    def _has_legal_materials(self, point: Floats) -> bool:
+        materials = self.case_at(point).materials
+        try:
+            for name in {parameter.material for parameter in self.parameters}:
+                materials[name].replace()
+        except ValueError:
+            return False
+        return True
 
     def _is_legal(self, point: Floats) -> bool:
         try:
@@ -88,3 +94,13 @@ class Prior:
         except InputError:
             return False
         return True
+
+
+def _last_that(holds: Callable[[Floats], bool], good: Floats, goal: Floats) -> Floats:
+    """`goal`, or else by halving the last point on the way to it from `good` at which something holds."""
+    if holds(goal):
+        return goal
+    for _ in range(_HALVINGS):
+        middle = (good + goal) / 2
+        good, goal = (middle, goal) if holds(middle) else (good, middle)
+    return good

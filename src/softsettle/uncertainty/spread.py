@@ -7,14 +7,14 @@ combine as independent normal variables. With one axis the 5 % and 95 % points a
 from __future__ import annotations
 
 from functools import cache
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri
 
 from softsettle.arrays import Floats
 
 TAIL = 0.05
-REACH = float(ndtri(1 - TAIL))  # standard deviations from the centre to a run
+REACH = NormalDist().inv_cdf(1 - TAIL)  # standard deviations from the centre to a run
 DRAWS = 8192
 _LARGEST_RATIO = 4.0
 
@@ -22,7 +22,7 @@ _LARGEST_RATIO = 4.0
 @cache
 def deviates(count: int) -> Floats:
     """A fixed Latin hypercube of standard normals: DRAWS rows of `count`."""
-    strata = ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
+    strata = np.array([*map(NormalDist().inv_cdf, ((np.arange(DRAWS) + 0.5) / DRAWS).tolist())])
     return np.column_stack([np.random.default_rng(seed).permutation(strata) for seed in range(count)])
 
 
