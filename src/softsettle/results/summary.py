@@ -22,6 +22,8 @@ _WORST: dict[str, np.ufunc] = {"bearing_factor": np.negative, "step_m": np.posit
 @saves_results
 def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
     """Write results.h5, history.csv and summary.json. If one cannot be written, none is replaced."""
+    from softsettle.results.store import FILE_NAME, save_result  # h5py would add to the peak of memory
+
     folder = Path(folder)
 
     save_result(result, folder / FILE_NAME)
