@@ -12,7 +12,7 @@ from softsettle.cli.status import INTERRUPTED, leave
 def main(arguments: list[str] | None = None) -> None:
     """Run `softsettle` on `arguments`, by default the command line's. It ends by raising SystemExit."""
     # Looking for cycles among the imported libraries, on the way in and out, takes a quarter of a short run.
-    gc.set_threshold(700_000)
+    gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     try:
         from softsettle.cli.app import execute  # here, so that Ctrl-C during the import is caught too
