@@ -7,17 +7,18 @@ from scipy.linalg.lapack import dposv
 
 from softsettle.arrays import Floats
 
+TRUST = 0.7  # the share of its correction that a blend takes; all of it overshoots where soil stiffens
 DAMPING = 1e-6  # keeps trials that single precision cannot tell apart from blowing up their blend
 
 
 class Anderson:
-    """For up to `most` trials of `size` unknowns, each with a misfit twice that long.
+    """For up to `most` trials of `size` unknowns.
 
     Only the differences between trials are kept, and those need no more than single precision.
     """
 
     def __init__(self, size: int, most: int) -> None:
-        self._misfit_changes = np.empty((most, 2 * size), np.float32)
+        self._misfit_changes = np.empty((most, size), np.float32)
         self._target_changes = np.empty((most, size), np.float32)
         self._products, self._projections = np.zeros((most, most)), np.zeros(most)
         self._count = 0
@@ -25,18 +26,18 @@ class Anderson:
 
     def move(self, unknowns: Floats, correction: Floats, misfit: Floats) -> Floats:
         """To the blend of the trials whose misfit is least, moved by that blend's correction."""
-        last, self._last = self._last, (misfit, target := unknowns + correction)
+        trusted = TRUST * correction
+        last, self._last = self._last, (misfit, target := unknowns + trusted)
         if last is None:
             return correction
         self._count = count = self._count + 1
         changes, targets = self._misfit_changes[:count], self._target_changes[:count]
         np.subtract(last[0], misfit, out=changes[-1])
         np.subtract(last[1], target, out=targets[-1])
-        self._products[:count, count - 1] = products = (
-            changes @ changes[-1]
-        )  # only the upper triangle is read
+        products = changes @ changes[-1]
+        self._products[:count, count - 1] = products  # only the upper triangle is read
         self._products[count - 1, count - 1] *= 1 + DAMPING
         self._projections[:count] -= products
         self._projections[count - 1] = changes[-1] @ misfit
         _, shares, singular = dposv(self._products[:count, :count], self._projections[:count])
-        return correction if singular else correction - shares.astype(np.float32) @ targets
+        return correction if singular else trusted - shares.astype(np.float32) @ targets

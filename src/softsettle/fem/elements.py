@@ -30,6 +30,8 @@ UNKNOWNS_PER_NODE = 3
 # Columns of a point's `flow`: conductivities k/9.81, the drains' sink, and that sink times their vacuum.
 HORIZONTAL, VERTICAL, SINK, SUCTION = range(4)
 
+_INTERPOLATION = VALUES[:, :, :8].reshape(-1, 8).T.copy()
+
 
 class Cells(NamedTuple):
     """All cells of a mesh, and the indices of those in place. If `axial`, x is the radius."""
@@ -82,10 +84,8 @@ def geometry_of(cells: Cells, positions: Floats) -> Geometry:
 
 def at_points(cells: Cells, nodal: Floats) -> Floats:
     """Interpolate one value per node to the integration points of all cells."""
-    of_cells, triangles = nodal[cells.nodes], np.flatnonzero(cells.kind)
-    values = of_cells @ VALUES[0, :, :8].T
-    values[triangles] = of_cells[triangles] @ VALUES[1, :, :8].T
-    return np.asarray(values.ravel())
+    as_either_kind = nodal.take(cells.nodes) @ _INTERPOLATION
+    return np.where(cells.kind[:, None], as_either_kind[:, 4:], as_either_kind[:, :4]).ravel()
 
 
 def pressure_at_points(cells: Cells, unknowns: Floats) -> Floats:

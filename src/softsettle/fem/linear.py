@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 from numpy.linalg import LinAlgError
 from scipy.sparse.linalg import splu
@@ -29,7 +27,7 @@ class Factors:
         tangent, storage = balance.tangent(flow_days), balance.storage()
         if not np.isfinite(tangent.values).all():
             raise LinAlgError("the matrix is not finite")
-        self._weights = 1 / (np.abs(tangent.values[equations.diagonal]) + storage + 1e-30)
+        self._weights = 1 / np.sqrt(np.abs(tangent.values[equations.diagonal]) + storage + 1e-30)
         tangent.values[equations.diagonal] += LEAST_STORAGE * storage
         try:
             options = {"SymmetricMode": True, "Equil": False}
@@ -50,6 +48,6 @@ class Factors:
         """The change of the free unknowns that would cancel `residual`, were the equations linear."""
         return self._lu.solve(residual)
 
-    def unbalance(self, residual: Floats) -> float:
-        """The size of a residual, with forces and volumes on one footing."""
-        return math.sqrt((residual * self._weights) @ residual)
+    def misfit(self, residual: Floats) -> Floats:
+        """A residual with its forces and volumes on one footing."""
+        return np.asarray(residual * self._weights)

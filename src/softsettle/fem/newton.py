@@ -23,7 +23,6 @@ GOOD_ENOUGH = 5.0  # times the tolerance: where soil cracks or slips by fits, th
 WILD = 100.0  # times the tolerance on forces: a trial this far out is pulled back
 HOPELESS = 1e4  # and one this far out is not worth factorising
 WORSE, NO_BETTER = 3.0, 0.6  # an error over the least so far
-FORCE_SHARE = 0.1  # of the weighted residual, in the misfit that the acceleration lessens
 
 
 @dataclass
@@ -57,12 +56,14 @@ class _Outcome(NamedTuple):
 
 
 class _Iterate(NamedTuple):
-    """Free unknowns, their residual, and two measures of it."""
+    """Free unknowns, their residual, and measures of it."""
 
     unknowns: Floats
     residual: Floats
+    misfit: Floats
+    """With forces and volumes on one footing."""
     unbalance: float
-    """Its length, with forces and volumes on one footing."""
+    """The length of that."""
     worst_force: float
     """Its largest term, over that allowed."""
 
@@ -129,7 +130,7 @@ class Newton:
         self.effort.factorisations += 1
         self._wasted = 0
         self.factors = None  # frees their memory first
-        growing = balance.day - balance.start.day > 1.1 * balance.start.step > 0
+        growing = balance.day - balance.start.day > 1.1 * balance.start.step
         try:
             self.factors = Factors(
                 balance, balance.flow_days * (AHEAD * _stalest_step(balance) if growing else 1)
@@ -146,7 +147,6 @@ class _Attempt:
         self._balance, self._factors, self._tolerance = balance, factors, tolerance
         self._most = int(min(max(_cost_of_factoring(balance), FEWEST_ITERATIONS), MOST_ITERATIONS))
         self._anderson = Anderson(balance.stage.equations.count, self._most)
-        self._on_misfit = FORCE_SHARE * tolerance.on_forces
         self.iterations = 0
 
     def iterate(self, unknowns: Floats, residual: Floats) -> _Outcome:
@@ -176,10 +176,8 @@ class _Attempt:
     def _move_from(self, here: _Iterate) -> _Move:
         on_unknowns = self._tolerance.on_unknowns
         correction = self._factors.solve(here.residual)
-        weighted = correction * on_unknowns
-        misfit = np.concatenate([weighted, here.residual * self._on_misfit])
-        change = self._anderson.move(here.unknowns, correction, misfit)
-        return _Move(change, _length(change * on_unknowns), _length(weighted))
+        change = self._anderson.move(here.unknowns, correction, here.misfit)
+        return _Move(change, _length(change * on_unknowns), _length(correction * on_unknowns))
 
     def _only_noise_is_left(self, error: float, least: float, move: _Move) -> bool:
         return self.iterations > 4 and NO_BETTER * least < error < GOOD_ENOUGH and move.size < 1
@@ -201,8 +199,8 @@ class _Attempt:
             share *= max(0.2, (1 + overshoot) ** -0.5) if overshoot > 1 else 0.4
 
     def _measured(self, unknowns: Floats, residual: Floats) -> _Iterate:
-        unbalance, worst_force = self._factors.unbalance(residual), self._tolerance.of_residual(residual)
-        return _Iterate(unknowns, residual, unbalance, worst_force)
+        misfit = self._factors.misfit(residual)
+        return _Iterate(unknowns, residual, misfit, _length(misfit), self._tolerance.of_residual(residual))
 
 
 def _cost_of_factoring(balance: Balance) -> float:
