@@ -13,14 +13,17 @@ Meyerhof 1969).
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from softsettle.arrays import Flags, Floats
+from softsettle.kernel import inlined, kernel
 
 PUNCHING_SHARE = 0.75
+LEAST_FRICTION = 1e-6  # radians
 _PIVOTS = np.arange(-50, 0) / 100  # of a raft's length, from its centre
 
 
@@ -59,11 +62,8 @@ def bearing_capacity(ground: StrengthProfile, breadth: float, aspect: float = 0.
 
     `aspect` is the breadth over the length: 0 for a strip, and 1 for a square or a circle.
     """
-    held = ground.strength * ground.thickness
-    punching = 2 * PUNCHING_SHARE * (1 + aspect) * (np.cumsum(held) - held) / breadth
-    squeezing = _squeezing(ground, breadth, aspect) if ground.undrained.any() else np.inf
-    drained = np.inf if ground.undrained.all() else _drained(ground, breadth, aspect)
-    return float((punching + np.where(ground.undrained, squeezing, drained)).min(initial=np.inf))
+    Nq = surcharge_factor(np.maximum(ground.friction, LEAST_FRICTION))
+    return _least_capacity(ground, Nq, float(breadth), float(aspect))
 
 
 def raft_capacity(ground: StrengthProfile, size: tuple[float, float], stiff_length: float = np.inf) -> float:
@@ -116,30 +116,45 @@ def _raft_plus_piles(raft: float, length: float, x: Floats, capacity: Floats) ->
     return least
 
 
-def _squeezing(ground: StrengthProfile, breadth: float, aspect: float) -> Floats:
-    """Per slice, the least over the bands that start at its top.
+@kernel
+def _least_capacity(ground: StrengthProfile, Nq: Floats, breadth: float, aspect: float) -> float:
+    least, held = np.inf, 0.0
+    for top in range(len(Nq)):
+        if ground.undrained[top]:
+            capacity = _squeezing(ground, top, breadth, aspect)
+        else:
+            capacity = _drained(ground, top, Nq[top], breadth, aspect)
+        least = min(least, capacity + 2 * PUNCHING_SHARE * (1 + aspect) * held / breadth)
+        held += ground.strength[top] * ground.thickness[top]
+    return least
+
+
+@inlined
+def _squeezing(ground: StrengthProfile, top: int, breadth: float, aspect: float) -> float:
+    """The least over the bands that start with the slice `top`.
 
     For a circle the constants give 6.04 su in deep clay, and B/(3 H) for the squeezing of a thin layer.
     """
-    edge, squeeze, thickest = np.pi + 1 + 0.57 * aspect, (3 - aspect) / 12, (2 - aspect) / 4 * breadth
-    su, thickness = ground.strength, ground.thickness
-    bottoms, held = np.cumsum(thickness), np.cumsum(su * thickness)
-    whole = bottoms - (bottoms - thickness)[:, None]
-    possible = (whole > 1e-9) & (whole - thickness < thickest)
-    height = np.clip(whole, 1e-9, thickest)
-    within = held - (held - su * thickness)[:, None] - su * (whole - height)
-    capacity = (edge * within + squeeze * breadth * (su[:, None] + su)) / height
-    return np.asarray(np.where(possible, capacity, np.inf).min(axis=1, initial=np.inf))
+    edge, squeeze, thickest = math.pi + 1 + 0.57 * aspect, (3 - aspect) / 12, (2 - aspect) / 4 * breadth
+    su, least, height, held = ground.strength, np.inf, 0.0, 0.0
+    for bottom in range(top, len(su)):
+        part = min(ground.thickness[bottom], thickest - height)
+        height, held = height + part, held + su[bottom] * part
+        if height > 1e-9:
+            least = min(least, (edge * held + squeeze * breadth * (su[top] + su[bottom])) / height)
+        if part < ground.thickness[bottom] or height >= thickest:
+            break
+    return least
 
 
-def _drained(ground: StrengthProfile, breadth: float, aspect: float) -> Floats:
-    """Per slice, as if its strength went on down. The unit weight is the mean over one breadth."""
-    friction = np.maximum(ground.friction, 1e-6)
-    Nq, tangent = surcharge_factor(friction), np.tan(friction)
-    net = (1 + aspect * np.sin(friction)) * Nq - 1
-    depths = np.append(0, np.cumsum(ground.thickness))
-    weights = np.append(0, np.cumsum(ground.unit_weight * ground.thickness))
-    reach = np.minimum(depths[:-1] + breadth, depths[-1])
-    unit_weight = np.maximum(np.interp(reach, depths, weights) - weights[:-1], 0) / (reach - depths[:-1])
-    of_weight = unit_weight * breadth * (Nq - 1) * tangent * (1 - 0.3 * aspect)
-    return np.asarray(net * (ground.cohesion / tangent + ground.overburden) + of_weight)
+@inlined
+def _drained(ground: StrengthProfile, top: int, Nq: float, breadth: float, aspect: float) -> float:
+    """As if the strength of the slice `top` went on down. The unit weight is the mean over one breadth."""
+    reach = weight = 0.0
+    for below in range(top, len(ground.thickness)):
+        part = min(ground.thickness[below], breadth - reach)
+        reach, weight = reach + part, weight + ground.unit_weight[below] * part
+    friction = max(ground.friction[top], LEAST_FRICTION)
+    tangent, net = math.tan(friction), (1 + aspect * math.sin(friction)) * Nq - 1
+    of_weight = max(weight, 0.0) / reach * breadth * (Nq - 1) * tangent * (1 - 0.3 * aspect)
+    return net * (ground.cohesion[top] / tangent + ground.overburden[top]) + of_weight
