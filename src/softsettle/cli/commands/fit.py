@@ -72,6 +72,7 @@ def fit(
     """
     if len(files) > 2 or files[-1].suffix.lower() == ".toml":
         raise InputError("give a case and then one table of readings, or the readings alone")
+    runner = Runner(files[0], out, no_report, inputs=files[1:])  # first, since it lightens SciPy's import
     from softsettle.calibration import back_analysis
     from softsettle.calibration.plates import Plates
     from softsettle.case.reader import load_case
@@ -80,7 +81,6 @@ def fit(
 
     options = TableOptions(encoding, sheet, decimal, date_order, table.stated_columns(column))
     read = partial(read_readings, files[-1], options, length_unit=length_unit, positive=positive, jumps=jumps)
-    runner = Runner(files[0], out, no_report, inputs=files[1:])
     if len(files) == 1:
         with blaming(files[0]):
             readings = read(day_zero=day_zero)
