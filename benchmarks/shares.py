@@ -10,20 +10,20 @@ from benchmarks.scaling import start_up_seconds
 from benchmarks.timing import EXAMPLES, JOBS, measure, print_table, read_options, scratch_folder, softsettle
 
 CASES = (JOBS / "bench_clay.toml", JOBS / "bench_strip.toml", EXAMPLES / "rokko.toml")
-# Each part is a function, known by a piece of its file's path and of its name.
+# Each part is a function, known by a piece of its file's path and by its name.
 PARTS = {
-    "Factorising": ("", "_superlu.gstrf"),
-    "Back-substitution": ("", "'solve' of 'SuperLU'"),
+    "Factorising": ("newton.py", "_factorise"),
+    "Back-substitution": ("linear.py", "solve"),
     "Soil updates": ("constitutive", "update"),
 }
 
 
 def seconds_in(profile, place, name):
-    """With its callees; a kernel `_update` is among those of the method `update`."""
+    """With its callees."""
     times = [
         cumulative
         for (path, _, function), (*_, cumulative, _) in profile.stats.items()
-        if place in path and name in function and not function.startswith("_")
+        if place in path and function == name
     ]
     if not times:
         raise SystemExit(f"the profile has no function {name}")
@@ -44,7 +44,7 @@ def row(case, start_up, repeats):
 if __name__ == "__main__":
     options, start_up = read_options(__doc__, repeats=2), start_up_seconds()
     print_table(
-        "One thread, whole process. The rest is meshing, assembly, safety factors and writing results.",
+        "One thread, whole process. Factorising includes assembly. The rest is meshing, residuals, safety factors and writing results.",
         f"Job | Time, s | Start-up | {' | '.join(PARTS)} | The rest",
         (row(case, start_up, options.repeats) for case in CASES[: 1 if options.quick else None]),
     )
