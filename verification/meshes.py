@@ -46,8 +46,8 @@ def default_against_finer_mesh() -> list[Check]:
 
 
 def _sideways(name: str, at: tuple[float, float], **works: object) -> Check:
-    """On 10 m of elastic clay under 1 m of sand."""
-    layers = [(1, elastic(15_000, nu=0.3)), (9, elastic(2000, k=2e-5, nu=0.3))]
+    """On 18 m of elastic clay under 2 m of sand."""
+    layers = [(2, elastic(15_000, nu=0.3)), (18, elastic(2000, k=2e-5, nu=0.3))]
     days, gauges = [30, 300, 3000], [{"name": "edge", "at": at}]
     case = column(layers, None, days, ground={"x": [0, 40]}, gauges=gauges, **works)
     fine, default = (
@@ -64,7 +64,7 @@ def movement_at_edges() -> list[Check]:
     drains |= {"vacuum": [[0, 0], [10, 60]]}
     return [
         _sideways("at the foot of a vertical fill", (10, 0), fills=[fill]),
-        _sideways("at the edge of drains under vacuum", (12, -2), drains=[drains]),
+        _sideways("at the edge of drains under vacuum", (12, -3), drains=[drains]),
     ]
 
 

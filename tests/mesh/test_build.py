@@ -168,7 +168,8 @@ def test_ground_that_does_not_vary_along_x_has_one_column():
 
 def test_lines_that_nearly_coincide_are_joined_and_the_building_keeps_its_place():
     fill = {"x": (0, 20.0004), "top": 2.0004}
-    mesh = build_mesh(job(fills=[fill], building=building((5, 20), 2.0), loads=[load(5.0003, 19.9995)]))
+    works = {"fills": [fill], "building": building((5, 20), 2.0), "loads": [load(5.0003, 19.9995)]}
+    mesh = build_mesh(job(mesh={"size": 2}, **works))
     assert np.ptp(mesh.nodes[mesh.cells[:, :4]], axis=1).min() > 0.05
     assert {5, 20} <= set(mesh.nodes[mesh.nodes[:, 1] == 2, 0])
 

@@ -49,9 +49,10 @@ AT_EDGE = 0.05
 """As a share of the width of a load or fill, or of the depth that it deforms if that is less."""
 EDGE_PER_COVER = 0.2
 """Free-draining cover spreads a load, so sizes at its edge grow by this share of the cover."""
-AT_FOOT = 0.1
+AT_FOOT = 0.05
 """As a share of the size at an edge. Strain has no bound at the foot of a vertical face."""
-FOOT_PER_COVER = 0.5
+FOOT_PER_COVER = 0.6
+"""Cover blunts the edge of a load: the size there grows by this share of it."""
 ROW_PER_FOOT = 2.0
 EDGE_PER_DRAIN_CELL = 0.2
 """Of the diameter that one drain serves, which is about the width over which pressure rises out of a zone."""
