@@ -1,12 +1,14 @@
 import errno
 import importlib
 import os
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import numba
 import pytest
+from support import CASES
 
 SOURCE = "from softsettle.kernel import kernel\n\n@kernel\ndef double(x):\n    return 2 * x\n"
 
@@ -50,3 +52,13 @@ def test_a_package_folder_that_cannot_be_written_is_not_left_to_tempfile(fresh, 
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user"))
     assert fresh()(2) == 4
     assert not list((tmp_path / "__pycache__").glob("*.nbi"))
+
+
+def test_a_second_process_loads_the_solver_without_compiling_or_numbas_compiler():
+    script = (
+        "import sys, softsettle as ss; ss.run(ss.load_case(sys.argv[1]));"
+        "print('numba.np.linalg' in sys.modules)"
+    )
+    command = [sys.executable, "-c", script, CASES / "monitored_fill.toml"]
+    *_, second = (subprocess.run(command, capture_output=True, text=True, check=True) for _ in range(2))
+    assert second.stdout.strip() == "False" and "Compiling" not in second.stderr

@@ -9,8 +9,10 @@ from scipy.sparse.linalg import splu
 from support import CASES
 
 import softsettle as ss
-from softsettle.fem import linear
+from softsettle.fem import construction, linear
+from softsettle.fem.model import Model
 from softsettle.fem.substitution import Panels, blocks_of
+from softsettle.mesh.build import build_mesh
 
 
 def factorised(seed, size, density, widest):
@@ -44,3 +46,16 @@ def test_factors_that_are_too_large_to_copy_give_the_same_history(monkeypatch):
     monkeypatch.setattr(linear, "MOST_COPIED", 0)
     for name, values in ss.run(case).history.items():
         assert values == pytest.approx(copied[name], rel=1e-4, abs=1e-3 * np.abs(values).max())
+
+
+def test_the_factors_of_a_piled_job_are_as_sparse_as_by_minimum_degree():
+    case = ss.load_case(CASES / "warehouse_on_clay.toml")
+    model = Model(case, build_mesh(case))
+    equations = model.stage(construction.build(model, model.at_rest)).equations
+    values = np.full(len(equations.rows), -1.0)
+    values[equations.diagonal] = 1e3
+    matrix = sparse.csc_array((values, equations.rows, equations.starts))
+    ours, theirs = (
+        splu(matrix, order, options={"SymmetricMode": True}) for order in ("NATURAL", "MMD_AT_PLUS_A")
+    )
+    assert ours.L.nnz < 1.05 * theirs.L.nnz

@@ -12,6 +12,7 @@ from scipy import sparse
 
 from softsettle.arrays import Flags, Floats, Ints
 from softsettle.fem.elements import PRESSURE, Cells, X, Y, unknown
+from softsettle.fem.ordering import Dissection
 from softsettle.fem.substitution import Blocks, blocks_of
 from softsettle.kernel import kernel
 
@@ -19,14 +20,14 @@ from softsettle.kernel import kernel
 class Equations:
     """`free` holds the indices of the unknowns that are solved for, in the order of elimination.
 
-    The first four arguments have one value per unknown; `node` is its own, or the one that it lies beside.
+    The four arguments after `dissection` have one value per unknown; `node` is its own, or the one that it lies beside.
     `places` holds, for the soil's cells and then for each of the `couplings`, where each value of an
     element's matrix goes in the sparse one. Those of held unknowns all go to one spare place at the end.
     """
 
     def __init__(
         self,
-        groups: Ints,
+        dissection: Dissection,
         is_free: Flags,
         node: Ints,
         is_pressure: Flags,
@@ -35,9 +36,9 @@ class Equations:
         permeable: Flags,
         *couplings: Ints,
     ) -> None:
-        free = np.flatnonzero(is_free)
+        free, ranks = np.flatnonzero(is_free), dissection.ranks(node, couplings)
         # The factorisation does not pivot, so a pressure waits for the displacements that give it a diagonal.
-        self.free = free = free[np.lexsort((node[free], is_pressure[free], groups[node[free]]))]
+        self.free = free = free[np.lexsort((node[free], is_pressure[free], ranks[free]))]
         self.node, self.is_pressure, self.is_displacement = (
             node[free],
             is_pressure[free],
@@ -56,13 +57,13 @@ class Equations:
         pattern = (joined.T @ joined).tocsr()  # symmetric, and the conversion sorts it
         self.rows, self.starts = pattern.indices.astype(np.int32), pattern.indptr.astype(np.int32)
         self.diagonal = np.flatnonzero(self.rows == np.repeat(np.arange(count), np.diff(self.starts)))
-        self._groups = groups[self.node]
+        self._ranks = ranks[free]
         self.places = [self._places(*pair) for pair in zip(elements, incidences, strict=True)]
 
     @cached_property
     def blocks(self) -> Blocks:
         """The pattern of the matrix's factors."""
-        return blocks_of(self._groups, self.starts, self.rows)
+        return blocks_of(self._ranks, self.starts, self.rows)
 
     def _places(self, elements: Ints, incidence: sparse.csr_array) -> Ints:
         places = np.full((*elements.shape, elements.shape[1]), len(self.rows), dtype=np.int32)
@@ -73,18 +74,18 @@ class Equations:
 
 
 class Numbering:
-    """Makes equations in the order of `groups`, and gives the last ones again when the same are asked for."""
+    """Makes equations in the order of a `dissection`, and gives the last ones again if asked."""
 
-    def __init__(self, groups: Ints) -> None:
-        self._groups = groups
+    def __init__(self, dissection: Dissection) -> None:
+        self._dissection = dissection
         self._last: tuple[list[bytes], Equations] | None = None
 
     def equations(self, *layout: Any) -> Equations:
-        """`layout` is the arguments of `Equations` that follow `groups`."""
+        """`layout` is the arguments of `Equations` that follow the dissection."""
         key = [(part.live if isinstance(part, Cells) else part).tobytes() for part in layout]
         if self._last is None or self._last[0] != key:
             self._last = None  # frees their memory first
-            self._last = key, Equations(self._groups, *layout)
+            self._last = key, Equations(self._dissection, *layout)
         return self._last[1]
 
 

@@ -16,7 +16,7 @@ from softsettle.fem.domain import Domain, GroundInPlace
 from softsettle.fem.elements import PRESSURE, UNKNOWNS_PER_NODE, Geometry, Y, forces_per_cell
 from softsettle.fem.equations import Numbering
 from softsettle.fem.holding import holding_forces
-from softsettle.fem.ordering import elimination_groups
+from softsettle.fem.ordering import Dissection
 from softsettle.fem.placing import Placing
 from softsettle.fem.schedule import Schedule
 from softsettle.fem.stage import Stage
@@ -43,7 +43,7 @@ class Model(Domain):
         self.overbuild = overbuild or {}
         self.updated = case.analysis.geometry == "updated"
         self.placing = Placing(mesh.regions)
-        self._numbering = Numbering(elimination_groups(mesh))
+        self._numbering = Numbering(Dissection(mesh))
         self._last_ground: list[GroundInPlace] = []
         self._take(contributions_of(case) if contributions is None else contributions)
 

@@ -50,9 +50,9 @@ class Panels:
         self._blocks, count = blocks, len(blocks.of_equation)
         self._lower, self._upper = np.zeros((2, blocks.first_value[-1]), np.float32)
         self._pivots, self._work = np.empty(count), np.zeros(count + ABREAST)
-        _copy_lower(*blocks, lower.indptr, lower.indices, lower.data, np.empty(count, np.int64), self._lower)
+        _copy_lower(blocks, lower.indptr, lower.indices, lower.data, np.empty(count, np.int64), self._lower)
         cursors = blocks.first_later.copy()
-        _copy_upper(*blocks, upper.indptr, upper.indices, upper.data, cursors, self._pivots, self._upper)
+        _copy_upper(blocks, upper.indptr, upper.indices, upper.data, cursors, self._pivots, self._upper)
 
     def solve(self, right: Floats) -> Floats:
         """The x for which L U x is `right`."""
@@ -80,18 +80,8 @@ def _fill(block_of: Ints, starts: Ints, rows: Ints, tree: Ints, ends: Ints, late
 
 
 @kernel
-def _copy_lower(
-    block_of: Ints,
-    first: Ints,
-    first_later: Ints,
-    first_value: Ints,
-    later: Ints,
-    starts: Ints,
-    rows: Ints,
-    values: Floats,
-    slot: Ints,
-    panels: Floats,
-) -> None:
+def _copy_lower(blocks: Blocks, starts: Ints, rows: Ints, values: Floats, slot: Ints, panels: Floats) -> None:
+    _, first, first_later, first_value, later = blocks
     for block in range(len(first) - 1):
         width, more = first[block + 1] - first[block], first_later[block + 1] - first_later[block]
         for i in range(width):
@@ -107,19 +97,10 @@ def _copy_lower(
 
 @kernel
 def _copy_upper(
-    block_of: Ints,
-    first: Ints,
-    first_later: Ints,
-    first_value: Ints,
-    later: Ints,
-    starts: Ints,
-    rows: Ints,
-    values: Floats,
-    cursors: Ints,
-    pivots: Floats,
-    panels: Floats,
+    blocks: Blocks, starts: Ints, rows: Ints, values: Floats, cursors: Ints, pivots: Floats, panels: Floats
 ) -> None:
     """Columns come in order, so each block's cursor only moves on through its later equations."""
+    block_of, first, first_later, first_value, later = blocks
     for column in range(len(block_of)):
         low = high = origin = length = 0
         for place in range(np.uint64(starts[column]), np.uint64(starts[column + 1])):
