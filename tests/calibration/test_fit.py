@@ -125,7 +125,7 @@ def test_the_example_is_forecast_and_its_fitted_case_runs_as_it_is(cli, tmp_path
     assert rows.keys() >= {365, 730, 1825}
     assert 0.9 < low < 0.987 < high < 1.1
     assert ss.run(ss.load_case(tmp_path / "out/fitted.toml")).history["plate.settlement_m"][-1] == value
-    assert json.loads((tmp_path / "out/summary.json").read_text())["runs"] <= 40
+    assert json.loads((tmp_path / "out/summary.json").read_text())["runs"] <= 24
     assert "Asaoka" in (tmp_path / "out/report.html").read_text()
 
 

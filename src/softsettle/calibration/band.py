@@ -10,7 +10,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.calibration.misfit import Misfit, Noise, Record, rms
-from softsettle.calibration.search import Fitted, on_days
+from softsettle.calibration.search import NUDGE, Fitted, on_days
 from softsettle.case.model import Case
 from softsettle.uncertainty.prior import Prior
 from softsettle.uncertainty.runs import Run, Runs, stop_warnings
@@ -32,8 +32,7 @@ def forecast_columns(
     variances, directions = np.linalg.eigh(fitted.covariance)
     axes = directions * np.sqrt(variances)
     points = prior.axis_ends(fitted.point, axes)
-    centre, *ends = runs([on_days(prior.case_at(point), days) for point in (fitted.point, *points)])
-    centre = final if centre.stopped else centre
+    centre, ends = _runs_around(prior, fitted.point, points, final, runs)
     mixing = _back_to_the_readings(misfit, fitted, centre, ends, points - fitted.point, axes)
     pairs = list(zip(misfit.records, misfit.noises(misfit.residuals(final)), strict=True))
 
@@ -44,6 +43,31 @@ def forecast_columns(
         scatter = _scatter(column, least, final, pairs)
         columns |= {column: values} | band(column, values, values + mixing @ changes, scatter)
     return columns, stop_warnings(ends, list(map(prior.describe, points)), days[-1])
+
+
+def _runs_around(prior: Prior, point: Floats, ends: Floats, final: Run, runs: Runs) -> tuple[Run, list[Run]]:
+    """At `point` and at the `ends` of each axis, on the days of `final`.
+
+    An axis that is no longer than a nudge is as straight as the slopes are, so one end mirrors the other.
+    """
+    moves = (ends - point) * prior.log_deviations
+    is_short = np.abs(moves[::2]).max(axis=1) <= NUDGE
+    is_even = np.abs(moves[::2] + moves[1::2]).max(axis=1) < 1e-9
+    mirrors = {2 * int(axis) + 1 for axis in np.flatnonzero(is_short & is_even & (final.stopped is None))}
+
+    def run_at(points: Sequence[Floats]) -> list[Run]:
+        return runs([on_days(prior.case_at(one), final.history["day"]) for one in points])
+
+    wanted = [index for index in range(len(ends)) if index not in mirrors]
+    centre, *others = run_at([point, *ends[wanted]])
+    found = dict(zip(wanted, others, strict=True))
+    if any(run.stopped for run in (centre, *others)):  # near failure nothing is straight
+        found |= zip(mirrors, run_at([ends[index] for index in mirrors]), strict=True)
+    for index in mirrors - set(found):
+        other, days = found[index - 1], centre.history["day"]
+        history = {name: 2 * values - other.on(name, days) for name, values in centre.history.items()}
+        found[index] = Run(history | {"day": days}, None)
+    return final if centre.stopped else centre, [found[index] for index in range(len(ends))]
 
 
 def _back_to_the_readings(

@@ -16,7 +16,7 @@ from softsettle.calibration.misfit import Misfit
 from softsettle.case.model import Case
 from softsettle.uncertainty.least_squares import bounded_solution
 from softsettle.uncertainty.prior import Prior
-from softsettle.uncertainty.runs import Runs
+from softsettle.uncertainty.runs import Run, Runs
 
 NUDGE = 0.03  # in the logarithm of a parameter, for a finite difference
 LONGEST_STEP = 1.0  # likewise
@@ -86,12 +86,11 @@ class Search:
 
     def start_from(self, point: Floats) -> Fitted:
         """Raises AnalysisStopped if the run at `point` does not reach the last reading."""
-        moves = self._nudges(point, 1, range(len(point)))
-        run, *nudged = self._runs([self._case_at(point + move) for move in (0 * point, *moves.values())])
+        run, raised = self._with_nudges(point)
         residuals = self._misfit.residuals(run)
         if run.stopped and np.isnan(residuals).any():
             raise run.stopped
-        best = self._linearised(point, residuals, list(map(self._misfit.residuals, nudged)))
+        best = self._linearised(point, residuals, raised)
         radius = LONGEST_STEP
         while best.gain_left > SMALL_GAIN and radius > NUDGE / 10:
             if radius >= NUDGE and (last := self._last_step(best)):
@@ -102,8 +101,7 @@ class Search:
             length = self._length(trial.point - best.point)
             if trial.cost < best.cost:
                 radius = min(max(radius, 2 * length), LONGEST_STEP)
-                trial = self._on_old_slopes(trial, radius)
-                best = self._linearised(trial.point, trial.residuals)
+                best = self._on_old_slopes(trial, radius)
             else:
                 radius = length / 3
         return best
@@ -129,7 +127,10 @@ class Search:
         return min(trials, key=lambda trial: trial.cost)
 
     def _on_old_slopes(self, start: Fitted, radius: float) -> Fitted:
-        """New slopes cost a run for each parameter, so the corrected ones serve for as long as they gain."""
+        """New slopes cost a run for each parameter, so the corrected ones serve for as long as they gain.
+
+        They are then measured afresh. A short step is likely to be the last, so its nudges run beside it.
+        """
         for _ in range(STEPS_ON_OLD_SLOPES):
             start = self._reweighted(start)
             expected = start.best_within(*self._bounds(start.point, radius))
@@ -137,12 +138,24 @@ class Search:
             if promised < FORETOLD_GAIN or not self._can_run(1 + len(start.point)):
                 break
             point = self._prior.towards(start.point, expected.point)
+            if self._length(point - start.point) <= 2 * NUDGE and self._can_run(1 + 2 * len(point)):
+                run, raised = self._with_nudges(point)
+                trial = start.found_at(point, self._misfit.residuals(run))
+                if trial.cost < start.cost:
+                    return self._linearised(point, trial.residuals, raised)
+                break
             trial = start.found_at(point, self._residuals([point])[0])
             gained = start.cost - trial.cost
             start = trial if gained > 0 else start
             if gained < promised / 2:
                 break
-        return start
+        return self._linearised(start.point, start.residuals)
+
+    def _with_nudges(self, point: Floats) -> tuple[Run, list[Floats]]:
+        """The run at `point`, and the residuals with each parameter raised, all run side by side."""
+        moves = self._nudges(point, 1, range(len(point)))
+        run, *raised = self._runs([self._case_at(point + move) for move in (0 * point, *moves.values())])
+        return run, list(map(self._misfit.residuals, raised))
 
     def _bounds(self, point: Floats, radius: float) -> tuple[Floats, Floats]:
         prior, reach = self._prior, radius / self._prior.log_deviations
