@@ -3,9 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from made_up import GAUGES, made_up_result, pressure, settlement
+from matplotlib.tri import LinearTriInterpolator, Triangulation
 
 from softsettle.errors import AnalysisStopped
-from softsettle.plotting.geometry import Triangles
+from softsettle.plotting.geometry import Triangles, along_sides, top_nodes
 from softsettle.report.run import figures, write_run_report
 from softsettle.results.fields import FIELDS
 
@@ -88,3 +89,25 @@ def test_merging_vertices_keeps_the_shape_and_the_field():
     y = triangles.points[:, 1]
     assert values[y < -0.5] == pytest.approx(settlement(y[y < -0.5], 50), abs=1e-3)
     assert ((settlement(y - 0.2, 50) - 1e-9 < values) & (values < settlement(y + 0.2, 50) + 1e-9)).all()
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_contours_run_straight_across_slender_cells(axis):
+    mesh = made_up_result(days=(50.0,), mesh={"size": 2.0}).mesh
+    stretch = np.where(np.arange(2) == axis, 50, 1)
+    triangles = Triangles.of(replace(mesh, nodes=mesh.nodes * stretch))
+    points = triangles.points / stretch
+    in_clay = triangles.corners[(points[triangles.corners, 1] < 1e-9).all(axis=1)]
+    shown = LinearTriInterpolator(Triangulation(*points.T, in_clay), points[:, axis] ** 2)
+    across = np.linspace(0.1, 7.9, 100)
+    values = shown(*[(np.full(100, 14.7), -across), (across + 12, np.full(100, -4.7))][axis])
+    assert values.count() == 100
+    assert np.ptp(values) < 1e-9
+
+
+def test_a_profile_follows_the_parabola_between_nodes():
+    mesh = made_up_result(days=(50.0,), mesh={"size": 2.0}).mesh
+    at_nodes = mesh.nodes[top_nodes(mesh, np.ones(len(mesh.cells), bool)), 0]
+    x = along_sides(at_nodes)
+    assert np.diff(x).max() < np.diff(at_nodes).max() / 3
+    assert along_sides(at_nodes**2) == pytest.approx(x**2)

@@ -13,7 +13,9 @@ from softsettle.results.fields import Field
 from softsettle.results.result import Frame
 
 _SIDES = [[0, 4, 1], [1, 5, 2], [2, 6, 3], [3, 7, 0]]
-_TRIANGLES = [[0, 4, 7], [1, 5, 4], [2, 6, 5], [3, 7, 6], [4, 5, 7], [5, 6, 7]]
+_CORNERS = [[0, 4, 7], [1, 5, 4], [2, 6, 5], [3, 7, 6]]
+_TRIANGLES = np.array([[*_CORNERS, [4, 5, 7], [5, 6, 7]], [*_CORNERS, [4, 5, 6], [4, 6, 7]]])
+"""A cell's triangles, with its middle cut from node 5 to 7, or from 4 to 6."""
 _PLEASING_SHAPE = 3.0
 """A picture's width over its height."""
 
@@ -33,6 +35,12 @@ def top_nodes(mesh: Mesh, cells: Flags) -> Ints:
     x = mesh.nodes[:, 0]
     top = sides[cells[owner] & (x[sides[:, 2]] < x[sides[:, 0]] - 1e-9)]
     return top[np.argsort(x[top[:, 1]]), ::-1].ravel()
+
+
+def along_sides(values: Floats) -> Floats:
+    """Values at the end, middle and end node of each side in turn, filled in on the sides' parabolas."""
+    s = np.linspace(-1, 1, 9)
+    return (values.reshape(-1, 3) @ np.array([s * (s - 1) / 2, 1 - s * s, s * (s + 1) / 2])).ravel()
 
 
 class VerticalCut:
@@ -109,9 +117,9 @@ class Triangles:
             column, row = np.rint(unit * (columns, columns // 2)).astype(np.int64).T
             place, columns = column * (columns + 1) + row, int(columns * 0.8)
         points = np.column_stack([_means(place, along) for along in mesh.nodes.T])
-        corners = vertex_of[:, _TRIANGLES].reshape(-1, 3)
+        corners = np.take_along_axis(vertex_of, _cut_the_short_way(mesh), axis=1).reshape(-1, 3)
         whole = np.flatnonzero((corners != np.roll(corners, 1, axis=1)).all(axis=1))
-        cell = whole // len(_TRIANGLES)
+        cell = whole // _TRIANGLES.shape[1]
         return cls(points[vertices // len(mesh.regions)], corners[whole], cell, vertex_of, mesh)
 
     def values(self, field: Field, frame: Frame) -> Floats:
@@ -119,6 +127,13 @@ class Triangles:
         given = field.of(frame)
         spread = given[self.mesh.cells] if field.on_nodes else np.repeat(given[:, None], 8, axis=1)
         return _means(self.vertex_of[frame.active].ravel(), spread[frame.active].ravel(), len(self.points))
+
+
+def _cut_the_short_way(mesh: Mesh) -> Ints:
+    """Per cell, the corners of its triangles. A cut along a slender cell would put teeth on the contours."""
+    middles = mesh.nodes[mesh.cells[:, 4:]]
+    from_4, from_5 = np.linalg.norm(middles[:, :2] - middles[:, 2:], axis=2).T
+    return _TRIANGLES[(from_4 < from_5).astype(int)].reshape(len(mesh.cells), -1)
 
 
 def _means(group: Ints, values: Floats, groups: int = 0) -> Floats:

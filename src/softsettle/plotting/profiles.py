@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from softsettle.plotting.geometry import VerticalCut, top_nodes
+from softsettle.plotting.geometry import VerticalCut, along_sides, top_nodes
 from softsettle.plotting.style import SEQUENTIAL, legend, new_figure
 from softsettle.results.fields import FIELDS, frame_on, ground_cells, nodes_in_place
 from softsettle.results.result import Frame, Result
@@ -20,8 +20,9 @@ def surface_figure(result: Result) -> Figure:
     """Settlement along the original ground surface."""
     nodes = top_nodes(result.mesh, ground_cells(result.mesh))
     figure, axes = new_figure(height=2.8)
+    x = along_sides(result.mesh.nodes[nodes, 0])
     for frame, look in _chosen_frames(result):
-        axes.plot(result.mesh.nodes[nodes, 0], FIELDS["settlement"].of(frame)[nodes], **look)
+        axes.plot(x, along_sides(FIELDS["settlement"].of(frame)[nodes]), **look)
     axes.axhline(0, color="none")
     axes.set(xlabel="x (m)", ylabel=FIELDS["settlement"].label, xmargin=0)
     axes.invert_yaxis()
