@@ -68,6 +68,7 @@ class BuildingReport:
                 axes.update_datalim([(history["day"][-1], factor * limit)])
             mark_stop(axes, self._result)
             axes.set(xlabel="Time (days)", ylabel=label, ylim=(0, 1.05 * axes.dataLim.y1 or 1))
+            axes.locator_params("x", nbins=5)
             legend(axes, inside=True)
         return figure
 

@@ -143,6 +143,7 @@ def _bearing(result: Result) -> Figure:
             axes.axhline(limit, color=RED, ls="--", lw=1.1, label="Limit")
         mark_stop(axes, result)
         axes.set_xlabel("Time (days)")
+        axes.locator_params("x", nbins=5)
         legend(axes, inside=True)
     highest = 2 * max(float(np.nanmin(history["beam.bearing_factor"])), least or 0.0)
     factor.set(ylabel="Bearing factor", ylim=(0, min(highest, 1.05 * MOST_BEARING_FACTOR)))
