@@ -44,7 +44,7 @@ def row(case, start_up, repeats):
 if __name__ == "__main__":
     options, start_up = read_options(__doc__, repeats=2), start_up_seconds()
     print_table(
-        "One thread, whole process. Factorising includes assembly. The rest is meshing, residuals, safety factors and writing results.",
+        "One thread, whole process. Factorising includes assembly.",
         f"Job | Time, s | Start-up | {' | '.join(PARTS)} | The rest",
         (row(case, start_up, options.repeats) for case in CASES[: 1 if options.quick else None]),
     )

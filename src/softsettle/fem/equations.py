@@ -20,7 +20,7 @@ from softsettle.kernel import kernel
 class Equations:
     """`free` holds the indices of the unknowns that are solved for, in the order of elimination.
 
-    The four arguments after `dissection` have one value per unknown; `node` is its own, or the one that it lies beside.
+    The four arrays have one value per unknown; `node` is its own, or the one that it lies beside.
     `places` holds, for the soil's cells and then for each of the `couplings`, where each value of an
     element's matrix goes in the sparse one. Those of held unknowns all go to one spare place at the end.
     """
