@@ -16,7 +16,8 @@ def test_ctrl_c_while_the_commands_load_gives_no_traceback(cli, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("error", "status", "words"), [(MemoryError, 3, "not enough memory"), (KeyboardInterrupt, 130, "")]
+    ("error", "status", "words"),
+    [(MemoryError, 3, "not enough memory"), (KeyboardInterrupt, 130, "Interrupted.")],
 )
 def test_a_command_that_is_cut_short_has_its_status(cli, monkeypatch, error, status, words):
     def fail(_):

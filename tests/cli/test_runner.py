@@ -26,6 +26,18 @@ def test_a_failing_report_loses_neither_results_nor_warnings(tmp_path, capsys):
     assert capsys.readouterr() == ("0.3 m\n", "Warning: soft\n")
 
 
+def test_ctrl_c_during_the_report_says_that_the_results_are_saved(tmp_path, capsys):
+    def interrupted(path):
+        raise KeyboardInterrupt
+
+    with pytest.raises(SystemExit, match="130"):
+        Runner(tmp_path / "job.toml", tmp_path).finish(
+            save=lambda folder: (folder / "saved").touch(), answer=[], warnings=[], report=interrupted
+        )
+    assert (tmp_path / "saved").exists()
+    assert f"Results are in {tmp_path}, without their report" in capsys.readouterr().err
+
+
 def test_nothing_is_analysed_for_a_folder_that_cannot_be_written(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match="--out"):

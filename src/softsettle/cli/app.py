@@ -5,9 +5,10 @@ from __future__ import annotations
 import io
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from softsettle.cli import runner
 from softsettle.cli.commands import (
@@ -26,13 +27,26 @@ from softsettle.cli.commands import (
     tower,
     view,
 )
-from softsettle.cli.status import BAD_INPUT, STOPPED_EARLY, leave
+from softsettle.cli.status import BAD_INPUT, INTERRUPTED, STOPPED_EARLY, leave
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.folder import FileInUse
 from softsettle.version import __version__
 
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:  # Typer would end without a word
+            leave(INTERRUPTED, "Interrupted.")
+
+
 app = typer.Typer(
-    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    cls=_Commands,
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
 )
 for _command in (
     example.example,

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import typer
 
-from softsettle.cli.status import STOPPED_EARLY, leave
+from softsettle.cli.status import INTERRUPTED, STOPPED_EARLY, leave
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.folder import OutputFolder, prove_writable
 from softsettle.lazy import postpone
@@ -148,7 +148,10 @@ class Runner:
         typer.echo("\n".join(map(self._dated, answer)))
         warn(map(self._dated, warnings))
         if self._wants_report:
-            self.write(lambda folder: report(folder / REPORT_NAME))
+            try:
+                self.write(lambda folder: report(folder / REPORT_NAME))
+            except KeyboardInterrupt:
+                leave(INTERRUPTED, f"Interrupted. Results are in {self.folder}, without their report.")
         elif without_report:
             self.write(without_report)
         typer.echo(f"Results are in {self.folder}.")
