@@ -6,7 +6,7 @@ import pytest
 from made_up import GAUGES, made_up_result
 
 from softsettle.errors import AnalysisStopped
-from softsettle.results.summary import summarise, summary_lines, write_result
+from softsettle.results.summary import length_text, summarise, summary_lines, write_result
 
 
 def test_the_summary_holds_final_and_peak_values(tmp_path):
@@ -57,3 +57,7 @@ def test_a_stopped_run_never_reads_as_a_finished_one():
     lines = summary_lines(result)
     assert lines[0].startswith("By day 10, the last before the analysis stopped,")
     assert lines[-2:] == [f"{GAUGES[2]}: not yet in place.", "Beam: not yet in place."]
+
+
+def test_a_length_that_rounds_to_a_tenth_of_a_metre_is_in_metres():
+    assert [length_text(metres) for metres in (0.09994, 0.09996, 0.1)] == ["99.9 mm", "0.100 m", "0.100 m"]

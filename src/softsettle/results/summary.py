@@ -83,7 +83,7 @@ def summary_lines(result: Result) -> list[str]:
 
 def length_text(metres: float) -> str:
     """A movement to the nearest millimetre, or to a tenth of one when it is small."""
-    if abs(metres) >= 0.1:
+    if round(abs(metres), 4) >= 0.1:
         return f"{metres:.3f} m"
     return f"{metres * 1000:z.1f} mm"
 
