@@ -38,6 +38,8 @@ LARGEST_CONSOLIDATING = 0.19
 # As shares of the ground's depth.
 LARGEST_ELASTIC = 0.3
 LARGEST_YIELDING = 0.1
+IN_LOW_YIELDING_FILL = 0.05
+IN_THIN_YIELDING_COVER = 0.02
 LARGEST_WITH_PILES = 0.1
 RISE_PER_COLUMN = 0.15
 WATER_RISE_PER_COLUMN = 0.02
@@ -49,7 +51,7 @@ AT_EDGE = 0.05
 """As a share of the width of a load or fill, or of the depth that it deforms if that is less."""
 EDGE_PER_COVER = 0.2
 """Free-draining cover spreads a load, so sizes at its edge grow by this share of the cover."""
-AT_FOOT = 0.05
+AT_FOOT = 0.03
 """As a share of the size at an edge. Strain has no bound at the foot of a vertical face."""
 FOOT_PER_COVER = 0.6
 """Cover blunts the edge of a load: the size there grows by this share of it."""
@@ -61,6 +63,7 @@ BESIDE_PILES = 1.75
 """In diameters. Soil yields in a narrow band beside a row, which wider cells would miss."""
 MOST_COLUMNS_UNDER_PILES = 100
 COLUMNS_UNDER_BUILDING = 16
+ROWS_IN_COVER = 6
 UNDER_ROUND_LOAD = 0.25
 """In radii. Its stress fades with the square of the depth, far faster than that of a strip."""
 MOST_ROWS_UNDER_ROUND_LOAD = 16
@@ -313,6 +316,8 @@ class _Grading:
         is_elastic = isinstance(self.materials[i], Elastic)
         bottom = top = ANY_SIZE
         largest = (LARGEST_ELASTIC if is_elastic else LARGEST_YIELDING) * self.depth
+        if not is_elastic:
+            largest = min(largest, self._in_cover(i))
         if self.consolidates[i]:
             # A thin layer matters less to the whole, so it has fewer rows than a thick one.
             thickness = float(self.thickness[i].max())
@@ -343,6 +348,16 @@ class _Grading:
             top = min(top, at_load + ROW_GROWTH * self._gap(i, self.skyline - tops[i]))
             bottom = min(bottom, at_bend + ROW_GROWTH * self._gap(i, bottoms[i] - self.surface))
         return Spacing(bottom, top, largest, ROW_GROWTH)
+
+    def _in_cover(self, i: int) -> float:
+        """The height of rows in a yielding fill or sand over the soft ground, which bends and cracks."""
+        if not self.is_ground[i]:
+            height = float(self.thickness[~self.is_ground].sum(axis=0).max())
+            return max(IN_LOW_YIELDING_FILL * self.depth, height / ROWS_IN_COVER)
+        is_on_top = self._gap(i, self.surface - self.outline.tops[i]) <= self.outline.snap
+        if self.feet and is_on_top and not self.consolidates[i]:
+            return max(IN_THIN_YIELDING_COVER * self.depth, float(self.thickness[i].max()) / ROWS_IN_COVER)
+        return ANY_SIZE
 
     def _at_faces(self, i: int, scale: float) -> tuple[float, float]:
         """The sizes at the bottom and the top of a consolidating body, whose usual sizes go by `scale`."""
