@@ -48,7 +48,8 @@ def test_drains_pass_through_earlier_fill_or_up_to_their_top(keys):
 
 def test_drains_do_not_reach_the_part_of_a_fill_that_is_yet_to_come():
     early, late = (under_a_clay_fill([DRAINS | {"day": day}], (9, 10))[0] for day in (9.1, 9.9))
-    assert early > 10 > 1 > late
+    rate = 8 / 1.128**2 / (np.log(1.128 / 0.05) - 0.75)  # the drains of day 9.9 have 1 to 1.1 days to work
+    assert early > 10 and np.exp(-1.1 * rate) < late / early < np.exp(-rate)
 
 
 def test_a_blanket_that_a_fill_seals_has_no_outlet():
