@@ -7,7 +7,6 @@ from scipy.linalg.lapack import dposv
 
 from softsettle.arrays import Floats
 
-TRUST = 0.7  # the share of its correction that a blend takes; all of it overshoots where soil stiffens
 DAMPING = 1e-6  # keeps trials that single precision cannot tell apart from blowing up their blend
 
 
@@ -26,8 +25,7 @@ class Anderson:
 
     def move(self, unknowns: Floats, correction: Floats, misfit: Floats) -> Floats:
         """To the blend of the trials whose misfit is least, moved by that blend's correction."""
-        trusted = TRUST * correction
-        last, self._last = self._last, (misfit, target := unknowns + trusted)
+        last, self._last = self._last, (misfit, target := unknowns + correction)
         if last is None:
             return correction
         self._count = count = self._count + 1
@@ -40,4 +38,4 @@ class Anderson:
         self._projections[:count] -= products
         self._projections[count - 1] = changes[-1] @ misfit
         _, shares, singular = dposv(self._products[:count, :count], self._projections[:count])
-        return correction if singular else trusted - shares.astype(np.float32) @ targets
+        return correction if singular else correction - shares.astype(np.float32) @ targets

@@ -19,7 +19,7 @@ from softsettle.fem.state import State
 
 STEP_ERROR = 4e-3  # allowed in one step, as a share of the response
 ITERATION_ERROR = 3e-4  # left by the iteration
-AFTER_THE_DATUM = 0.3  # of that, where an answer is a small difference of large movements
+AFTER_THE_DATUM = 0.4  # of that, where an answer is a small difference of large movements
 LAG_ERROR = 0.015  # the movement that overstress may hold back
 SHORTEST_WAIT = 2e-4  # of the time between two breaks
 QUIET_STEP = 0.01  # in steps that change the response by less, the iteration goes further
