@@ -40,8 +40,9 @@ class Line:
 
     def on(self, breaks: Floats) -> Line:
         """The same line, cut at `breaks`, which hold all its own bends."""
-        run = np.searchsorted(self.x, (breaks[:-1] + breaks[1:]) / 2) - 1
-        return Line(breaks, np.column_stack([self._along(run, breaks[:-1]), self._along(run, breaks[1:])]))
+        ends = np.array([breaks[:-1], breaks[1:]])
+        run = self.x.searchsorted((ends[0] + ends[1]) / 2) - 1
+        return Line(breaks, self._along(run, ends).T.copy())
 
     def higher(self, other: Line) -> Line:
         """The upper envelope of the two lines."""
@@ -68,15 +69,15 @@ class Line:
         return points[np.r_[True, np.abs(np.diff(points, axis=0)).max(axis=1) > TOUCHING]]
 
     def _along(self, run: np.ndarray | np.integer, x: Floats | float) -> Floats:
-        run = np.clip(run, 0, len(self.y) - 1)
-        share = (x - self.x[run]) / (self.x[run + 1] - self.x[run])
-        return np.asarray(self.y[run, 0] + share * (self.y[run, 1] - self.y[run, 0]))
+        run = np.minimum(np.maximum(run, 0), len(self.y) - 1)
+        start, (first, last) = self.x[run], self.y.T[:, run]
+        return np.asarray(first + (x - start) / (self.x[run + 1] - start) * (last - first))
 
 
 def merged(*breaks: Floats) -> Floats:
     """All the breaks, rising, each once."""
-    x = np.unique(np.concatenate(breaks))
-    kept = x[np.r_[True, np.diff(x) > TOUCHING]]
+    x = np.sort(np.concatenate(breaks))
+    kept = np.concatenate([x[:1], x[1:][x[1:] - x[:-1] > TOUCHING]])
     kept[-1] = x[-1]
     return kept
 
@@ -85,15 +86,16 @@ def aligned(*lines: Line) -> list[Line]:
     """The lines on common breaks, between which none crosses the first."""
     x = merged(*(line.x for line in lines))
     first, *others = (line.on(x) for line in lines)
-    x = merged(x, *(crossings(first, other) for other in others))
-    return [line.on(x) for line in lines]
+    more = [crossed for other in others if len(crossed := crossings(first, other))]
+    x = merged(x, *more)
+    return [line.on(x) for line in lines] if more else [first, *others]
 
 
 def crossings(a: Line, b: Line) -> Floats:
     """Where two lines on the same breaks cross between them."""
     gap = a.y - b.y
-    run = np.flatnonzero((gap.min(axis=1) < -TOUCHING) & (gap.max(axis=1) > TOUCHING))
-    return a.x[run] + np.diff(a.x)[run] * gap[run, 0] / (gap[run, 0] - gap[run, 1])
+    (run,) = ((np.minimum(*gap.T) < -TOUCHING) & (np.maximum(*gap.T) > TOUCHING)).nonzero()
+    return a.x[run] + (a.x[run + 1] - a.x[run]) * gap[run, 0] / (gap[run, 0] - gap[run, 1])
 
 
 def runs_above(a: Line, b: Line) -> Flags:

@@ -14,7 +14,7 @@ from softsettle.case.line import TOUCHING, Line, Outline, aligned, merged, runs_
 ON_OUTLINE = 1e-6
 """A point this near a body counts as in it, m."""
 
-_WORTH_KEEPING = 20  # fills; the checks, the mesh and the gauges each ask for the same section
+# The checks, the mesh and the gauges each ask for the same section, with and without its works.
 _latest: list[tuple[tuple[object, ...], Section]] = []
 
 
@@ -83,13 +83,11 @@ class Section:
         cls, ground: Ground, fills: Sequence[Fill] = (), excavations: Sequence[Excavation] = ()
     ) -> Section:
         """Works go by their first days. On one day digging comes first, and then the order given."""
-        if len(fills) < _WORTH_KEEPING or not isinstance(fills, tuple):
-            return cls._drawn(ground, fills, excavations)
-        works = (ground, fills, excavations)
+        works = (ground, tuple(fills), tuple(excavations))
         for given, section in _latest:
             if given == works:
                 return section
-        _latest[:] = [(works, section := cls._drawn(*works))]
+        _latest[:] = [(works, section := cls._drawn(*works)), *_latest[:1]]
         return section
 
     @classmethod

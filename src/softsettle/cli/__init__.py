@@ -7,6 +7,7 @@ import sys
 from contextlib import suppress
 
 from softsettle.cli.status import INTERRUPTED, leave
+from softsettle.parallel.memory import keep_freed_arrays
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -24,6 +25,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 def program() -> None:
     """`main`, for a process that does nothing else, and so need not take its modules apart as it ends."""
+    keep_freed_arrays(12)
     statuses: list[int] = []
     atexit.register(_end_at_once, statuses)  # first, so that it comes after the libraries' own tidying
     try:

@@ -40,10 +40,9 @@ class Life:
         if later.failure is not None:
             return f" But its analysis fails within its life of {self._span}."
         up_to = "up to " * (sum(share > 1 for share in later.utilisations.values()) > 1)
-        return (
-            f" But within its life of {self._span} it breaks the limit on {broken_limits(later)}, "
-            f"by {up_to}{100 * (later.utilisation - 1):.0f} %."
-        )
+        excess = "under 1" if later.utilisation < 1.01 else f"{up_to}{100 * (later.utilisation - 1):.0f}"
+        broken = broken_limits(later)
+        return f" But within its life of {self._span} it breaks the limit on {broken}, by {excess} %."
 
     def lines(self, optimum: Trial, currency: str) -> Iterator[str]:
         """How the optimum fares and, if it does not last, which design does."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 import multiprocessing
 import os
 import signal
@@ -17,6 +16,7 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 from threadpoolctl import threadpool_limits
 
 from softsettle.errors import InputError, WorkersLost
+from softsettle.parallel.memory import keep_freed_arrays
 
 if TYPE_CHECKING:
     from softsettle.parallel.cluster import Cluster
@@ -26,13 +26,14 @@ Answer = TypeVar("Answer")
 
 MAX_JOBS = 1024
 _POOL_ATTEMPTS = 3
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _CAN_FORK = sys.platform == "linux"
 _task: Callable[[Any], Any]
 
 
 def usable_cores() -> int:
     """The cores that this process may use, within its CPU affinity and its container's quota."""
+    if hasattr(os, "sched_getaffinity") and (allowed := len(os.sched_getaffinity(0))) <= 2:
+        return allowed  # joblib is slow to load, and one worker too many does no harm
     from joblib import cpu_count
 
     return int(cpu_count())
@@ -152,14 +153,7 @@ def _start_worker(task: Callable[[Any], Any], listening: Connection, lifeline: C
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_on_signal, args=(listening,), daemon=True).start()
     threadpool_limits(1)
-    _keep_freed_memory()
-
-
-def _keep_freed_memory() -> None:
-    """glibc would give each factorisation's arrays back to the system, and fault them in for the next."""
-    if _CAN_FORK and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(_M_TRIM_THRESHOLD, 256 << 20)
-        mallopt(_M_MMAP_THRESHOLD, 40 << 20)
+    keep_freed_arrays(40)
 
 
 def _end_on_signal(listening: Connection) -> None:

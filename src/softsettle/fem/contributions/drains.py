@@ -76,7 +76,7 @@ class _Sealed(Terms):
 
 class _Sink(Terms):
     def __init__(self, drains: Drains, vacuum: History, ground: GroundInPlace) -> None:
-        domain, self.vacuum = ground.domain, vacuum
+        domain, self.vacuum, self._has_vacuum = ground.domain, vacuum, vacuum.values.any()
         mesh, drainage, (x, y) = domain.mesh, ground.drainage, domain.point_xy
         top = top_of_drains(drains, mesh, x)
         reached = np.repeat(drainage.has_k & there_for_drains(drains, mesh), POINTS_PER_CELL)
@@ -100,8 +100,8 @@ class _Sink(Terms):
         mu = self.factor + self.well_resistance * permeability[:, 0]
         sink = flow[:, HORIZONTAL] * (self.shape / mu)
         flow[:, SINK] += sink
-        if vacuum := self.vacuum(day):
-            flow[:, SUCTION] += sink * vacuum
+        if self._has_vacuum:
+            flow[:, SUCTION] += sink * self.vacuum(day)
 
 
 def _flow_paths(x: Floats, y: Floats, bottom: float, top: Floats, outlets: Floats) -> Floats:

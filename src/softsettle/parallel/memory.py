@@ -1,0 +1,17 @@
+"""Keeping freed memory for the next factorisation, in a process that is softsettle's alone."""
+
+import ctypes
+import sys
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_MOST_KEPT = 256 << 20
+
+
+def keep_freed_arrays(largest_mib: int) -> None:
+    """glibc would give them back to the system, and faulting them in again takes a third of the factorising.
+
+    Keeping larger ones saves more time, but raises the peak of memory.
+    """
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_TRIM_THRESHOLD, _MOST_KEPT)
+        mallopt(_M_MMAP_THRESHOLD, largest_mib << 20)
