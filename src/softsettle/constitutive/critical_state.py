@@ -43,11 +43,13 @@ class CriticalStateLaw(Law):
         self.irreversibility = 1 - material.swelling_slope / material.compression_slope
         self.shear_over_bulk = 1.5 * (1 - 2 * material.nu) / (1 + material.nu)
         self._least_hardening = regularisation * LEAST_HARDENING
+        self._constants = self._for_the_kernel()
 
     @override
     def sharpened(self, share: float) -> Law:
         law = copy.copy(self)
         law.surface = self.surface._replace(rounding=share * self.surface.rounding)
+        law._constants = law._for_the_kernel()
         return law
 
     @override
@@ -69,8 +71,7 @@ class CriticalStateLaw(Law):
     def constrained_modulus(self, stress: Floats) -> Floats:
         return _mean(stress) / self.kappa * (1 + 4 / 3 * self.shear_over_bulk)
 
-    @property
-    def _constants(self) -> tuple[float, ...]:
+    def _for_the_kernel(self) -> tuple[float, ...]:
         of_the_clay = (self.kappa, self.plastic_slope, self.shear_over_bulk, self._least_hardening)
         return (*of_the_clay, *map(float, self.surface))
 

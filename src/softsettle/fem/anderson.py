@@ -32,10 +32,10 @@ class Anderson:
         changes, targets = self._misfit_changes[:count], self._target_changes[:count]
         np.subtract(last[0], misfit, out=changes[-1])
         np.subtract(last[1], target, out=targets[-1])
-        products = changes @ changes[-1]
+        products = changes.dot(changes[-1])
         self._products[:count, count - 1] = products  # only the upper triangle is read
         self._products[count - 1, count - 1] *= 1 + DAMPING
         self._projections[:count] -= products
-        self._projections[count - 1] = changes[-1] @ misfit
+        self._projections[count - 1] = changes[-1].dot(misfit.astype(np.float32))
         _, shares, singular = dposv(self._products[:count, :count], self._projections[:count])
-        return correction if singular else correction - shares.astype(np.float32) @ targets
+        return correction if singular else correction - shares.astype(np.float32).dot(targets)

@@ -30,8 +30,6 @@ UNKNOWNS_PER_NODE = 3
 # Columns of a point's `flow`: conductivities k/9.81, the drains' sink, and that sink times their vacuum.
 HORIZONTAL, VERTICAL, SINK, SUCTION = range(4)
 
-_INTERPOLATION = VALUES[:, :, :8].reshape(-1, 8).T.copy()
-
 
 class Cells(NamedTuple):
     """All cells of a mesh, and the indices of those in place. If `axial`, x is the radius."""
@@ -58,7 +56,7 @@ class Geometry(NamedTuple):
 
     def share_below(self, elevation: Floats | float) -> Floats:
         """Per point, the share of its volume that lies under a level."""
-        return ((elevation - self.level) / self.height + 0.5).clip(0.0, 1.0)
+        return np.minimum(np.maximum((elevation - self.level) / self.height + 0.5, 0.0), 1.0)
 
 
 def unknown(nodes: Ints, kind: ArrayLike) -> Ints:
@@ -84,8 +82,9 @@ def geometry_of(cells: Cells, positions: Floats) -> Geometry:
 
 def at_points(cells: Cells, nodal: Floats) -> Floats:
     """Interpolate one value per node to the integration points of all cells."""
-    as_either_kind = nodal.take(cells.nodes) @ _INTERPOLATION
-    return np.where(cells.kind[:, None], as_either_kind[:, 4:], as_either_kind[:, :4]).ravel()
+    values = np.empty(POINTS_PER_CELL * len(cells.nodes))
+    _interpolate(cells.nodes, cells.kind, VALUES, np.ascontiguousarray(nodal, dtype=float), values)
+    return values
 
 
 def pressure_at_points(cells: Cells, unknowns: Floats) -> Floats:
@@ -158,6 +157,17 @@ def _measure(
             mean_level += y_here / 4
         for point in range(4 * cell, 4 * cell + 4):
             level[point] = mean_level + (level[point] - mean_level) * math.sqrt(3) / 2
+
+
+@kernel
+def _interpolate(nodes: Ints, kind: Ints, values: Floats, nodal: Floats, at_points: Floats) -> None:
+    for cell in range(len(nodes)):
+        k = np.uint64(kind[cell])
+        for g in range(4):
+            total = 0.0
+            for a in range(8):
+                total += values[k, g, a] * nodal[np.uint64(nodes[cell, a])]
+            at_points[4 * cell + g] = total
 
 
 @kernel

@@ -12,6 +12,7 @@ from softsettle.arrays import Floats
 from softsettle.fem.anderson import Anderson
 from softsettle.fem.balance import Balance
 from softsettle.fem.linear import Factors
+from softsettle.kernel import kernel
 
 COST_OF_FACTORING = 0.55  # in iterations, per root of the number of unknowns
 FEWEST_ITERATIONS, MOST_ITERATIONS = 15, 30  # that a step may take on one set of factors; else their cost
@@ -45,9 +46,7 @@ class Tolerance(NamedTuple):
 
     def of_residual(self, residual: Floats) -> float:
         """Its largest term over that allowed; infinite if one is not a number."""
-        weighted = residual * self.on_forces
-        worst = float(np.abs(weighted, out=weighted).max())
-        return worst if worst < np.inf else np.inf
+        return _largest(residual, self.on_forces)
 
 
 class _Outcome(NamedTuple):
@@ -177,7 +176,7 @@ class _Attempt:
         on_unknowns = self._tolerance.on_unknowns
         correction = self._factors.solve(here.residual)
         change = self._anderson.move(here.unknowns, correction, here.misfit)
-        return _Move(change, _length(change * on_unknowns), _length(correction * on_unknowns))
+        return _Move(change, _length(change, on_unknowns), _length(correction, on_unknowns))
 
     def _only_noise_is_left(self, error: float, least: float, move: _Move) -> bool:
         return self.iterations > 4 and NO_BETTER * least < error < GOOD_ENOUGH and move.size < 1
@@ -187,7 +186,7 @@ class _Attempt:
 
     def _search_line(self, here: _Iterate, change: Floats, ceiling: float) -> tuple[float, _Iterate]:
         """The share of `change` to take, and where that leads: all of it, unless that overshoots by far."""
-        share, work = 1.0, abs(float(change @ here.residual))
+        share, work = 1.0, abs(float(change.dot(here.residual)))
         while True:
             unknowns = here.unknowns + share * change
             there = self._measured(unknowns, self._balance.residual(unknowns))
@@ -200,7 +199,9 @@ class _Attempt:
 
     def _measured(self, unknowns: Floats, residual: Floats) -> _Iterate:
         misfit = self._factors.misfit(residual)
-        return _Iterate(unknowns, residual, misfit, _length(misfit), self._tolerance.of_residual(residual))
+        return _Iterate(
+            unknowns, residual, misfit, math.sqrt(misfit.dot(misfit)), self._tolerance.of_residual(residual)
+        )
 
 
 def _cost_of_factoring(balance: Balance) -> float:
@@ -218,5 +219,19 @@ def _expected_error(here: _Iterate, move: _Move, there: _Iterate) -> float:
     return max(max(move.size, move.plain_size) * shrinking, there.worst_force)
 
 
-def _length(vector: Floats) -> float:
-    return math.sqrt(vector @ vector)
+@kernel
+def _length(vector: Floats, weights: Floats) -> float:
+    total = 0.0
+    for i in range(len(vector)):
+        total += (vector[i] * weights[i]) ** 2
+    return math.sqrt(total)
+
+
+@kernel
+def _largest(vector: Floats, weights: Floats) -> float:
+    largest = 0.0
+    for i in range(len(vector)):
+        size = abs(vector[i] * weights[i])
+        if not size <= largest:
+            largest = size if size < np.inf else np.inf
+    return largest

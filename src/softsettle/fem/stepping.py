@@ -127,7 +127,7 @@ class _March:
         weights = self.scales.weights(last)
         # In a quiet spell only the noise of the iteration would move, and clay keeps what it is given.
         change = np.linalg.norm((guess - last.unknowns)[free] * weights) if trail[1:] else math.inf
-        allowed = self.iteration_error * float(np.clip(change / QUIET_STEP, 0.1, math.sqrt(slack)))
+        allowed = self.iteration_error * min(max(float(change) / QUIET_STEP, 0.1), math.sqrt(slack))
         allowed *= 1.0 if last.datum is None and day <= self.creep_slows else AFTER_THE_DATUM
         tolerance = Tolerance(weights / allowed, self.scales.force_weights(last) / self.force_error)
         if not self.newton.solve(balance, guess[free], last.unknowns[free], tolerance):
