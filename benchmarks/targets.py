@@ -46,6 +46,12 @@ PARTS = ("study", "designs", "report", "embankment", "fit", "warehouse", "compil
 WITHOUT_FIRST = {"designs", "warehouse"}
 REPORTS = {"with its report": (), "--no-report": ("--no-report",)}
 SAVED = "study.jsonl"
+BLUNT = "with a blunt corner and no life"
+RESPONSES = {
+    "relative settlement": "relative_settlement_rad",
+    "stress": "stress_kPa",
+    "settlement": "settlement_m",
+}
 
 
 class Parts:
@@ -61,18 +67,27 @@ class Parts:
     def study(self):
         name = f"The study of {self.options.study.name}"
         jobs = {program.name: partial(self._study, program) for program in self.programs}
+        blunt, case = self._emptied("blunt", TODAY), self._as_the_first_solves_it()
+        jobs[BLUNT] = lambda: TODAY(
+            "optimize", case, "--out", self._emptied("blunt", TODAY), "--no-report", cores=2
+        )
         timings = in_turns(jobs, self.options.long_repeats)
         print_timings(f"{name}, on two cores, with no report.", timings)
-        ours, theirs = (read_rows(self._saved(program) / "designs.csv") for program in self.programs)
-        answers = ", ".join(
-            f"{label} {_largest_percent((a[key], b[key]) for a, b in zip(ours, theirs, strict=True))}"
-            for label, key in (
-                ("relative settlement", "relative_settlement_rad"),
-                ("stress", "stress_kPa"),
-                ("settlement", "settlement_m"),
+        theirs = read_rows(self._saved(self.programs[1]) / "designs.csv")
+        for kind, folder in ((TODAY.name, self._saved(TODAY)), (BLUNT, blunt)):
+            pairs = list(zip(read_rows(folder / "designs.csv"), theirs, strict=True))
+            answers = ", ".join(
+                f"{label} {_largest_percent((a[key], b[key]) for a, b in pairs)}"
+                for label, key in RESPONSES.items()
             )
-        )
-        yield from against_first(name, *timings.values(), 2.5, answers)
+            yield from against_first(f"{name}, {kind}", timings[kind], timings[FIRST_NAME], 2.5, answers)
+
+    def _as_the_first_solves_it(self):
+        """With its rounding of the clay's corner, and no design followed past the case's end."""
+        tables = read_tables(self.study_case)
+        tables["analysis"] = tables.get("analysis", {}) | {"regularisation": 10}
+        tables["design"]["life"] = tables["time"]["end"] - tables["building"]["day"]
+        return write_case(tables, self._emptied("blunt-case", TODAY))
 
     def designs(self):
         from benchmarks.own_runs import largest_differences
