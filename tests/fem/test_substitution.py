@@ -34,6 +34,22 @@ def test_any_pattern_and_any_blocks_give_the_dense_solution(seed, size, density,
     assert panels.solve(right) == pytest.approx(np.linalg.solve(matrix, right), abs=1e-6)
 
 
+def test_a_matrix_that_signs_make_symmetric_needs_only_its_lower_factor():
+    random, size = np.random.default_rng(0), 40
+    half, is_pressure = (
+        random.random((size, size)) * (random.random((size, size)) < 0.1),
+        random.random(size) < 0.3,
+    )
+    dense = np.where(is_pressure, -1, 1)[:, None] * (half + half.T) + 9 * np.eye(size)
+    matrix, ones = sparse.csc_array(dense), np.ones(size)
+    signs = linear._signs_of_symmetry(matrix, is_pressure, ones)
+    lu = splu(matrix, "NATURAL", diag_pivot_thresh=0.0, options={"SymmetricMode": True, "Equil": False})
+    panels = Panels(blocks_of(np.arange(size) // 3, matrix.indptr, matrix.indices), lu.L, lu.U, signs)
+    assert signs is not None and dense @ panels.solve(ones) == pytest.approx(1, abs=1e-6)
+    dense[3, 7] += 1e-6
+    assert linear._signs_of_symmetry(sparse.csc_array(dense), is_pressure, ones) is None
+
+
 def test_a_residual_that_is_not_a_number_leaves_nothing_behind():
     matrix, panels = factorised(1, 23, 0.1, 7)
     assert np.isnan(panels.solve(np.full(23, np.nan))).all()

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 from numpy.linalg import LinAlgError
+from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from softsettle.arrays import Floats
+from softsettle.arrays import Flags, Floats
 from softsettle.fem.balance import Balance
 from softsettle.fem.substitution import Panels
 
@@ -29,19 +30,19 @@ class Factors:
             raise LinAlgError("the matrix is not finite")
         self._weights = 1 / np.sqrt(np.abs(tangent.values[equations.diagonal]) + storage + 1e-30)
         tangent.values[equations.diagonal] += LEAST_STORAGE * storage
+        matrix = tangent.matrix()
+        signs = _signs_of_symmetry(matrix, equations.is_pressure, self._weights)
         try:
             options = {"SymmetricMode": True, "Equil": False}
-            lu = splu(
-                tangent.matrix(), "NATURAL", diag_pivot_thresh=0.0, relax=1, panel_size=8, options=options
-            )
+            lu = splu(matrix, "NATURAL", diag_pivot_thresh=0.0, relax=1, panel_size=8, options=options)
         except RuntimeError as error:  # SuperLU reports both causes alike
             raise (LinAlgError if "singular" in str(error) else MemoryError)(str(error)) from None
-        del tangent
+        del tangent, matrix
         in_order = all(np.array_equal(order, np.arange(equations.count)) for order in (lu.perm_r, lu.perm_c))
         if in_order and lu.nnz <= MOST_COPIED:
             lower, upper = lu.L, lu.U
             del lu  # frees its memory first
-            lu = Panels(equations.blocks, lower, upper)
+            lu = Panels(equations.blocks, lower, upper, signs)
         self._lu = lu
 
     def solve(self, residual: Floats) -> Floats:
@@ -51,3 +52,11 @@ class Factors:
     def misfit(self, residual: Floats) -> Floats:
         """A residual with its forces and volumes on one footing."""
         return np.asarray(residual * self._weights)
+
+
+def _signs_of_symmetry(matrix: sparse.csc_array, is_pressure: Flags, weights: Floats) -> Floats | None:
+    """Those that make the matrix symmetric, as they do where the soil is elastic; else None."""
+    signs = 1.0 - 2.0 * is_pressure
+    probe = weights * np.cos(np.arange(len(signs)))
+    one_way, other = weights * signs * (matrix @ probe), weights * ((signs * probe) @ matrix)
+    return signs if np.abs(one_way - other).max() <= 1e-12 * np.abs(one_way).max() else None

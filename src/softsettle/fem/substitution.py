@@ -14,9 +14,11 @@ import numpy as np
 from scipy import sparse
 
 from softsettle.arrays import Floats, Ints
+from softsettle.fem.prefetch import prefetch
 from softsettle.kernel import kernel
 
 ABREAST = 4  # columns of a panel that one pass takes; a panel is filled up with empty ones
+AHEAD, CACHE_LINE = 2048, 16  # values; the processor cannot foresee four short runs, least of all backward
 
 
 class Blocks(NamedTuple):
@@ -44,21 +46,28 @@ def blocks_of(groups: Ints, starts: Ints, rows: Ints) -> Blocks:
 
 
 class Panels:
-    """The factors of a matrix with the pattern of `blocks`, which was factorised without pivoting."""
+    """The factors of a matrix with the pattern of `blocks`, which was factorised without pivoting.
 
-    def __init__(self, blocks: Blocks, lower: sparse.csc_array, upper: sparse.csc_array) -> None:
-        self._blocks, count = blocks, len(blocks.of_equation)
-        self._lower, self._upper = np.zeros((2, blocks.first_value[-1]), np.float32)
-        self._pivots, self._work = np.empty(count), np.zeros(count + ABREAST)
+    If `signs` on its rows make it symmetric, L serves for U too, which halves what has to be read.
+    """
+
+    def __init__(
+        self, blocks: Blocks, lower: sparse.csc_array, upper: sparse.csc_array, signs: Floats | None = None
+    ) -> None:
+        self._blocks, self._signs, count = blocks, signs, len(blocks.of_equation)
+        self._lower = self._upper = np.zeros(blocks.first_value[-1], np.float32)
+        self._work = np.zeros(count + ABREAST)
         _copy_lower(blocks, lower.indptr, lower.indices, lower.data, np.empty(count, np.int64), self._lower)
-        cursors = blocks.first_later.copy()
-        _copy_upper(blocks, upper.indptr, upper.indices, upper.data, cursors, self._pivots, self._upper)
+        self._scales = (1 if signs is None else signs) / upper.diagonal()
+        if signs is None:
+            self._upper, cursors = np.zeros(len(self._lower), np.float32), blocks.first_later.copy()
+            _copy_upper(blocks, upper.indptr, upper.indices, upper.data, cursors, self._scales, self._upper)
 
     def solve(self, right: Floats) -> Floats:
         """The x for which L U x is `right`."""
         x = right.copy()
-        _substitute(*self._blocks[1:], self._lower, self._upper, self._pivots, self._work, x)
-        return x
+        _substitute(*self._blocks[1:], self._lower, self._upper, self._scales, self._work, x)
+        return x if self._signs is None else x * self._signs
 
 
 @kernel
@@ -97,16 +106,15 @@ def _copy_lower(blocks: Blocks, starts: Ints, rows: Ints, values: Floats, slot: 
 
 @kernel
 def _copy_upper(
-    blocks: Blocks, starts: Ints, rows: Ints, values: Floats, cursors: Ints, pivots: Floats, panels: Floats
+    blocks: Blocks, starts: Ints, rows: Ints, values: Floats, cursors: Ints, scales: Floats, panels: Floats
 ) -> None:
-    """Columns come in order, so each block's cursor only moves on through its later equations."""
+    """Each row scaled to a diagonal of one. Columns come in order, so a block's cursor only moves on."""
     block_of, first, first_later, first_value, later = blocks
     for column in range(len(block_of)):
         low = high = origin = length = 0
         for place in range(np.uint64(starts[column]), np.uint64(starts[column + 1])):
             row = rows[place]
             if row == column:
-                pivots[column] = 1 / values[place]
                 continue
             if not low <= row < high:
                 block = block_of[row]
@@ -117,7 +125,7 @@ def _copy_upper(
                     while later[cursors[block]] < column:
                         cursors[block] += 1
                     origin += high - column + cursors[block] - first_later[block]
-            panels[np.uint64(origin + (row - low) * length)] = values[place]
+            panels[np.uint64(origin + (row - low) * length)] = values[place] * scales[np.uint32(row)]
 
 
 @kernel
@@ -128,7 +136,7 @@ def _substitute(
     later: Ints,
     lower: Floats,
     upper: Floats,
-    pivots: Floats,
+    scales: Floats,
     work: Floats,
     x: Floats,
 ) -> None:
@@ -142,7 +150,7 @@ def _substitute(
         width, more = u(first[block + 1]) - own, u(first_later[block + 1]) - others
         length, passes = width + more, (first[block + 1] - first[block] + ABREAST - 1) // ABREAST
         for i in range(width):
-            work[i] = x[own + i]
+            work[i] = x[own + i] if forward else x[own + i] * scales[own + i]
         for i in range(more):
             work[width + i] = x[later[others + i]]
         work[length] = work[length + u(1)] = work[length + u(2)] = 0.0
@@ -151,6 +159,9 @@ def _substitute(
             b, c, d, rest = a + u(1), a + u(2), a + u(3), a + u(4)
             A = u(first_value[block]) + a * length
             B, C, D = A + length, A + u(2) * length, A + u(3) * length
+            ahead = A + u(AHEAD) if forward else A - u(AHEAD)
+            for i in range(u(0), u(ABREAST) * length, u(CACHE_LINE)):
+                prefetch(lower if forward else upper, ahead + i)
             if forward:
                 x_a = work[a]
                 x_b = work[b] - lower[A + b] * x_a
@@ -166,12 +177,11 @@ def _substitute(
                 for i in range(rest, length):
                     s_a, s_b = s_a + upper[A + i] * work[i], s_b + upper[B + i] * work[i]
                     s_c, s_d = s_c + upper[C + i] * work[i], s_d + upper[D + i] * work[i]
-                x_d = (work[d] - s_d) * pivots[own + d] if d < width else work[d]
-                x_c = (work[c] - s_c - upper[C + d] * x_d) * pivots[own + c] if c < width else work[c]
+                x_d = work[d] - s_d
+                x_c = work[c] - s_c - upper[C + d] * x_d
                 x_b = work[b] - s_b - upper[B + d] * x_d - upper[B + c] * x_c
-                x_b = x_b * pivots[own + b] if b < width else work[b]
-                s_a += upper[A + d] * x_d + upper[A + c] * x_c + upper[A + b] * x_b
-                work[a], work[b], work[c], work[d] = (work[a] - s_a) * pivots[own + a], x_b, x_c, x_d
+                x_a = work[a] - s_a - upper[A + d] * x_d - upper[A + c] * x_c - upper[A + b] * x_b
+                work[a], work[b], work[c], work[d] = x_a, x_b, x_c, x_d
         for i in range(width):
             x[own + i] = work[i]
         for i in range(more if forward else u(0)):
