@@ -51,15 +51,16 @@ _ANGLE = re.compile("deg|rad|°", re.IGNORECASE)
 _YEAR = 365.25  # days
 # Loading Pint takes as long as a small analysis, so the usual units are known here, each kind under the unit
 # in which it is held. The factors are Pint's to the last bit, so a saved study is the same by either.
+# Factors on whose last bit its versions differ are left to it, since a saved study knows its case by value.
 _USUAL = {
     "m": {"m": 1.0, "cm": 0.01, "mm": 0.001},
     "day": {"day": 1.0, "month": _YEAR / 12, "year": _YEAR},
     "kPa": {"kPa": 1.0, "MPa": 1e3, "GPa": 1e6, "kN/m^2": 1.0},
     "kN/m": {"kN/m": 1.0},
     "kN/m^3": {"kN/m^3": 1.0},
-    "m/day": {"m/day": 1.0, "m/s": 86400.0, "cm/s": 864.0, "cm/day": 0.01, "m/year": 1 / _YEAR},
-    "m^2/day": {"m^2/day": 1.0, "m^2/s": 86400.0, "cm^2/day": 1e-4, "m^2/year": 1 / _YEAR},
-    "m^3/day": {"m^3/day": 1.0, "m^3/year": 1 / _YEAR},
+    "m/day": {"m/day": 1.0, "m/s": 86400.0, "cm/day": 0.01},
+    "m^2/day": {"m^2/day": 1.0, "m^2/s": 86400.0, "cm^2/day": 1e-4},
+    "m^3/day": {"m^3/day": 1.0},
 }
 
 
