@@ -50,8 +50,8 @@ _SPELLINGS = {
 _ANGLE = re.compile("deg|rad|°", re.IGNORECASE)
 _YEAR = 365.25  # days
 # Loading Pint takes as long as a small analysis, so the usual units are known here, each kind under the unit
-# in which it is held. The factors are Pint's to the last bit, so a saved study is the same by either.
-# Factors on whose last bit its versions differ are left to it, since a saved study knows its case by value.
+# in which it is held. The factors are Pint's to the last bit, so a saved study is the same by either; those
+# on whose last bit its versions differ are left out.
 _USUAL = {
     "m": {"m": 1.0, "cm": 0.01, "mm": 0.001},
     "day": {"day": 1.0, "month": _YEAR / 12, "year": _YEAR},
