@@ -32,7 +32,7 @@ class Line:
         x, y = np.vstack([before, points, after]).T
         runs = np.flatnonzero(np.diff(x) > TOUCHING)
         whole = cls(np.append(x[runs], x[-1]), np.column_stack([y[runs], y[runs + 1]]))
-        return whole.on(merged(np.clip(whole.x, *extent)))
+        return whole.between(*extent)
 
     def at(self, x: Floats | float, side: Side = "right") -> Floats:
         """Elevation at `x`; at a step, that on the given side of it."""
@@ -43,6 +43,10 @@ class Line:
         ends = np.array([breaks[:-1], breaks[1:]])
         run = self.x.searchsorted((ends[0] + ends[1]) / 2) - 1
         return Line(breaks, self._along(run, ends).T.copy())
+
+    def between(self, left: float, right: float) -> Line:
+        """Its part from x = `left` to `right`."""
+        return self.on(merged(np.clip(self.x, left, right)))
 
     def higher(self, other: Line) -> Line:
         """The upper envelope of the two lines."""

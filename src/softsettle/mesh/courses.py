@@ -13,7 +13,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.case.ground import Fill
-from softsettle.case.line import TOUCHING, Line, aligned, merged, runs_above
+from softsettle.case.line import TOUCHING, Line, aligned, runs_above
 from softsettle.case.model import Case
 from softsettle.case.section import Body, Section, fill_name
 from softsettle.mesh.mesh import Lift, Region
@@ -146,23 +146,19 @@ def _top_of(course: list[_Shape], case: Case) -> Floats:
     """As a polyline. Each step or ledge that the lifts leave on a side would start a column, so they go."""
     first, last = course[0], course[-1]
     left, right = min(shape.left for shape in course), max(shape.right for shape in course)
-    top, bottom = aligned(_between(last.top, left, right), _between(first.bottom, left, right))
+    top, bottom = aligned(last.top.between(left, right), first.bottom.between(left, right))
     exact = top.simplified().points
-    if len(exact) <= len(_between(first.top, left, right).points) + 2:
+    if len(exact) <= len(first.top.between(left, right).points) + 2:
         return exact
     heights = [shape.height for shape in course]
     thick = np.flatnonzero((top.y - bottom.y).max(axis=1) > 0.9 * min(heights))
-    points = _between(last.top, top.x[thick[0]], top.x[thick[-1] + 1]).points
+    points = last.top.between(top.x[thick[0]], top.x[thick[-1] + 1]).points
     crest = last.fill.x or (left, right)
     points = smoothed(points, max(heights), (crest[0] < points[:, 0]) & (points[:, 0] < crest[1]))
     smooth = Line.of(tuple(map(tuple, points)), (points[0, 0], points[-1, 0]))
-    drawn, meshed = Body("", "", bottom, top), Body("", "", _between(bottom, *smooth.x[[0, -1]]), smooth)
+    drawn, meshed = Body("", "", bottom, top), Body("", "", bottom.between(*smooth.x[[0, -1]]), smooth)
     loses_a_gauge = any(drawn.holds(*gauge.at) and not meshed.holds(*gauge.at) for gauge in case.gauges)
     return exact if loses_a_gauge else points
-
-
-def _between(line: Line, left: float, right: float) -> Line:
-    return line.on(merged(np.clip(line.x, left, right)))
 
 
 def _courses(case: Case, section: Section) -> list[list[_Shape]]:

@@ -8,12 +8,10 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from softsettle.arrays import Floats
 from softsettle.case.design import Design
 from softsettle.case.in_situ import Verticals, overconsolidation_ratio
-from softsettle.case.line import Line, aligned, merged
+from softsettle.case.line import Line, aligned
 from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
 from softsettle.case.piles import Piles
@@ -139,7 +137,7 @@ class Survey:
         """The elevations of a line at its bends within `x`."""
         if not self.overlaps(x):
             raise Unavailable
-        return _between(line, x).y
+        return line.between(*x).y
 
     @cached_property
     def _section(self) -> Section | None:
@@ -177,14 +175,10 @@ def longest_pile(table: Piles | Design) -> tuple[str, float]:
     return "pile_length", values_of(table.pile_length)[-1]
 
 
-def _between(line: Line, x: tuple[float, float]) -> Line:
-    return line.on(merged(np.clip(line.x, *x)))
-
-
 def _cuts(body: Body, x: tuple[float, float], bottom: float, top: float) -> bool:
     if body.top.y.max() <= bottom or body.bottom.y.min() >= top:
         return False
-    high, low = _between(body.top, x), _between(body.bottom, x)
+    high, low = body.top.between(*x), body.bottom.between(*x)
     extent = (high.x[0], high.x[-1])
     if math.isfinite(top):
         high = high.lower(Line.of(top, extent))
