@@ -91,8 +91,10 @@ def aligned(*lines: Line) -> list[Line]:
     x = merged(*(line.x for line in lines))
     first, *others = (line.on(x) for line in lines)
     more = [crossed for other in others if len(crossed := crossings(first, other))]
+    if not more:
+        return [first, *others]
     x = merged(x, *more)
-    return [line.on(x) for line in lines] if more else [first, *others]
+    return [line.on(x) for line in lines]
 
 
 def crossings(a: Line, b: Line) -> Floats:

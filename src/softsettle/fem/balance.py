@@ -131,11 +131,11 @@ class Balance:
 
     def overstress_forces(self) -> Floats | None:
         """Per unknown: the forces of the stress that the latest trial holds beyond the soil's strength."""
-        stress, is_over = np.zeros(self.stress.shape), False
+        stress = np.zeros(self.stress.shape)
         for law, rows in self.ground.laws:
             if (overstress := law.overstress(self.points.variables)) is not None:
-                stress[rows], is_over = overstress[rows], True
-        if not (is_over and stress.any()):
+                stress[rows] = overstress[rows]
+        if not stress.any():
             return None
         nothing = np.zeros(len(stress)), np.zeros_like(self.flow)
         forces, nodal = np.zeros_like(self.unknowns), self._by_node(self.unknowns)

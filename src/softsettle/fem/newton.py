@@ -120,9 +120,8 @@ class Newton:
             or self._wasted > _cost_of_factoring(balance)
         ):
             return False
-        similar_step = (
-            1 / _stalest_step(balance) < balance.flow_days / factors.flow_days < _stalest_step(balance)
-        )
+        stalest = _stalest_step(balance)
+        similar_step = 1 / stalest < balance.flow_days / factors.flow_days < stalest
         return similar_step or not balance.stage.equations.is_pressure.any()
 
     def _factorise(self, balance: Balance) -> bool:
