@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.case.materials import LN10, Clay, Material
+from softsettle.case.materials import LN10, Clay, Elastic, Material, MohrCoulomb
 from softsettle.io.units import WATER_UNIT_WEIGHT
 
 TYPICAL_STRESS = 50.0  # kPa
@@ -43,13 +43,17 @@ def typical_permeability(soil: Material) -> float:
     return float(permeabilities(soil, TYPICAL_STRESS)[1].initial)
 
 
+def constrained_modulus(soil: Elastic | MohrCoulomb) -> float:
+    """The elastic stiffness with no lateral strain, kPa, which links `k` to `cv`."""
+    return soil.E * (1 - soil.nu) / ((1 + soil.nu) * (1 - 2 * soil.nu))
+
+
 def _permeability(soil: Material, stress: Floats | float, k: float | None, cv: float | None) -> Permeability:
     """A clay has its `cv` at the preconsolidation pressure and, without `Ck`, all along the virgin line."""
     if cv is None:
         return Permeability(k or 0.0)
     if not isinstance(soil, Clay):
-        constrained_modulus = soil.E * (1 - soil.nu) / ((1 + soil.nu) * (1 - 2 * soil.nu))
-        return Permeability(WATER_UNIT_WEIGHT * cv / constrained_modulus)
+        return Permeability(WATER_UNIT_WEIGHT * cv / constrained_modulus(soil))
     preconsolidation = np.vectorize(soil.preconsolidation, otypes=[float])(stress)
     at_preconsolidation = WATER_UNIT_WEIGHT * cv * soil.lambda_star / preconsolidation
     per_strain = LN10 * (1 + soil.e0) / soil.Ck if soil.Ck and soil.e0 else 1 / soil.lambda_star

@@ -14,7 +14,7 @@ import numpy as np
 
 from softsettle.case.materials import LN10, Clay, Material
 from softsettle.case.model import Case
-from softsettle.case.permeability import permeabilities
+from softsettle.case.permeability import constrained_modulus, permeabilities
 from softsettle.case.water import level_at_rest
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.mesh.outline import Outline
@@ -71,8 +71,7 @@ class Skin:
         stress = max(stress, LEAST_STRESS)
         permeability = permeabilities(soil, stress)[0 if sideways else 1]
         if not isinstance(soil, Clay):
-            modulus = soil.E * (1 - soil.nu) / ((1 + soil.nu) * (1 - 2 * soil.nu))
-            return float(permeability.initial) * modulus / WATER_UNIT_WEIGHT
+            return float(permeability.initial) * constrained_modulus(soil) / WATER_UNIT_WEIGHT
         low, high = max(stress - self.most_unloading, LEAST_STRESS), stress + max(self.most_loading, 1e-3)
         virgin = max(math.log(high / soil.preconsolidation(stress)), 0.0)
         slope = soil.kappa_star + (soil.lambda_star - soil.kappa_star) * virgin / math.log(high / low)

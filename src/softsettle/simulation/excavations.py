@@ -23,7 +23,7 @@ from softsettle.fem.shapes import SIDES
 from softsettle.fem.state import State
 from softsettle.mesh.chords import cells_on
 from softsettle.mesh.mesh import Mesh
-from softsettle.mesh.sizes import DRAINING_CONTRAST
+from softsettle.mesh.rows import DRAINING_CONTRAST
 
 LEAST_FACTOR = 1.1
 _ARTESIAN = 0.1  # kPa over the hydrostatic pressure
