@@ -2,13 +2,16 @@
 
 from typing import Any
 
-import numba
-from llvmlite import ir
-from numba.core import cgutils
-from numba.extending import intrinsic
+from softsettle.kernel import intrinsic
 
 
-def _prefetch(_: Any, array: Any, index: Any) -> Any:
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """In a kernel, `prefetch(array, index)` has that value brought into the cache. Any index is harmless."""
+    import numba
+    from llvmlite import ir
+    from numba.core import cgutils
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         start = context.make_array(signature.args[0])(context, builder, arguments[0]).data
         address = builder.bitcast(builder.gep(start, [arguments[1]]), cgutils.voidptr_t)
@@ -18,7 +21,3 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
         return context.get_dummy_value()
 
     return numba.void(array, index), build
-
-
-prefetch: Any = intrinsic(_prefetch)
-"""In a kernel, `prefetch(array, index)` has that value brought into the cache. Any index is harmless."""

@@ -1,59 +1,56 @@
-"""Compilation of numerical kernels, cached on disk."""
+"""Numba's own dispatchers, and its cache."""
 
 from __future__ import annotations
 
 import logging
-import os
-import tempfile
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import numba
 from numba.core import caching, event
+from numba.core.registry import cpu_target
+from numba.extending import intrinsic
 
 from softsettle.io.folder import prove_writable
+from softsettle.kernel.identity import fingerprint, is_ours
+from softsettle.kernel.store import private_folder
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 
-
-def kernel(function: Function) -> Function:
-    """Compile `function` on first use.
-
-    Numba notices a change only in the kernel's own file, so keep a kernel and its callees together. Constants
-    may be imported: they go into the name under which the kernel is cached. The package's own kernels
-    cannot make arrays, or Numba would compile its allocator at every start: pass them room to work in.
-    """
+def whole(function: Callable[..., Any]) -> Any:
+    """For Python to call. Numba watches only the function's file, so what else counts goes into its name."""
     constants = [item for item in function.__globals__.items() if isinstance(item[1], int | float)]
-    options = _options(function)
-    function.__qualname__ += f"_{zlib.crc32(repr((constants, options['_nrt'])).encode()):08x}"
-    compiled = numba.njit(**options)(function)
+    sources = fingerprint(function) if is_ours(function) else repr(constants)
+    function.__qualname__ += f"_{zlib.crc32(sources.encode()):08x}"
+    compiled = numba.njit(**_options(function))(function)
     try:
         compiled._cache = _Cache(function)
     except RuntimeError:  # neither the package folder nor the user's cache folder can be written
-        if folder := _private_folder():
+        if folder := private_folder():
             vars(numba.config)["CACHE_DIR"] = str(folder)
             compiled._cache = _Cache(function)
-    return cast(Function, compiled)
+    return compiled
 
 
-def inlined(function: Function) -> Function:
-    """A part of a kernel, compiled into it at no cost per call. Python cannot call it."""
+def part(function: Callable[..., Any], inline: bool) -> Any:
+    """For machine code to call."""
     wrappers: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(forceinline=True, **wrappers, **_options(function))(function))
+    return numba.njit(forceinline=inline, **wrappers, **_options(function))(function)
+
+
+def intrinsic_type(function: Callable[..., Any]) -> Any:
+    """The type by which a kernel calls the intrinsic that `function` defines."""
+    defined = intrinsic(function)
+    cpu_target.typing_context.refresh()
+    return cpu_target.typing_context.resolve_value_type(defined)
 
 
 def _options(function: Callable[..., Any]) -> dict[str, Any]:
     # Reordering and fused multiply-add only: the kernels rely on NaN and infinity to signal failure.
     fastmath = {"contract", "reassoc", "arcp"}
-    return {"nogil": True, "error_model": "numpy", "fastmath": fastmath, "_nrt": not _is_ours(function)}
-
-
-def _is_ours(function: Callable[..., Any]) -> bool:
-    return function.__module__.startswith("softsettle.")
+    return {"nogil": True, "error_model": "numpy", "fastmath": fastmath, "_nrt": not is_ours(function)}
 
 
 def _prove_cache_writable(locator: Any) -> None:
@@ -75,7 +72,7 @@ class _Cache(caching.FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            if not _is_ours(self._py_func):
+            if not is_ours(self._py_func):
                 return super().load_overload(sig, target_context)
             # Numba would first import all that it can compile, which takes longer than a small job.
             return self._load_overload(sig, target_context)
@@ -87,30 +84,17 @@ class _Cache(caching.FunctionCache):
             return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        if _is_ours(self._py_func) and "@NRT_" in data.library.get_llvm_str():
+        if is_ours(self._py_func) and "@NRT_" in data.library.get_llvm_str():
             return  # it would crash a process that has not started Numba's allocator
         with suppress(OSError):
             super().save_overload(sig, data)
-
-
-@cache
-def _private_folder() -> Path | None:
-    """A temporary folder that only this user can write, since its files are run as code."""
-    user = os.getuid() if hasattr(os, "getuid") else 0
-    try:
-        folder = Path(tempfile.gettempdir()) / f"softsettle-kernels-{user}"
-        folder.mkdir(mode=0o700, exist_ok=True)
-        status = folder.lstat()
-    except OSError:
-        return None
-    return folder if status.st_uid == user and not status.st_mode & 0o022 else None
 
 
 class _Announcer(event.Listener):
     announced = False
 
     def on_start(self, started: event.Event) -> None:
-        if not self.announced and _is_ours(started.data["dispatcher"].py_func):
+        if not self.announced and is_ours(started.data["dispatcher"].py_func):
             self.announced = True
             logging.getLogger("softsettle").warning("Compiling kernels: some seconds, on first use only.")
 
