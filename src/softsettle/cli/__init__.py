@@ -7,7 +7,7 @@ import sys
 from contextlib import suppress
 
 from softsettle.cli.status import INTERRUPTED, leave
-from softsettle.parallel.memory import keep_freed_arrays
+from softsettle.parallel.memory import keep_freed_arrays, on_a_roomy_stack
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -18,7 +18,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         from softsettle.cli.app import execute  # here, so that Ctrl-C during the import is caught too
 
-        execute(arguments)
+        on_a_roomy_stack(lambda: execute(arguments))
     except KeyboardInterrupt:
         leave(INTERRUPTED, "Interrupted.")
 
