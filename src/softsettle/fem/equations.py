@@ -51,26 +51,14 @@ class Equations:
         nodes = cells.nodes[cells.live]
         pressures = np.where(permeable[cells.live, None], number[unknown(nodes[:, :4], PRESSURE)], -1)
         of_cells = np.hstack([number[unknown(nodes[:, :, None], [X, Y])].reshape(-1, 16), pressures])
-        elements = [np.ascontiguousarray(part) for part in (of_cells, *(number[rows] for rows in couplings))]
-        incidences = [_incidence(part, count) for part in elements]
-        joined = sparse.vstack(incidences, format="csr")
-        pattern = (joined.T @ joined).tocsr()  # symmetric, and the conversion sorts it
-        self.rows, self.starts = pattern.indices.astype(np.int32), pattern.indptr.astype(np.int32)
-        self.diagonal = np.flatnonzero(self.rows == np.repeat(np.arange(count), np.diff(self.starts)))
+        elements = [of_cells, *(number[rows] for rows in couplings)]
+        self.starts, self.rows, self.diagonal, self.places = _pattern(elements, count)
         self._ranks = ranks[free]
-        self.places = [self._places(*pair) for pair in zip(elements, incidences, strict=True)]
 
     @cached_property
     def blocks(self) -> Blocks:
         """The pattern of the matrix's factors."""
         return blocks_of(self._ranks, self.starts, self.rows)
-
-    def _places(self, elements: Ints, incidence: sparse.csr_array) -> Ints:
-        places = np.full((*elements.shape, elements.shape[1]), len(self.rows), dtype=np.int32)
-        users = incidence.tocsc()
-        in_int32 = (users.indptr.astype(np.int32), users.indices.astype(np.int32))
-        _find_places(elements, *in_int32, self.starts, self.rows, np.zeros_like(self.starts), places)
-        return places
 
 
 class Numbering:
@@ -119,23 +107,58 @@ class Tangent:
         return matrix
 
 
-def _incidence(elements: Ints, count: int) -> sparse.csr_array:
-    element, slot = np.nonzero(elements >= 0)
-    marks = np.ones(len(slot), dtype=bool)
-    return sparse.csr_array((marks, (element, elements[element, slot])), shape=(len(elements), count))
+def _pattern(elements: list[Ints], count: int) -> tuple[Ints, Ints, Ints, list[Ints]]:
+    """The `starts`, `rows`, `diagonal` and `places` for rows of equation numbers, in which -1 is held."""
+    slots = np.concatenate([part.ravel() for part in elements])
+    widths = np.repeat([part.shape[1] for part in elements], [len(part) for part in elements])
+    bounds, corners = np.append(0, np.cumsum(widths)), np.append(0, np.cumsum(widths**2))
+    element_of = np.repeat(np.arange(len(widths)), widths)
+    layout = (slots, element_of, bounds, corners, np.empty(len(slots), np.int64))
+
+    sizes, diagonal, nothing = np.zeros(count + 1, np.int32), np.empty(count, np.int64), np.empty(0, np.int32)
+    _fill(*layout, np.full((2, count), -1), sizes[1:], diagonal, nothing, nothing)
+    starts = np.cumsum(sizes, dtype=np.int32)
+    rows, places = np.empty(starts[-1], np.int32), np.full(corners[-1], starts[-1], np.int32)
+    _fill(*layout, np.full((2, count), -1), starts.copy(), diagonal, rows, places)
+    parts = np.split(places, corners[np.cumsum([len(part) for part in elements[:-1]], dtype=int)])
+    shapes = [(*part.shape, part.shape[1]) for part in elements]
+    return starts, rows, diagonal, list(map(np.reshape, parts, shapes))
 
 
 @kernel
-def _find_places(
-    elements: Ints, user_starts: Ints, users: Ints, starts: Ints, rows: Ints, place_of_row: Ints, places: Ints
+def _fill(
+    slots: Ints,
+    element_of: Ints,
+    bounds: Ints,
+    corners: Ints,
+    next_use: Ints,
+    work: Ints,
+    ends: Ints,
+    diagonal: Ints,
+    rows: Ints,
+    places: Ints,
 ) -> None:
-    width = elements.shape[1]
-    for column in range(len(starts) - 1):
-        for place in range(starts[column], starts[column + 1]):
-            place_of_row[rows[place]] = place
-        for user in range(user_starts[column], user_starts[column + 1]):
-            element = users[user]
+    """Move on the end of each column that a row meets, and write it there if `rows` has room.
+
+    An element has the `slots` between two `bounds`, and its matrix starts at its corner in `places`.
+    Rows come in order, so each column is sorted.
+    """
+    first_use, last_row = work[0], work[1]
+    for slot in range(len(slots)):
+        if slots[slot] >= 0:
+            next_use[slot], first_use[slots[slot]] = first_use[slots[slot]], slot
+    for row in range(len(diagonal)):
+        use = first_use[row]
+        while use >= 0:
+            first, width = bounds[element_of[use]], bounds[element_of[use] + 1] - bounds[element_of[use]]
+            origin = corners[element_of[use]] + use - first
             for j in range(width):
-                for i in range(width if elements[element, j] == column else 0):
-                    if elements[element, i] >= 0:
-                        places[element, j, i] = place_of_row[elements[element, i]]
+                if slots[np.uint64(first + j)] >= 0:
+                    column = np.uint32(slots[np.uint64(first + j)])
+                    ends[column] += last_row[column] != row
+                    last_row[column] = row
+                    if len(rows):
+                        rows[np.uint32(ends[column] - 1)] = row
+                        places[np.uint64(origin + j * width)] = ends[column] - 1
+            use = next_use[use]
+        diagonal[row] = ends[row] - 1
