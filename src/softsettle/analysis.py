@@ -7,9 +7,7 @@ from functools import partial
 
 from threadpoolctl import threadpool_limits
 
-from softsettle.answers.accuracy import with_accuracy
 from softsettle.answers.residual import reporting_handover, with_answers
-from softsettle.answers.surcharge import with_least
 from softsettle.case.checks.valid import require_valid
 from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.materials import Elastic
@@ -34,8 +32,12 @@ def run(case: Case, *, check_accuracy: bool = False, progress: Progress | None =
     analyse = partial(_analyse, progress=progress)
     result = with_answers(with_background_creep(analyse(case)))
     if case.answers and not result.stopped:
+        from softsettle.answers.surcharge import with_least
+
         result = with_least(result, analyse)
     if check_accuracy:
+        from softsettle.answers.accuracy import with_accuracy
+
         result = with_accuracy(result, analyse)
     if case.uncertainty:
         from softsettle.uncertainty.forecast import with_band

@@ -48,7 +48,7 @@ def test_new_limits_and_prices_rerank_without_loading_the_solver(shed_file, stud
     changes = ("1.0e-3", "2.0e-3"), ("pile = 20", "pile = 90"), ("count = 10", "count = 20"), ("Shed", "Barn")
     case = shed_file(to_the_end, *changes)
     script = (
-        "import atexit, sys; atexit.register(lambda: print('numba' in sys.modules));"
+        "import atexit, sys; atexit.register(lambda: print('softsettle.fem' in sys.modules));"
         "from softsettle.cli import main; main()"
     )
     command = [sys.executable, "-c", script, "optimize", case, "--out", folder, "--no-report"]

@@ -8,14 +8,14 @@ import pytest
 from threadpoolctl import threadpool_info
 
 from softsettle.errors import InputError, WorkersLost
-from softsettle.parallel.workers import Workers
+from softsettle.parallel.workers import Workers, usable_cores
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
 SCRIPT_WITH_NO_MAIN_GUARD = """
 import os, sys, time
 from softsettle.parallel import workers
-workers._CAN_FORK = workers._CAN_FORK and sys.argv[1] == "fork"
+workers.CAN_FORK = workers.CAN_FORK and sys.argv[1] == "fork"
 
 def task(seconds):
     os.write(1, b"%d\\n" % os.getpid())
@@ -68,6 +68,19 @@ def test_workers_that_keep_dying_end_the_job_with_a_cure():
 def test_no_jobs_is_refused():
     with pytest.raises(InputError, match="jobs = 0"):
         Workers(abs, jobs=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "quota", "cores"),
+    [("cpu.max", "max 100000", 8), ("cpu.max", "300000 100000", 3), ("cpu/cpu.cfs_quota_us", "300000", 3)],
+)
+def test_a_containers_quota_limits_the_cores(name, quota, cores, tmp_path, monkeypatch):
+    (tmp_path / "cpu").mkdir()
+    (tmp_path / name).write_text(quota)
+    monkeypatch.setattr("softsettle.parallel.workers._CONTROL_GROUP", tmp_path)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(8)), raising=False)
+    monkeypatch.setattr("joblib.cpu_count", lambda: 3)
+    assert usable_cores() == cores
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs CPU affinity")

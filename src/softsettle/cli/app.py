@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 import sys
+from collections.abc import Callable, Iterable
 from typing import Annotated, Any
 
 import typer
@@ -41,30 +42,25 @@ class _Commands(TyperGroup):
             leave(INTERRUPTED, "Interrupted.")
 
 
-app = typer.Typer(
-    cls=_Commands,
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-for _command in (
-    example.example,
-    check.check,
-    run.run,
-    optimize.optimize,
-    view.view,
-    export.export,
-    parameters.parameters,
-    soil_test.soil_test,
-    fit.fit,
-    pile_group.pile_group,
-    tower.tower,
-    bridge.bridge,
-    slip.slip,
-    improve.improve,
-):
-    app.command(short_help=(_command.__doc__ or "").splitlines()[0])(_command)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    command.__name__.replace("_", "-"): command
+    for command in (
+        example.example,
+        check.check,
+        run.run,
+        optimize.optimize,
+        view.view,
+        export.export,
+        parameters.parameters,
+        soil_test.soil_test,
+        fit.fit,
+        pile_group.pile_group,
+        tower.tower,
+        bridge.bridge,
+        slip.slip,
+        improve.improve,
+    )
+}
 
 
 def _show_version(asked: bool) -> None:
@@ -73,7 +69,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _softsettle(
     context: typer.Context,
     version: Annotated[
@@ -82,6 +77,23 @@ def _softsettle(
 ) -> None:
     """Forecast the settlement of soft clay, and find the cheapest foundation that can live with it."""
     runner.command.set(context.invoked_subcommand or "")
+
+
+def _app_of(names: Iterable[str]) -> typer.Typer:
+    made = typer.Typer(
+        cls=_Commands,
+        callback=_softsettle,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    for name in names:
+        made.command(name, short_help=(_COMMANDS[name].__doc__ or "").splitlines()[0])(_COMMANDS[name])
+    return made
+
+
+app = _app_of(_COMMANDS)
 
 
 def execute(arguments: list[str] | None = None) -> None:
@@ -93,8 +105,10 @@ def execute(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a redirected Windows console cannot encode every title
             stream.reconfigure(errors="backslashreplace")
+    # Typer reads the signature of every command that it has, so it is given only the one that is named.
+    named = _COMMANDS.keys() & (sys.argv[1:] if arguments is None else arguments)[:1]
     try:
-        app(arguments, prog_name="softsettle")
+        (_app_of(named) if named else app)(arguments, prog_name="softsettle")
     except (InputError, FileInUse) as error:
         leave(BAD_INPUT, str(error))
     except AnalysisStopped as error:

@@ -11,7 +11,6 @@ from softsettle.errors import InputError
 from softsettle.mesh.courses import Courses
 from softsettle.mesh.crowding import without_crowding
 from softsettle.mesh.foundation_checks import foundation_faults, foundation_warnings
-from softsettle.mesh.gmsh import import_mesh
 from softsettle.mesh.mesh import Mesh
 from softsettle.mesh.outline import Outline
 from softsettle.mesh.quadratic import check_size, quadratic_mesh, sides_of
@@ -21,7 +20,12 @@ from softsettle.mesh.strips import cut_into_columns, estimate_cells
 
 def build_mesh(case: Case) -> Mesh:
     """Meshes the section of a case, or reads the Gmsh file that it names."""
-    mesh = import_mesh(case, case.mesh.file) if case.mesh.file else _mesh_of_the_section(case)
+    if case.mesh.file:
+        from softsettle.mesh.gmsh import import_mesh
+
+        mesh = import_mesh(case, case.mesh.file)
+    else:
+        mesh = _mesh_of_the_section(case)
     if faults := foundation_faults(case, mesh):
         raise InputError(*faults)
     return replace(mesh, warnings=(*mesh.warnings, *foundation_warnings(case, mesh)))

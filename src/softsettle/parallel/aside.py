@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import multiprocessing
-import os
 import pickle
-import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import closing, suppress
 from functools import partial
 from typing import Any, Self, TypeVar
 
-from softsettle.parallel.workers import Pool
+from softsettle.parallel.workers import CAN_FORK, Pool, usable_cores
 
 Answer = TypeVar("Answer")
 
@@ -67,7 +65,7 @@ def _unanswered(call: Callable[[], object]) -> None:
 
 
 def _cores() -> int:
-    # Only Linux forks safely. A daemon, such as a worker of the caller's own pool, may have no children.
-    if sys.platform != "linux" or multiprocessing.current_process().daemon:
+    # A daemon, such as a worker of the caller's own pool, may have no children.
+    if not CAN_FORK or multiprocessing.current_process().daemon:
         return 1
-    return min(len(os.sched_getaffinity(0)), _MOST_CORES)
+    return min(usable_cores(), _MOST_CORES)

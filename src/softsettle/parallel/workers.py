@@ -10,7 +10,9 @@ import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, as_completed
+from contextlib import suppress
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -26,17 +28,28 @@ Answer = TypeVar("Answer")
 
 MAX_JOBS = 1024
 _POOL_ATTEMPTS = 3
-_CAN_FORK = sys.platform == "linux"
+CAN_FORK = sys.platform == "linux"
+_CONTROL_GROUP = Path("/sys/fs/cgroup")
 _task: Callable[[Any], Any]
 
 
 def usable_cores() -> int:
     """The cores that this process may use, within its CPU affinity and its container's quota."""
-    if hasattr(os, "sched_getaffinity") and (allowed := len(os.sched_getaffinity(0))) <= 2:
-        return allowed  # joblib is slow to load, and one worker too many does no harm
+    # joblib is slow to load, and with two cores one worker too many does no harm.
+    if hasattr(os, "sched_getaffinity") and (
+        (allowed := len(os.sched_getaffinity(0))) <= 2 or not _has_quota()
+    ):
+        return allowed
     from joblib import cpu_count
 
     return int(cpu_count())
+
+
+def _has_quota() -> bool:
+    for name in ("cpu.max", "cpu/cpu.cfs_quota_us"):  # in versions 2 and 1 of Linux's control groups
+        with suppress(OSError):
+            return not (_CONTROL_GROUP / name).read_bytes().startswith((b"max", b"-1"))
+    return False
 
 
 class Workers(Generic[Item, Answer]):
@@ -139,7 +152,7 @@ class Pool:
 
 def _executor(size: int, start: tuple[Any, ...]) -> Executor:
     """Forked workers start at once with everything loaded; where forking is unsafe, joblib's start afresh."""
-    if _CAN_FORK:
+    if CAN_FORK:
         return ProcessPoolExecutor(size, multiprocessing.get_context("fork"), _start_worker, start)
     from joblib.externals import loky
 
