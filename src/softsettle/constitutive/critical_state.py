@@ -10,7 +10,8 @@ from typing_extensions import override
 
 from softsettle.arrays import Floats, Ints
 from softsettle.case.materials import Clay
-from softsettle.constitutive.clay_update import HARDENING, LEAST_PRESSURE, LOG_P0, OWN_VARIABLES, update_clay
+from softsettle.constitutive.clay_equations import LEAST_PRESSURE
+from softsettle.constitutive.clay_update import HARDENING, IDLE, LOG_P0, OWN_VARIABLES, ROOM, update_clay
 from softsettle.constitutive.law import Interval, Law, Points
 
 LEAST_HARDENING = 5e-4  # per unit of plastic shear; keeps the creep rate finite at critical state
@@ -29,7 +30,7 @@ class Surface(NamedTuple):
 
 
 class CriticalStateLaw(Law):
-    """A clay that hardens as it loses volume; `clay_update` has its equations."""
+    """A clay that hardens as it loses volume; `clay_equations` has its equations."""
 
     material: Clay
     own_variables = OWN_VARIABLES
@@ -63,9 +64,8 @@ class CriticalStateLaw(Law):
     def update(
         self, rows: Ints, accepted: Points, strain: Floats, step: Interval, trial: Points, tangent: Floats
     ) -> None:
-        update_clay(
-            self._constants, rows, *accepted, strain, float(step.day), float(step.length), *trial, tangent
-        )
+        days, lanes = (float(step.day), float(step.length)), np.full(ROOM, IDLE)
+        update_clay(self._constants, rows, *accepted, strain, *days, *trial, tangent, lanes)
 
     @override
     def constrained_modulus(self, stress: Floats) -> Floats:
