@@ -10,6 +10,8 @@ from softsettle.arrays import Flags, Floats, Ints
 from softsettle.kernel import inlined, kernel
 from softsettle.mesh.mesh import Mesh
 
+LARGEST_LEAF = 6  # cells; smaller blocks would cost more in handling than they save in fill
+
 
 class Dissection:
     """A tree of parts of the mesh, each cut in two by a separator. A part's number is below its halves'."""
@@ -62,7 +64,7 @@ def _dissect(cells: Ints, sweeps: Ints, groups: Ints, extents: Ints, spans: Ints
     while depth:
         start, end = pending[depth], pending[depth - 1]
         best, best_sweep, cut = np.inf, 0, end
-        for sweep in range(len(sweeps)):
+        for sweep in range(len(sweeps) if end - start > LARGEST_LEAF else 0):
             _first_and_last(cells, sweeps[sweep], start, end, spans)
             for place in range(start, end + 1):
                 crossing[place] = 0

@@ -2,6 +2,7 @@
 
 A block is a run of equations that are eliminated together, such as those of one separator. Its columns of L
 share their rows, as its rows of U share their columns, so each is a dense panel with no index per value.
+A panel is stored as runs of `tiles`, each from the diagonal down, with zeros on and above that.
 Panels are in single precision, since reading them is what takes the time. That changes the path of an
 iteration and not its end, because residuals are in double precision.
 """
@@ -14,11 +15,10 @@ import numpy as np
 from scipy import sparse
 
 from softsettle.arrays import Floats, Ints
-from softsettle.fem.prefetch import prefetch
-from softsettle.kernel import kernel
+from softsettle.fem.tiles import COLUMNS, ROWS, TILE, column_products, subtract_product
+from softsettle.kernel import inlined, kernel
 
-ABREAST = 4  # columns of a panel that one pass takes; a panel is filled up with empty ones
-AHEAD, CACHE_LINE = 2048, 16  # values; the processor cannot foresee four short runs, least of all backward
+AHEAD = 2048  # values; the processor cannot foresee short runs, least of all backward
 
 
 class Blocks(NamedTuple):
@@ -41,7 +41,8 @@ def blocks_of(groups: Ints, starts: Ints, rows: Ints) -> Blocks:
     first_later, widths = np.cumsum(counts), np.diff(first)
     later = np.empty(first_later[-1], np.uint32)
     _fill(of_equation, starts, rows, np.full((2, len(first)), -1), first_later.copy(), later)
-    sizes = (padded := widths + -widths % ABREAST) * np.maximum(widths + counts[1:], padded)
+    runs, tiles_down = -(-widths // COLUMNS), -(-(widths + counts[1:]) // ROWS)
+    sizes = TILE * (runs * tiles_down - (runs - 1) ** 2 // 4)
     return Blocks(of_equation, first, first_later, np.append(0, np.cumsum(sizes)), later)
 
 
@@ -56,7 +57,7 @@ class Panels:
     ) -> None:
         self._blocks, self._signs, count = blocks, signs, len(blocks.of_equation)
         self._lower = self._upper = np.zeros(blocks.first_value[-1], np.float32)
-        self._work = np.zeros(count + ABREAST)
+        self._work = np.zeros(count + ROWS, np.float32)
         _copy_lower(blocks, lower.indptr, lower.indices, lower.data, np.empty(count, np.int64), self._lower)
         self._scales = (1 if signs is None else signs) / upper.diagonal()
         if signs is None:
@@ -65,9 +66,9 @@ class Panels:
 
     def solve(self, right: Floats) -> Floats:
         """The x for which L U x is `right`."""
-        x = right.copy()
+        x = right.astype(np.float32)
         _substitute(*self._blocks[1:], self._lower, self._upper, self._scales, self._work, x)
-        return x if self._signs is None else x * self._signs
+        return x.astype(float) if self._signs is None else x * self._signs
 
 
 @kernel
@@ -94,11 +95,11 @@ def _copy_lower(blocks: Blocks, starts: Ints, rows: Ints, values: Floats, slot: 
     for block in range(len(first) - 1):
         width, more = first[block + 1] - first[block], first_later[block + 1] - first_later[block]
         for i in range(width):
-            slot[first[block] + i] = i
+            slot[first[block] + i] = _down(i)
         for i in range(more):
-            slot[later[first_later[block] + i]] = width + i
+            slot[later[first_later[block] + i]] = _down(width + i)
         for column in range(first[block], first[block + 1]):
-            origin = first_value[block] + slot[column] * (width + more)
+            origin = first_value[block] + _across(column - first[block], width + more)
             for place in range(np.uint64(starts[column]), np.uint64(starts[column + 1])):
                 panels[np.uint64(origin + slot[np.uint32(rows[place])])] = values[place]
             panels[origin + slot[column]] = 0.0
@@ -120,12 +121,13 @@ def _copy_upper(
                 block = block_of[row]
                 low, high = first[block], first[block + 1]
                 length = high - low + first_later[block + 1] - first_later[block]
-                origin = first_value[block] + column - low
+                within = column - low
                 if column >= high:
                     while later[cursors[block]] < column:
                         cursors[block] += 1
-                    origin += high - column + cursors[block] - first_later[block]
-            panels[np.uint64(origin + (row - low) * length)] = values[place] * scales[np.uint32(row)]
+                    within = high - low + cursors[block] - first_later[block]
+                origin = first_value[block] + _down(within)
+            panels[np.uint64(origin + _across(row - low, length))] = values[place] * scales[np.uint32(row)]
 
 
 @kernel
@@ -140,49 +142,56 @@ def _substitute(
     work: Floats,
     x: Floats,
 ) -> None:
-    """Forward through the blocks, then back. Unsigned indices let the inner loops vectorise."""
+    """Forward through the blocks, then back. Unsigned indices spare a test for negative ones."""
     u = np.uint64
     blocks = len(first) - 1
     for turn in range(2 * blocks):
         forward = turn < blocks
         block = turn if forward else 2 * blocks - 1 - turn
-        own, others = u(first[block]), u(first_later[block])
-        width, more = u(first[block + 1]) - own, u(first_later[block + 1]) - others
-        length, passes = width + more, (first[block + 1] - first[block] + ABREAST - 1) // ABREAST
+        own, others = first[block], first_later[block]
+        width, more = first[block + 1] - own, first_later[block + 1] - others
         for i in range(width):
-            work[i] = x[own + i] if forward else x[own + i] * scales[own + i]
+            work[u(i)] = x[u(own + i)] if forward else x[u(own + i)] * scales[u(own + i)]
         for i in range(more):
-            work[width + i] = x[later[others + i]]
-        work[length] = work[length + u(1)] = work[length + u(2)] = 0.0
-        for step in range(passes):
-            a = u(ABREAST * (step if forward else passes - 1 - step))
-            b, c, d, rest = a + u(1), a + u(2), a + u(3), a + u(4)
-            A = u(first_value[block]) + a * length
-            B, C, D = A + length, A + u(2) * length, A + u(3) * length
-            ahead = A + u(AHEAD) if forward else A - u(AHEAD)
-            for i in range(u(0), u(ABREAST) * length, u(CACHE_LINE)):
-                prefetch(lower if forward else upper, ahead + i)
+            work[u(width + i)] = x[later[u(others + i)]]
+        for i in range(ROWS - 1):
+            work[u(width + more + i)] = 0.0
+        runs = (width + COLUMNS - 1) // COLUMNS
+        for step in range(runs):
+            column = COLUMNS * (step if forward else runs - 1 - step)
+            origin, row = first_value[block] + _across(column, width + more), column // ROWS * ROWS
+            run = origin + _down(row), (width + more - row + ROWS - 1) // ROWS
+            a, b, c, d = u(column), u(column + 1), u(column + 2), u(column + 3)
+            A = u(origin + _down(column))  # the diagonal's row, in each of the four columns
+            B, C = A + u(ROWS), A + u(2 * ROWS)
             if forward:
                 x_a = work[a]
-                x_b = work[b] - lower[A + b] * x_a
-                x_c = work[c] - lower[A + c] * x_a - lower[B + c] * x_b
-                x_d = work[d] - lower[A + d] * x_a - lower[B + d] * x_b - lower[C + d] * x_c
-                work[b], work[c], work[d] = x_b, x_c, x_d
-                for i in range(rest, length):
-                    work[i] -= (
-                        lower[A + i] * x_a + lower[B + i] * x_b + lower[C + i] * x_c + lower[D + i] * x_d
-                    )
+                x_b = work[b] - lower[A + u(1)] * x_a
+                x_c = work[c] - lower[A + u(2)] * x_a - lower[B + u(2)] * x_b
+                x_d = work[d] - lower[A + u(3)] * x_a - lower[B + u(3)] * x_b - lower[C + u(3)] * x_c
+                subtract_product(work, row, lower, *run, AHEAD, (x_a, x_b, x_c, x_d))
             else:
-                s_a = s_b = s_c = s_d = 0.0
-                for i in range(rest, length):
-                    s_a, s_b = s_a + upper[A + i] * work[i], s_b + upper[B + i] * work[i]
-                    s_c, s_d = s_c + upper[C + i] * work[i], s_d + upper[D + i] * work[i]
-                x_d = work[d] - s_d
-                x_c = work[c] - s_c - upper[C + d] * x_d
-                x_b = work[b] - s_b - upper[B + d] * x_d - upper[B + c] * x_c
-                x_a = work[a] - s_a - upper[A + d] * x_d - upper[A + c] * x_c - upper[A + b] * x_b
-                work[a], work[b], work[c], work[d] = x_a, x_b, x_c, x_d
+                x_a, x_b, x_c, x_d = work[a], work[b], work[c], work[d]
+                s_a, s_b, s_c, s_d = column_products(work, row, upper, *run, -AHEAD)
+                # Those took the four values as they were before this run.
+                s_c -= upper[C + u(3)] * s_d
+                s_b -= upper[B + u(3)] * s_d + upper[B + u(2)] * s_c
+                s_a -= upper[A + u(3)] * s_d + upper[A + u(2)] * s_c + upper[A + u(1)] * s_b
+                work[a], work[b], work[c], work[d] = x_a - s_a, x_b - s_b, x_c - s_c, x_d - s_d
         for i in range(width):
-            x[own + i] = work[i]
-        for i in range(more if forward else u(0)):
-            x[later[others + i]] = work[width + i]
+            x[u(own + i)] = work[u(i)]
+        for i in range(more if forward else 0):
+            x[later[u(others + i)]] = work[u(width + i)]
+
+
+@inlined
+def _down(row: int) -> int:
+    """A value's place in its panel is this for its row, plus `_across` for its column."""
+    return row // ROWS * TILE + row % ROWS
+
+
+@inlined
+def _across(column: int, rows: int) -> int:
+    """Every second run starts one tile further down."""
+    run = column // COLUMNS
+    return TILE * (run * ((rows + ROWS - 1) // ROWS) - run * run // 4) + column % COLUMNS * ROWS
