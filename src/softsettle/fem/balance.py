@@ -54,11 +54,8 @@ class Balance:
         self.steady = self._steady_pressure()
         self.stiffening = _by_component(self._stiffening())
         self._shrinkage = _by_component(self.moved.shrinkage if self.moved else None)
-        self.flow_varies, self._slows_towards_drains = (
-            model.soil.flow_varies,
-            model.soil.slows_towards_drains.any(),
-        )
-        self._compression = start.compression
+        self.flow_varies = model.soil.flow_varies
+        self._compression = start.compression if self.flow_varies else 0.0
 
         # The latest trial.
         self.unknowns, self.points, self.stress = self.held, start.points.copy(), start.points.stress
@@ -202,7 +199,7 @@ class Balance:
         flow[:, HORIZONTAL], flow[:, VERTICAL] = permeability.T / WATER_UNIT_WEIGHT
         for terms in self.terms:
             terms.add_flow(self.day, permeability, flow)
-        if self.moved and compression is not None and self._slows_towards_drains:
+        if self.moved and compression is not None and soil.any_slows_towards_drains:
             flow[:, SINK:] *= soil.flow_to_drains(compression)[:, None]
         return flow
 

@@ -97,7 +97,7 @@ class Tangent:
 
     def add_to_cells(self, chosen: Flags, matrices: Floats) -> None:
         """Add to the 16 displacements of the `chosen` among the cells in place."""
-        np.add.at(self.values, self.equations.places[0][chosen, :16, :16], matrices)
+        np.add.at(self.values, self.equations.places[0][chosen, :16, :16].ravel(), matrices.ravel())
 
     def matrix(self) -> sparse.csc_array:
         """For SciPy; it shares the values."""

@@ -31,7 +31,7 @@ class Placing:
 
     def weight(self, day: float) -> Floats:
         """Per region: the share of its weight that has been placed."""
-        done = self._share * np.clip((day - self._first) / self._duration, 0.0, 1.0)
+        done = self._share * ((day - self._first) / self._duration).clip(0.0, 1.0)
         return np.asarray(self._is_ground + np.bincount(self._region, done, len(self._is_ground)))
 
     def stiffenings_by(self, day: float) -> int:

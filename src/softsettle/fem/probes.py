@@ -9,6 +9,8 @@ from softsettle.fem.shapes import POINTS_PER_CELL, shape_functions
 from softsettle.mesh.locate import natural_coordinates
 from softsettle.mesh.mesh import Mesh
 
+_EVENLY = np.full(POINTS_PER_CELL, 1 / POINTS_PER_CELL)
+
 
 class Probes:
     """The places `x`, `y`, m, in the `cells` that hold them."""
@@ -18,13 +20,21 @@ class Probes:
         xi, eta = natural_coordinates(mesh.nodes[self.nodes[:, :4]] - np.column_stack([x, y])[:, None])
         self.shapes = shape_functions(mesh.is_triangle[cells], xi, eta)[:, :8]
         """The share of each of `nodes` in the displacement of each place."""
-        self._points = POINTS_PER_CELL * cells[:, None] + np.arange(POINTS_PER_CELL)
         self._weights = shape_functions(False, np.sqrt(3) * xi, np.sqrt(3) * eta)[:, 8:]
 
     def read(self, at_points: Floats) -> Floats:
         """A value that is known at the integration points, taken as bilinear within each cell."""
-        return np.einsum("pg,pg->p", self._weights, at_points[self._points])
+        return np.einsum("pg,pg->p", self._weights, _of_cells(at_points, self.cells))
 
     def mean(self, at_points: Floats) -> Floats:
         """Its mean over the cell of each place."""
-        return np.asarray(at_points[self._points].mean(axis=1))
+        return cell_means(at_points, self.cells)
+
+
+def cell_means(at_points: Floats, cells: Ints) -> Floats:
+    """Of a value that is known at the integration points."""
+    return np.asarray(_of_cells(at_points, cells).dot(_EVENLY))
+
+
+def _of_cells(at_points: Floats, cells: Ints) -> Floats:
+    return at_points.reshape(-1, POINTS_PER_CELL).take(cells, axis=0)

@@ -66,6 +66,7 @@ class Soil:
             for axis, direction in enumerate(permeabilities(case.materials[name], stress)):
                 self.permeability[rows, axis], self._fall_per_strain[rows, axis] = direction
         self.slows_towards_drains = self._each(slows_towards_drains)
+        self.any_slows_towards_drains = bool(self.slows_towards_drains.any())
         self._keeps_cv = bool(self._fall_per_strain.any())
         self.flow_varies = self._keeps_cv or bool(self.closing_rate.any())
 

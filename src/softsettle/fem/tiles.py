@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from numba.extending import intrinsic
+from softsettle.kernel import intrinsic
 
 ROWS, COLUMNS = 8, 4
 TILE = ROWS * COLUMNS
@@ -20,7 +20,7 @@ _FAST = ("contract", "reassoc")
 def subtract_product(
     _: Any, vector: Any, row: Any, tiles: Any, first: Any, count: Any, ahead: Any, x: Any
 ) -> Any:
-    """In a kernel: from `vector[row:]`, subtract `count` tiles at `tiles[first:]` times the COLUMNS values `x`.
+    """In a kernel: take from `vector[row:]` the `count` tiles at `tiles[first:]` times the values `x`.
 
     Memory that lies `ahead` by so many values is fetched for later.
     """
@@ -74,7 +74,7 @@ def column_products(_: Any, vector: Any, row: Any, tiles: Any, first: Any, count
 
 
 def _tile(context: Any, builder: Any, signature: Any, arguments: Any, index: Any) -> tuple[Any, list[Any]]:
-    """The address of the vector's values beside the tile of this `index` in the run, and the tile's columns."""
+    """For the tile of this `index` in the run: the address of the values beside it, and its columns."""
     from llvmlite import ir
     from numba.core import cgutils
 

@@ -11,6 +11,7 @@ from softsettle.mesh.locate import ON_SIDE_M
 from softsettle.mesh.mesh import Mesh
 
 _SLIVER_M = 1e-4
+_NEXT_CORNER = np.array([1, 2, 3, 0])
 
 
 class Chords(NamedTuple):
@@ -37,9 +38,9 @@ def cells_on(mesh: Mesh, day: float) -> Flags:
 def chords(mesh: Mesh, among: Flags, axis: int, at: float) -> Chords:
     """Of the line on which coordinate `axis` is `at`. One between two cells takes the right or the upper."""
     ends = mesh.nodes[:, axis]
-    at = float(np.clip(at, ends.min(), ends.max() - ON_SIDE_M))
-    across = ends[mesh.cells[:, :4]]
-    cells = np.flatnonzero(among & (across.min(axis=1) <= at) & (at < across.max(axis=1)))
+    at = float(min(max(at, ends.min()), ends.max() - ON_SIDE_M))
+    before = (ends <= at).take(mesh.cells.T[:4])
+    cells = np.flatnonzero(among & before.any(axis=0) & ~before.all(axis=0))
     low, high = chord_ends(mesh.nodes[mesh.cells[cells, :4]], axis, np.full(len(cells), at))
     order = np.argsort(low + high)
     order = order[(high - low)[order] > ON_SIDE_M]
@@ -49,7 +50,7 @@ def chords(mesh: Mesh, among: Flags, axis: int, at: float) -> Chords:
 def chord_ends(corners: Floats, axis: int, at: Floats) -> tuple[Floats, Floats]:
     """Per convex cell, where the line on which coordinate `axis` is `at` enters and leaves it, m."""
     u, v = corners[..., axis] - at[:, None], corners[..., 1 - axis]
-    next_u, next_v = np.roll(u, -1, axis=1), np.roll(v, -1, axis=1)
+    next_u, next_v = u.take(_NEXT_CORNER, axis=1), v.take(_NEXT_CORNER, axis=1)
     crossed = (u <= 0) != (next_u <= 0)
     along = v + (next_v - v) * u / np.where(crossed, u - next_u, 1.0)
     return np.where(crossed, along, np.inf).min(axis=1), np.where(crossed, along, -np.inf).max(axis=1)

@@ -12,77 +12,23 @@ import numpy as np
 from softsettle.arrays import Floats
 from softsettle.case.building import Building
 from softsettle.case.ground import Load
-from softsettle.case.stability import Strength
 from softsettle.case.strength import (
     ELASTIC_STRENGTH,
     MOST_BEARING_FACTOR,
     assumed_strength_warning,
-    is_tight,
     strength_of,
     without_strength,
 )
 from softsettle.fem.contributions.building import FoundationTerms
 from softsettle.fem.history import History
 from softsettle.fem.model import Model
-from softsettle.fem.probes import Probes
-from softsettle.fem.shapes import POINTS_PER_CELL
 from softsettle.fem.state import State
 from softsettle.io.faults import listed
-from softsettle.mesh.chords import chords, pieces_of
 from softsettle.mesh.foundation_checks import soils_under
+from softsettle.simulation.soundings import soundings_of
 from softsettle.structure.bearing import StrengthProfile, piled_capacity, raft_capacity
 
-MOST_SLICES = 100
-_MEAN = np.full(POINTS_PER_CELL, 1 / POINTS_PER_CELL)
 BESIDE = np.array([1, 3]) / 8  # of a foundation's length: where the ground around it holds a failure down
-
-
-class Sounding:
-    """The soil that is in place in `state`, on the vertical at `x` from `level` down, m."""
-
-    def __init__(self, model: Model, state: State, x: float, level: float, breadth: float) -> None:
-        mesh, case = model.mesh, model.case
-        line = chords(mesh, model.ground(state).in_place, 0, x)
-        longest = max(breadth / 40, (level - line.low[0]) / MOST_SLICES) * math.sqrt(
-            case.analysis.regularisation
-        )
-        cells, low, high = pieces_of(line, -np.inf, level, longest).reversed()
-        self._thickness, places = high - low, np.full(len(cells), x)
-        self._middles, self._tops = (
-            Probes(mesh, cells, places, (low + high) / 2),
-            Probes(mesh, cells, places, high),
-        )
-        names = [mesh.regions[region].material for region in mesh.region_of_cell[cells]]
-        given = [strength_of(name, case.materials[name], case.stability) for name in names]
-        self._follows_its_law = np.array([strength is None for strength in given])
-        self._cohesion, degrees = np.array([(s.c, s.phi) for s in (each or Strength() for each in given)]).T
-        self._friction = np.radians(degrees)
-        self._undrained = (degrees == 0) | np.array([is_tight(case.materials[name]) for name in names])
-
-    def profile(
-        self, state: State, unloaded: State, strength: Floats, unit_weight: Floats
-    ) -> StrengthProfile:
-        """The overburden is at most that of `unloaded`, since a foundation cannot confine its own ground.
-
-        `strength`, kPa, and `unit_weight` are those of all points in `state`.
-        """
-        stress, friction = state.points.stress, self._friction
-        vertical = np.minimum(stress[:, 1], unloaded.points.stress[:, 1])
-        mean = np.maximum(self._middles.read(stress[:, 0] + stress[:, 1]) / 2, 0)
-        of_law = np.maximum(self._middles.read(strength), 0)
-        quick = np.where(
-            self._follows_its_law, of_law, self._cohesion * np.cos(friction) + mean * np.sin(friction)
-        )
-        lateral = (1 - np.sin(friction)) * np.maximum(self._middles.read(vertical), 0)
-        return StrengthProfile(
-            self._thickness,
-            self._undrained,
-            np.where(self._undrained, quick, self._cohesion + lateral * np.tan(friction)),
-            self._cohesion,
-            friction,
-            np.maximum(self._tops.read(vertical), 0),
-            self._middles.mean(unit_weight),
-        )
 
 
 class Footprint(NamedTuple):
@@ -111,11 +57,10 @@ class FootprintBearing:
         self._assumed = [n for n in soils if strength_of(n, soils[n], case.stability) is ELASTIC_STRENGTH]
         self._size = footprint.size
         (left, right), sides = footprint.x, (model.mesh.nodes[:, 0].min(), model.mesh.nodes[:, 0].max())
-        self._under = np.array([left + 1e-3, (left + right) / 2, right - 1e-3])
+        self._under = (left + 1e-3, (left + right) / 2, right - 1e-3)
         self._beside = np.clip(footprint.beside.ravel(), *sides)
         self._loads = [(load.x, History(load.pressure)) for load in loads]
         self._unloaded: State | None = None
-        self._regions: frozenset[int] | None = None
 
     def under(
         self, state: State, pressure: float, capacity: Callable[[StrengthProfile], float] | None = None
@@ -127,15 +72,16 @@ class FootprintBearing:
         if self._lacking:
             return math.nan
         self._unloaded = unloaded = self._unloaded or state
-        if state.regions != self._regions:
-            self._sound(state)
+        places = self._under, tuple(self._beside.tolist()), self._footprint.level, min(self._size)
+        soundings = soundings_of(self._model.ground(state), *places)
         unit_weight = _unit_weight(self._model, state)
-        load = pressure + self._imbalance(state.day, unit_weight)
+        load = pressure + self._imbalance(state.day, soundings.weights(unit_weight))
         if load <= 0:
             return MOST_BEARING_FACTOR
         capacity = capacity or partial(raft_capacity, size=self._size)
-        strength = np.nan_to_num(self._model.soil.strength(state.points), posinf=0)
-        grounds = (sounding.profile(state, unloaded, strength, unit_weight) for sounding in self._soundings)
+        strength = self._model.soil.strength(state.points)
+        strength[~np.isfinite(strength)] = 0.0
+        grounds = soundings.profiles(state, unloaded, strength, unit_weight)
         return min(min(map(capacity, grounds)) / load, MOST_BEARING_FACTOR)
 
     def warnings(self) -> Iterator[str]:
@@ -148,19 +94,8 @@ class FootprintBearing:
         elif self._assumed:
             yield assumed_strength_warning(self._assumed)
 
-    def _sound(self, state: State) -> None:
-        model, mesh, level = self._model, self._model.mesh, self._footprint.level
-        self._regions, in_place = state.regions, model.ground(state).in_place
-        self._soundings = [Sounding(model, state, x, level, min(self._size)) for x in self._under]
-        lines = [chords(mesh, in_place, 0, x) for x in (*self._under, *self._beside)]
-        ground = np.array([region.placed is None for region in mesh.regions])[mesh.region_of_cell]
-        datum = min(line.high[ground[line.cells]].max(initial=line.low[0]) for line in lines)
-        self._columns = [pieces_of(line, min(datum, level), np.inf, np.inf) for line in lines]
-
-    def _imbalance(self, day: float, of_points: Floats) -> float:
+    def _imbalance(self, day: float, weight: Floats) -> float:
         """kPa: by how much more the soil and the loads weigh under it than on its lighter side."""
-        unit_weight = of_points.reshape(-1, POINTS_PER_CELL) @ _MEAN
-        weight = np.array([unit_weight[cells] @ (high - low) for cells, low, high in self._columns])
         under, beside, extent = weight[:3].mean(), weight[3:], self._footprint.x
         for (start, end), pressure in self._loads:
             under += pressure(day) * np.ptp(np.clip([start, end], *extent)) / np.ptp(extent)

@@ -1,0 +1,102 @@
+"""The strength and the weight of the soil on some verticals through a foundation."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from softsettle.arrays import Floats, Ints
+from softsettle.case.stability import Strength
+from softsettle.case.strength import is_tight, strength_of
+from softsettle.fem.domain import GroundInPlace
+from softsettle.fem.probes import Probes, cell_means
+from softsettle.fem.state import State
+from softsettle.mesh.chords import Chords, chords, pieces_of
+from softsettle.structure.bearing import StrengthProfile
+
+MOST_SLICES = 100
+
+Places = tuple[float, ...]
+
+
+class Soundings:
+    """The `ground` at each x `under` a foundation of this `breadth`, from its `level` down, m."""
+
+    def __init__(
+        self, ground: GroundInPlace, under: Places, beside: Places, level: float, breadth: float
+    ) -> None:
+        mesh, case = ground.domain.mesh, ground.domain.case
+        lines = [chords(mesh, ground.in_place, 0, x) for x in (*under, *beside)]
+        original = np.array([region.placed is None for region in mesh.regions])[mesh.region_of_cell]
+        datum = min(line.high[original[line.cells]].max(initial=line.low[0]) for line in lines)
+        self._columns = _joined([pieces_of(line, min(datum, level), np.inf, np.inf) for line in lines])
+        self._count = len(lines)
+
+        fineness, slices = math.sqrt(case.analysis.regularisation), []
+        for line in lines[: len(under)]:
+            longest = max(breadth / 40, (level - line.low[0]) / MOST_SLICES) * fineness
+            slices.append(pieces_of(line, -np.inf, level, longest).reversed())
+        vertical, (cells, low, high) = _joined(slices)
+        self._parts = [slice(*ends) for ends in pairwise(np.searchsorted(vertical, range(len(under) + 1)))]
+        self._thickness, x = high - low, np.array(under)[vertical]
+        self._middles, self._tops = Probes(mesh, cells, x, (low + high) / 2), Probes(mesh, cells, x, high)
+        names = [mesh.regions[region].material for region in mesh.region_of_cell[cells]]
+        given = [strength_of(name, case.materials[name], case.stability) for name in names]
+        self._follows_its_law = np.array([strength is None for strength in given])
+        self._cohesion, degrees = np.array([(s.c, s.phi) for s in (each or Strength() for each in given)]).T
+        self._friction = np.radians(degrees)
+        self._undrained = (degrees == 0) | np.array([is_tight(case.materials[name]) for name in names])
+        self._cos, self._sin, self._tan = (of(self._friction) for of in (np.cos, np.sin, np.tan))
+
+    def profiles(
+        self, state: State, unloaded: State, strength: Floats, unit_weight: Floats
+    ) -> list[StrengthProfile]:
+        """The overburden is at most that of `unloaded`, since a foundation cannot confine its own ground.
+
+        `strength`, kPa, and `unit_weight` are those of all points in `state`.
+        """
+        stress = state.points.stress
+        vertical = np.minimum(stress[:, 1], unloaded.points.stress[:, 1])
+        mean = np.maximum(self._middles.read(stress[:, 0] + stress[:, 1]) / 2, 0)
+        of_law = np.maximum(self._middles.read(strength), 0)
+        quick = np.where(self._follows_its_law, of_law, self._cohesion * self._cos + mean * self._sin)
+        lateral = (1 - self._sin) * np.maximum(self._middles.read(vertical), 0)
+        together = StrengthProfile(
+            self._thickness,
+            self._undrained,
+            np.where(self._undrained, quick, self._cohesion + lateral * self._tan),
+            self._cohesion,
+            self._friction,
+            np.maximum(self._tops.read(vertical), 0),
+            self._middles.mean(unit_weight),
+        )
+        return [StrengthProfile._make([values[part] for values in together]) for part in self._parts]
+
+    def weights(self, unit_weight: Floats) -> Floats:
+        """Of the soil above one common level, kPa: on each vertical under the foundation, then beside it."""
+        vertical, (cells, low, high) = self._columns
+        return np.asarray(
+            np.bincount(vertical, cell_means(unit_weight, cells) * (high - low), self._count), float
+        )
+
+
+_made: WeakKeyDictionary[GroundInPlace, dict[object, Soundings]] = WeakKeyDictionary()
+
+
+def soundings_of(
+    ground: GroundInPlace, under: Places, beside: Places, level: float, breadth: float
+) -> Soundings:
+    """Made once for the `ground`, which all designs of a study share."""
+    made = _made.setdefault(ground, {})
+    if (place := (under, beside, level, breadth)) not in made:
+        made[place] = Soundings(ground, *place)
+    return made[place]
+
+
+def _joined(lines: list[Chords]) -> tuple[Ints, Chords]:
+    """The line that each piece is of, and all pieces in a row."""
+    line_of = np.repeat(np.arange(len(lines)), [len(line.cells) for line in lines])
+    return line_of, Chords._make(map(np.concatenate, zip(*lines, strict=True)))
