@@ -54,6 +54,13 @@ def solve(
         yield state
 
 
+def timing_until(model: Model, until: float) -> tuple[list[float], float]:
+    """All that the case's end and report days decide of the steps to that day: their stops and their limit."""
+    time, days = model.case.time, sorted({0.0, until, *(day for day in model.schedule.breaks if day < until)})
+    stops = sorted(day for day in {*time.report, time.end} if day <= until)
+    return stops, min(LONGEST_STEP * time.end, float(np.diff(days).max(initial=0.0)))
+
+
 class _March:
     def __init__(self, model: Model, effort: Effort) -> None:
         time, schedule = model.case.time, model.schedule

@@ -19,17 +19,17 @@ from softsettle.optimize.foundation import (
     study_tables,
 )
 from softsettle.optimize.grid import Values
-from softsettle.simulation.simulate import before_building, building_response, simulate
+from softsettle.simulation.simulate import SharedHistory, before_building, building_response, simulate
 
 
 class Analyser:
     """Solves the shared history when it is made, or raises AnalysisStopped. Call it with each design."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, known: SharedHistory | None = None) -> None:
         self._case = case
         self._building, _ = study_tables(case)
         self._mesh = build_mesh(case)
-        self._state = before_building(case, self._mesh)
+        self.history = before_building(case, self._mesh, known)
         if not self._building.day:
             # There was no history, so one short step loads the kernels for the workers to inherit.
             moment = Time(end=1e-3, steps=(1e-3,))
@@ -43,7 +43,7 @@ class Analyser:
             for _, fault in row_faults(case, self._mesh, "this design", row, building.level):
                 return Outcome({}, fault)
         try:
-            history, warnings = building_response(case, self._mesh, self._state)
+            history, warnings = building_response(case, self._mesh, self.history.state)
         except AnalysisStopped as stop:
             return Outcome({}, str(stop))
         worst = {

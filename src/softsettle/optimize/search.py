@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped
@@ -15,6 +16,9 @@ from softsettle.optimize.grid import Trial, Values, until_certain
 from softsettle.optimize.saved import SavedStudy, fingerprint
 from softsettle.parallel.workers import Workers, usable_cores
 from softsettle.progress import Progress, unreported
+
+if TYPE_CHECKING:
+    from softsettle.simulation.simulate import SharedHistory
 
 _BATCH_ON_A_CLUSTER = 16
 
@@ -30,10 +34,13 @@ class Search(ExitStack):
         scheduler: str | None,
         progress: Progress | None,
         quiet: bool = False,
+        history: SharedHistory | None = None,
     ) -> None:
         super().__init__()
         self.saved = SavedStudy(fingerprint(case), None if folder is None else Path(folder), quiet)
         self.analysed = 0
+        self.history = history
+        """Before the building: one that may serve, or once a design is analysed, its own."""
         self._case, self._jobs, self._scheduler = case, jobs, scheduler
         self._building, self._design = study_tables(case)
         self._progress = progress or unreported
@@ -101,4 +108,6 @@ class Search(ExitStack):
     def _workers(self) -> Workers[Values, Outcome]:
         from softsettle.optimize.analyser import Analyser
 
-        return self.enter_context(Workers(Analyser(self._case), jobs=self._jobs, scheduler=self._scheduler))
+        analyser = Analyser(self._case, self.history)
+        self.history = analyser.history
+        return self.enter_context(Workers(analyser, jobs=self._jobs, scheduler=self._scheduler))

@@ -279,7 +279,7 @@ def design(
         [*trials, *further],
         warnings,
         untried,
-        lambda it: Search(it, place, jobs, scheduler, None, True),
+        lambda it: Search(it, place, jobs, scheduler, None, quiet=True, history=search.history),
     )
     study = replace(study, life=life)
     if case.uncertainty is None:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from array import array
 from collections import deque
 from dataclasses import asdict, replace
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from softsettle.fem.model import Model
 from softsettle.fem.newton import Effort
 from softsettle.fem.overbuild import overbuild_for
 from softsettle.fem.state import State
-from softsettle.fem.stepping import solve
+from softsettle.fem.stepping import solve, timing_until
 from softsettle.mesh.build import build_mesh
 from softsettle.mesh.mesh import Mesh
 from softsettle.progress import Progress
@@ -78,10 +79,26 @@ def simulate(
     return with_sheets(tank.added_to(result) if tank else result, sheets)
 
 
-def before_building(case: Case, mesh: Mesh) -> State:
-    """The state on the building's day, which every design shares. Raises AnalysisStopped."""
+class SharedHistory(NamedTuple):
+    """The `state` on the building's day, which every design shares, and all that `decided` it."""
+
+    state: State
+    decided: object
+
+
+def before_building(case: Case, mesh: Mesh, known: SharedHistory | None = None) -> SharedHistory:
+    """Solve it, unless the `known` one of a case that ends on another day is the very same.
+
+    Raises AnalysisStopped.
+    """
     assert case.building
-    return deque(solve(_model_of_design(case, mesh), until=case.building.day), maxlen=1)[0]
+    model, day = _model_of_design(case, mesh), case.building.day
+    arrays = (mesh.nodes, mesh.cells, mesh.region_of_cell, *chain(*model.overbuild.values()))
+    tables = case.model_dump(exclude={"time": {"end", "report"}})
+    decided = tables, timing_until(model, day), mesh.regions, [values.tobytes() for values in arrays]
+    if known and known.decided == decided:
+        return known
+    return SharedHistory(deque(solve(model, until=day), maxlen=1)[0], decided)
 
 
 def building_response(case: Case, mesh: Mesh, start: State) -> tuple[dict[str, Floats], list[str]]:
