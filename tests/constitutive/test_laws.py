@@ -94,3 +94,13 @@ def test_the_dry_side_dilates_without_softening_and_says_so():
 
 def test_the_example_in_the_docstring_runs():
     assert doctest.testmod(sekiguchi_ohta)[:2] == (0, 3)
+
+
+@each_material
+def test_a_point_gets_the_same_answer_whatever_points_it_is_solved_with(material):
+    strain = random_strains(5, 100, 0.5)
+    strain[7] = np.nan
+    together, _ = strained(material, strain)
+    alone = np.concatenate([strained(material, row[None])[0].stress for row in strain])
+    np.testing.assert_array_equal(together.stress, alone)
+    assert np.isnan(alone).any(axis=1).nonzero()[0].tolist() == [7]

@@ -55,7 +55,7 @@ def solve(
 
 
 def timing_until(model: Model, until: float) -> tuple[list[float], float]:
-    """All that the case's end and report days decide of the steps to that day: their stops and their limit."""
+    """All that the case's end and report days decide of the steps to that day: their stops and limit."""
     time, days = model.case.time, sorted({0.0, until, *(day for day in model.schedule.breaks if day < until)})
     stops = sorted(day for day in {*time.report, time.end} if day <= until)
     return stops, min(LONGEST_STEP * time.end, float(np.diff(days).max(initial=0.0)))
