@@ -64,8 +64,8 @@ def fingerprint(function: Callable[..., Any]) -> str:
 
 def _described(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[str]:
     """`names` are those that the code at hand may look up in a module."""
-    if type(value).__module__.startswith("softsettle.kernel"):
-        yield repr(vars(value).get("_inline"))
+    if hasattr(value, "__wrapped__"):
+        yield repr(getattr(value, "_inline", None))
         value = value.__wrapped__
     within: list[Any] = []
     if isinstance(value, FunctionType | ModuleType):
@@ -85,6 +85,7 @@ def _described(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[s
     elif isinstance(value, type):
         yield value.__qualname__
         within = [getattr(value, "_fields", None), *getattr(value, "_field_defaults", {}).items()]
+        within += getattr(value, "__members__", {}).items()
     elif isinstance(value, tuple):
         yield f"{getattr(value, '_fields', '')}{len(value)}"
         within = list(value)
