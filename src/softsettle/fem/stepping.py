@@ -83,7 +83,7 @@ class _March:
     def to_break(self, start: State, end: float) -> Iterator[State]:
         """A first step has no estimate of its error, so it stands or falls with the second."""
         trail, failures, span = [start], 0, end - start.day
-        step = math.inf if self.fixed else min(span / 4, max(start.step, span / 100))
+        step = math.inf if self.fixed else _first_step(start.step, span)
         if not self.fixed and (named := self.stops[bisect_right(self.stops, start.day)]) <= end:
             step = min(step, FIRST_STEP * (named - start.day))
         while (last := trail[-1]).day < end:
@@ -157,6 +157,11 @@ class _March:
         if forces is None or self.newton.factors is None:
             return 0.0
         return float(np.linalg.norm(self.newton.factors.solve(forces) * weights)) / self.lag_error
+
+
+def _first_step(last_step: float, span: float) -> float:
+    """Of the `span` days to the next break. After short steps, even a long wait starts with a short one."""
+    return min(span / 4, max(last_step, min(span / 100, max(4 * last_step, span / 1000))))
 
 
 def _slack(state: State, time_to_go: float) -> float:
