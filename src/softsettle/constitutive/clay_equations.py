@@ -255,7 +255,7 @@ def _demanded_hardening(clay: Constants, step: Increment, f: float) -> tuple[flo
         h_old, (mean, mean_z) = step.hardening, _mean_rate((f - step.f_old) / clay.alpha)
     power = (f - h_old) / clay.alpha + clay.log_time
     capped = 100.0 if power > 100 else power  # past that it is straight
-    growth = exp(capped) * mean if power > -WIDEST_POWER else 0.0
+    growth = 0.0 if power < -WIDEST_POWER else exp(capped) * mean
     beyond = power - 100 if power > 100 else 0.0
     return h_old + clay.alpha * (beyond + log1p(growth)), mean_z * growth / (1 + growth)
 

@@ -27,7 +27,8 @@ def overburden(
             continue
         material = case.materials[region.material]
         submerged = material.weight_below_water - WATER_UNIT_WEIGHT
-        for start, _, end in mesh.nodes[outer_edges(cells)]:
+        edges = mesh.nodes[outer_edges(cells)]
+        for start, _, end in edges[edges[:, 0, 0] != edges[:, 2, 0]]:
             points, level = verticals.crossing(start, end)
             height = np.maximum(level - y[points], 0)
             wet = np.clip(water[points] - y[points], 0, height)

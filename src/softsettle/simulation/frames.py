@@ -48,15 +48,15 @@ def _ranks(model: Model) -> dict[float, int]:
 def frame_of(model: Model, state: State) -> Frame:
     """The fields of a state, with those at integration points averaged over each cell."""
     in_place = model.ground(state).in_place
-    shares = (model.geometry.volume * np.repeat(in_place, POINTS_PER_CELL)).reshape(-1, 1, POINTS_PER_CELL)
-    shares = shares / model.geometry.volume.reshape(shares.shape).sum(axis=2, keepdims=True)
+    volume = model.geometry.volume.reshape(-1, POINTS_PER_CELL)
+    shares = volume * (in_place / np.einsum("cg->c", volume))[:, None]
 
     def per_cell(values: Floats) -> Floats:
-        means = shares @ values.reshape(len(shares), POINTS_PER_CELL, -1)
-        return means.reshape(-1, *values.shape[1:]).astype(np.float32)
+        by_cell = values.reshape(*shares.shape, *values.shape[1:])
+        return np.asarray(np.einsum("cg,cg...->c...", shares, by_cell), np.float32)
 
     pressure = state.nodal[:, PRESSURE].astype(np.float32)
-    start, middle, end = model.mesh.cells[in_place][:, SIDES].reshape(-1, 3).T
+    start, middle, end = model.mesh.cells.compress(in_place, axis=0)[:, SIDES].reshape(-1, 3).T
     pressure[middle] = (pressure[start] + pressure[end]) / 2
     strength = model.soil.strength(state.points)
     return Frame(
