@@ -15,9 +15,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
-from softsettle.arrays import Floats
+from softsettle.arrays import Floats, Ints
 from softsettle.io.calendar import dated
-from softsettle.plotting.geometry import Triangles, outline, vertical_scale
+from softsettle.mesh.mesh import Mesh
+from softsettle.plotting.geometry import Triangles, drawn_as_one, outline, vertical_scale
 from softsettle.plotting.profiles import spread
 from softsettle.plotting.section import draw_outlines, section_axes
 from softsettle.plotting.style import hold_scale
@@ -131,9 +132,6 @@ def slider_data(result: Result) -> dict[str, Any]:
     mesh, start = result.mesh, result.case.time.start
     triangles = Triangles.of(mesh, _MAX_VERTICES)
     frames = [frame_on(result, day) for day in shown_days(result, _MAX_SLIDER_DAYS)]
-    sides, cell = outline(mesh, mesh.region_of_cell)
-    ends = np.take_along_axis(triangles.vertex_of[cell], _positions(mesh.cells[cell], sides[:, ::2]), axis=1)
-    edges = np.unique(np.column_stack([ends, mesh.region_of_cell[cell]]), axis=0)
     return {
         "days": [dated(f"day {day_text(frame.day)}", start).removeprefix("day ") for frame in frames],
         "regions": [np.unique(mesh.region_of_cell[frame.active]).tolist() for frame in frames],
@@ -144,9 +142,19 @@ def slider_data(result: Result) -> dict[str, Any]:
         "triangles": _packed(
             np.column_stack([triangles.corners, mesh.region_of_cell[triangles.cell]]), "<u2"
         ),
-        "edges": _packed(edges, "<u2"),
+        "edges": _packed(_edges(mesh, triangles), "<u2"),
         "fields": [_field_data(triangles, FIELDS[name], frames) for name in SLIDER_FIELDS],
     }
+
+
+def _edges(mesh: Mesh, triangles: Triangles) -> Ints:
+    """Two vertices, the region that they bound, and the one that hides them once it is there too."""
+    sides, cell = outline(mesh, mesh.region_of_cell)
+    ends = np.take_along_axis(triangles.vertex_of[cell], _positions(mesh.cells[cell], sides[:, ::2]), axis=1)
+    region, group, middle = mesh.region_of_cell[cell], drawn_as_one(mesh)[cell], sides[:, 1]
+    beyond = np.bincount(middle, region)[middle].astype(int) - region
+    is_hidden = (np.bincount(middle)[middle] == 2) & (np.bincount(middle, group)[middle] == 2 * group)
+    return np.unique(np.column_stack([ends, region, np.where(is_hidden, beyond, len(mesh.regions))]), axis=0)
 
 
 def shown_days(result: Result, most: int) -> list[float]:

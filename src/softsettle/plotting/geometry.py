@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from softsettle.arrays import Flags, Floats, Ints
+from softsettle.mesh.locate import cross
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.fields import Field
 from softsettle.results.result import Frame
@@ -18,6 +19,9 @@ _TRIANGLES = np.array([[*_CORNERS, [4, 5, 7], [5, 6, 7]], [*_CORNERS, [4, 5, 6],
 """A cell's triangles, with its middle cut from node 5 to 7, or from 4 to 6."""
 _PLEASING_SHAPE = 3.0
 """A picture's width over its height."""
+_FEW_LIFTS = 12
+_THINNEST_DRAWN = 0.05
+"""Of the section's height."""
 
 
 def outline(mesh: Mesh, group_of_cell: Ints | Flags) -> tuple[Ints, Ints]:
@@ -27,6 +31,27 @@ def outline(mesh: Mesh, group_of_cell: Ints | Flags) -> tuple[Ints, Ints]:
     _, first, count = np.unique(keys, return_index=True, return_counts=True)
     outer = first[(count == 1) & (sides[first, 0] != sides[first, 2])]
     return sides[outer], outer // 4
+
+
+def drawn_as_one(mesh: Mesh) -> Ints:
+    """A group for each cell: its region, except that many thin lifts are taken a few at a time.
+
+    A line around each would blacken the fill.
+    """
+    group = np.arange(len(mesh.regions))
+    if sum(region.placed is not None for region in mesh.regions) > _FEW_LIFTS:
+        corners = mesh.nodes[mesh.cells[:, :4]]
+        areas = cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
+        least, gathered, kind = _THINNEST_DRAWN * np.ptp(mesh.nodes[:, 1]), 0.0, None
+        for i in np.unique(mesh.region_of_cell):
+            region, cells = mesh.regions[i], mesh.region_of_cell == i
+            thickness = areas[cells].sum() / np.ptp(corners[cells, :, 0])
+            before, kind = kind, (region.material, region.removed) if region.placed else None
+            if kind is None or kind != before or max(gathered, thickness) >= least:
+                lowest, gathered = i, 0.0
+            group[i] = lowest
+            gathered += thickness
+    return group[mesh.region_of_cell]
 
 
 def top_nodes(mesh: Mesh, cells: Flags) -> Ints:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
@@ -14,6 +16,8 @@ from softsettle.results.summary import day_text
 
 _MAX_DAYS = 6
 _FEW_DAYS = 4
+_NEARLY_THE_SAME = 0.02
+_WELL_APART = 0.15
 
 
 def surface_figure(result: Result) -> Figure:
@@ -63,12 +67,25 @@ def day_looks(days: list[float]) -> list[dict]:
 def chosen_days(result: Result, first: float = 0.0) -> list[float]:
     """The report days after `first` and the last day, with some stored days if those are few."""
     stored = sorted({frame.day for frame in result.frames if frame.day > first}) or [result.frames[-1].day]
-    days = {day for day in result.case.time.report if first < day < stored[-1]} | {stored[-1]}
+    named = sorted(day for day in result.case.time.report if first < day < stored[-1])
+    days = distinct([stored[-1], *named], first)
     if len(days) < _FEW_DAYS - 1:
         whole = [day for day in stored if day == round(day)]  # those on which a stage starts or ends
-        among = whole if len(whole) >= _FEW_DAYS else stored
-        days |= {among[(len(among) - 1) * i // _FEW_DAYS] for i in range(1, _FEW_DAYS)}
-    return spread(sorted(days), _MAX_DAYS)
+        for share, candidates in product((_WELL_APART, _NEARLY_THE_SAME), (whole, stored)):
+            apart = distinct([*days, *candidates[::-1]], first, share)
+            if len(apart) >= _FEW_DAYS:
+                break
+        days = sorted({*days, *(apart[(len(apart) - 1) * i // _FEW_DAYS] for i in range(1, _FEW_DAYS))})
+    return spread(days, _MAX_DAYS)
+
+
+def distinct(days: list[float], first: float = 0.0, share: float = _NEARLY_THE_SAME) -> list[float]:
+    """The days in rising order, less each whose time since `first` is within `share` of one listed before."""
+    kept: list[float] = []
+    for day in days:
+        if all(abs(day - other) > share * (max(day, other) - first) for other in kept):
+            kept.append(day)
+    return sorted(kept)
 
 
 def spread(days: list[float], most: int) -> list[float]:

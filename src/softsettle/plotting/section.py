@@ -19,7 +19,7 @@ from softsettle.errors import AnalysisStopped
 from softsettle.fem.boundary import spans_at
 from softsettle.fem.drain_reach import top_of_drains
 from softsettle.mesh.mesh import Mesh
-from softsettle.plotting.geometry import outline, top_nodes, vertical_scale
+from softsettle.plotting.geometry import drawn_as_one, outline, top_nodes, vertical_scale
 from softsettle.plotting.piles import draw_piles, drawn_piles
 from softsettle.plotting.style import (
     BLUE,
@@ -95,7 +95,7 @@ def draw_materials(axes: Axes, mesh: Mesh, active: Flags, nodes: Floats) -> None
 
 def draw_outlines(axes: Axes, mesh: Mesh, active: Flags, nodes: Floats) -> None:
     """Draw the edges of the layers and fills that are `active`, with their nodes at `nodes`, m."""
-    sides, cell = outline(mesh, mesh.region_of_cell)
+    sides, cell = outline(mesh, np.where(active, drawn_as_one(mesh), -1))
     axes.plot(*_joined(nodes[sides[active[cell]]]), "-", color=INK, lw=0.45)
 
 

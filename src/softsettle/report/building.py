@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from softsettle.case.building import Building
 from softsettle.plotting.histories import mark_stop
 from softsettle.plotting.page import Table
-from softsettle.plotting.profiles import chosen_days, day_looks
+from softsettle.plotting.profiles import chosen_days, day_looks, distinct
 from softsettle.plotting.style import GREY, INK, RED, SEQUENTIAL, legend, new_figure
 from softsettle.results.beam import beam_state, frame_members
 from softsettle.results.result import BeamHistory, Result
@@ -34,7 +34,8 @@ class BuildingReport:
 
     def shape_figure(self) -> Figure:
         """Settlement, its departure from the line between the ends, and moment along the beam."""
-        days = sorted({*chosen_days(self._result, self._building.day), self._worst_day(_THETA)})
+        built = self._building.day
+        days = distinct([self._worst_day(_THETA), *chosen_days(self._result, built)], built)
         states = [beam_state(self._building, self._beam, day) for day in days]
         figure, (whole, bent, moment) = new_figure(3, height=5.6, sharex=True)
         for state, look in zip(states, day_looks([state.day for state in states]), strict=True):

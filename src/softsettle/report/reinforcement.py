@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from softsettle.plotting.histories import against_time
 from softsettle.plotting.page import Picture, Section, Table
-from softsettle.plotting.profiles import day_looks, spread
+from softsettle.plotting.profiles import day_looks, distinct, spread
 from softsettle.plotting.style import GREY, legend, new_figure, shorten
 from softsettle.results.result import Result
 from softsettle.results.summary import day_text
@@ -69,7 +69,7 @@ def _profiles_figure(result: Result, sheets: dict[str, dict[str, Any]]) -> Figur
         sheet = sheets[name]
         x, peak = sheet["x_m"], sheet["peak"]
         profiles = {profile["day"]: profile for profile in sheet["profiles"]}
-        days = sorted({*spread(list(profiles), _MAX_DAYS), peak["day"]})
+        days = distinct([peak["day"], *spread(list(profiles), _MAX_DAYS)[::-1]], min(profiles))
         for day, look in zip(days, day_looks(days), strict=True):
             axes.plot(x, profiles[day]["tension_kN_m"], **look)
         worst, when = profiles[peak["day"]], f"day {day_text(peak['day'])}"

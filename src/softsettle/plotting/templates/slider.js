@@ -12,7 +12,7 @@
   const unpack = (text, Type) => new Type(Uint8Array.from(atob(text), (c) => c.charCodeAt(0)).buffer);
   const points = unpack(data.points, Float32Array);
   const triangles = unpack(data.triangles, Uint16Array); // three vertices and a region each
-  const edges = unpack(data.edges, Uint16Array); // two vertices and a region each
+  const edges = unpack(data.edges, Uint16Array); // two vertices, their region and one that hides them
   const vertices = points.length / 2;
 
   // The canvas has two pixels to each of the page's, to stay sharp.
@@ -94,9 +94,10 @@
   function drawOutlinesAndAxes(regions) {
     const bottom = top + height;
     pen.beginPath();
-    for (let i = 0; i < edges.length; i += 3) {
-      const [a, b, region] = edges.subarray(i, i + 3);
-      if (regions.has(region)) line(left + pixelX(a), top + pixelY(a), left + pixelX(b), top + pixelY(b));
+    for (let i = 0; i < edges.length; i += 4) {
+      const [a, b, region, hider] = edges.subarray(i, i + 4);
+      if (!regions.has(region) || regions.has(hider)) continue;
+      line(left + pixelX(a), top + pixelY(a), left + pixelX(b), top + pixelY(b));
     }
     line(left, top, left, bottom);
     line(left, bottom, left + width, bottom);
