@@ -37,10 +37,10 @@ def column_widths(features: Features) -> list[Spacing]:
     size = _no_larger(
         features, features.at_bends, [*features.load_edges, *_drained_sides(features), *_pile_rows(features)]
     )
-    # What is smaller still lies at a foot or a drain zone's edge, and is needed only close to it.
+    # What is smaller still lies at a foot, a toe or a drain zone's edge, and is needed only near it.
     small = min(float(size.min()), SMALL_COLUMN * features.deforming_depth)
     spacing = Spacing(growth=COLUMN_GROWTH, small=small, large=LARGE_COLUMN * features.depth)
-    size = _no_larger(features, size, [*features.feet, *_drain_zone_edges(features)])
+    size = _no_larger(features, size, [*features.feet, *features.toes, *_drain_zone_edges(features)])
     away = np.array([spacing.distance_to(value) for value in size])
     away = np.minimum(np.minimum.accumulate(away - x) + x, np.minimum.accumulate((away + x)[::-1])[::-1] - x)
     size = np.array([spacing.size_at(distance) for distance in away])

@@ -1,4 +1,4 @@
-"""What both the columns and the rows of the default mesh follow: depths, edges, bends and feet."""
+"""What both the columns and the rows of the default mesh follow: depths, edges, bends, feet and toes."""
 
 from __future__ import annotations
 
@@ -27,12 +27,14 @@ EDGE_PER_COVER = 0.2
 """Free-draining cover spreads a load, so sizes at its edge grow by this share of the cover."""
 AT_FOOT = 0.03
 """As a share of the size at an edge. Strain has no bound at the foot of a vertical face."""
+AT_TOE = 0.35
+"""As a share of the size at the bend. The ground slips out from under a toe in a thin wedge."""
 FOOT_PER_COVER = 0.6
 """Cover blunts the edge of a load: the size there grows by this share of it."""
 
 
 class Features:
-    """`load_edges` and `feet` list an x and the size there; `at_bends` has a size for each break."""
+    """`load_edges`, `feet` and `toes` list an x and the size there; `at_bends` has one for each break."""
 
     def __init__(self, case: Case, outline: Outline) -> None:
         self.case = case
@@ -52,6 +54,7 @@ class Features:
         self.load_edges = list(self._load_edges())
         self.at_bends = self._at_bends()
         self.feet = [*self._feet_of_fills(), *self._feet_of_loads()]
+        self.toes = list(self._toes())
         self.tank = tank_of(case) if self.consolidates.any() else None
 
     def width(self, start: float, end: float) -> float:
@@ -101,6 +104,15 @@ class Features:
                             x,
                             self._at_foot(self.width(*load.x), step / sum(peaks)) + FOOT_PER_COVER * cover,
                         )
+
+    def _toes(self) -> Iterator[tuple[float, float]]:
+        """Where a slope of fill runs out on the ground."""
+        outline = self.outline
+        fill = self.skyline - self.surface
+        for i in range(1, len(outline.x) - 1):
+            before, after = fill[i - 1], fill[i]
+            if max(before[1], after[0]) <= outline.snap < max(before[0], after[1]):
+                yield outline.x[i], AT_TOE * self.at_bends[i]
 
     def _at_foot(self, width: float, share: float) -> float:
         """A step that is only a `share` of the whole fill or load matters less, and has larger cells."""

@@ -30,6 +30,7 @@ IN_THIN_YIELDING_COVER = 0.02
 LARGEST_WITH_PILES = 0.1
 
 ROW_PER_FOOT = 2.0
+ROW_PER_TOE = 0.5
 TIPS_PER_DRAIN_CELL = 0.4
 ROWS_IN_COVER = 6
 MOST_ROWS_UNDER_ROUND_LOAD = 16
@@ -70,7 +71,8 @@ def _rows_of(features: Features, i: int) -> Spacing:
         largest = min(largest, LARGEST_WITH_PILES * features.depth)
     at_load = min((size for _, size in features.load_edges), default=ANY_SIZE)
     at_foot = min((size for _, size in features.feet), default=ANY_SIZE)
-    at_bend = min(float(features.at_bends.min()), ROW_PER_FOOT * at_foot)
+    at_toe = min((size for _, size in features.toes), default=ANY_SIZE)
+    at_bend = min(float(features.at_bends.min()), ROW_PER_FOOT * at_foot, ROW_PER_TOE * at_toe)
     tops, bottoms = features.outline.tops, features.outline.bottoms
     if features.is_ground[i]:
         at_surface = min(at_load, at_bend)
