@@ -39,3 +39,14 @@ def test_either_toe_has_narrower_columns_than_its_crest(side):
     x = np.unique(mesh.nodes[mesh.cells[:, :4], 0])
     crest, toe = (np.gradient(x)[np.abs(x - side * at).argmin()] for at in (6, 8.25))
     assert toe < 0.75 * crest
+
+
+def test_the_mesh_is_finer_only_where_loaded_clay_goes_on_beyond_the_drains():
+    def cells(*zones):
+        drains = {"bottom": -19, "spacing": 1.5, "pattern": "square", "diameter": 0.06}
+        return len(build_mesh(embankment(left=-45, drains=[drains | {"x": x} for x in zones])).cells)
+
+    usual = cells([-8.25, 8.25])
+    assert cells([-8.25, 0], [0, 8.25]) < 1.4 * usual
+    assert cells([-6, 6]) < 1.4 * usual
+    assert 2 * usual < cells([-8.25, 2]) == cells([-2, 8.25]) < 2000

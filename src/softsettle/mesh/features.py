@@ -29,6 +29,8 @@ AT_FOOT = 0.03
 """As a share of the size at an edge. Strain has no bound at the foot of a vertical face."""
 AT_TOE = 0.35
 """As a share of the size at the bend. The ground slips out from under a toe in a thin wedge."""
+NEARLY_WHOLE = 0.9
+"""Of the fill's height."""
 FOOT_PER_COVER = 0.6
 """Cover blunts the edge of a load: the size there grows by this share of it."""
 
@@ -61,6 +63,22 @@ class Features:
         """What reaches a side of the section is half of something symmetric."""
         left, right = self.outline.x[[0, -1]]
         return float(min(end, right) - max(start, left)) * (2 if start <= left or end >= right else 1)
+
+    def has_drains_ending_under_load(self) -> bool:
+        """Whether loaded clay goes on beyond a zone of drains, for more than the width that one serves."""
+        x, zones = self.outline.x, self.case.drains
+        if not any(isinstance(soil, Clay) for soil in self.materials):
+            return False
+        ends, fill = np.repeat(x, 2)[1:-1], (self.skyline - self.surface).ravel()
+        for zone in zones:
+            for edge, outward in zip(zone.x, (-1, 1), strict=True):
+                beyond = edge + outward * zone.cell_diameter
+                if not x[0] < beyond < x[-1] or any(other.x[0] < beyond < other.x[1] for other in zones):
+                    continue
+                is_filled = np.interp(beyond, ends, fill) > max(NEARLY_WHOLE * fill.max(), self.outline.snap)
+                if is_filled or any(load.x[0] < beyond < load.x[1] for load in self.case.loads):
+                    return True
+        return False
 
     def gap(self, i: int, distance: Floats) -> float:
         """The least of a distance, over the strips in which body `i` is present."""

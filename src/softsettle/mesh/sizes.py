@@ -21,6 +21,10 @@ from softsettle.mesh.spacing import ANY_SIZE, Spacing
 FEW_COLUMNS = 30
 MOST_EXTRA_ROWS = 3.0
 """Rows cost little where there are few columns, so there are up to this many times more of them."""
+FEW_CELLS = 1600
+MOST_EXTRA_REFINING = 2.0
+"""Where drains end under a load, clay is pulled in about as far as it is pushed out. What is left is small,
+and its error comes from the whole section, so a mesh of few cells is refined throughout."""
 
 
 @dataclass(frozen=True)
@@ -48,12 +52,21 @@ def choose_sizes(case: Case, outline: Outline) -> Sizes:
     features = Features(case, outline)
     columns = column_widths(features)
     count = sum(spacing.count(width) for spacing, width in zip(columns, np.diff(outline.x), strict=True))
-    refine_rows = refine * min(max(math.sqrt(FEW_COLUMNS / count), 1.0), MOST_EXTRA_ROWS)
+    rows, extra_rows = row_heights(features), _extra(FEW_COLUMNS, count, MOST_EXTRA_ROWS)
+    if features.has_drains_ending_under_load():
+        heights = features.thickness.max(axis=(1, 2))
+        cells = count * extra_rows * sum(row.count(height) for row, height in zip(rows, heights, strict=True))
+        refine *= _extra(FEW_CELLS, cells, MOST_EXTRA_REFINING)
+    refine_rows = refine * extra_rows
     return Sizes(
         [_finer(spacing, refine) for spacing in columns],
-        [_finer(spacing, refine_rows) for spacing in row_heights(features)],
+        [_finer(spacing, refine_rows) for spacing in rows],
         tuple(size / refine_rows for size in heights_at_levels(features)),
     )
+
+
+def _extra(few: int, count: float, most: float) -> float:
+    return min(max(math.sqrt(few / count), 1.0), most)
 
 
 def _uniform(outline: Outline, width: float, height: float) -> Sizes:
