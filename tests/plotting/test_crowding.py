@@ -28,6 +28,10 @@ def test_no_day_is_drawn_nearly_twice(report):
     assert all(later > 1.15 * day for day, later in pairwise(days))
 
 
+def test_days_that_are_added_are_spread_over_the_stages():
+    assert days_drawn([*range(0, 601, 12), 5000]) == [156, 312, 456, 5000]
+
+
 def test_days_count_from_when_the_thing_drawn_is_built():
     assert days_drawn([0, 3000, 3010, 3020, 3040], (3010, 3020), first=3000) == [3010, 3020, 3040]
 

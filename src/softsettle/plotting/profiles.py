@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 from matplotlib import colormaps
@@ -71,21 +71,27 @@ def chosen_days(result: Result, first: float = 0.0) -> list[float]:
     days = distinct([stored[-1], *named], first)
     if len(days) < _FEW_DAYS - 1:
         whole = [day for day in stored if day == round(day)]  # those on which a stage starts or ends
-        for share, candidates in product((_WELL_APART, _NEARLY_THE_SAME), (whole, stored)):
-            apart = distinct([*days, *candidates[::-1]], first, share)
-            if len(apart) >= _FEW_DAYS:
-                break
-        days = sorted({*days, *(apart[(len(apart) - 1) * i // _FEW_DAYS] for i in range(1, _FEW_DAYS))})
-    return spread(days, _MAX_DAYS)
+        among = whole if len(distinct(whole, first, _WELL_APART)) >= _FEW_DAYS else stored
+        for i in range(len(days), _FEW_DAYS):
+            wanted = among[(len(among) - 1) * i // _FEW_DAYS]
+            choices = product(
+                (_WELL_APART, _NEARLY_THE_SAME), sorted(among, key=lambda day: abs(day - wanted))
+            )
+            days += islice((day for share, day in choices if _is_apart(day, days, first, share)), 1)
+    return spread(sorted(days), _MAX_DAYS)
 
 
 def distinct(days: list[float], first: float = 0.0, share: float = _NEARLY_THE_SAME) -> list[float]:
     """The days in rising order, less each whose time since `first` is within `share` of one listed before."""
     kept: list[float] = []
     for day in days:
-        if all(abs(day - other) > share * (max(day, other) - first) for other in kept):
+        if _is_apart(day, kept, first, share):
             kept.append(day)
     return sorted(kept)
+
+
+def _is_apart(day: float, others: list[float], first: float, share: float) -> bool:
+    return all(abs(day - other) > share * (max(day, other) - first) for other in others)
 
 
 def spread(days: list[float], most: int) -> list[float]:
