@@ -11,6 +11,7 @@ from softsettle.fem.state import State
 
 # Early in a job the response so far is no yardstick; these shares of the expected response are.
 LEAST_DISPLACEMENT, LEAST_PRESSURE = 0.01, 0.2
+SIDEWAYS = 8.0  # an error of horizontal movement counts this many times
 STILL_TO_COME = 0.25  # of the movement before the datum, while the pressure equals the load
 
 
@@ -26,6 +27,13 @@ class Scales:
         cells = model.mesh.cells
         around = np.bincount(cells.ravel(), np.repeat(model.area.reshape(len(cells), -1).sum(axis=1), 8))
         self._importance = np.sqrt(around)
+        self._strictness: Floats | None = None
+        """Of the mesh's unknowns. The last, a pressure's, also serves for those that contributions own."""
+        has_datum = any(member.feels_small_differences for member in model.contributions.values())
+        if not (has_datum or model.soil.elastic.all()):
+            self._strictness = np.tile(
+                np.where(np.arange(UNKNOWNS_PER_NODE) == X, SIDEWAYS, 1.0), len(around)
+            )
         pushes = np.abs(model.geometry.gradients[:, :8]) * volume[:, None, None]
         self._force_of_the_load = np.full((len(around), UNKNOWNS_PER_NODE), np.inf)
         for axis in (X, Y):
@@ -42,6 +50,17 @@ class Scales:
         if self._latest is None or self._latest[0] is not state:
             self._latest = state, self._weights(state)
         return self._latest[1]
+
+    def iteration_weights(self, state: State) -> Floats:
+        """As `weights`, but stricter sideways: that movement is small, and soil that yields keeps its noise.
+
+        A job with a datum has a tighter tolerance on everything instead.
+        """
+        if self._strictness is None:
+            return self.weights(state)
+        return self.weights(state) * self._strictness.take(
+            self.model.stage(state).equations.free, mode="clip"
+        )
 
     def _weights(self, state: State) -> Floats:
         equations = self.model.stage(state).equations

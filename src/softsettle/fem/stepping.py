@@ -136,7 +136,8 @@ class _March:
         change = np.linalg.norm((guess - last.unknowns)[free] * weights) if trail[1:] else math.inf
         allowed = self.iteration_error * min(max(float(change) / QUIET_STEP, 0.1), math.sqrt(slack))
         allowed *= 1.0 if last.datum is None and day <= self.creep_slows else AFTER_THE_DATUM
-        tolerance = Tolerance(weights / allowed, self.scales.force_weights(last) / self.force_error)
+        on_unknowns = self.scales.iteration_weights(last) / allowed
+        tolerance = Tolerance(on_unknowns, self.scales.force_weights(last) / self.force_error)
         if not self.newton.solve(balance, guess[free], last.unknowns[free], tolerance):
             return None, math.inf
         state = balance.state()
