@@ -60,6 +60,14 @@ def test_a_package_folder_that_cannot_be_written_is_not_left_to_tempfile(fresh, 
     assert not list((tmp_path / "__pycache__").glob("*.nbi"))
 
 
+@pytest.mark.parametrize("source", ["<stdin>", "<string>"])
+def test_a_kernel_with_no_file_runs_uncached(source):
+    scope, before = {"__name__": "__main__"}, numba.config.CACHE_DIR
+    exec(compile(SOURCE, source, "exec"), scope)
+    assert scope["double"](2) == 4
+    assert before == numba.config.CACHE_DIR
+
+
 def second_process(script, *arguments):
     command = [sys.executable, "-c", f"import sys, softsettle as ss; {script}", *arguments]
     *_, second = (subprocess.run(command, capture_output=True, text=True, check=True) for _ in range(2))

@@ -28,7 +28,8 @@ def whole(function: Callable[..., Any]) -> Any:
     try:
         compiled._cache = _Cache(function)
     except RuntimeError:  # neither the package folder nor the user's cache folder can be written
-        if folder := private_folder():
+        # A function typed at the prompt has no file, so it can be cached nowhere.
+        if Path(function.__code__.co_filename).is_file() and (folder := private_folder()):
             vars(numba.config)["CACHE_DIR"] = str(folder)
             compiled._cache = _Cache(function)
     return compiled
