@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -113,3 +114,9 @@ def test_no_worker_outlives_its_parent(tmp_path, start, ending):
         parent.communicate(timeout=20)
     assert len(busy) == 2
     assert parent.pid not in busy
+
+
+def test_a_worker_of_the_callers_own_pool_does_the_work_itself(monkeypatch):
+    monkeypatch.setattr(multiprocessing.current_process(), "daemon", True)
+    with Workers(abs, jobs=2) as workers:
+        assert workers.map([-1, -2, 3]) == [1, 2, 3]

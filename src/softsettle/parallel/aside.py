@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import multiprocessing
 import pickle
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor
@@ -10,7 +9,7 @@ from contextlib import closing, suppress
 from functools import partial
 from typing import Any, Self, TypeVar
 
-from softsettle.parallel.workers import CAN_FORK, Pool, usable_cores
+from softsettle.parallel.workers import CAN_FORK, Pool, may_have_children, usable_cores
 
 Answer = TypeVar("Answer")
 
@@ -65,7 +64,4 @@ def _unanswered(call: Callable[[], object]) -> None:
 
 
 def _cores() -> int:
-    # A daemon, such as a worker of the caller's own pool, may have no children.
-    if not CAN_FORK or multiprocessing.current_process().daemon:
-        return 1
-    return min(usable_cores(), _MOST_CORES)
+    return min(usable_cores(), _MOST_CORES) if CAN_FORK and may_have_children() else 1

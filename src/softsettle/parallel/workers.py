@@ -45,6 +45,11 @@ def usable_cores() -> int:
     return int(cpu_count())
 
 
+def may_have_children() -> bool:
+    """A daemon, such as a worker of the caller's own pool, may not."""
+    return not multiprocessing.current_process().daemon
+
+
 def _has_quota() -> bool:
     for name in ("cpu.max", "cpu/cpu.cfs_quota_us"):  # in versions 2 and 1 of Linux's control groups
         with suppress(OSError):
@@ -66,7 +71,7 @@ class Workers(Generic[Item, Answer]):
         if jobs is not None and not 1 <= jobs <= MAX_JOBS:
             raise InputError(f"jobs = {jobs}: give 1 to {MAX_JOBS}, or leave it out to use every core")
         self._task = task
-        self._jobs = jobs or usable_cores()
+        self._jobs = (jobs or usable_cores()) if may_have_children() else 1
         self._pool: Pool | None = None
         self._cluster: Cluster | None = None
         if scheduler is not None:
