@@ -83,7 +83,8 @@ def _treatments(model: Model, state: State) -> list[str | None]:
 
 
 def _where(model: Model, points: Flags) -> str:
-    x, y = model.point_xy[:, points]
+    cells = points.reshape(-1, POINTS_PER_CELL).any(axis=1)
+    x, y = model.mesh.nodes[model.mesh.cells[cells]].T
     area = model.area[points].sum()
     extent = f"x = {x.min():z.1f} to {x.max():z.1f} m and y = {y.min():z.1f} to {y.max():z.1f} m"
     return f"in {area:.3g} m2, within {extent}"
