@@ -146,7 +146,7 @@ def _least_line(sought: str, search: Findings, target: float) -> str:
         line = "The limit is met with no surcharge"
     line += f". That run leaves {length_text(found['residual_m'])}"
     if (factor := found["safety_factor"]) is None:
-        line += "; it has no safety factor against slip."
+        line += "; no safety factor against slip was computed."
     elif factor < target:
         line += f", but is not safe enough: its safety factor is {factor:.2f}, below {target:g}."
     else:
