@@ -7,6 +7,7 @@ from matplotlib.tri import LinearTriInterpolator, Triangulation
 
 from softsettle.errors import AnalysisStopped
 from softsettle.plotting.geometry import Triangles, along_sides, top_nodes
+from softsettle.plotting.profiles import depth_figure
 from softsettle.report.run import figures, write_run_report
 from softsettle.results.fields import FIELDS
 
@@ -111,3 +112,11 @@ def test_a_profile_follows_the_parabola_between_nodes():
     x = along_sides(at_nodes)
     assert np.diff(x).max() < np.diff(at_nodes).max() / 3
     assert along_sides(at_nodes**2) == pytest.approx(x**2)
+
+
+@pytest.mark.parametrize(("sideways", "fills_the_panel"), [(5e-6, False), (5e-3, True)])
+def test_a_profile_does_not_magnify_noise(sideways, fills_the_panel):
+    result = made_up_result()
+    for frame in result.frames:
+        frame.displacement[:, 0] = sideways * np.sin(result.mesh.nodes[:, 1])
+    assert (max(depth_figure(result).axes[2].get_xlim()) < 2 * sideways) == fills_the_panel

@@ -18,6 +18,7 @@ _MAX_DAYS = 6
 _FEW_DAYS = 4
 _NEARLY_THE_SAME = 0.02
 _WELL_APART = 0.15
+_LEAST_HORIZONTAL_SHARE = 0.01
 
 
 def surface_figure(result: Result) -> Figure:
@@ -50,6 +51,10 @@ def depth_figure(result: Result) -> Figure:
         axes.set_xlabel(field.label)
         axes.set_title(f"x = {x:.1f} m", fontsize=9)
         axes.locator_params(axis="x", nbins=4)
+    # In a column, horizontal movement is only the solver's noise, which must not fill the panel.
+    least = _LEAST_HORIZONTAL_SHARE * np.abs(row[0].get_xlim()).max()
+    if np.abs(row[2].dataLim.intervalx).max() < least / 10:
+        row[2].set_xlim(-least, least)
     row[0].set_ylabel("Elevation (m)")
     legend(row[-1])
     return figure
