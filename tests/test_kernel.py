@@ -264,3 +264,27 @@ def test_code_is_kept_in_the_users_cache_or_else_not_at_all(ours, tmp_path, monk
     assert list((tmp_path / "user").rglob("*.kernel"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "__pycache__"))
     assert [ours().double(2), ours.compiled] == [4, 2]
+
+
+def test_a_ctrl_c_within_a_callback_of_llvm_stops_the_job_and_caches_nothing(tmp_path):
+    (tmp_path / "toy.py").write_text(OURS)
+    script = """
+import sys, softsettle as ss
+from llvmlite.binding import ExecutionEngine
+ss.__path__.append(sys.argv[1])
+from softsettle.toy import double
+find = ExecutionEngine._find_module_ptr
+def interrupted(engine, pointer):
+    module = find(engine, pointer)
+    if "double" in module.name and sys._getframe(1).f_code.co_name.endswith("notify"):
+        raise KeyboardInterrupt
+    return module
+ExecutionEngine._find_module_ptr = interrupted
+try:
+    double(2)
+except KeyboardInterrupt:
+    print("stopped", sys.unraisablehook is sys.__unraisablehook__)
+"""
+    ended = subprocess.run([sys.executable, "-c", script, tmp_path], capture_output=True, text=True)
+    assert ended.stdout.split() == ["stopped", "True"] and "Traceback" not in ended.stderr
+    assert not [*tmp_path.rglob("*.kernel"), *tmp_path.rglob("*.nbc")]

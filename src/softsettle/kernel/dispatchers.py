@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import sys
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -103,4 +104,35 @@ class _Announcer(event.Listener):
         pass
 
 
+class _InterruptKeeper(event.Listener):
+    """Python drops a Ctrl-C that comes within one of LLVM's callbacks. This raises it after the compilation.
+
+    Otherwise the job would go on, and the kernel, whose machine code was lost, be cached as needing Numba.
+    """
+
+    depth, dropped = 0, False
+
+    def on_start(self, started: event.Event) -> None:
+        if is_ours(started.data["dispatcher"].py_func):
+            if not self.depth:
+                self.usual_hook, sys.unraisablehook = sys.unraisablehook, self._keep
+            self.depth += 1
+
+    def on_end(self, ended: event.Event) -> None:
+        if is_ours(ended.data["dispatcher"].py_func):
+            self.depth -= 1
+            if not self.depth:
+                sys.unraisablehook = self.usual_hook
+                dropped, self.dropped = self.dropped, False
+                if dropped:
+                    raise KeyboardInterrupt
+
+    def _keep(self, unraisable: Any) -> None:
+        if unraisable.exc_type is KeyboardInterrupt:
+            self.dropped = True
+        else:
+            self.usual_hook(unraisable)
+
+
 event.register("numba:compile", _Announcer())
+event.register("numba:compile", _InterruptKeeper())
