@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from softsettle.arrays import Flags
+from softsettle.arrays import Flags, Floats
 from softsettle.constitutive.law import DRY_SIDE, TENSION, TREATMENT
 from softsettle.fem.boundary import spans_at
 from softsettle.fem.elements import Y, at_points
@@ -86,8 +86,13 @@ def _where(model: Model, points: Flags) -> str:
     cells = points.reshape(-1, POINTS_PER_CELL).any(axis=1)
     x, y = model.mesh.nodes[model.mesh.cells[cells]].T
     area = model.area[points].sum()
-    extent = f"x = {x.min():z.1f} to {x.max():z.1f} m and y = {y.min():z.1f} to {y.max():z.1f} m"
-    return f"in {area:.3g} m2, within {extent}"
+    return f"in {area:.3g} m2, within x = {_span(x)} and y = {_span(y)}"
+
+
+def _span(coordinates: Floats) -> str:
+    """Rounded outward, so that even the smallest cell has a width."""
+    tenths = (10 * coordinates).round(6)
+    return f"{np.floor(tenths.min()) / 10:z.1f} to {np.ceil(tenths.max()) / 10:z.1f} m"
 
 
 def _beam_at_a_side(model: Model) -> str | None:
