@@ -27,7 +27,7 @@ EDGE_PER_COVER = 0.2
 """Free-draining cover spreads a load, so sizes at its edge grow by this share of the cover."""
 AT_FOOT = 0.03
 """As a share of the size at an edge. Strain has no bound at the foot of a vertical face."""
-AT_TOE = 0.35
+AT_TOE = 0.2
 """As a share of the size at the bend. The ground slips out from under a toe in a thin wedge."""
 NEARLY_WHOLE = 0.9
 """Of the fill's height."""
