@@ -17,6 +17,22 @@ FAILURE = "the ground fails in shear. Lower the load, place it more slowly, flat
 
 def require_physical(model: Model, state: State, steps: int) -> None:
     """Stop on an answer that satisfies the equations but that no ground could give."""
+    sheared = not model.soil.all_elastic and _require_no_slide(model, state)
+    movement = np.sqrt(state.nodal[:, 0] ** 2 + state.nodal[:, 1] ** 2)
+    x, y = model.mesh.nodes[movement.argmax()].tolist()
+    if movement.max() > model.depth * (1.0 if model.updated else 0.5):
+        beyond = "its depth" if model.updated else "half its depth, which fixed geometry cannot describe"
+        cure = "." if model.updated else ', or set geometry = "updated" in [analysis].'
+        cause = f"Most likely {FAILURE}" if sheared else f"Check the load and the stiffness{cure}"
+        raise AnalysisStopped(
+            state.day, (x, y), f"the ground has moved {movement.max():.3g} m, over {beyond}. {cause}"
+        )
+    if steps > MAX_STEPS:
+        raise AnalysisStopped(state.day, (x, y), f"it took over {MAX_STEPS:,} steps. Raise time.tolerance.")
+
+
+def _require_no_slide(model: Model, state: State) -> bool:
+    """Gives whether any soil has failed in shear, though too little to stop for."""
     # Uneven consolidation shears soil too, but unlike failure it also compresses it.
     sheared = state.sideways_strain - 3 * np.maximum(state.compression, 0)
     limit = np.where(model.soil.follows_void_ratio, FAILED_SHEAR_OF_CLAY, FAILED_SHEAR)
@@ -27,18 +43,7 @@ def require_physical(model: Model, state: State, steps: int) -> None:
     if widespread and slid.sum() > state.squeezed.sum() / 2:
         x, y = np.average(model.point_xy[:, failed], axis=1, weights=slid)
         raise AnalysisStopped(state.day, (float(x), float(y)), FAILURE)
-
-    movement = np.sqrt(state.nodal[:, 0] ** 2 + state.nodal[:, 1] ** 2)
-    x, y = model.mesh.nodes[movement.argmax()].tolist()
-    if movement.max() > model.depth * (1.0 if model.updated else 0.5):
-        beyond = "its depth" if model.updated else "half its depth, which fixed geometry cannot describe"
-        cure = "." if model.updated else ', or set geometry = "updated" in [analysis].'
-        cause = f"Most likely {FAILURE}" if failed.any() else f"Check the load and the stiffness{cure}"
-        raise AnalysisStopped(
-            state.day, (x, y), f"the ground has moved {movement.max():.3g} m, over {beyond}. {cause}"
-        )
-    if steps > MAX_STEPS:
-        raise AnalysisStopped(state.day, (x, y), f"it took over {MAX_STEPS:,} steps. Raise time.tolerance.")
+    return bool(failed.any())
 
 
 def stalled(model: Model, before: State, state: State) -> AnalysisStopped:

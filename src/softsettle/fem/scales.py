@@ -2,17 +2,29 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.fem.elements import PRESSURE, UNKNOWNS_PER_NODE, X, Y
 from softsettle.fem.model import Model
+from softsettle.fem.stage import Stage
 from softsettle.fem.state import State
 
 # Early in a job the response so far is no yardstick; these shares of the expected response are.
 LEAST_DISPLACEMENT, LEAST_PRESSURE = 0.01, 0.2
 SIDEWAYS = 8.0  # an error of horizontal movement counts this many times
 STILL_TO_COME = 0.25  # of the movement before the datum, while the pressure equals the load
+
+
+class _ByEquation(NamedTuple):
+    """What stays the same throughout a `stage`."""
+
+    stage: Stage
+    moving: Floats
+    pressing: Floats
+    on_forces: Floats
 
 
 class Scales:
@@ -24,13 +36,14 @@ class Scales:
         self.least_displacement = LEAST_DISPLACEMENT * (load * model.compressibility(load)) * model.depth
         self.least_pressure = LEAST_PRESSURE * load
         self._latest: tuple[State, Floats] | None = None
+        self._by_equation: _ByEquation | None = None
         cells = model.mesh.cells
         around = np.bincount(cells.ravel(), np.repeat(model.area.reshape(len(cells), -1).sum(axis=1), 8))
         self._importance = np.sqrt(around)
         self._strictness: Floats | None = None
         """Of the mesh's unknowns. The last, a pressure's, also serves for those that contributions own."""
         has_datum = any(member.feels_small_differences for member in model.contributions.values())
-        if not (has_datum or model.soil.elastic.all()):
+        if not (has_datum or model.soil.all_elastic):
             self._strictness = np.tile(
                 np.where(np.arange(UNKNOWNS_PER_NODE) == X, SIDEWAYS, 1.0), len(around)
             )
@@ -42,8 +55,7 @@ class Scales:
 
     def force_weights(self, state: State) -> Floats:
         """Per equation: one over the force that a stress as large as the load would put on its node."""
-        stage = self.model.stage(state)
-        return 1 / np.append(self._force_of_the_load, stage.own.large_force)[stage.equations.free]
+        return self._of_the_stage(state).on_forces
 
     def weights(self, state: State) -> Floats:
         """Per equation. Weighted, a change as large as the response has a length of about one."""
@@ -62,12 +74,21 @@ class Scales:
             self.model.stage(state).equations.free, mode="clip"
         )
 
+    def _of_the_stage(self, state: State) -> _ByEquation:
+        stage = self.model.stage(state)
+        if self._by_equation is None or self._by_equation.stage is not stage:
+            equations, importance = stage.equations, self._importance[stage.equations.node]
+            forces = np.append(self._force_of_the_load, stage.own.large_force)[equations.free]
+            self._by_equation = _ByEquation(
+                stage, importance * equations.is_displacement, importance * equations.is_pressure, 1 / forces
+            )
+        return self._by_equation
+
     def _weights(self, state: State) -> Floats:
-        equations = self.model.stage(state).equations
+        stage, moving, pressing, _ = self._of_the_stage(state)
+        equations = stage.equations
         # Only what happens after the datum matters, however far the ground had moved by then.
         moved = state.unknowns if state.datum is None else state.unknowns - state.datum
-        importance = self._importance[equations.node]
-        moving, pressing = importance * equations.is_displacement, importance * equations.is_pressure
         displacement = np.linalg.norm(moving * moved[equations.free])
         displacement = max(displacement, self.least_displacement * np.linalg.norm(moving))
         if state.datum is not None:

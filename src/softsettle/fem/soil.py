@@ -47,6 +47,7 @@ class Soil:
         self.closing_rate = self._each(lambda soil: soil.Ck and np.log(10) / soil.Ck)
         """The fall of ln k per unit fall of void ratio."""
         self.elastic = self._each(lambda soil: soil.model == "elastic") > 0
+        self.all_elastic = bool(self.elastic.all())
         self.in_natural_strain = self._each(lambda soil: soil.in_natural_strain) > 0
         self.follows_void_ratio = np.zeros(len(vertical), dtype=bool)
         for law, rows in self.laws:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -89,7 +89,9 @@ class _March:
         while (last := trail[-1]).day < end:
             stop = min(end, self.stops[bisect_right(self.stops, last.day)])
             day = _landing(last.day, step, stop)
-            state, error = self._try(trail, day, _slack(last, (stop - start.day) / (day - start.day)))
+            state, error = self._try(
+                trail, day, start.day, _slack(last, (stop - start.day) / (day - start.day))
+            )
             taken, order = day - last.day, min(len(trail), self.highest_order)
             held_back = len(trail) == 2 and not self.fixed
             if state is not None and (error <= 1 or taken < 1e-9 * max(span, day)):
@@ -126,9 +128,13 @@ class _March:
         carried = ratio**2 / (1 + 2 * ratio) * (trail[-1].squeezed - trail[-2].squeezed)
         return TimeStep(day, step * (1 + ratio) / (1 + 2 * ratio), carried)
 
-    def _try(self, trail: list[State], day: float, slack: float) -> tuple[State | None, float]:
+    def _try(self, trail: list[State], day: float, since: float, slack: float) -> tuple[State | None, float]:
         """The step's end state, and its error over that allowed, judged by its miss of an extrapolation."""
-        last, guess = trail[-1], _guess(trail, day)
+        last = trail[-1]
+        if self.model.soil.all_elastic and len(trail) == 3:  # then it goes smoothly with the root of time
+            guess = _extrapolated(trail, day, lambda each: math.sqrt(each - since))
+        else:
+            guess = _guess(trail, day)
         balance = Balance(self.model, last, self._time_step(trail, day), guess)
         free = balance.stage.equations.free
         weights = self.scales.weights(last)
@@ -197,11 +203,11 @@ def _guess(trail: list[State], day: float) -> Floats:
     return last.unknowns + moved
 
 
-def _extrapolated(trail: list[State], day: float) -> Floats:
-    """The unknowns on `day` by the polynomial through the trail."""
+def _extrapolated(trail: list[State], day: float, clock: Callable[[float], float] = float) -> Floats:
+    """The unknowns on `day` by the polynomial through the trail, in the time of `clock`."""
     unknowns = trail[-1].unknowns.copy()
     for state in trail[:-1]:
-        others = (other.day for other in trail if other is not state)
-        weight = math.prod((day - other) / (state.day - other) for other in others)
+        others = (clock(other.day) for other in trail if other is not state)
+        weight = math.prod((clock(day) - other) / (clock(state.day) - other) for other in others)
         unknowns += weight * (state.unknowns - trail[-1].unknowns)
     return unknowns
