@@ -119,7 +119,7 @@ class Runner:
             return
         from softsettle.parallel.aside import Assistant
 
-        with Assistant(partial(import_module, module)) as assistant:
+        with Assistant(partial(_prepare, module)) as assistant:
             yield Reporter(assistant.start)
 
     def write(self, writer: Callable[[Path], Found]) -> Found:
@@ -181,6 +181,13 @@ class Runner:
             discard(page)
         else:
             warn([f"{page} was not written by softsettle, and is left as it is."])
+
+
+def _prepare(module: str) -> None:
+    from softsettle.plotting.page import rehearse
+
+    import_module(module)
+    rehearse()
 
 
 def _seen_from(folder: Path, path: Path) -> str:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
@@ -22,6 +22,7 @@ from softsettle.plotting.image import image_address
 from softsettle.version import __version__
 
 if TYPE_CHECKING:
+    from jinja2 import Template
     from matplotlib.figure import Figure
 
 _MAX_TABLE_ROWS = 2_000
@@ -97,8 +98,6 @@ def write_page(
     stands above everything when the answer is incomplete. If `inputs` is a case with `time.start`, days get
     their dates.
     """
-    import jinja2
-
     start = inputs.time.start if isinstance(inputs, Case) else None
     sections = drawn(sections, start)
     if start:
@@ -107,6 +106,36 @@ def write_page(
         sections = [
             Section(part.heading, [_with_dates(one, start) for one in part.blocks]) for part in sections
         ]
+    page = _template().render(
+        title=title or kind or "Report",
+        kind=kind if title else "",
+        alarm=alarm,
+        answer=[line for line in answer if line.strip()],
+        warnings=list(warnings),
+        sections=[section for section in sections if section.blocks],
+        inputs=[] if inputs is None else list(_input_tables(inputs)),
+        max_rows=_MAX_TABLE_ROWS,
+        version=__version__,
+    )
+    write_text(Path(path), page)
+
+
+def rehearse() -> None:
+    """Load the fonts and the template now, so that no process that is forked later to draw has to."""
+    from softsettle.plotting.style import legend, new_figure
+
+    figure, axes = new_figure()
+    axes.set(xticks=[0], yticks=[0], xlabel="x")
+    axes.plot([0], [0], label="line")
+    legend(axes)
+    image_address(figure)
+    _template()
+
+
+@cache
+def _template() -> Template:
+    import jinja2
+
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("softsettle.plotting"),
         autoescape=True,
@@ -119,18 +148,7 @@ def write_page(
         number_columns=_number_columns,
         block_kind=lambda block: type(block).__name__,
     )
-    page = environment.get_template("page.html").render(
-        title=title or kind or "Report",
-        kind=kind if title else "",
-        alarm=alarm,
-        answer=[line for line in answer if line.strip()],
-        warnings=list(warnings),
-        sections=[section for section in sections if section.blocks],
-        inputs=[] if inputs is None else list(_input_tables(inputs)),
-        max_rows=_MAX_TABLE_ROWS,
-        version=__version__,
-    )
-    write_text(Path(path), page)
+    return environment.get_template("page.html")
 
 
 def drawn(sections: Iterable[Section], start: date | None) -> list[Section]:
