@@ -26,7 +26,7 @@ QUIET_STEP = 0.01  # in steps that change the response by less, the iteration go
 FORCE_ERROR = 0.03  # at any one node, as a share of the load
 MOST_SLACK = 5.0
 LONGEST_STEP = 1 / 8  # of the whole job
-FIRST_STEP = 1 / 6  # of the time to a report day, since a thin drained skin hardly shows in a step's error
+FIRST_STEP = 1 / 8  # of the time to a report day, since a thin drained skin hardly shows in a step's error
 FASTEST_GROWTH = 2.4  # BDF2 is stable up to 1 + sqrt(2)
 MOST_FAILURES = 60  # between two breaks
 
@@ -131,7 +131,7 @@ class _March:
     def _try(self, trail: list[State], day: float, since: float, slack: float) -> tuple[State | None, float]:
         """The step's end state, and its error over that allowed, judged by its miss of an extrapolation."""
         last = trail[-1]
-        if self.model.soil.all_elastic and len(trail) == 3:  # then it goes smoothly with the root of time
+        if self.model.soil.all_elastic and trail[0].day > since:  # it goes smoothly with the root of time
             guess = _extrapolated(trail, day, lambda each: math.sqrt(each - since))
         else:
             guess = _guess(trail, day)
