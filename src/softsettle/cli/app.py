@@ -11,24 +11,21 @@ from typer.core import TyperGroup
 
 from softsettle.cli import runner
 from softsettle.cli.commands import (
-    bridge,
     check,
     example,
     export,
     fit,
-    improve,
+    foundations,
     optimize,
     parameters,
-    pile_group,
     plan,
     run,
-    slip,
     soil_test,
-    tower,
     view,
 )
 from softsettle.cli.options import reads_text
 from softsettle.cli.status import BAD_INPUT, INTERRUPTED, STOPPED_EARLY, leave
+from softsettle.cli.table_options import reads_readings, reads_tables
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.folder import FileInUse
 from softsettle.version import __version__
@@ -49,17 +46,17 @@ _COMMANDS: dict[str, Callable[..., None]] = {
         check.check,
         run.run,
         optimize.optimize,
-        plan.plan,
+        reads_readings(plan.plan),
         view.view,
         export.export,
-        parameters.parameters,
-        soil_test.soil_test,
-        fit.fit,
-        pile_group.pile_group,
-        tower.tower,
-        bridge.bridge,
-        slip.slip,
-        improve.improve,
+        reads_tables(parameters.parameters),
+        reads_tables(soil_test.soil_test),
+        reads_readings(fit.fit),
+        foundations.pile_group,
+        foundations.tower,
+        foundations.bridge,
+        foundations.slip,
+        foundations.improve,
     )
 }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import pkgutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -182,6 +183,14 @@ class Runner:
             discard(page)
         else:
             _tell(f"{page} was not written by softsettle, and is left as it is.")
+
+
+def page_by(writer: str, *shown: object, **more: object) -> Callable[[Path], object]:
+    """A `report` for `Runner.finish`, which calls `writer(*shown, path, **more)`.
+
+    `writer` is given by name, as "module:function", so that Matplotlib is loaded only if a page is written.
+    """
+    return lambda path: pkgutil.resolve_name(writer)(*shown, path, **more)
 
 
 def _tell(note: str) -> None:

@@ -14,7 +14,15 @@ import typer
 from softsettle.cli.options import with_options
 from softsettle.errors import InputError
 from softsettle.io.limits import MAX_TABLE_CELLS
-from softsettle.io.tables.options import TableOptions
+from softsettle.io.tables.options import (
+    DateOrder,
+    DecimalMark,
+    Direction,
+    Jumps,
+    LengthUnit,
+    Separator,
+    TableOptions,
+)
 
 
 def _flag(kind: Any, name: str, text: str, metavar: str | None = None) -> Any:
@@ -29,9 +37,7 @@ _FLAGS = {
         "FILE",
     ),
     "sheet": _flag(str, "--sheet", "The sheet of a workbook to read.", "NAME"),
-    "separator": _flag(
-        Literal["comma", "semicolon", "tab", "bar", "space"], "--separator", "What parts the columns."
-    ),
+    "separator": _flag(Separator, "--separator", "What parts the columns."),
     "heading_rows": _flag(
         str, "--heading-row", "The rows of headings and units, as in 4 or 4-5; 0 for none.", "ROWS"
     ),
@@ -53,19 +59,19 @@ _FLAGS = {
         'What a column holds, as in "Gauge 3=settlement (mm)" or "Notes=ignore"; repeatable.',
         "HEADING=MEANING",
     ),
-    "decimal": _flag(Literal["point", "comma"], "--decimal", "The decimal mark, where 1,234 is in doubt."),
-    "date_order": _flag(
-        Literal["dmy", "mdy", "ymd"], "--date-order", "How to read a date such as 03/04/2025."
-    ),
+    "decimal": _flag(DecimalMark, "--decimal", "The decimal mark, where 1,234 is in doubt."),
+    "date_order": _flag(DateOrder, "--date-order", "How to read a date such as 03/04/2025."),
     "date_format": _flag(str, "--date-format", 'Any other spelling of dates, as in "%d%m%Y".', "CODES"),
 }
+_READING_FLAGS = {
+    "length_unit": _flag(LengthUnit, "--length-unit", "For readings that state no unit."),
+    "positive": _flag(Direction, "--positive", "The direction in which the file's settlements are positive."),
+    "jumps": _flag(Jumps, "--jumps", "Carry a plate's readings on across its jumps, or keep them as read."),
+}
+
 DayZero = Annotated[
     datetime | None,
     typer.Option("--day-zero", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The date of day 0."),
-]
-LengthUnit = Annotated[
-    Literal["m", "cm", "mm", "ft", "in"] | None,
-    typer.Option("--length-unit", help="For readings that state no unit."),
 ]
 Until = Annotated[
     str | None,
@@ -74,29 +80,26 @@ Until = Annotated[
 Zero = Annotated[
     Literal["day-0", "first-reading"] | None, typer.Option(help="What the plates' settlements count from.")
 ]
-Positive = Annotated[
-    Literal["down", "up"] | None,
-    typer.Option("--positive", help="The direction in which the file's settlements are positive."),
-]
-Jumps = Annotated[
-    Literal["join", "keep"] | None,
-    typer.Option("--jumps", help="Carry a plate's readings on across its jumps, or keep them as read."),
-]
 Height = Annotated[
     str | None,
     typer.Option("--height", metavar="LENGTH", help='Of oedometer specimens that state none, as in "20 mm".'),
 ]
 
 
-def reads_tables(command: Callable[..., None]) -> Callable[..., None]:
+def reads_tables(command: Callable[..., None], added: dict[str, Any] = _FLAGS) -> Callable[..., None]:
     """Give a command the flags that describe a table, in place of its keyword `options`."""
 
     def described(**given: Any) -> None:
-        flags = {name: given.pop(name) for name in _FLAGS}
+        flags = {name: given.pop(name) for name in added}
         values = [one for value in given.values() for one in (value if isinstance(value, list) else [value])]
         command(**given, options=_options(flags, {Path(one).name for one in values if isinstance(one, Path)}))
 
-    return with_options(command, described, _FLAGS, instead_of="options")
+    return with_options(command, described, added, instead_of="options")
+
+
+def reads_readings(command: Callable[..., None]) -> Callable[..., None]:
+    """As `reads_tables`, with the further flags that describe a table of readings."""
+    return reads_tables(command, _READING_FLAGS | _FLAGS)
 
 
 def _options(flags: dict[str, Any], inputs: set[str]) -> TableOptions:
@@ -105,11 +108,9 @@ def _options(flags: dict[str, Any], inputs: set[str]) -> TableOptions:
 
     described = [read_description(path) for path in flags.pop("table") or ()]
     columns = stated_columns(flags.pop("columns"))
-    flags |= {
-        "heading_rows": _rows("--heading-row", flags["heading_rows"]),
-        "rows": tuple(flags["rows"] or ()),
-    }
+    flags["heading_rows"] = _rows("--heading-row", flags["heading_rows"])
     flags["skip_rows"] = _rows("--skip-rows", flags["skip_rows"])
+    flags["rows"] = tuple(flags["rows"] or ())
 
     def overruled(options: TableOptions) -> TableOptions:
         stated = {name: value for name, value in flags.items() if value}

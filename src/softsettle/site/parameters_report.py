@@ -51,7 +51,7 @@ _RESULTS = {
 }
 
 
-def write_report(path: Path, found: Parameters, title: str) -> None:
+def write_report(found: Parameters, path: Path, title: str) -> None:
     """Write one HTML page: the cone and oedometer tests, the materials, and the origin of their values."""
     names = list(found.derivations)
     sections = [

@@ -63,7 +63,7 @@ def _triaxial_figure(test: SoilTest) -> Figure:
     return figure
 
 
-def write_report(path: Path, test: SoilTest) -> None:
+def write_report(test: SoilTest, path: Path) -> None:
     """Write one HTML page: the law's oedometer, creep and triaxial curves over the measured points."""
     bedding = " The curve starts from the first measured point." if test.measured.steps else ""
     if test.material.model == "isotache":

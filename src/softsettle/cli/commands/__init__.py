@@ -1,1 +1,1 @@
-"""One module per command, each with a function of the same name."""
+"""One function for each command, named as the command is."""

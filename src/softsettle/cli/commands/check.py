@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import json
+import pkgutil
 from collections.abc import Iterator
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -19,13 +19,13 @@ if TYPE_CHECKING:
     from softsettle.mesh.mesh import Mesh
 
 _FORMATS = {
-    "consolidation": ("softsettle.case.model", "Case"),
-    "plan": ("softsettle.plan.case", "Plan"),
-    "pile-group": ("softsettle.foundations.pile_group.case", "PileGroupCase"),
-    "tower": ("softsettle.foundations.tower.case", "TowerCase"),
-    "bridge": ("softsettle.foundations.bridge.case", "BridgeCase"),
-    "ground-improvement": ("softsettle.foundations.improve.case", "ImproveCase"),
-    "slip": ("softsettle.foundations.slip.case", "SlipCase"),
+    "consolidation": "softsettle.case.model:Case",
+    "plan": "softsettle.plan.case:Plan",
+    "pile-group": "softsettle.foundations.pile_group.case:PileGroupCase",
+    "tower": "softsettle.foundations.tower.case:TowerCase",
+    "bridge": "softsettle.foundations.bridge.case:BridgeCase",
+    "ground-improvement": "softsettle.foundations.improve.case:ImproveCase",
+    "slip": "softsettle.foundations.slip.case:SlipCase",
 }
 _WIDTH = 100
 
@@ -65,8 +65,7 @@ def check(
 def _format(kind: str) -> type[CaseFile]:
     if kind not in _FORMATS:
         raise InputError(f"--kind {kind}: use one of {', '.join(_FORMATS)}")
-    module, name = _FORMATS[kind]
-    return getattr(import_module(module), name)
+    return pkgutil.resolve_name(_FORMATS[kind])
 
 
 def _show_consolidation(case: Case, path: Path) -> None:
@@ -78,10 +77,7 @@ def _show_consolidation(case: Case, path: Path) -> None:
 
     with blaming(path):
         mesh = build_mesh(built := first_scheme(case)[0])
-    parts = case_outline(case) | {"Mesh": [_mesh_size(mesh)]}
-    blocks = [case.title] if case.title else []
-    for heading, lines in parts.items():
-        blocks.append("\n".join([heading, *map(_wrapped, lines)]))
+    blocks = _blocks(case.title, case_outline(case) | {"Mesh": [_mesh_size(mesh)]})
     header, rows = layer_table(case)
     if rows:
         blocks.append(
@@ -96,9 +92,13 @@ def _show_plan(path: Path) -> None:
     from softsettle.plan.reader import load_plan, ready_to_analyse
 
     plan, warnings = ready_to_analyse(load_plan(path))
-    blocks = ["\n".join([heading, *map(_wrapped, lines)]) for heading, lines in plan_outline(plan).items()]
-    typer.echo("\n\n".join(filter(None, [plan.title, *blocks])) + "\n")
+    typer.echo("\n\n".join(_blocks(plan.title, plan_outline(plan))) + "\n")
     warn(warnings)
+
+
+def _blocks(title: str, outline: dict[str, list[str]]) -> list[str]:
+    blocks = ["\n".join([heading, *map(_wrapped, lines)]) for heading, lines in outline.items()]
+    return [title, *blocks] if title else blocks
 
 
 def _mesh_size(mesh: Mesh) -> str:

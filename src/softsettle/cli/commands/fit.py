@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from softsettle.cli import table_options as table
-from softsettle.cli.commands.plan import map_site
+from softsettle.cli.commands.plan import plan
 from softsettle.cli.options import Jobs, NoReport, Out
-from softsettle.cli.runner import Runner, blaming
+from softsettle.cli.runner import Runner, blaming, page_by
 from softsettle.errors import InputError
 from softsettle.io.tables.account import account_lines
 from softsettle.io.tables.options import TableOptions
@@ -19,7 +19,6 @@ from softsettle.io.tables.options import TableOptions
 if TYPE_CHECKING:
     from datetime import date
 
-    from softsettle.calibration.back_analysis import BackAnalysis
     from softsettle.calibration.plates import Plates
 
 Files = Annotated[
@@ -42,7 +41,6 @@ Gauge = Annotated[
 _LAST_DAY = 1e7
 
 
-@table.reads_tables
 def fit(
     files: Files,
     out: Out = None,
@@ -53,9 +51,6 @@ def fit(
     gauge: Gauge = None,
     jobs: Jobs = None,
     day_zero: table.DayZero = None,
-    length_unit: table.LengthUnit = None,
-    positive: table.Positive = None,
-    jumps: table.Jumps = None,
     *,
     options: TableOptions,
 ) -> None:
@@ -73,18 +68,16 @@ def fit(
             raise InputError(
                 "--since and --gauge are not for a plan; head each column of readings with its plate"
             )
-        reading = (day_zero, length_unit, positive, jumps, options)
-        return map_site(files[0], files[1], out, no_report, until, zero, jobs, *reading)
+        return plan(files[0], files[1], out, no_report, until, zero, jobs, day_zero, options=options)
     runner = Runner(files[0], out, no_report, inputs=files[1:])
     from softsettle.calibration import back_analysis
     from softsettle.calibration.plates import Plates
     from softsettle.case.reader import load_case
     from softsettle.site.readings import read_readings
 
-    read = partial(read_readings, files[-1], options, length_unit=length_unit, positive=positive, jumps=jumps)
     if len(files) == 1:
         with blaming(files[0]):
-            readings = read(day_zero=day_zero)
+            readings = read_readings(files[0], options, day_zero=day_zero)
         first, last = _window(since, until, readings.day_zero or day_zero, "--day-zero")
         with blaming(files[0]):
             plates = Plates.of(readings, first, last)
@@ -93,12 +86,11 @@ def fit(
 
     case = load_case(files[0])
     runner.start = case.time.start
-    first, last = _window(since, until, day_zero or back_analysis.day_zero_of(case), "time.start")
+    day_zero = day_zero or back_analysis.day_zero_of(case)
+    first, last = _window(since, until, day_zero, "time.start")
     with blaming(files[0]):
         back_analysis.require_fit_table(case)
-    readings = read(
-        day_zero=day_zero or back_analysis.day_zero_of(case), gauges=back_analysis.plate_names(case)
-    )
+    readings = read_readings(files[1], options, day_zero=day_zero, gauges=back_analysis.plate_names(case))
     if (runner.folder / back_analysis.FITTED_FILE).resolve() == files[0].resolve():
         raise InputError("the fit would overwrite this case; use another --out", source=files[0])
     analyse = partial(back_analysis.fit, until=last, since=first, zero=zero, gauge=gauge, jobs=jobs)
@@ -109,15 +101,9 @@ def fit(
         has_failed=bool(found.failure),
         answer=[*found.answer(), *account_lines(found.columns)],
         warnings=found.warnings,
-        report=lambda path: _write_report(path, found),
+        report=page_by("softsettle.calibration.report:write_fit_report", found),
         stopped=found.stopped or found.failure,
     )
-
-
-def _write_report(path: Path, found: BackAnalysis) -> None:
-    from softsettle.calibration.report import write_fit_report
-
-    write_fit_report(found, path)
 
 
 def _window(
@@ -143,14 +129,11 @@ def _finish_plates(runner: Runner, plates: Plates) -> None:
         write_summary(folder, plates.summary())
         write_descriptions(folder, plates.columns)
 
-    def report(path: Path) -> None:
-        from softsettle.calibration.plates_report import write_plates_report
-
-        write_plates_report(plates, path, runner.source.name)
-
     runner.finish(
         save=save,
         answer=[*plates.answer(), *account_lines(plates.columns)],
         warnings=plates.warnings,
-        report=report,
+        report=page_by(
+            "softsettle.calibration.plates_report:write_plates_report", plates, title=runner.source.name
+        ),
     )

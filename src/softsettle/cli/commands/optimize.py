@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from softsettle.cli.options import CasePath, Jobs, NoReport, Out
-from softsettle.cli.runner import Runner, blaming, progress_bar
+from softsettle.cli.runner import Runner, blaming, page_by, progress_bar
 from softsettle.cli.status import INTERRUPTED, STOPPED_EARLY, leave
 from softsettle.errors import WorkersLost
 
@@ -95,10 +95,6 @@ def optimize(
 
 
 def _finish_schemes(runner: Runner, study: SchemeStudy, last_lines: list[str]) -> None:
-    def write_report(path: Path) -> None:
-        from softsettle.optimize.schemes.report import write_schemes_report
-
-        write_schemes_report(study, path)
 
     def save(folder: Path) -> None:
         study.save(folder)
@@ -113,7 +109,7 @@ def _finish_schemes(runner: Runner, study: SchemeStudy, last_lines: list[str]) -
         verdict=study.verdict,
         answer=[*study.answer(), *last_lines],
         warnings=study.warnings,
-        report=write_report,
+        report=page_by("softsettle.optimize.schemes.report:write_schemes_report", study),
         stopped=typer.Exit(STOPPED_EARLY) if ranking.trials and not ranking.leader else None,
     )
 

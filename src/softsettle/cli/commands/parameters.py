@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from softsettle.cli.options import NoReport, Out
-from softsettle.cli.runner import Runner
-from softsettle.cli.table_options import Height, measure, reads_tables, specimen_height
+from softsettle.cli.runner import Runner, page_by
+from softsettle.cli.table_options import Height, measure, specimen_height
 from softsettle.io.tables.account import account_lines
 from softsettle.io.tables.options import TableOptions
 
@@ -21,7 +21,6 @@ _SHOWN = 30
 _MAIN_KEYS = "E lambda kappa CR RR C_alpha_strain M ocr sigma_p pop k cv su_ratio"
 
 
-@reads_tables
 def parameters(
     files: Annotated[
         list[Path],
@@ -79,17 +78,12 @@ def parameters(
         write_summary(folder, found.summary())
         write_descriptions(folder, found.columns)
 
-    def report(path: Path) -> None:
-        from softsettle.site.parameters_report import write_report
-
-        write_report(path, found, title)
-
     runner = Runner(files[0], out, no_report, inputs=files[1:])
     runner.finish(
         save=save,
         answer=[*_answer(found), *account_lines(found.columns)],
         warnings=found.warnings,
-        report=report,
+        report=page_by("softsettle.site.parameters_report:write_report", found, title=title),
     )
 
 

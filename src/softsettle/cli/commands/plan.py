@@ -4,27 +4,23 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from softsettle.cli import table_options as table
 from softsettle.cli.options import CasePath, Jobs, NoReport, Out
-from softsettle.cli.runner import Runner
+from softsettle.cli.runner import Runner, page_by
 from softsettle.cli.status import STOPPED_EARLY, leave
 from softsettle.errors import InputError
 from softsettle.io.tables.account import account_lines
 from softsettle.io.tables.options import TableOptions
-
-if TYPE_CHECKING:
-    from softsettle.plan.result import PlanResult
 
 ReadingsPath = Annotated[
     Path | None, typer.Argument(metavar="[READINGS]", help="A table of plate readings to fit the soil to.")
 ]
 
 
-@table.reads_tables
 def plan(
     case_path: CasePath,
     readings_path: ReadingsPath = None,
@@ -34,9 +30,6 @@ def plan(
     zero: table.Zero = None,
     jobs: Jobs = None,
     day_zero: table.DayZero = None,
-    length_unit: table.LengthUnit = None,
-    positive: table.Positive = None,
-    jumps: table.Jumps = None,
     *,
     options: TableOptions,
 ) -> None:
@@ -44,37 +37,6 @@ def plan(
 
     With readings, fit the soil to all plates first, and give the maps a 90 % band.
     """
-    map_site(
-        case_path,
-        readings_path,
-        out,
-        no_report,
-        until,
-        zero,
-        jobs,
-        day_zero,
-        length_unit,
-        positive,
-        jumps,
-        options,
-    )
-
-
-def map_site(
-    case_path: Path,
-    readings_path: Path | None,
-    out: Path | None,
-    no_report: bool,
-    until: str | None,
-    zero: table.Zero,
-    jobs: int | None,
-    day_zero: table.DayZero,
-    length_unit: table.LengthUnit,
-    positive: table.Positive,
-    jumps: table.Jumps,
-    options: TableOptions,
-) -> None:
-    """The work of the command, which `softsettle fit` also does when it is given a plan."""
     from softsettle.plan.reader import load_plan
 
     runner = Runner(case_path, out, no_report, inputs=[readings_path] if readings_path else [])
@@ -91,15 +53,7 @@ def map_site(
     if readings_path:
         require_fit_table(site, case_path)
         gauges = [gauge.name for gauge in site.gauges]
-        readings = read_readings(
-            readings_path,
-            options,
-            day_zero=day_zero,
-            length_unit=length_unit,
-            positive=positive,
-            jumps=jumps,
-            gauges=gauges,
-        )
+        readings = read_readings(readings_path, options, day_zero=day_zero, gauges=gauges)
     elif until or zero:
         raise InputError("--until and --zero are for readings; name their file after the case")
     if any((runner.folder / f"{line.name}.toml").resolve() == case_path.resolve() for line in site.sections):
@@ -113,13 +67,7 @@ def map_site(
         answer=[*answer_lines(result), *(account_lines(readings.columns) if readings else ())],
         verdict=verdict_of(result),
         warnings=result.warnings,
-        report=partial(_write_report, result),
+        report=page_by("softsettle.plan.report:write_plan_report", result),
     )
     if result.findings.failed_columns == result.findings.columns:
         leave(STOPPED_EARLY, "No column converged, so there is no forecast.")
-
-
-def _write_report(result: PlanResult, path: Path) -> None:
-    from softsettle.plan.report import write_plan_report
-
-    write_plan_report(result, path)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from softsettle.cli.options import CasePath, NoReport, Out
-from softsettle.cli.runner import Runner
+from softsettle.cli.runner import Runner, page_by
 from softsettle.errors import AnalysisStopped
 
 if TYPE_CHECKING:
@@ -43,15 +42,9 @@ def run(
         has_failed=bool(result.failure),
         answer=[*summary_lines(result), *answer_lines(result), *accuracy_lines(result)],
         warnings=result.warnings,
-        report=lambda path: _write_report(path, result),
+        report=page_by("softsettle.report.run:write_run_report", result),
         stopped=result.stopped or result.failure,
     )
-
-
-def _write_report(path: Path, result: Result) -> None:
-    from softsettle.report.run import write_run_report
-
-    write_run_report(result, path)
 
 
 def _as_far_as_it_goes(case: Case, check_accuracy: bool, progress: Progress) -> Result:

@@ -8,13 +8,12 @@ from typing import Annotated
 import typer
 
 from softsettle.cli.options import NoReport, Out
-from softsettle.cli.runner import Runner
-from softsettle.cli.table_options import Height, measure, reads_tables, specimen_height
+from softsettle.cli.runner import Runner, page_by
+from softsettle.cli.table_options import Height, measure, specimen_height
 from softsettle.io.tables.account import account_lines
 from softsettle.io.tables.options import TableOptions
 
 
-@reads_tables
 def soil_test(
     case: Annotated[Path, typer.Argument(metavar="CASE", help="A case, or a file of materials alone.")],
     out: Out = None,
@@ -52,13 +51,9 @@ def soil_test(
         write_summary(folder, test.summary())
         write_descriptions(folder, test.measured.columns)
 
-    def report(path: Path) -> None:
-        from softsettle.site.soil_test_report import write_report
-
-        write_report(path, test)
-
     runner = Runner(
         case.with_stem(f"{case.stem}-soil-test"), out, no_report, inputs=[case], variant=test.name
     )
     answer = [f"Material {test.name}", *test.answer(), *account_lines(test.measured.columns)]
+    report = page_by("softsettle.site.soil_test_report:write_report", test)
     runner.finish(save=save, answer=answer, warnings=test.measured.warnings, report=report)
