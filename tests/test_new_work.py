@@ -57,6 +57,14 @@ def test_check_finds_its_faults(python):
     assert "did you mean" in ended.stderr.lower()
 
 
+def test_a_work_that_acts_on_the_ground_cannot_be_left_out_of_the_slip_check(python, tmp_path):
+    (tmp_path / "works" / "props" / "slip.py").unlink()
+    ended = python(COMMAND, "run", "job.toml", "--out", "out")
+    assert ended.returncode != 0
+    assert "works/props has a contribution.py but no slip.py" in " ".join(ended.stderr.split())
+    assert not (tmp_path / "out" / "history.csv").exists()
+
+
 def test_its_days_move_with_a_longer_wait(python):
     code = (
         "import softsettle; from softsettle.answers.waiting import Wait\n"

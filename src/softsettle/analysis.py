@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -11,7 +10,6 @@ from threadpoolctl import threadpool_limits
 from softsettle.answers.residual import reporting_handover, with_answers, with_residual
 from softsettle.case.checks.valid import require_valid
 from softsettle.case.checks.warnings import case_warnings
-from softsettle.case.materials import Elastic
 from softsettle.case.model import Case
 from softsettle.case.schemes import first_scheme
 from softsettle.fem.stepping import solve
@@ -21,6 +19,8 @@ from softsettle.simulation.background import with_background_creep
 from softsettle.simulation.column import with_column
 from softsettle.simulation.shared_steps import SharedSteps
 from softsettle.simulation.simulate import March, simulate
+from softsettle.stability.factors import is_checked
+from softsettle.stability.failure import with_safety
 from softsettle.wording.cautions import ranked
 
 
@@ -84,28 +84,13 @@ def run(case: Case, *, check_accuracy: bool = False, progress: Progress | None =
 def judged_run(case: Case) -> Result | None:
     """A run with any failure and its residual settlement; None, with no run, if it can have neither."""
     has_handover = case.answers is not None and case.answers.handover is not None
-    return with_answers(judged(case)) if has_handover or _has_strength(case) else None
+    return with_answers(judged(case)) if has_handover or is_checked(case) else None
 
 
 def judged(case: Case, progress: Progress | None = None, march: March = solve) -> Result:
     """A case with all that it is judged on: its safety factors, any failure, and its residual settlement."""
     solved = partial(_solve, progress=progress, march=march)
-    return with_residual(_with_safety(solved(case), solved), solved)
-
-
-def _with_safety(result: Result, solved: Callable[[Case], Result]) -> Result:
-    """The result is unchanged if no soil has a strength."""
-    if not _has_strength(result.case):
-        return result
-    from softsettle.stability.factors import with_safety_factor
-    from softsettle.stability.failure import with_failure
-
-    return with_failure(with_safety_factor(result), solved)
-
-
-def _has_strength(case: Case) -> bool:
-    is_wanted = case.stability or case.excavations or case.ground.water_falls
-    return bool(is_wanted) or not all(isinstance(soil, Elastic) for soil in case.materials.values())
+    return with_residual(with_safety(solved(case), solved), solved)
 
 
 def _solve(case: Case, progress: Progress | None, march: March) -> Result:

@@ -5,7 +5,13 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from softsettle.simulation.simulate import simulate
-from softsettle.structure.bearing import StrengthProfile, bearing_capacity, piled_capacity, raft_capacity
+from softsettle.structure.bearing import (
+    StrengthProfile,
+    bearing_capacity,
+    block_capacity,
+    raft_capacity,
+    raft_plus_piles,
+)
 from verification.piles import site, soil
 
 
@@ -49,6 +55,11 @@ def test_raft_and_piles_carry_the_most_that_balances_the_load_in_force_and_momen
     best = linprog(-np.ones(len(bounds)), A_eq=[[*x, *strips]], b_eq=[0], bounds=bounds)
     found = piled_capacity(ground, (20, np.inf), (20, 10.2), np.array([x, capacity]))
     assert found == pytest.approx(-best.fun / 20, rel=3e-3)
+
+
+def piled_capacity(ground, size, block, piles):
+    raft = raft_capacity(ground, size)
+    return min(raft_plus_piles(raft, size[0], *piles), block_capacity(ground, size, block, piles[0], raft))
 
 
 def building_on(ground, end=1, pressure=((0, 0), (1, 20)), **tables):

@@ -8,12 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from softsettle.answers.findings import (
-    ACCURACY,
-    Accuracy,
-    Change,
-    Unchecked,
-)
+from softsettle.answers.findings import ACCURACY, Accuracy, Change, Unchecked
 from softsettle.answers.residual import residual
 from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped, InputError

@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from softsettle.answers.findings import (
-    TopResidual,
-)
+from softsettle.answers.findings import TopResidual
 from softsettle.arrays import Flags, Floats, Ints
 from softsettle.fem.boundary import Top
 from softsettle.results.fields import frame_on

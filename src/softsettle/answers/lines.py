@@ -24,7 +24,7 @@ from softsettle.answers.findings import (
 from softsettle.case.model import Case
 from softsettle.case.stability import Stability
 from softsettle.results.result import Result
-from softsettle.results.summary import length_text
+from softsettle.results.summary import MOST_LINES, length_text
 from softsettle.results.works import WorkSummary
 from softsettle.uncertainty.findings import BAND
 from softsettle.wording.amounts import counted, ratio_text
@@ -41,7 +41,6 @@ _WORDS = {
     "excess_pressure_kPa": ("excess pore pressure", "kPa"),
 }
 
-_MOST_LINES = 12
 _NOTICEABLY = 1.02
 
 _NO_BAND = "The residual settlement is for the parameters as given: the 90 % band does not cover it."
@@ -58,7 +57,7 @@ def answer_lines(result: Result) -> list[str]:
     return [
         *residual_lines(case, answers, result.failure is not None),
         *([_NO_BAND] if answers.residual and result.find(BAND) else []),
-        *(_differential_line(pair) for pair in answers.differential[:_MOST_LINES]),
+        *(_differential_line(pair) for pair in answers.differential[:MOST_LINES]),
         *_consolidation_lines(answers, start),
         *([_least_line("height", answers.least_height, target, start)] if answers.least_height else []),
         *([_least_line("wait", answers.least_wait, target, start)] if answers.least_wait else []),
@@ -74,7 +73,7 @@ def accuracy_lines(result: Result) -> list[str]:
         by_owner.setdefault(change.name, []).append(change)
     lines = [
         f"  {name}: {'; '.join(map(_change_text, changes))}."
-        for name, changes in list(by_owner.items())[:_MOST_LINES]
+        for name, changes in list(by_owner.items())[:MOST_LINES]
     ]
     return [f"{accuracy_statement(result, accuracy)} {_accuracy_cure(result, accuracy)}".strip(), *lines]
 
@@ -83,13 +82,6 @@ def quantity_words(quantity: str) -> tuple[str, str]:
     """The name in words and the unit of a quantity in the accuracy check."""
     tables = (_WORDS, *(work.words for work in parts("findings", WorkSummary)))
     return next(words[quantity] for words in tables if quantity in words)
-
-
-def slope_text(slope: float | None) -> str | None:
-    """A slope's size as "1/250". None stays None."""
-    if slope is None:
-        return None
-    return ratio_text(slope)
 
 
 def percent_text(share: float | None) -> str | None:
@@ -149,8 +141,8 @@ def _differential_line(pair: Differential) -> str:
     def amount(measures: Difference) -> str:
         if measures.largest_m is None:
             return "unknown, since a gauge is not in place"
-        slope = slope_text(measures.slope)
-        return length_text(abs(measures.largest_m)) + (f" ({slope})" if slope else "")
+        slope = "" if measures.slope is None else f" ({ratio_text(measures.slope)})"
+        return length_text(abs(measures.largest_m)) + slope
 
     first, second = pair.between
     later = f", and {amount(pair.after_handover)} after handover" if pair.after_handover else ""

@@ -38,7 +38,7 @@ def with_memory(clay: SekiguchiOhta) -> Isotache:
 def _needs_memory(case: Case) -> bool:
     """Whether a load is taken off, or one is put on of which half comes late."""
     schedule = Schedule(case)
-    periods = [fill.days for fill in case.fills]
+    periods = [work.placing for work in case.works if work.placing]
     for history in (*schedule.pressures, *schedule.water.histories):
         points = pairwise(zip(history.days, history.values, strict=True))
         periods += [(first, last) for (first, old), (last, new) in points if new != old]

@@ -20,12 +20,13 @@ from softsettle.answers.findings import (
     TopResidual,
 )
 from softsettle.answers.finished_top import settlement_since
-from softsettle.answers.lines import accuracy_lines, percent_text, quantity_words, residual_period, slope_text
+from softsettle.answers.lines import accuracy_lines, percent_text, quantity_words, residual_period
 from softsettle.answers.residual import DEGREES, since_handover
 from softsettle.plotting.page import Block, PageSection, Picture, Table
 from softsettle.plotting.profiles import spread
 from softsettle.plotting.style import GREY, RED, legend, new_figure
 from softsettle.results.result import Result
+from softsettle.wording.amounts import ratio_text
 from softsettle.wording.days import day_text
 
 _MAX_DEGREE_ROWS = 40
@@ -175,7 +176,7 @@ def _differential_table(pairs: list[Differential]) -> Table:
             period,
             _mm(found.final_m),
             _mm(found.largest_m),
-            slope_text(found.slope),
+            None if found.slope is None else ratio_text(found.slope),
         )
         for pair in pairs
         for period, found in (("the start", pair.total), ("handover", pair.after_handover))

@@ -161,7 +161,7 @@ def _differential(result: Result, first: str, second: str) -> Differential:
 def _consolidation(result: Result, gauge: Gauge) -> list[Degree]:
     """On the report days, the handover, the days on which a fill's removal starts, and the last day."""
     case, history = result.case, result.history
-    removals = [fill.removed[0] for fill in case.fills if fill.removed]
+    removals = [work.removal[0] for work in case.works if work.placing and work.removal]
     rows = np.flatnonzero(np.isin(history["day"], [*case.time.report, *removals, case.time.end]))
     by_pressure, by_settlement = (history[f"{gauge.name}.{quantity}"] for quantity in DEGREES)
     return [Degree(history["day"][row], by_pressure[row], by_settlement[row]) for row in rows]
@@ -172,22 +172,18 @@ def _warnings(case: Case, found: Residual | None) -> Iterator[Caution]:
         return
     judged = found.criterion(case)
     if found.settlement_m > found.limit_m:
-        yield (
-            decision(
-                "residual-over-limit",
-                f"The residual settlement {found.governing.place}, {judged.value_text}, is over the limit "
-                f"of {judged.bound_text}.",
-            )
+        yield decision(
+            "residual-over-limit",
+            f"The residual settlement {found.governing.place}, {judged.value_text}, is over the limit "
+            f"of {judged.bound_text}.",
         )
     elif (top := found.worst_top) and top.largest_m > found.limit_m + _SAME_SETTLEMENT:
-        yield (
-            decision(
-                "gauges-miss-worst-place",
-                f"The chosen gauges miss the worst place. At x = {top.at[0]:z.1f} m the finished top "
-                f"settles {replace(judged, value=top.largest_m).value_text} after handover, over the limit "
-                f"of {judged.bound_text}.",
-                "Leave out answers.gauges to hold the whole top to the limit.",
-            )
+        yield decision(
+            "gauges-miss-worst-place",
+            f"The chosen gauges miss the worst place. At x = {top.at[0]:z.1f} m the finished top "
+            f"settles {replace(judged, value=top.largest_m).value_text} after handover, over the limit "
+            f"of {judged.bound_text}.",
+            "Leave out answers.gauges to hold the whole top to the limit.",
         )
 
 

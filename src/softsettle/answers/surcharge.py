@@ -10,14 +10,7 @@ from typing import ClassVar
 
 from typing_extensions import override
 
-from softsettle.answers.findings import (
-    ANSWERS,
-    Attempt,
-    Least,
-    LeastHeight,
-    LeastWait,
-    Stopped,
-)
+from softsettle.answers.findings import ANSWERS, Attempt, Least, LeastHeight, LeastWait, Stopped
 from softsettle.answers.residual import residual
 from softsettle.answers.threshold import Sample, Scale, least
 from softsettle.answers.waiting import Wait

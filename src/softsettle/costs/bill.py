@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from softsettle.case.design import Prices
 from softsettle.case.model import Case
 from softsettle.costs.earth import Earth
-from softsettle.costs.works import Item, WorkQuantities
+from softsettle.costs.works import Item, Job
 from softsettle.results.result import Result
-from softsettle.works.registry import parts
+from softsettle.works.registry import modules
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,5 @@ def bill_of(
     They are measured as drawn, with no analysis. With the case's `result`, the volumes of fill that depend on
     settlement are those that it found.
     """
-    given = (Earth(case), length or 1.0, prices or Prices.model_construct(), result)
-    kinds: list[type[WorkQuantities]] = parts("quantities", WorkQuantities)
-    return Bill(tuple(item for kind in kinds for item in kind(*given).items()))
+    job = Job(case, Earth(case), length or 1.0, prices or Prices.model_construct(), result)
+    return Bill(tuple(item for work in modules("quantities").values() for item in work.items(job)))

@@ -1,10 +1,8 @@
-"""What a work supplies so that it can be priced, and the measures that works share."""
+"""The measures that works share, when each lists its `items` in its quantities.py."""
 
 from __future__ import annotations
 
 import math
-from abc import ABC, abstractmethod
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,26 +33,23 @@ class Item:
         return self.amount * (self.price or 0.0)
 
 
-class WorkQuantities(ABC):
-    """One kind of work, measured over `length` metres of the section, or all round the axis.
+@dataclass(frozen=True)
+class Job:
+    """A case, to be measured over `length` metres of the section, or all round the axis."""
 
-    `result` is the analysis of the case, if there is one yet.
-    """
-
-    def __init__(self, earth: Earth, length: float, prices: Prices, result: Result | None) -> None:
-        self.case: Case = earth.case
-        self.earth, self.length, self.prices, self.result = earth, length, prices, result
-
-    @abstractmethod
-    def items(self) -> Iterable[Item]:
-        """None if the case has no such work."""
+    case: Case
+    earth: Earth
+    length: float
+    prices: Prices
+    result: Result | None
+    """The analysis of the case, if there is one yet."""
 
     def whole_job(self, amount: float) -> float:
-        """Of an amount that is per metre out of the plane or, with axial symmetry, all round the axis."""
+        """The total of an amount that is per metre out of the plane, or is all round the axis already."""
         return amount if self.case.analysis.is_axial else amount * self.length
 
     def plan_area(self, x: tuple[float, float]) -> float:
-        """Of the part of a stretch that lies on the ground, m2."""
+        """The area of the part of a stretch that lies on the ground, m2."""
         left, right = np.clip(x, *self.earth.extent).tolist()
         return self.whole_job(math.pi * (right**2 - left**2) if self.case.analysis.is_axial else right - left)
 

@@ -28,11 +28,14 @@ class Chords(NamedTuple):
 
 def cells_on(mesh: Mesh, day: float) -> Flags:
     """The cells that the solver has just after `day`: they come and go as the work on them begins."""
-    there = [
-        (not region.placed or region.placed[0] <= day) and (not region.removed or region.removed[0] > day)
-        for region in mesh.regions
-    ]
-    return np.asarray(np.array(there)[mesh.region_of_cell])
+    begun = mesh.cells_where(lambda region: not region.placed or region.placed[0] <= day)
+    return begun & mesh.cells_where(lambda region: not region.removed or region.removed[0] > day)
+
+
+def cells_in_place(mesh: Mesh, day: float) -> Flags:
+    """The cells that are there on `day`: from the start of their placing to the end of their removal."""
+    begun = mesh.cells_where(lambda region: not region.placed or region.placed[0] <= day)
+    return begun & mesh.cells_where(lambda region: not region.removed or region.removed[1] > day)
 
 
 def chords(mesh: Mesh, among: Flags, axis: int, at: float) -> Chords:
@@ -68,5 +71,5 @@ def pieces_of(line: Chords, low: float, high: float, longest: float) -> Chords:
 
 def is_covered(mesh: Mesh, x: float, level: float, day: float) -> bool:
     """Whether soil that is not removed by `day` lies, or will lie, above this point."""
-    stays = np.array([not region.removed or region.removed[0] > day for region in mesh.regions])
-    return bool(chords(mesh, stays[mesh.region_of_cell], 0, x).high.max() > level + NEAR_M)
+    stays = mesh.cells_where(lambda region: not region.removed or region.removed[0] > day)
+    return bool(chords(mesh, stays, 0, x).high.max() > level + NEAR_M)

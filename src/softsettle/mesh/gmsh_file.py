@@ -52,17 +52,15 @@ class Drawing:
 
 
 def read_drawing(path: Path) -> Drawing:
-    """The elements and physical groups of a 2-D Gmsh file. Raises InputError, naming the file."""
+    """The elements and physical groups of a 2-D Gmsh file. Raises InputError."""
     data = _content(path)
-    raw = _parse(data, path)
+    raw = _parse(data)
     names = _group_names(data)
     blocks: dict[int, list[Ints]] = {1: [], 2: []}
     groups: dict[int, dict[str, list[Ints]]] = {1: defaultdict(list), 2: defaultdict(list)}
     for i, block in enumerate(raw.cells):
         if block.dim == 3:
-            raise InputError(
-                f"it has solid elements ({block.type}); mesh a section, with gmsh -2", source=path
-            )
+            raise InputError(f"it has solid elements ({block.type}); mesh a section, with gmsh -2")
         if block.dim == 0:
             continue
         start = sum(map(len, blocks[block.dim]))
@@ -72,11 +70,10 @@ def read_drawing(path: Path) -> Drawing:
             groups[block.dim][name].append(start + members)
     if not blocks[2]:
         raise InputError(
-            "it has no triangles or quadrilaterals; give it Physical Surfaces and mesh with gmsh -2",
-            source=path,
+            "it has no triangles or quadrilaterals; give it Physical Surfaces and mesh with gmsh -2"
         )
     corners, sides = np.concatenate(blocks[2]), np.concatenate(blocks[1] or [np.empty((0, 2), int)])
-    points = _in_plane(raw.points, corners, path)
+    points = _in_plane(raw.points, corners)
     # Format 2.2 repeats an element for each group that it is in.
     _, first, cell = np.unique(np.sort(corners), axis=0, return_index=True, return_inverse=True)
     return Drawing(
@@ -90,21 +87,19 @@ def read_drawing(path: Path) -> Drawing:
 def _content(path: Path) -> bytes:
     """A binary file as it is; a text file in UTF-8, whatever an editor has done to it."""
     data = read_bytes(path)
-    _check_counts(data, path)
+    _check_counts(data)
     if not _BINARY.match(data):
-        lines = (line.strip() for line in decode(data, source=path).split("\n"))
+        lines = (line.strip() for line in decode(data).split("\n"))
         data = "".join(f"{line}\n" for line in lines if line).encode()
-        _check_counts(data, path)  # they could not be seen in UTF-16
+        _check_counts(data)  # they could not be seen in UTF-16
     if not data.startswith((b"$MeshFormat", b"$Comments")):
-        raise InputError(
-            f"it does not begin with $MeshFormat, so it is not a Gmsh mesh; {_SAVE}", source=path
-        )
+        raise InputError(f"it does not begin with $MeshFormat, so it is not a Gmsh mesh; {_SAVE}")
     if not re.search(rb"\$End\w+\s*$", data[-100:]):
-        raise InputError(f"it is cut short; {_SAVE}", source=path)
+        raise InputError(f"it is cut short; {_SAVE}")
     return data
 
 
-def _check_counts(data: bytes, path: Path) -> None:
+def _check_counts(data: bytes) -> None:
     """Refuse a mesh that its headers already show to be too large. A near case is judged once it is read."""
     nodes, largest_tag = _counts(data, rb"(?:Parametric)?Nodes")
     elements, _ = _counts(data, b"Elements")
@@ -113,14 +108,12 @@ def _check_counts(data: bytes, path: Path) -> None:
     if max(fewest_cells * UNKNOWNS_PER_CELL, nodes, elements) > MAX_UNKNOWNS:
         raise InputError(
             f"it lists {nodes:,} nodes and {elements:,} elements, which is over the limit of "
-            f"{MAX_UNKNOWNS:,} unknowns; mesh it with larger elements",
-            source=path,
+            f"{MAX_UNKNOWNS:,} unknowns; mesh it with larger elements"
         )
     if largest_tag > _MAX_NODE_TAG:
         raise InputError(
             f"its node numbers run to {largest_tag:,}, over the limit of {_MAX_NODE_TAG:,}; save it from "
-            "Gmsh again with Mesh.Renumber on",
-            source=path,
+            "Gmsh again with Mesh.Renumber on"
         )
 
 
@@ -138,7 +131,7 @@ def _counts(data: bytes, section: bytes) -> tuple[int, int]:
     return (numbers[1], numbers[3]) if version_4 else (numbers[0], 0)
 
 
-def _parse(data: bytes, path: Path) -> Any:
+def _parse(data: bytes) -> Any:
     import meshio
 
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
@@ -151,7 +144,7 @@ def _parse(data: bytes, path: Path) -> Any:
         except OSError:
             raise
         except (Exception, SystemExit) as error:  # meshio has no one error for a damaged file
-            raise InputError(f"it cannot be read as a Gmsh mesh; {_SAVE}", source=path) from error
+            raise InputError(f"it cannot be read as a Gmsh mesh; {_SAVE}") from error
 
 
 def _group_names(data: bytes) -> dict[tuple[int, int], str]:
@@ -175,12 +168,10 @@ def _memberships(raw: Any, block: int, names: dict[tuple[int, int], str]) -> lis
     return found
 
 
-def _in_plane(points: Floats, corners: Ints, path: Path) -> Floats:
+def _in_plane(points: Floats, corners: Ints) -> Floats:
     if corners.min() < 0 or corners.max() >= len(points) or not np.all(np.abs(points) < 1e9):
-        raise InputError(f"some of its nodes are missing or damaged; {_SAVE}", source=path)
+        raise InputError(f"some of its nodes are missing or damaged; {_SAVE}")
     spans = np.ptp(points[corners.ravel()], axis=0)
     if spans[2] > 1e-6 * spans.max():
-        raise InputError(
-            f"its z varies by {spans[2]:g} m; draw the section in the x-y plane, with y upward", source=path
-        )
+        raise InputError(f"its z varies by {spans[2]:g} m; draw the section in the x-y plane, with y upward")
     return points[:, :2]

@@ -8,10 +8,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from softsettle.arrays import Flags
+from softsettle.case.checks.ground import UPWARD
 from softsettle.case.model import Case
 from softsettle.case.section import ON_OUTLINE
 from softsettle.mesh.locate import cells_at
 from softsettle.mesh.mesh import Mesh, Region
+from softsettle.mesh.needs import Stretch
 from softsettle.mesh.quadratic import sides_of
 
 
@@ -28,6 +30,16 @@ def outside(mesh: Mesh, table: str, stretches: Iterable[tuple[float, float]]) ->
     for number, (start, end) in enumerate(stretches, 1):
         if end <= mesh.nodes[:, 0].min() or start >= mesh.nodes[:, 0].max():
             yield f"{table}[{number}].x = {[start, end]} is outside the mesh; move it: {spans(mesh)}"
+
+
+def above_ground(mesh: Mesh, table: str, zones: Iterable[tuple[Stretch, float]]) -> Iterator[str]:
+    """A fault for each zone of a `table`, given by its x and its bottom, whose tips end above the mesh."""
+    for number, (x, bottom) in enumerate(zones, 1):
+        if cells_within(mesh, x, -math.inf).any() and not cells_within(mesh, x, bottom).any():
+            yield (
+                f"{table}[{number}].bottom = {bottom:g}: the {table} end above the ground; "
+                f"give the level of their tips; {UPWARD}"
+            )
 
 
 def spans(mesh: Mesh) -> str:
@@ -55,12 +67,6 @@ def _unsupported_fills(mesh: Mesh) -> Iterator[str]:
                 f"{upper.name!r} lies on {lower.name!r}, which is placed later or removed sooner; "
                 "mend the fills' `days`, `removed` or `name`"
             )
-
-
-def in_place(mesh: Mesh, day: float) -> Flags:
-    """The cells that are there on `day`: from the start of their placing to the end of their removal."""
-    there = np.array([born <= day < gone for born, gone in map(_life, mesh.regions)])
-    return np.asarray(there[mesh.region_of_cell])
 
 
 def cells_within(mesh: Mesh, x: tuple[float, float], bottom: float, top: float = math.inf) -> Flags:

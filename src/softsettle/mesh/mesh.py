@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -68,6 +69,10 @@ class Mesh:
     def is_triangle(self) -> Flags:
         """Per cell: whether its third and fourth corners are one node."""
         return self.cells[:, 2] == self.cells[:, 3]
+
+    def cells_where(self, holds: Callable[[Region], object]) -> Flags:
+        """Per cell: whether something `holds` of its region."""
+        return np.array([bool(holds(region)) for region in self.regions])[self.region_of_cell]
 
     def materials_of(self, cells: Flags | Ints) -> list[str]:
         """The names of the materials of these cells, each once, in the order of the regions."""

@@ -18,8 +18,8 @@ from softsettle.plotting.style import BLUE, INK, PALE, shorten, soil_colour
 from softsettle.report.revolved_scene import cut_open
 from softsettle.report.view import MATERIAL, SIZE, View, label_of
 from softsettle.results.fields import FIELDS, materials
-from softsettle.results.summary import day_text
 from softsettle.results.vtk import mesh_grid, to_pyvista
+from softsettle.wording.days import day_text
 
 _PANEL_PIXELS = 270
 _MAX_EDGED_CELLS = 6_000

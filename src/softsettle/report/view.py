@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -13,14 +11,15 @@ import numpy as np
 from softsettle.arrays import Flags, Floats
 from softsettle.case.model import Case
 from softsettle.errors import InputError
+from softsettle.mesh.chords import cells_in_place
 from softsettle.mesh.mesh import Mesh
 from softsettle.plotting.geometry import round_down, vertical_scale
 from softsettle.plotting.revolved import DEPTH_SHOWN
 from softsettle.plotting.style import shorten
-from softsettle.results.fields import FIELDS, cells_in_place, frame_on, nodes_in_place
+from softsettle.results.fields import FIELDS, frame_on, nodes_in_place
 from softsettle.results.result import Result
 from softsettle.wording.days import when
-from softsettle.works.registry import parts
+from softsettle.works.registry import functions, modules
 
 MATERIAL = "material"
 SIZE = (1440, 720)
@@ -78,12 +77,12 @@ class View:
         return cells_in_place(self.mesh, day) if self.result is None else frame_on(self.result, day).active
 
     def members(self, day: float) -> dict[str, Floats]:
-        """The `ends` of each kind of work's members on `day`, by label."""
-        return {kind.label: kind().ends(self, day) for kind in parts("scene", Members)}
+        """Where each kind of work's members lie on `day`, m: by member, by point along it, and x or y."""
+        return {kind.capitalize(): work.ends(self, day) for kind, work in modules("scene").items()}
 
     def diagrams(self, day: float) -> list[Diagram]:
-        """Those of each kind of work's members on `day`."""
-        return [diagram for kind in parts("scene", Members) for diagram in kind().diagrams(self, day)]
+        """The diagrams of what those members carry on `day`."""
+        return [diagram for of_work in functions("scene", "diagrams") for diagram in of_work(self, day)]
 
     def heading(self, field: str, day: float) -> str:
         """The title over the picture: the field, its unit and the day."""
@@ -129,20 +128,6 @@ class Diagram(NamedTuple):
     label: str
     lines: Floats
     colour: str
-
-
-class Members(ABC):
-    """The members that a kind of work shows in a scene. A work states them in its scene.py."""
-
-    label: str
-
-    @abstractmethod
-    def ends(self, view: View, day: float) -> Floats:
-        """Where they are drawn on `day`, m: by member, by point from end to end, and x or y."""
-
-    def diagrams(self, view: View, day: float) -> Iterable[Diagram]:
-        """What they carry on `day`. By default, nothing is drawn."""
-        return ()
 
 
 def label_of(field: str) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 
 from softsettle.arrays import Flags, Floats, Ints
 from softsettle.errors import InputError
+from softsettle.mesh.chords import cells_in_place
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.frame import FieldHistory, Frame
 
@@ -57,9 +58,7 @@ def materials(mesh: Mesh) -> tuple[list[str], Ints]:
 
 def ground_cells(mesh: Mesh) -> Flags:
     """The cells of the original ground, as against fills, less those that are ever dug."""
-    return np.array([region.fill is None and not region.removed for region in mesh.regions])[
-        mesh.region_of_cell
-    ]
+    return mesh.cells_where(lambda region: region.fill is None and not region.removed)
 
 
 def most_settled_node(mesh: Mesh, frame: Frame) -> int:
@@ -69,13 +68,6 @@ def most_settled_node(mesh: Mesh, frame: Frame) -> int:
     """
     nodes = np.flatnonzero(np.bincount(mesh.cells[ground_cells(mesh)].ravel()))
     return int(nodes[frame.displacement[nodes, 1].argmin()])
-
-
-def cells_in_place(mesh: Mesh, day: float) -> Flags:
-    """Soil is there from the first day of placing until the last day of removal, on which it is gone."""
-    born = np.array([region.placed is None or region.placed[0] <= day for region in mesh.regions])
-    gone = np.array([region.removed is not None and region.removed[1] <= day for region in mesh.regions])
-    return (born & ~gone)[mesh.region_of_cell]
 
 
 def nodes_in_place(mesh: Mesh, active: Flags) -> Flags:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from softsettle.case.strength import (
     strength_of,
     without_strength,
 )
+from softsettle.case.work import Work
 from softsettle.fem.history import History
 from softsettle.fem.model import Model
 from softsettle.fem.state import State
@@ -24,7 +25,6 @@ from softsettle.io.faults import listed
 from softsettle.simulation.soundings import soundings_of
 from softsettle.structure.bearing import StrengthProfile, raft_capacity
 from softsettle.wording.cautions import Caution, assumption
-from softsettle.works.loads.table import Load
 
 BESIDE = np.array([1, 3]) / 8  # of a foundation's length: where the ground around it holds a failure down
 
@@ -43,12 +43,12 @@ class Footprint(NamedTuple):
 class FootprintBearing:
     """Capacity over load, on whichever of the verticals at the ends and in the middle is worst.
 
-    The load is the foundation's, and whatever more lies under it than beside it, with the other `loads`.
-    Ground that stands higher all around it, as beside a basement, comes off the load.
+    The load is the foundation's, and whatever more lies under it than beside it, counting the loads of all
+    works but its `own`. Ground that stands higher all around it, as beside a basement, comes off the load.
     """
 
     def __init__(
-        self, model: Model, footprint: Footprint, materials: Iterable[str], loads: Iterable[Load]
+        self, model: Model, footprint: Footprint, materials: Iterable[str], own: Container[Work] = ()
     ) -> None:
         self._model, self._footprint, case = model, footprint, model.case
         soils = {name: case.materials[name] for name in materials}
@@ -59,7 +59,8 @@ class FootprintBearing:
         under = (left + 1e-3, (left + right) / 2, right - 1e-3)
         self._beside = np.clip(footprint.beside.ravel(), *sides)
         self._places = under, tuple(self._beside.tolist()), footprint.level, min(self._size)
-        self._loads = [(load.x, History(load.pressure)) for load in loads]
+        others = (work for work in case.works if work not in own)
+        self._loads = [(x, History(history)) for work in others for x, history in work.surface_loads]
         self._unloaded: State | None = None
 
     def under(
@@ -77,13 +78,11 @@ class FootprintBearing:
     def warnings(self) -> Iterator[Caution]:
         """What the factor assumes, or why there is none."""
         if self._lacking:
-            yield (
-                assumption(
-                    "bearing-not-checked",
-                    "Bearing capacity is not checked: there is no strength to judge by in elastic "
-                    f"{listed(self._lacking, 'and')}.",
-                    "Give one in [stability.strength], or use a law with one.",
-                )
+            yield assumption(
+                "bearing-not-checked",
+                "Bearing capacity is not checked: there is no strength to judge by in elastic "
+                f"{listed(self._lacking, 'and')}.",
+                "Give one in [stability.strength], or use a law with one.",
             )
         elif self._assumed:
             yield assumed_strength_warning(self._assumed)

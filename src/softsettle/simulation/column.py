@@ -34,7 +34,6 @@ _LEAST_DIFFERENCE = 1e-3  # m
 _NO_MOVEMENT = 1e-6  # m
 _SAME_LEVEL = 1e-3  # m
 _ASIDE = 1e-4  # m
-_SOIL_BODIES = ("fills", "excavations")
 
 
 def with_column(result: Result) -> Result:
@@ -160,7 +159,7 @@ def _column_case(case: Case, layers: tuple[Layer, ...], x: float, day: float) ->
     """Only for the solver, which takes the bodies of soil from the column's mesh and is given the rest."""
     ground: dict[str, Any] = {"x": COLUMN_X, "layers": layers, "left": "closed", "right": "closed"}
     ground |= {"water_level": _water_level(case, x), "water_table": None}
-    others = {kind: Case.model_fields[kind].default for kind in modules("table") if kind not in _SOIL_BODIES}
+    others = {kind: Case.model_fields[kind].default for kind in modules("contribution")}
     fills = tuple(
         fill.model_copy(update={"trim_to": float(trim_level(fill, np.array(x)))}) if fill.trim_to else fill
         for fill in case.fills

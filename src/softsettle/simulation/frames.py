@@ -41,7 +41,7 @@ def _ranks(model: Model) -> dict[float, int]:
     """Of the named days. The ground is least safe as a lift ends, and above all the last before a rest."""
     days = sorted({*model.schedule.breaks, model.case.time.end})
     rests = np.argsort(-np.diff(days), kind="stable")[: MAX_FRAMES // 8]
-    ranks = dict.fromkeys(days, 1) | {fill.days[1]: 2 for fill in model.case.fills}
+    ranks = dict.fromkeys(days, 1) | {work.placing[1]: 2 for work in model.case.works if work.placing}
     return ranks | {days[i]: 3 for i in rests} | dict.fromkeys(model.case.time.report, 4)
 
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Sequence
 
 import numpy as np
 from typing_extensions import override
 
 from softsettle.arrays import Floats
 from softsettle.case.model import Gauge
-from softsettle.case.section import Section
 from softsettle.case.water import hydrostatic
 from softsettle.errors import InputError
 from softsettle.fem.elements import PRESSURE, X, Y
@@ -24,8 +24,10 @@ QUANTITIES = ("settlement_m", "horizontal_m", "excess_pressure_kPa")
 _COLUMNS = (*QUANTITIES, "pore_pressure_kPa")
 
 
-class GaugeLog:
+class GaugeLog(Recorder):
     """Between two regions a gauge belongs to the older, so a plate under a fill reads from day 0."""
+
+    place = 0
 
     def __init__(self, model: Model, gauge: Gauge) -> None:
         self.name, self._model, self._mesh = gauge.name, model, model.mesh
@@ -46,8 +48,13 @@ class GaugeLog:
         self._zero: dict[int, Floats] = {}
         self._readings = array("d")
 
+    @classmethod
+    @override
+    def of(cls, model: Model) -> list[Recorder]:
+        return [cls(model, gauge) for gauge in model.case.gauges]
+
+    @override
     def read(self, state: State) -> None:
-        """Add the row of one step."""
         reading = None
         for cell, shapes in self._hosts:
             if self._mesh.region_of_cell[cell] in state.regions and state.day >= self._first_days[cell]:
@@ -64,12 +71,9 @@ class GaugeLog:
                 )
         self._readings.extend(reading or (np.nan,) * len(_COLUMNS))
 
-    def columns(self) -> dict[str, Floats]:
-        """By their names in history.csv; NaN while the gauge is not in place."""
-        readings = np.array(self._readings).reshape(-1, len(_COLUMNS)).T
-        return {
-            f"{self.name}.{quantity}": values for quantity, values in zip(_COLUMNS, readings, strict=True)
-        }
+    @override
+    def added_to(self, result: Result, last: State) -> Result:
+        return _with_readings(result, [f"{self.name}.{quantity}" for quantity in _COLUMNS], self._readings)
 
     def _steady(self, state: State, cell: int, shapes: Floats, rise: float) -> float:
         """The pore pressure less the excess, kPa. With updated geometry the gauge sinks with the soil."""
@@ -85,8 +89,7 @@ class GaugeLog:
         """Where lifts share the cell: that of the lift that holds the gauge."""
         if not (lifts := self._mesh.regions[self._mesh.region_of_cell[cell]].lifts):
             return 0.0
-        case, days = self._model.case, {lift.fill: lift.first_day for lift in lifts}
-        bodies = Section.of(case.ground, case.fills, case.excavations).fills
+        bodies, days = self._model.case.section.bodies, {lift.fill: lift.first_day for lift in lifts}
         holding = (days[body.fill] for body in bodies if body.fill in days and body.holds(*self._at))
         return min(holding, default=lifts[-1].first_day)
 
@@ -105,11 +108,6 @@ class ContributionLog(Recorder):
         self._members = [member for member in model.contributions.values() if member.columns]
         self._readings = array("d")
 
-    @classmethod
-    @override
-    def of(cls, model: Model) -> Recorder | None:
-        return cls(model)
-
     def read(self, state: State) -> None:
         """Add the row of one step."""
         for member in self._members:
@@ -118,9 +116,10 @@ class ContributionLog(Recorder):
 
     @override
     def added_to(self, result: Result, last: State) -> Result:
-        return result.with_columns(self.columns())
-
-    def columns(self) -> dict[str, Floats]:
-        """By their names in history.csv."""
         names = [name for member in self._members for name in member.columns]
-        return {name: np.array(self._readings[index :: len(names)]) for index, name in enumerate(names)}
+        return _with_readings(result, names, self._readings)
+
+
+def _with_readings(result: Result, names: list[str], readings: Sequence[float]) -> Result:
+    """The result with a column for each name. The `readings` run row by row."""
+    return result.with_columns({name: np.array(readings[i :: len(names)]) for i, name in enumerate(names)})

@@ -20,10 +20,13 @@ class Recorder(ABC):
     place = 50
     """Its columns and warnings come after those with a lower place."""
 
+    def __init__(self, model: Model) -> None:
+        self._model = model
+
     @classmethod
-    @abstractmethod
-    def of(cls, model: Model) -> Recorder | None:
-        """The one for this analysis; None if it has nothing to record."""
+    def of(cls, model: Model) -> Iterable[Recorder]:
+        """Those that this analysis needs; by default, one."""
+        return [cls(model)]
 
     @classmethod
     def foreseen(cls, case: Case, mesh: Mesh, domain: Domain | None) -> Iterable[Caution]:

@@ -56,16 +56,13 @@ def record(
 ) -> Result:
     """The result of the solver's `states`, with fields on the days for which `keeps_fields` is true."""
     case, mesh, frame_log = model.case, model.mesh, FrameLog(model)
-    kinds: list[type[Recorder]] = [ContributionLog, *parts("recorder", Recorder)]
+    kinds: list[type[Recorder]] = [GaugeLog, ContributionLog, *parts("recorder", Recorder)]
     kinds.sort(key=lambda kind: kind.place)
-    gauges = [GaugeLog(model, gauge) for gauge in case.gauges]
-    recorders = [recorder for kind in kinds if (recorder := kind.of(model))]
+    recorders = [recorder for kind in kinds for recorder in kind.of(model)]
     days, stopped, state = array("d"), None, model.at_rest
     try:
         for state in states:
             days.append(state.day)
-            for gauge in gauges:
-                gauge.read(state)
             for recorder in recorders:
                 recorder.read(state)
             if keeps_fields(state.day):
@@ -78,13 +75,10 @@ def record(
     except AnalysisStopped as stop:
         stopped = stop.with_traceback(None)
 
-    history = {"day": np.array(days)}
-    for gauge in gauges:
-        history |= gauge.columns()
     result = Result(
         case=case,
         mesh=replace(mesh, nodes=model.ground(state).positions),
-        history=history,
+        history={"day": np.array(days)},
         frames=tuple(frame_log.frames),
         warnings=tuple(ground_warnings(model, state)),
         stopped=stopped,

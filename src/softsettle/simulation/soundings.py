@@ -33,7 +33,7 @@ class Soundings:
     ) -> None:
         mesh, case = ground.domain.mesh, ground.domain.case
         lines = [chords(mesh, ground.in_place, 0, x) for x in (*under, *beside)]
-        original = np.array([region.placed is None for region in mesh.regions])[mesh.region_of_cell]
+        original = mesh.cells_where(lambda region: region.placed is None)
         datum = min(line.high[original[line.cells]].max(initial=line.low[0]) for line in lines)
         self._columns = _joined([pieces_of(line, min(datum, level), np.inf, np.inf) for line in lines])
         self._count = len(lines)

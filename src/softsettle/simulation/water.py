@@ -46,22 +46,21 @@ def _sealed_sand(case: Case, mesh: Mesh) -> Iterator[Caution]:
             told.add(name)
             x, y = mesh.nodes[mesh.cells[sealed & (mesh.region_of_cell == index)]].T
             since = f" {when(day, case.time.start, 'from')}" if day else ""
-            yield (
-                assumption(
-                    "enclosed-sand",
-                    f"The {name!r} within x = {x.min():z.1f} to {x.max():z.1f} m and y = {y.min():z.1f} to "
-                    f"{y.max():z.1f} m drains freely but reaches no drained face{since}, so it is taken as "
-                    "an enclosed lens: it evens out the pore pressure, but has no outlet until drains "
-                    "reach it.",
-                    "If it does drain, let it reach a drained side or base, or give its layer a `head`, "
-                    "such as the water level.",
-                )
+            yield assumption(
+                "enclosed-sand",
+                f"The {name!r} within x = {x.min():z.1f} to {x.max():z.1f} m and y = {y.min():z.1f} to "
+                f"{y.max():z.1f} m drains freely but reaches no drained face{since}, so it is taken as "
+                "an enclosed lens: it evens out the pore pressure, but has no outlet until drains "
+                "reach it.",
+                "If it does drain, let it reach a drained side or base, or give its layer a `head`, "
+                "such as the water level.",
             )
 
 
 def _torn_sand(case: Case, mesh: Mesh) -> Iterator[Caution]:
     ground, told = case.ground, set()
-    days = {AT_REST, case.time.end, *(dig.days[0] for dig in case.excavations)} if ground.heads else set()
+    digging = (work.removal[0] for work in case.works if work.removal and not work.placing)
+    days = {AT_REST, case.time.end, *digging} if ground.heads else set()
     for day in sorted(days):
         drainage = Drainage(case, mesh, cells_on(mesh, day))
         for index in np.unique(mesh.region_of_cell[drainage.torn]):
@@ -69,13 +68,11 @@ def _torn_sand(case: Case, mesh: Mesh) -> Iterator[Caution]:
             level = f"the head {ground.place_of(source)}" if source in ground.heads else "the water level"
             if (name := mesh.regions[index].material) not in told:
                 told.add(name)
-                yield (
-                    assumption(
-                        "sand-between-levels",
-                        f"The {name!r} drains freely and touches water at more than one level; it is taken "
-                        f"to stand at {level}.",
-                        "Give it k for water to seep through it, or give its layer a `head`.",
-                    )
+                yield assumption(
+                    "sand-between-levels",
+                    f"The {name!r} drains freely and touches water at more than one level; it is taken "
+                    f"to stand at {level}.",
+                    "Give it k for water to seep through it, or give its layer a `head`.",
                 )
 
 

@@ -66,29 +66,13 @@ def bearing_capacity(ground: StrengthProfile, breadth: float, aspect: float = 0.
 
 
 def raft_capacity(ground: StrengthProfile, size: tuple[float, float], stiff_length: float = np.inf) -> float:
-    """The same for a raft of a `size` in the plane and out of it, m; the second may be infinite.
+    """The capacity, kPa, of a raft of a `size` in the plane and out of it, m; the second may be infinite.
 
     If it is longer than its `stiff_length`, m, so much of one end may also go down alone.
     """
     length, width = size
     parts = (sorted([part, width]) for part in {length, min(stiff_length, length)})
     return min(bearing_capacity(ground, narrow, narrow / long) for narrow, long in parts)
-
-
-def piled_capacity(
-    ground: StrengthProfile,
-    size: tuple[float, float],
-    block: tuple[float, float],
-    piles: Floats,
-    stiff_length: float = np.inf,
-) -> float:
-    """The same for a piled raft, as a mean pressure: the lesser of two sums (Poulos 2001).
-
-    `block` is the breadth and the depth of the soil that the piles enclose, m. `piles` has two rows: where
-    each stands, m right of the raft's centre, and what it can carry, kN/m.
-    """
-    raft = raft_capacity(ground, size, stiff_length)
-    return min(raft_plus_piles(raft, size[0], *piles), block_capacity(ground, size, block, piles[0], raft))
 
 
 def block_capacity(
@@ -99,10 +83,11 @@ def block_capacity(
     raft: float,
     thinning: float = 1.0,
 ) -> float:
-    """The second of those sums: the block of the piles at `x`, plus the `raft`, kPa, outside it.
+    """The mean pressure that the block of the piles at `x` bears, with the `raft`, kPa, outside it.
 
-    It is infinite if the block stands on the firm base. `thinning` is the block's real depth over that in
-    the `ground`.
+    A piled raft bears the lesser of this and `raft_plus_piles` (Poulos 2001). `block` is the breadth and the
+    depth of the soil that the piles enclose, m, and `thinning` its real depth over that in the `ground`.
+    The pressure is infinite if the block stands on the firm base.
     """
     (length, width), (breadth, depth) = size, block
     breadth = min(breadth, length)

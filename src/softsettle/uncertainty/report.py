@@ -93,7 +93,7 @@ def _worth_drawing(result: Result) -> list[str]:
         ]
         return sorted(names, key=lambda name: -np.nan_to_num(np.abs(result.history[name])).max())
 
-    beam = ["beam.relative_settlement_rad", "beam.stress_kPa"] if result.case.building else []
+    beam = [*largest("relative_settlement_rad"), *largest("stress_kPa")]
     water = [
         name for name in largest("excess_pressure_kPa")[:1] if (np.abs(result.history[name]) > 0.05).any()
     ]

@@ -23,7 +23,7 @@ class Bearing(FootprintBearing):
         (left, right), reach = building.x, BESIDE * building.length
         size, beside = (building.length, building.width or math.inf), np.array([left - reach, right + reach])
         footprint = Footprint(building.x, building.level, size, beside)
-        super().__init__(model, footprint, soils_under(model.mesh, building), model.case.loads)
+        super().__init__(model, footprint, soils_under(model.mesh, building))
 
     def factors(self, state: State, terms: FoundationTerms) -> tuple[float, float]:
         """That of the whole foundation, and that of its piles alone, which is NaN if it has none."""

@@ -266,33 +266,27 @@ class FoundationTerms(Terms):
     def warnings(self, state: State) -> Iterable[Caution]:
         building, beam = self.foundation.building, self.foundation.building.beam
         if beam.width < beam.spacing:
-            yield (
-                assumption(
-                    "slab-assumed",
-                    f"A slab is assumed between the beams, which are {beam.width:g} m wide and "
-                    f"{beam.spacing:g} m apart: the building bears on the ground over its whole area. Beams "
-                    "with no slab would carry less and settle more.",
-                    "Put the slab's weight in building.pressure.",
-                )
+            yield assumption(
+                "slab-assumed",
+                f"A slab is assumed between the beams, which are {beam.width:g} m wide and "
+                f"{beam.spacing:g} m apart: the building bears on the ground over its whole area. Beams "
+                "with no slab would carry less and settle more.",
+                "Put the slab's weight in building.pressure.",
             )
         if (flooding := self.floor.mean(state.kept[Foundation.name].flooding)) > 0:
-            yield (
-                assumption(
-                    "begun-under-water",
-                    f"The building is begun under {flooding / WATER_UNIT_WEIGHT:.2f} m of water, and could "
-                    "float if it were pumped dry on that day. So the water is taken to stay inside, and to "
-                    "be pumped out as the building gains weight.",
-                    "To build it in the dry, lower ground.water_level.",
-                )
+            yield assumption(
+                "begun-under-water",
+                f"The building is begun under {flooding / WATER_UNIT_WEIGHT:.2f} m of water, and could "
+                "float if it were pumped dry on that day. So the water is taken to stay inside, and to "
+                "be pumped out as the building gains weight.",
+                "To build it in the dry, lower ground.water_level.",
             )
         if self.floor.loads(building.day).any():
-            yield (
-                assumption(
-                    "load-under-building",
-                    "A load already lies where the building is built. From the building's day on, that "
-                    "part of it bears on the beam.",
-                    "If it stands for ground under the building, give it as a fill.",
-                )
+            yield assumption(
+                "load-under-building",
+                "A load already lies where the building is built. From the building's day on, that "
+                "part of it bears on the beam.",
+                "If it stands for ground under the building, give it as a fill.",
             )
         yield from self.piles.warnings() if self.piles else ()
 

@@ -48,9 +48,10 @@ class Floor:
             self.shapes[2 * side : 2 * side + 2, 2 * side : 2 * side + 3] = _SHAPES.T
         bounds = corners[0] + np.r_[0.0, np.cumsum(self.widths)]
         self._loads = [
-            (History(load.pressure), np.diff(bounds.clip(*load.x)) / self.widths)
-            for load in domain.case.loads
-            if load.x[0] < building.x[1] and load.x[1] > building.x[0]
+            (History(history), np.diff(bounds.clip(*x)) / self.widths)
+            for work in domain.case.works
+            for x, history in work.surface_loads
+            if x[0] < building.x[1] and x[1] > building.x[0]
         ]
         self._cover = _Cover.over(building, domain, self.x)
 
@@ -66,7 +67,7 @@ class Floor:
         return float(loads + (self.mean(self._cover.whole_weight) if self._cover else 0.0))
 
     def loads(self, day: float) -> Floats:
-        """Of `[[loads]]`, kPa."""
+        """The pressure of the loads that other works put on it, kPa."""
         return sum((history(day) * share for history, share in self._loads), np.zeros(len(self.x)))
 
     def pressures(self, day: float, state: State, levels: Floats) -> FloorPressures:

@@ -13,9 +13,9 @@ from softsettle.case.section import ON_OUTLINE
 from softsettle.case.strength import without_strength
 from softsettle.io.faults import listed
 from softsettle.io.units import WATER_UNIT_WEIGHT
-from softsettle.mesh.chords import cells_on, chords, is_covered, pieces_of
+from softsettle.mesh.chords import cells_in_place, cells_on, chords, is_covered, pieces_of
 from softsettle.mesh.features import Features
-from softsettle.mesh.gmsh_fit import cells_within, in_place, spans
+from softsettle.mesh.gmsh_fit import cells_within, spans
 from softsettle.mesh.mesh import Mesh
 from softsettle.mesh.needs import MeshNeeds, Refinement, SizeAt
 from softsettle.mesh.outline import Lines
@@ -74,22 +74,18 @@ class BuildingInMesh(MeshNeeds):
         if (building := self.case.building) is None:
             return
         if building.rests and is_covered(mesh, sum(building.x) / 2, building.level, building.day):
-            yield (
-                assumption(
-                    "soil-over-beam",
-                    f"Soil lies over the beam at level {building.level:g} m, and its weight bears on the "
-                    "beam. In the fields and at gauges, that soil still moves with the ground under the "
-                    "beam.",
-                )
+            yield assumption(
+                "soil-over-beam",
+                f"Soil lies over the beam at level {building.level:g} m, and its weight bears on the "
+                "beam. In the fields and at gauges, that soil still moves with the ground under the "
+                "beam.",
             )
         if under := [repr(row.name) for row in self.case.piles if building.x[0] <= row.x <= building.x[1]]:
-            yield (
-                decision(
-                    "piles-not-joined",
-                    f"The piles of {listed(under, 'and')} stand under the building, but are not joined to "
-                    "its beam.",
-                    "For piles that carry it, use [building.piles].",
-                )
+            yield decision(
+                "piles-not-joined",
+                f"The piles of {listed(under, 'and')} stand under the building, but are not joined to "
+                "its beam.",
+                "For piles that carry it, use [building.piles].",
             )
         if building.width:
             yield from _too_short(self.case, mesh, building, building.width)
@@ -116,7 +112,7 @@ class BuildingInMesh(MeshNeeds):
         if (building := self.case.building) and not building.has_real_piles:
             for key, length in _pile_lengths(self.case).items():
                 along = cells_within(mesh, building.x, building.level - length, building.level)
-                reached = mesh.materials_of(along & in_place(mesh, building.day))
+                reached = mesh.materials_of(along & cells_in_place(mesh, building.day))
                 for text in piles_in_clay(length, {name: self.case.materials[name] for name in reached}):
                     yield assumption("piles-do-not-stiffen-clay", PILES_IN_CLAY, f"{key}: {text}")
 
@@ -195,15 +191,13 @@ def _too_short(case: Case, mesh: Mesh, building: Building, width: float) -> Iter
     depth = building.level - (line.low + line.high) / 2
     strip, real = (weights @ _under_the_middle(building.length, size, depth) for size in (1e9, width))
     if strip > _TOO_SHORT * real:
-        yield (
-            assumption(
-                "building-too-short",
-                f"The building is {width:g} m long out of the plane, which is too short for a section. By "
-                "Boussinesq, the section overstates the stress that it adds to the soft ground under its "
-                f"middle by {100 * (strip / real - 1):.0f} % on average, and its own settlement by about as "
-                "much.",
-                "Cut the section across the shorter side, or check the building in three dimensions.",
-            )
+        yield assumption(
+            "building-too-short",
+            f"The building is {width:g} m long out of the plane, which is too short for a section. By "
+            "Boussinesq, the section overstates the stress that it adds to the soft ground under its "
+            f"middle by {100 * (strip / real - 1):.0f} % on average, and its own settlement by about as "
+            "much.",
+            "Cut the section across the shorter side, or check the building in three dimensions.",
         )
 
 
@@ -217,7 +211,7 @@ def _under_the_middle(length: float, width: float, depth: Floats) -> Floats:
 
 def _carries(mesh: Mesh, building: Building) -> bool:
     """Whether sides of the cells that are there on its day make up the building's whole length."""
-    sides = mesh.nodes[sides_of(mesh.cells[in_place(mesh, building.day), :4])].reshape(-1, 2, 2)
+    sides = mesh.nodes[sides_of(mesh.cells[cells_in_place(mesh, building.day), :4])].reshape(-1, 2, 2)
     x, y = np.sort(sides[..., 0]), sides[..., 1]
     start, end = building.x
     on_level = np.abs(y - building.level).max(axis=1) <= ON_OUTLINE

@@ -37,8 +37,8 @@ class BuildingLog(Recorder):
 
     @classmethod
     @override
-    def of(cls, model: Model) -> Recorder | None:
-        return cls(model, model.case.building) if model.case.building else None
+    def of(cls, model: Model) -> list[Recorder]:
+        return [cls(model, model.case.building)] if model.case.building else []
 
     def read(self, state: State) -> None:
         """Add the row of one step, if the beam is there."""
@@ -65,26 +65,22 @@ class BuildingLog(Recorder):
     def _warnings(self) -> Iterator[Caution]:
         (left, right), x = self._building.x, self._model.mesh.nodes[:, 0]
         if left <= x.min() or right >= x.max():
-            yield (
-                assumption(
-                    "building-at-side",
-                    "The building reaches a side of the ground, and its beam ends there, free to turn.",
-                    "If that side is a line of symmetry, model the whole building: its sag and stress will "
-                    "differ.",
-                )
+            yield assumption(
+                "building-at-side",
+                "The building reaches a side of the ground, and its beam ends there, free to turn.",
+                "If that side is a line of symmetry, model the whole building: its sag and stress will "
+                "differ.",
             )
         yield from self.bearing.warnings()
         design = self._model.case.design
         least = (design and design.limits.bearing_factor) or LOW_BEARING_FACTOR
         factor, day = min(zip(self._factors, self._days, strict=True), default=(least, 0.0))
         if factor < least:
-            yield (
-                decision(
-                    "building-bearing-low",
-                    f"The building's bearing factor falls to {factor:.2f} "
-                    f"{when(day, self._model.case.time.start)}, under {least:g}.",
-                    "Load it more slowly, preload the ground, or use more or longer piles.",
-                )
+            yield decision(
+                "building-bearing-low",
+                f"The building's bearing factor falls to {factor:.2f} "
+                f"{when(day, self._model.case.time.start)}, under {least:g}.",
+                "Load it more slowly, preload the ground, or use more or longer piles.",
             )
 
     def _columns(self, rows: int) -> dict[str, Floats]:

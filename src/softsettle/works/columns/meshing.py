@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
-from softsettle.case.checks.ground import UPWARD
 from softsettle.mesh.features import Features
-from softsettle.mesh.gmsh_fit import cells_within, outside
+from softsettle.mesh.gmsh_fit import above_ground, outside
 from softsettle.mesh.mesh import Mesh
 from softsettle.mesh.needs import MeshNeeds, Refinement
 from softsettle.mesh.outline import Lines
@@ -34,12 +32,4 @@ class ColumnsInMesh(MeshNeeds):
     def gmsh_faults(self, mesh: Mesh) -> Iterator[str]:
         """Each zone must reach into the mesh."""
         yield from outside(mesh, "columns", (zone.x for zone in self.case.columns))
-        for number, zone in enumerate(self.case.columns, 1):
-            if (
-                cells_within(mesh, zone.x, -math.inf).any()
-                and not cells_within(mesh, zone.x, zone.bottom).any()
-            ):
-                yield (
-                    f"columns[{number}].bottom = {zone.bottom:g}: the columns end above the ground; "
-                    f"give the level of their tips; {UPWARD}"
-                )
+        yield from above_ground(mesh, "columns", ((zone.x, zone.bottom) for zone in self.case.columns))

@@ -34,13 +34,10 @@ _SAMPLES = 200
 class ColumnLog(Recorder):
     """It works from the history and the last state, so it reads no step."""
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
-
     @classmethod
     @override
-    def of(cls, model: Model) -> Recorder | None:
-        return cls(model) if model.case.columns else None
+    def of(cls, model: Model) -> list[Recorder]:
+        return [cls(model)] if model.case.columns else []
 
     @classmethod
     @override

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from softsettle.case.checks.ground import UPWARD
 from softsettle.case.materials import Clay
 from softsettle.mesh.features import Features
-from softsettle.mesh.gmsh_fit import cells_within, outside
+from softsettle.mesh.gmsh_fit import above_ground, cells_within, outside
 from softsettle.mesh.mesh import Mesh
 from softsettle.mesh.needs import MeshNeeds, Refinement
 from softsettle.mesh.outline import Lines
@@ -49,15 +47,7 @@ class DrainsInMesh(MeshNeeds):
     def gmsh_faults(self, mesh: Mesh) -> Iterator[str]:
         """Each zone must reach into the mesh."""
         yield from outside(mesh, "drains", (zone.x for zone in self.case.drains))
-        for number, zone in enumerate(self.case.drains, 1):
-            if (
-                cells_within(mesh, zone.x, -math.inf).any()
-                and not cells_within(mesh, zone.x, zone.bottom).any()
-            ):
-                yield (
-                    f"drains[{number}].bottom = {zone.bottom:g}: the drains end above the ground; "
-                    f"give the level of their tips; {UPWARD}"
-                )
+        yield from above_ground(mesh, "drains", ((zone.x, zone.bottom) for zone in self.case.drains))
 
     def gmsh_warnings(self, mesh: Mesh) -> Iterator[Caution]:
         """Each zone should reach soil that consolidates."""

@@ -31,8 +31,7 @@ def top_of_drains(drains: Drains, mesh: Mesh, x: Floats) -> Floats:
 
 def there_for_drains(drains: Drains, mesh: Mesh) -> Flags:
     """Per cell: whether it is there as they go in. With a `top`, they also rise through later fill."""
-    there = [drains.top is not None or _share(region, drains.day) > 0 for region in mesh.regions]
-    return np.array(there)[mesh.region_of_cell]
+    return mesh.cells_where(lambda region: drains.top is not None or _share(region, drains.day) > 0)
 
 
 def touched_by_drains(drains: Drains, mesh: Mesh) -> Flags:

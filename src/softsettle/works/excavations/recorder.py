@@ -18,7 +18,6 @@ from softsettle.fem.domain import Domain
 from softsettle.fem.drainage import Drainage
 from softsettle.fem.elements import Y
 from softsettle.fem.history import INSTANT, History, ramp
-from softsettle.fem.model import Model
 from softsettle.fem.placing import Placing
 from softsettle.fem.shapes import SIDES
 from softsettle.fem.state import State
@@ -30,13 +29,12 @@ from softsettle.simulation.recorder import Recorder
 from softsettle.wording.cautions import Caution, assumption, decision
 from softsettle.works.building.contribution import Foundation
 from softsettle.works.excavations.findings import EXCAVATIONS, LEAST_FACTOR, Dug, Uplift
-from softsettle.works.excavations.table import Excavation
 
 _ARTESIAN = 0.1  # kPa over the hydrostatic pressure
 _FLOODED = 0.05  # m
 
 
-class Floor:
+class FloorLog(Recorder):
     """The soil that one excavation lays bare."""
 
     def __init__(self, domain: Domain, index: int) -> None:
@@ -44,7 +42,8 @@ class Floor:
         self._domain, self._dig = domain, case.excavations[index]
         self.name = excavation_name(index, self._dig)
         self._dug = _dug_by(mesh, index)
-        left = cells_on(mesh, self._dig.days[0]) & ~_placed_from(mesh, self._dig)
+        day = self._dig.days[0]
+        left = cells_on(mesh, day) & mesh.cells_where(lambda it: not it.placed or it.placed[0] < day)
         self._nodes = np.intersect1d(mesh.cells[self._dug], mesh.cells[left])
         self._cells = left & np.isin(mesh.cells, self._nodes).any(axis=1)
         self._first_day = min(dig.days[0] for dig in case.excavations)
@@ -54,6 +53,18 @@ class Floor:
         found = [self._uplift(day) for day in self._days()]
         self.uplift = min(filter(None, (wet for wet, _ in found)), default=None)
         self._uplift_if_dry = min(filter(None, (dry for _, dry in found)), default=None)
+
+    @classmethod
+    def of(cls, model: Domain) -> list[FloorLog]:
+        """One for each excavation that digs any cell."""
+        dug = {model.mesh.regions[index].excavation for index in np.unique(model.mesh.region_of_cell)}
+        return [cls(model, index) for index in range(len(model.case.excavations)) if index in dug]
+
+    @classmethod
+    @override
+    def foreseen(cls, case: Case, mesh: Mesh, domain: Domain | None) -> Iterable[Caution]:
+        floors = cls.of(domain or Domain(case, mesh)) if case.excavations else []
+        return [warning for floor in floors for warning in floor._warnings(case.time.start)]
 
     def read(self, state: State) -> None:
         """Follow the heave, from the first day of any digging, for as long as the floor is there."""
@@ -65,14 +76,18 @@ class Floor:
         if state.day > self._dig.days[0]:
             self._heave = max(self._heave, float(heave.max(initial=0.0)))
 
-    def record(self) -> Dug:
+    @override
+    def added_to(self, result: Result, last: State) -> Result:
+        return result.with_finding(EXCAVATIONS, [*(result.find(EXCAVATIONS) or ()), self._record()])
+
+    def _record(self) -> Dug:
         """Its volume, its heave so far, and its least factor against uplift."""
         volume = float(self._domain.geometry.volume.reshape(len(self._dug), -1)[self._dug].sum())
         if self._domain.cells.axial:
             return Dug(name=self.name, volume_m3=2 * np.pi * volume, heave_m=self._heave, uplift=self.uplift)
         return Dug(name=self.name, volume_m3_per_m=volume, heave_m=self._heave, uplift=self.uplift)
 
-    def warnings(self, start: date | None) -> Iterator[Caution]:
+    def _warnings(self, start: date | None) -> Iterator[Caution]:
         """That the water below can lift the floor, or that water stands on it."""
         cure = "Lower the head below it, or dig less deep."
         if lifts := self.uplift is not None and self.uplift.factor < LEAST_FACTOR:
@@ -83,14 +98,12 @@ class Floor:
                 cure,
             )
         if self._flooding > _FLOODED:
-            yield (
-                assumption(
-                    "floor-flooded",
-                    f"The floor of {self.name} is up to {self._flooding:.2f} m below the water level, so it "
-                    "is taken as flooded to that level.",
-                    "If it is pumped dry, lower water_level for those days, and give the layers that keep "
-                    "their level a `head`.",
-                )
+            yield assumption(
+                "floor-flooded",
+                f"The floor of {self.name} is up to {self._flooding:.2f} m below the water level, so it "
+                "is taken as flooded to that level.",
+                "If it is pumped dry, lower water_level for those days, and give the layers that keep "
+                "their level a `head`.",
             )
             if not lifts and (dry := self._uplift_if_dry) and dry.factor < LEAST_FACTOR:
                 yield decision(
@@ -161,52 +174,14 @@ class Floor:
 
     def _loads(self, x: Floats, day: float) -> Floats:
         case = self._domain.case
-        loads = [(load.x, History(load.pressure)(day)) for load in case.loads]
+        loads = [(at, History(history)(day)) for work in case.works for at, history in work.surface_loads]
         if case.building:
             loads.append((case.building.x, Foundation(case.building).pressure(day)))
         return sum((value * ((left < x) & (x < right)) for (left, right), value in loads), np.zeros(len(x)))
 
 
-class FloorLog(Recorder):
-    """The floors of all the excavations."""
-
-    def __init__(self, floors: list[Floor]) -> None:
-        self._floors = floors
-
-    @classmethod
-    @override
-    def of(cls, model: Model) -> Recorder | None:
-        return cls(floors) if (floors := _floors_of(model)) else None
-
-    @classmethod
-    @override
-    def foreseen(cls, case: Case, mesh: Mesh, domain: Domain | None) -> Iterable[Caution]:
-        floors = _floors_of(domain or Domain(case, mesh)) if case.excavations else []
-        return [warning for floor in floors for warning in floor.warnings(case.time.start)]
-
-    @override
-    def read(self, state: State) -> None:
-        for floor in self._floors:
-            floor.read(state)
-
-    @override
-    def added_to(self, result: Result, last: State) -> Result:
-        return result.with_finding(EXCAVATIONS, [floor.record() for floor in self._floors])
-
-
-def _floors_of(domain: Domain) -> list[Floor]:
-    """One for each excavation that digs any cell."""
-    dug = {domain.mesh.regions[index].excavation for index in np.unique(domain.mesh.region_of_cell)}
-    return [Floor(domain, index) for index in range(len(domain.case.excavations)) if index in dug]
-
-
 def _dug_by(mesh: Mesh, index: int) -> Flags:
-    return np.array([region.excavation == index for region in mesh.regions])[mesh.region_of_cell]
-
-
-def _placed_from(mesh: Mesh, dig: Excavation) -> Flags:
-    later = [bool(region.placed and region.placed[0] >= dig.days[0]) for region in mesh.regions]
-    return np.array(later)[mesh.region_of_cell]
+    return mesh.cells_where(lambda region: region.excavation == index)
 
 
 def _extent(mesh: Mesh, cells: Flags) -> tuple[float, float]:

@@ -134,5 +134,5 @@ class Levels:
         return {other for other, period in self._trims.items() if period == self._trims[fill]}
 
     def _trimmed_cells(self, fills: set[int]) -> Ints:
-        chosen = [it.fill in fills and is_trimmed_off(self._case, it) for it in self._mesh.regions]
-        return np.asarray(self._mesh.cells[np.array(chosen)[self._mesh.region_of_cell]])
+        chosen = self._mesh.cells_where(lambda it: it.fill in fills and is_trimmed_off(self._case, it))
+        return self._mesh.cells[chosen]

@@ -26,8 +26,8 @@ class FillLog(Recorder):
 
     @classmethod
     @override
-    def of(cls, model: Model) -> Recorder | None:
-        return cls(model) if model.case.fills else None
+    def of(cls, model: Model) -> list[Recorder]:
+        return [cls(model)] if model.case.fills else []
 
     @override
     def read(self, state: State) -> None:

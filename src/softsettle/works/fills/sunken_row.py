@@ -29,14 +29,11 @@ def with_sunken_rows(case: Case, mesh: Mesh) -> Mesh:
 
 
 def _with_row(case: Case, mesh: Mesh, period: Span) -> Mesh:
-    def cells_of(chosen: list[bool]) -> Flags:
-        return np.array(chosen)[mesh.region_of_cell]
-
     regions = mesh.regions
-    trimmed = cells_of([it.removed == period and is_trimmed_off(case, it) for it in regions])
-    own = cells_of([it.fill is not None and case.fills[it.fill].removed == period for it in regions])
-    later = cells_of([bool(it.placed and it.placed[0] >= period[0]) for it in regions]) & ~own
-    gone = cells_of([bool(it.removed and it.removed <= period) for it in regions])
+    trimmed = mesh.cells_where(lambda it: it.removed == period and is_trimmed_off(case, it))
+    own = mesh.cells_where(lambda it: it.fill is not None and case.fills[it.fill].removed == period)
+    later = mesh.cells_where(lambda it: it.placed and it.placed[0] >= period[0]) & ~own
+    gone = mesh.cells_where(lambda it: it.removed and it.removed <= period)
     staying = ~later & ~gone
     cut, over, under = _cut(mesh, trimmed, staying)
     ends = np.setxor1d(cut[:, 0], cut[:, 2])

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from typing_extensions import override
 
+from softsettle.mesh.chords import cells_in_place
 from softsettle.plotting.geometry import top_nodes
 from softsettle.plotting.style import RED
 from softsettle.plotting.works import Pressures, WorkDrawing
-from softsettle.results.fields import cells_in_place
 
 
 class LoadDrawing(WorkDrawing):

@@ -33,10 +33,10 @@ class TankLog(Recorder):
         self._rows: list[tuple[float, ...]] = []
 
     @classmethod
-    def of(cls, model: Model) -> TankLog | None:
-        """None without a tank, or if its load has no centre or no edge on the ground."""
+    def of(cls, model: Model) -> list[Recorder]:
+        """There is none without a tank, or if its load has no centre or no edge on the ground."""
         tank, x = tank_of(model.case), model.mesh.nodes[:, 0]
-        return cls(model, tank) if tank and x.min() < 1e-3 and tank.radius < x.max() - 1e-3 else None
+        return [cls(model, tank)] if tank and x.min() < 1e-3 and tank.radius < x.max() - 1e-3 else []
 
     def read(self, state: State) -> None:
         """Add the row of one step."""
@@ -85,5 +85,4 @@ def _bearing_of(model: Model, tank: Tank) -> FootprintBearing:
     within = mesh.nodes[mesh.cells[:, :4], 0].min(axis=1) < tank.radius
     regions = [mesh.regions[index] for index in np.unique(mesh.region_of_cell[within])]
     soils = [region.material for region in regions if not region.removed or region.removed[0] > tank.day]
-    others = [load for load in model.case.loads if load not in tank.loads]
-    return FootprintBearing(model, footprint, soils, others)
+    return FootprintBearing(model, footprint, soils, tank.loads)

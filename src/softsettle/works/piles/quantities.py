@@ -4,15 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from typing_extensions import override
-
-from softsettle.costs.works import Item, WorkQuantities
+from softsettle.costs.works import Item, Job
 
 
-class PileQuantities(WorkQuantities):
+def items(job: Job) -> Iterator[Item]:
     """They are priced by the metre of pile."""
-
-    @override
-    def items(self) -> Iterator[Item]:
-        for row in self.case.piles:
-            yield Item(row.name, "piles", self.whole_job(row.length / row.spacing), "m", row.price)
+    for row in job.case.piles:
+        yield Item(row.name, "piles", job.whole_job(row.length / row.spacing), "m", row.price)

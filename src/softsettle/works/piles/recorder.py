@@ -28,11 +28,6 @@ class PileLog(Recorder):
         self._model = model
         self._rows: dict[tuple[str, int], tuple[PileRow, float, float, Floats, dict[float, Floats]]] = {}
 
-    @classmethod
-    @override
-    def of(cls, model: Model) -> Recorder | None:
-        return cls(model)
-
     @override
     def read_frame(self, state: State, stored_days: Set[float]) -> None:
         for name, terms in self._model.stage(state).terms.items():

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from softsettle.arrays import Flags
-from softsettle.mesh.gmsh_fit import in_place
+from softsettle.mesh.chords import cells_in_place
 from softsettle.mesh.locate import cells_at
 from softsettle.mesh.mesh import Mesh
 from softsettle.mesh.needs import MeshNeeds
@@ -28,5 +28,5 @@ class SheetsInMesh(MeshNeeds):
 
 
 def _are_held(mesh: Mesh, hosts: list[list[int]], day: float) -> Flags:
-    there = in_place(mesh, day)
+    there = cells_in_place(mesh, day)
     return np.array([there[cells].any() for cells in hosts])

@@ -4,15 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from typing_extensions import override
-
-from softsettle.costs.works import Item, WorkQuantities
+from softsettle.costs.works import Item, Job
 
 
-class SheetQuantities(WorkQuantities):
+def items(job: Job) -> Iterator[Item]:
     """They are priced by area, with no overlaps."""
-
-    @override
-    def items(self) -> Iterator[Item]:
-        for sheet in self.case.reinforcement:
-            yield Item(sheet.name, "sheet", self.plan_area(sheet.x), "m2", sheet.price)
+    for sheet in job.case.reinforcement:
+        yield Item(sheet.name, "sheet", job.plan_area(sheet.x), "m2", sheet.price)

@@ -22,7 +22,7 @@ from softsettle.works.reinforcement.table import LOOSE_END
 MOST_PROFILES = 12
 
 
-class SheetLog:
+class SheetLog(Recorder):
     """The profiles of one sheet on named days, on the day of its largest tension, and on the last."""
 
     def __init__(self, model: Model, member: ReinforcingSheet) -> None:
@@ -35,8 +35,13 @@ class SheetLog:
         self._yields_on: float | None = None
         self._lost: Floats = np.zeros(0)
 
+    @classmethod
+    @override
+    def of(cls, model: Model) -> list[Recorder]:
+        return [cls(model, it) for it in model.contributions.values() if isinstance(it, ReinforcingSheet)]
+
+    @override
     def read(self, state: State) -> None:
-        """Take in one step."""
         terms = self._model.stage(state).terms.get(self._name)
         if not isinstance(terms, SheetTerms) or state.day < self.sheet.day:
             return
@@ -52,29 +57,30 @@ class SheetLog:
             self._yields_on = state.day
         self._lost = terms.x[~terms.is_there]
 
-    def warnings(self, start: date | None) -> Iterator[Caution]:
+    @override
+    def added_to(self, result: Result, last: State) -> Result:
+        sheets = (result.find(SHEETS) or {}) | {self.sheet.name: self._record()}
+        return result.with_finding(SHEETS, sheets).with_warnings(self._warnings(result.case.time.start))
+
+    def _warnings(self, start: date | None) -> Iterator[Caution]:
         """If it reached its strength, or does not all lie in soil at the end."""
         sheet = self.sheet
         if self._yields_on is not None:
-            yield (
-                decision(
-                    "sheet-yields",
-                    f"The sheet {sheet.name} reaches its strength of {sheet.strength:g} kN/m "
-                    f"{when(self._yields_on, start)}. The analysis lets it stretch on, but a real one may "
-                    "tear.",
-                )
+            yield decision(
+                "sheet-yields",
+                f"The sheet {sheet.name} reaches its strength of {sheet.strength:g} kN/m "
+                f"{when(self._yields_on, start)}. The analysis lets it stretch on, but a real one may "
+                "tear.",
             )
         if len(self._lost) and np.ptp(self._lost) > LOOSE_END:
-            yield (
-                assumption(
-                    "sheet-cut",
-                    f"Between x = {self._lost[0]:z.1f} and {self._lost[-1]:z.1f} m, soil is taken away from "
-                    f"the sheet {sheet.name}. The sheet goes with it, and what is left acts as shorter "
-                    "sheets.",
-                )
+            yield assumption(
+                "sheet-cut",
+                f"Between x = {self._lost[0]:z.1f} and {self._lost[-1]:z.1f} m, soil is taken away from "
+                f"the sheet {sheet.name}. The sheet goes with it, and what is left acts as shorter "
+                "sheets.",
             )
 
-    def record(self) -> SheetTension | None:
+    def _record(self) -> SheetTension | None:
         """None if it was never laid."""
         if not (self._last and self._peak and self._places):
             return None
@@ -83,28 +89,3 @@ class SheetLog:
         by_day = {profile.day: profile for profile in (*named, at_peak, self._last)}
         profiles = [by_day[day] for day in sorted(by_day)]
         return SheetTension(self.sheet.strength, peak, x.tolist(), y.tolist(), profiles)
-
-
-class ReinforcementLog(Recorder):
-    """All the sheets of `[[reinforcement]]`."""
-
-    def __init__(self, logs: list[SheetLog]) -> None:
-        self._logs = logs
-
-    @classmethod
-    @override
-    def of(cls, model: Model) -> Recorder | None:
-        sheets = [member for member in model.contributions.values() if isinstance(member, ReinforcingSheet)]
-        return cls([SheetLog(model, sheet) for sheet in sheets]) if sheets else None
-
-    @override
-    def read(self, state: State) -> None:
-        for log in self._logs:
-            log.read(state)
-
-    @override
-    def added_to(self, result: Result, last: State) -> Result:
-        result = result.with_finding(SHEETS, {log.sheet.name: log.record() for log in self._logs})
-        return result.with_warnings(
-            warning for log in self._logs for warning in log.warnings(result.case.time.start)
-        )
