@@ -3,8 +3,8 @@
 import pytest
 
 import softsettle as ss
-from softsettle.case.parameter_words import meaning, parameter_amount, parameter_label
-from softsettle.case.parameters import DEFAULT_SPREADS
+from softsettle.case.parameter_words import parameter_amount, parameter_label
+from softsettle.case.parameters import VARIABLE_KEYS
 from softsettle.errors import IN_THE_CASE
 from softsettle.report.run import write_run_report
 from softsettle.wording.amounts import factor_text
@@ -38,7 +38,7 @@ def case(tmp_path):
 
 
 def test_every_parameter_that_can_vary_has_words_of_its_own():
-    assert len({meaning(key) for key in DEFAULT_SPREADS}) == len(DEFAULT_SPREADS)
+    assert len({key.meaning for key in VARIABLE_KEYS.values()}) == len(VARIABLE_KEYS)
 
 
 def test_a_parameter_is_given_in_the_unit_in_which_it_was_typed(case):

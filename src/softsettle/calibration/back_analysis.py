@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
-from datetime import date, datetime, time
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -263,7 +263,7 @@ def _misfit_lines(gauge: Comparison, start: date | None) -> Iterator[str]:
 
 
 def require_fit_table(case: Case) -> None:
-    """Raises InputError."""
+    """Raise InputError unless the case has a `[fit]` table and a gauge."""
     if case.fit is None:
         flows = (
             f"{name}.{'k' if soil.k else 'cv'}" for name, soil in case.materials.items() if soil.consolidates
@@ -272,17 +272,6 @@ def require_fit_table(case: Case) -> None:
         raise InputError(f'there is no [fit] table; add one, with a line such as vary = ["{example}"]')
     if not case.gauges:
         raise InputError("there are no [[gauges]]; add one for each plate and piezometer that was read")
-
-
-def day_zero_of(case: Case) -> datetime | None:
-    """The start of the date that `fit.day_zero` gives, or else `time.start`; None if the case has neither."""
-    zero = (case.fit.day_zero if case.fit else None) or case.time.start
-    return datetime.combine(zero, time()) if zero else None
-
-
-def plate_names(case: Case) -> list[str]:
-    """The names that may head a column of settlements by themselves."""
-    return [gauge.name for gauge in case.gauges]
 
 
 def fit(
@@ -338,8 +327,10 @@ def fit(
         )
     require_fit_table(case)
     if not isinstance(readings, Readings):
-        readings = read_readings(readings, day_zero=day_zero_of(case), gauges=plate_names(case))
-    day_zero = readings.day_zero or day_zero_of(case)
+        readings = read_readings(
+            readings, day_zero=case.readings_day_zero, gauges=[one.name for one in case.gauges]
+        )
+    day_zero = readings.day_zero or case.readings_day_zero
     until, since = given_day("until", until, day_zero), given_day("since", since, day_zero)
     matching = Matching(case, readings, until, zero, gauge)
     found = calibrate(case, matching.last_day, matching.records, jobs=jobs, progress=progress)

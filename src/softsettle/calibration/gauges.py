@@ -65,7 +65,7 @@ class Comparison:
         return length_text(value) if self.record.is_plate else f"{value:.1f} kPa"
 
     def summary(self) -> dict[str, Any]:
-        """In the unit of the column."""
+        """Its entry under `readings` in summary.json: in m for a plate, in kPa for a piezometer."""
         return {
             "count": len(self.residuals),
             "counted_from": self.counted_from,

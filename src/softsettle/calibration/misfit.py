@@ -22,7 +22,7 @@ def rms(values: Floats) -> float:
 
 
 def jumps(residuals: Floats) -> Floats:
-    """How far each lies off its neighbours."""
+    """How far each residual lies from the median of the five around it."""
     return residuals - np.sort(sliding_window_view(np.pad(residuals, 2, mode="reflect"), 5))[:, 2]
 
 

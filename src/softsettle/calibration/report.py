@@ -41,14 +41,9 @@ def write_fit_report(found: BackAnalysis, path: str | os.PathLike[str]) -> None:
     )
     answer = found.answer()
     alarms = [answer.pop(0)] if found.failure else []
-    alarms += (
-        [
-            f"With the fitted values: {stop.for_a_client(case.time.start).rstrip('.')}. "
-            "The forecast ends there."
-        ]
-        if stop
-        else []
-    )
+    if stop:
+        why = stop.for_a_client(case.time.start).rstrip(".")
+        alarms.append(f"With the fitted values: {why}. The forecast ends there.")
     write_page(
         path,
         kind="Forecast from readings",

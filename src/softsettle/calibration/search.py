@@ -47,7 +47,7 @@ class Fitted:
 
     @property
     def cost(self) -> float:
-        """Infinite for a trial that stopped before the last reading."""
+        """The sum of squares that the fit lowers. It is infinite if the run missed the last reading."""
         cost = np.sum((self.weights * self.residuals) ** 2) + self.point @ self.point
         return float(np.nan_to_num(cost, nan=np.inf))
 
@@ -88,7 +88,7 @@ class GaussNewton:
         self._days, self._last_run = days, last_run
 
     def start_from(self, point: Floats) -> Fitted:
-        """Raises AnalysisStopped if the run at `point` does not reach the last reading."""
+        """The best fit found from `point`. Raises AnalysisStopped if its run misses the last reading."""
         run, raised = self._with_differences(point)
         residuals = self._misfit.residuals(run)
         if run.stopped and np.isnan(residuals).any():

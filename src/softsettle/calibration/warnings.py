@@ -27,12 +27,10 @@ def fit_warnings(
 ) -> Iterator[Caution]:
     """Reasons to distrust a fit, such as an unfinished search or too few readings."""
     if found.fitted.gain_left > 1:
-        yield (
-            decision(
-                "fit-unfinished",
-                f"The search ended after {found.runs} runs with the fit still improving.",
-                "Vary fewer parameters, or move the case's values towards the fitted ones and fit again.",
-            )
+        yield decision(
+            "fit-unfinished",
+            f"The search ended after {found.runs} runs with the fit still improving.",
+            "Vary fewer parameters, or move the case's values towards the fitted ones and fit again.",
         )
     if sum(len(gauge.residuals) for gauge in gauges) < 3 * len(parameters):
         yield assumption(
@@ -49,13 +47,11 @@ def fit_warnings(
                 f"Vary others as well as {name}.",
             )
         elif abs(math.log(row["fitted"] / row["given"])) > FAR * math.log(row["spread"]):
-            yield (
-                decision(
-                    "parameter-far-moved",
-                    f"The {words} moved by a factor of {row['fitted'] / row['given']:.3g}, well beyond "
-                    f"its spread of {row['spread']:g}.",
-                    "Check the readings' unit and zero, the loads and the drainage.",
-                )
+            yield decision(
+                "parameter-far-moved",
+                f"The {words} moved by a factor of {row['fitted'] / row['given']:.3g}, well beyond "
+                f"its spread of {row['spread']:g}.",
+                "Check the readings' unit and zero, the loads and the drainage.",
             )
     for gauge in gauges:
         yield from _misfit_warnings(gauge, found.prior.case.time.start)
@@ -75,10 +71,8 @@ def _misfit_warnings(gauge: Comparison, start: date | None) -> Iterator[Caution]
     if len(strays := np.flatnonzero(record.trust(residuals) < 1)):
         days = listed([when(day, start, "", exact=True) for day in record.days[strays[:_MAX_DAYS]]], "and")
         furthest = gauge.text(np.abs(jumps(residuals))[strays].max())
-        yield (
-            assumption(
-                "stray-readings",
-                f"The fit gives little weight to {counted(len(strays), 'reading')} of {gauge.label}, up to "
-                f"{furthest} off the trend of the misfit: see {days}.",
-            )
+        yield assumption(
+            "stray-readings",
+            f"The fit gives little weight to {counted(len(strays), 'reading')} of {gauge.label}, up to "
+            f"{furthest} off the trend of the misfit: see {days}.",
         )

@@ -6,8 +6,8 @@ import math
 
 from softsettle.case.in_situ import overstress
 from softsettle.case.materials import Isotache
+from softsettle.wording.days import YEAR
 
-YEAR = 365.25  # days
 YOUNG = 3 * YEAR  # younger than natural ground
 OLDEST = 1e6 * YEAR
 
@@ -27,7 +27,7 @@ def ocr_at_age(clay: Isotache, days: float) -> float:
 
 
 def age_text(days: float) -> str:
-    """In days or years."""
+    """An age in words, as "30 days" or "1,200 years"."""
     if days >= OLDEST:
         return "over a million years"
     number, unit = (days, "day") if days < YEAR else (days / YEAR, "year")

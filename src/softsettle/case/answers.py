@@ -8,14 +8,10 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from softsettle.io.faults import BadKey
 from softsettle.io.limits import MAX_GAUGES
-from softsettle.io.schema import Day, Name, Size, Table
+from softsettle.io.schema import Day, Name, Size, Table, one_or_more
 from softsettle.io.units import Days
 
 Sought = Literal["height", "wait"]
-
-
-def _in_a_list(value: object) -> object:
-    return [value] if isinstance(value, str) else value
 
 
 class Answers(Table):
@@ -26,7 +22,7 @@ class Answers(Table):
     gauges: Annotated[tuple[Name, ...], Field(min_length=1, max_length=MAX_GAUGES)] | None = None
     """Where the questions are asked; by default at every gauge and all over the finished top."""
     differential: tuple[tuple[Name, Name], ...] = Field(default=(), max_length=MAX_GAUGES)
-    find: Annotated[tuple[Sought, ...], BeforeValidator(_in_a_list)] = ()
+    find: Annotated[tuple[Sought, ...], BeforeValidator(one_or_more)] = ()
     """The least height of the surcharge, and the least wait, that meet `residual_limit`."""
     surcharge: Name | None = None
     """The fill whose height or stay is varied. Without one, the wait is that before handover."""

@@ -10,21 +10,23 @@ from datetime import date
 import numpy as np
 
 from softsettle.case.age import age_of, age_text
-from softsettle.case.describe_schemes import scheme_lines
 from softsettle.case.description import Description, days_text, history_text, level_text, span_text
 from softsettle.case.in_situ import Verticals, overconsolidation_ratio
 from softsettle.case.materials import Clay, Isotache, Material
 from softsettle.case.model import Case
 from softsettle.case.permeability import TYPICAL_STRESS, permeabilities
+from softsettle.case.schemes import count_designs, optional_parts, schemes_of
 from softsettle.case.section import Section
 from softsettle.case.strength import clay_strength_text, strength_of
+from softsettle.case.variables import DATE, variables_of
 from softsettle.case.work import Pairs
 from softsettle.io.writer import given_keys
+from softsettle.wording.amounts import counted
 from softsettle.wording.days import when
 from softsettle.works.registry import parts
 
 Rows = list[list[str]]
-Profile = tuple[float, float, float]
+Profile = tuple[float, ...]
 
 _UNITS = {
     key: unit
@@ -96,7 +98,7 @@ def case_outline(case: Case) -> dict[str, list[str]]:
         "Gauges": [f"{gauge.name} at x = {gauge.at[0]:g} m, y = {gauge.at[1]:g} m" for gauge in case.gauges],
         "Time": list(_time(case)),
         "Answers": list(_answers(case)),
-        "Study": list(scheme_lines(case)),
+        "Study": list(_study(case)),
     }
     return {heading: lines for heading, lines in outline.items() if lines}
 
@@ -108,12 +110,8 @@ def _at_rest(verticals: Verticals, layer: int, name: str) -> LayerAtRest:
     a, b, c = (float(verticals.stress(y, layer)[i]) for y in (top, (top + bottom) / 2, bottom))
     preconsolidation = ocr = None
     if isinstance(soil, Clay):
-        preconsolidation = soil.preconsolidation(a), soil.preconsolidation(b), soil.preconsolidation(c)
-        ocr = (
-            overconsolidation_ratio(soil, a),
-            overconsolidation_ratio(soil, b),
-            overconsolidation_ratio(soil, c),
-        )
+        preconsolidation = tuple(map(soil.preconsolidation, (a, b, c)))
+        ocr = tuple(overconsolidation_ratio(soil, stress) for stress in (a, b, c))
     x = float(verticals.x[i])
     return LayerAtRest(name, x, top, bottom, (a, b, c), soil.earth_pressure_in_situ, preconsolidation, ocr)
 
@@ -262,3 +260,22 @@ def _time(case: Case) -> Iterator[str]:
     if time.report:
         days = [when(day, time.start, "", exact=True).removeprefix("day ") for day in time.report]
         yield f"report days {', '.join(days if len(days) <= 12 else [*days[:10], '...', days[-1]])}"
+
+
+def _study(case: Case) -> Iterator[str]:
+    """What each scheme builds, the values of each variable, and the limits. None for another kind of case."""
+    if case.design is None or case.design.is_of_beam_and_piles:
+        return
+    schemes, variables, parts = schemes_of(case), variables_of(case), optional_parts(case)
+    for scheme, count in count_designs(schemes, variables).items():
+        built = ", ".join(name for name in parts if name not in schemes[scheme]) or "no named work"
+        yield f"scheme {scheme}: {counted(count, 'design')} with {built}"
+    for variable in variables:
+        values, unit = variable.values, "day" if variable.unit == DATE else variable.unit
+        span = f"{values[0]:g} to {values[-1]:g}" if len(values) > 1 else f"{values[0]:g}"
+        span += f" {'days' if unit == 'day' else unit}".rstrip()
+        yield f"{variable.key}: {counted(len(values), 'value')}, {span}"
+    limits = case.design.limits.model_dump(exclude_none=True).items()
+    yield "limits, in m, kPa, kNm, rad and days: " + (
+        ", ".join(f"{key} {it:g}" for key, it in limits) or "none"
+    )

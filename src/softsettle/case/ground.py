@@ -11,14 +11,8 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 from softsettle.arrays import Floats
 from softsettle.case.work import Pairs
 from softsettle.io.faults import BadKey
-from softsettle.io.limits import MAX_LAYERS, MAX_POINTS
-from softsettle.io.schema import (
-    Extent,
-    Level,
-    LevelHistory,
-    Table,
-    number_or_list,
-)
+from softsettle.io.limits import MAX_LAYERS
+from softsettle.io.schema import SOME_POINTS, Extent, Level, LevelHistory, Table, number_or_list
 from softsettle.io.units import Length, Stress
 
 Drainage = Literal["drained", "closed"]
@@ -38,11 +32,7 @@ Head = Annotated[
     Annotated[Length, Tag("<number>")] | Annotated[LevelHistory, Tag("<list>")], Discriminator(number_or_list)
 ]
 """The elevation at which water stands, or a history of it."""
-_Profile = Annotated[
-    tuple[tuple[Length, Stress], ...],
-    Field(min_length=1, max_length=MAX_POINTS, fail_fast=True),
-    AfterValidator(_down_or_up),
-]
+_Profile = Annotated[tuple[tuple[Length, Stress], ...], SOME_POINTS, AfterValidator(_down_or_up)]
 PressureProfile = Annotated[
     Annotated[Stress, Tag("<number>")] | Annotated[_Profile, Tag("<list>")], Discriminator(number_or_list)
 ]
@@ -95,7 +85,7 @@ class Ground(Table):
 
     @property
     def heads(self) -> dict[int, float | Pairs]:
-        """Those that are given: under `BASE`, and by the index of their layer."""
+        """The heads that are given, by the index of their layer. That of the base is under `BASE`."""
         given = {BASE: self.base_head} | {index: layer.head for index, layer in enumerate(self.layers)}
         return {source: head for source, head in given.items() if head is not None}
 

@@ -56,7 +56,7 @@ class Verticals:
         return self.overburden(y) - self.seepage_pressure(y, layer) - self.ground.layers[layer].excess_at(y)
 
     def overburden(self, y: Floats) -> Floats:
-        """What that stress would be if the pore pressure were hydrostatic."""
+        """The vertical effective stress at elevation `y`, kPa, if the pore pressure were hydrostatic."""
         bottoms = np.clip(y, self.bottoms, self.tops)
         water = np.clip(self.water_level, bottoms, self.tops)
         dry = np.array([soil.unit_weight for soil in self.soils])

@@ -167,7 +167,7 @@ class Clay(Soil):
 
     @property
     def swelling_slope(self) -> float:
-        """Kappa: the same in swelling. Without `e0`, kappa*."""
+        """Kappa: the change of void ratio per ln of stress in swelling. Without `e0`, kappa*."""
         return self.kappa or (self.Cs or 0.0) / LN10 or self.kappa_star * (1 + (self.e0 or 0.0))
 
     @property

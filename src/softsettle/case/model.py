@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from datetime import datetime
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -120,7 +121,32 @@ class Analysis(Table):
         return Analysis.model_construct(set(self.model_fields_set), **values)
 
 
-class _Site(CaseFile):
+class ThroughTime(CaseFile):
+    """What a section and a plan share. Each declares the keys itself, in the order of its own file."""
+
+    if TYPE_CHECKING:
+        time: Time
+        fit: Fit | None
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _reads_dates(cls, keys: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        with counting_from(keys.get("time") if isinstance(keys, dict) else None):
+            return validate(keys)
+
+    @field_validator("analysis", check_fields=False)
+    @classmethod
+    def _follows_clay(cls, analysis: Analysis, info: ValidationInfo) -> Analysis:
+        return analysis.for_soils(info.data.get("materials", {}).values())
+
+    @property
+    def readings_day_zero(self) -> datetime | None:
+        """The start of the date from which dated readings count: `fit.day_zero`, or else `time.start`."""
+        zero = (self.fit and self.fit.day_zero) or self.time.start
+        return datetime.combine(zero, datetime.min.time()) if zero else None
+
+
+class _Site(ThroughTime):
     ground: Ground
     materials: dict[str, Material] = Field(max_length=limits.MAX_MATERIALS)
 
@@ -154,17 +180,6 @@ class Case(_Works):
     stability: Stability | None = None
     fit: Fit | None = None
     uncertainty: Uncertainty | None = None
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def _reads_dates(cls, keys: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
-        with counting_from(keys.get("time") if isinstance(keys, dict) else None):
-            return validate(keys)
-
-    @field_validator("analysis")
-    @classmethod
-    def _follows_clay(cls, analysis: Analysis, info: ValidationInfo) -> Analysis:
-        return analysis.for_soils(info.data.get("materials", {}).values())
 
     @property
     def drain_zones(self) -> list[Drains]:

@@ -3,53 +3,13 @@
 from __future__ import annotations
 
 from softsettle.case.materials import Isotache
+from softsettle.case.parameters import VARIABLE_KEYS
 from softsettle.io.schema import CaseFile, typed_unit
 from softsettle.wording.amounts import rounded
 from softsettle.wording.verdict import Unit
 
-_MEANINGS = {
-    "k": ("permeability", "m/day"),
-    "kh": ("horizontal permeability", "m/day"),
-    "cv": ("coefficient of consolidation", "m^2/day"),
-    "ch": ("horizontal coefficient of consolidation", "m^2/day"),
-    "Ck": ("permeability change index", ""),
-    "E": ("Young's modulus", "kPa"),
-    "lambda": ("compression slope", ""),
-    "kappa": ("swelling slope", ""),
-    "Cc": ("compression index", ""),
-    "Cs": ("swelling index", ""),
-    "CR": ("compression ratio", ""),
-    "RR": ("recompression ratio", ""),
-    "a": ("direct compression coefficient", ""),
-    "b": ("secular compression coefficient", ""),
-    "ocr": ("overconsolidation ratio", ""),
-    "sigma_p": ("preconsolidation pressure", "kPa"),
-    "pop": ("pre-overburden pressure", "kPa"),
-    "alpha": ("creep coefficient", ""),
-    "C_alpha": ("secondary compression index", ""),
-    "C_alpha_strain": ("secondary compression ratio", ""),
-    "v0": ("initial creep rate", "1/day"),
-    "tau": ("reference time", "day"),
-    "e0": ("initial void ratio", ""),
-    "nu": ("Poisson's ratio", ""),
-    "M": ("critical state ratio", ""),
-    "K0": ("normally consolidated earth pressure ratio", ""),
-    "Ki": ("initial earth pressure ratio", ""),
-    "c": ("cohesion", "kPa"),
-    "phi": ("friction angle", "degrees"),
-    "unit_weight": ("unit weight", "kN/m^3"),
-    "pile_beta": ("pile friction factor", ""),
-    "pile_shaft": ("pile shaft friction", "kPa"),
-    "pile_base": ("pile base resistance", "kPa"),
-    "pile_lateral": ("sideways pile resistance", "kPa"),
-}
 _ISOTACHE_C = ("creep coefficient", "")
 _SMALLEST_PLAIN = 1e-5
-
-
-def meaning(key: str) -> str:
-    """What a key of a material stands for, such as "permeability" for `k`."""
-    return _MEANINGS[key][0]
 
 
 def parameter_words(name: str, case: CaseFile) -> str:
@@ -76,4 +36,4 @@ def parameter_amount(name: str, value: float, case: CaseFile) -> str:
 def _described(name: str, case: CaseFile) -> tuple[str, str]:
     material, _, key = name.rpartition(".")
     soil = dict(case)["materials"][material]  # a section and a plan both have this table
-    return _ISOTACHE_C if key == "c" and isinstance(soil, Isotache) else _MEANINGS[key]
+    return _ISOTACHE_C if key == "c" and isinstance(soil, Isotache) else VARIABLE_KEYS[key][:2]

@@ -14,7 +14,7 @@ TYPICAL_STRESS = 50.0  # kPa
 
 
 class Permeability(NamedTuple):
-    """In one direction, m/day."""
+    """A soil's permeability in one direction, m/day, and how it falls with compression."""
 
     initial: Floats | float
     fall_per_strain: float = 0.0

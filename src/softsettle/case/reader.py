@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from softsettle.case.checks.valid import case_faults
 from softsettle.case.kinds import PLAN, kind_of
@@ -14,12 +14,10 @@ from softsettle.errors import InputError
 from softsettle.io.faults import Fault
 from softsettle.io.keys import keys_of
 from softsettle.io.limits import MAX_CASE_BYTES
-from softsettle.io.schema import CaseFile
+from softsettle.io.schema import CaseFile, Format
 from softsettle.io.syntax import parse_toml
 from softsettle.io.text import read_text
 from softsettle.io.validation import validated
-
-Format = TypeVar("Format", bound=CaseFile)
 
 FORMAT_VERSION = 1
 

@@ -120,7 +120,7 @@ def is_built(variable: Variable, left_out: frozenset[str]) -> bool:
 
 
 def count_designs(schemes: Mapping[str, frozenset[str]], variables: list[Variable]) -> dict[str, int]:
-    """By scheme."""
+    """How many designs each scheme has: one for each combination of its variables' values."""
     return {
         scheme: math.prod(len(it.values) for it in variables if is_built(it, left_out))
         for scheme, left_out in schemes.items()
@@ -138,11 +138,11 @@ class Alternatives:
         self._programmes: dict[object, Case] = {}
 
     def variables_in(self, scheme: str) -> list[Variable]:
-        """Those of the works that the scheme builds."""
+        """The variables of the works that the scheme builds."""
         return [it for it in self.variables if is_built(it, self.left_out[scheme])]
 
     def designs(self) -> list[Choice]:
-        """Scheme by scheme. The waits change fastest, so that neighbours share most of their history."""
+        """Every design, by scheme. The waits change fastest, so that neighbours share most of a history."""
         found: list[Choice] = []
         for scheme in self.left_out:
             variables = sorted(self.variables_in(scheme), key=lambda it: it.is_wait)

@@ -78,7 +78,7 @@ def without_strength(soils: Mapping[str, Material], stability: Stability | None)
 
 
 def assumed_strength_warning(names: Iterable[str]) -> Caution:
-    """That those materials were given ELASTIC_STRENGTH."""
+    """The warning that the materials with these names were given ELASTIC_STRENGTH."""
     return assumption(
         "strength-assumed",
         "Elastic materials have no strength, so checks of slip and bearing take c = 0 and phi = "

@@ -82,12 +82,12 @@ def typed_choices(case: Case) -> dict[str, Any]:
 
 
 def variables_of(case: Case) -> list[Variable]:
-    """Those of a valid case."""
+    """Every variable of the study of a valid case."""
     return [variable_of(case, key, choices) for key, choices in typed_choices(case).items()]
 
 
 def variable_of(case: Case, key: str, choices: Any) -> Variable:
-    """Raises ValueError with the cause and the cure."""
+    """The variable that a key of `vary` names, with these `choices`. Raises ValueError with the cure."""
     works, typed, key = named_works(case), key, by_kind(case, key)
     names = [name for name in works if key.startswith(f"{name}.")]
     if not names:

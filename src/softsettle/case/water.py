@@ -11,7 +11,7 @@ from softsettle.io.units import WATER_UNIT_WEIGHT
 
 
 def first_level(head: float | Pairs) -> float:
-    """That under which the ground is at rest."""
+    """The level, m, under which the ground is at rest: the only one, or the first of a history."""
     return head[0][1] if isinstance(head, tuple) else head
 
 

@@ -26,10 +26,9 @@ from softsettle.wording.verdict import Criterion, verdict_lines
 if TYPE_CHECKING:
     from datetime import date
 
-    from softsettle.io.schema import CaseFile
+    from softsettle.io.schema import Format
 
 Found = TypeVar("Found")
-Format = TypeVar("Format", bound="CaseFile")
 
 REPORT_NAME = "report.html"
 _RANK_WORDS = {Rank.DECISION: "Warning", Rank.ASSUMPTION: "Assumption", Rank.NUMERICS: "Note on the numerics"}

@@ -159,7 +159,7 @@ class OutputFolder:
             return None if is_same else "not on record as written by softsettle"
         if entry.job != job:
             return f"from another job ({_as_typed(entry.job, self.path)})"
-        return None if entry.matches(self.path / name) else "edited since the last run"
+        return None if digest(self.path / name) == entry.sha256 else "edited since the last run"
 
     def _tell_kept(self, reason: str, names: list[str]) -> None:
         places = [str(self._kept / name) for name in names[:_NAMES_TOLD]]

@@ -20,10 +20,6 @@ class Entry(NamedTuple):
     job: str
     sha256: str
 
-    def matches(self, path: Path) -> bool:
-        """Whether `path` still holds just what was written."""
-        return digest(path) == self.sha256
-
 
 def digest(path: Path) -> str | None:
     """The SHA-256 of an ordinary file that can be read; otherwise None."""

@@ -184,6 +184,7 @@ Modulus = Annotated[Stress, Field(gt=0)]
 Point = tuple[Length, Length]
 Extent = Annotated[tuple[Length, Length], AfterValidator(_rising)]
 Period = Annotated[tuple[Day, Day], AfterValidator(_in_order)]
+SOME_POINTS = Field(min_length=1, max_length=MAX_POINTS, fail_fast=True)
 Polyline = Annotated[
     tuple[Point, ...],
     Field(min_length=2, max_length=MAX_POINTS, fail_fast=True),
@@ -193,17 +194,9 @@ Level = Annotated[
     Annotated[Length, Tag("<number>")] | Annotated[Polyline, Tag("<list>")], Discriminator(number_or_list)
 ]
 """An elevation, or a polyline that is held level beyond its ends."""
-PressureHistory = Annotated[
-    tuple[tuple[Day, Stress], ...],
-    Field(min_length=1, max_length=MAX_POINTS, fail_fast=True),
-    AfterValidator(day_by_day),
-]
+PressureHistory = Annotated[tuple[tuple[Day, Stress], ...], SOME_POINTS, AfterValidator(day_by_day)]
 """[day, kPa] pairs: zero before the first, straight between, held after the last."""
-LevelHistory = Annotated[
-    tuple[tuple[Day, Length], ...],
-    Field(min_length=1, max_length=MAX_POINTS, fail_fast=True),
-    AfterValidator(day_by_day),
-]
+LevelHistory = Annotated[tuple[tuple[Day, Length], ...], SOME_POINTS, AfterValidator(day_by_day)]
 
 
 class Range(Table):

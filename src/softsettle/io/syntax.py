@@ -53,7 +53,7 @@ _CURES = {
 
 
 def parse_toml(text: str, source: object = None) -> dict[str, Any]:
-    """Raises InputError that names the line."""
+    """The keys of a TOML text. Raises InputError that names the line."""
     bare = _without_text(text)
     _refuse_deep_nesting(bare, source)
     if sum(map(bare.count, ",=[{")) > MAX_VALUES:

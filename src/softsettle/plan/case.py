@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
-from pydantic import Field, ModelWrapValidatorHandler, ValidationInfo, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from softsettle.case import Analysis, Answers, Drains, Fill, Fit, Gauge, Load, Time
 from softsettle.case.ground import Drainage
 from softsettle.case.materials import Material
+from softsettle.case.model import ThroughTime
 from softsettle.io import limits
-from softsettle.io.calendar import counting_from
 from softsettle.io.faults import BadKey
-from softsettle.io.schema import CaseFile, FilePath, Name, Point, Size, Table
+from softsettle.io.schema import FilePath, Name, Point, Size, Table
 from softsettle.io.units import Length
 from softsettle.plan.outline import Outline
 
@@ -131,7 +131,7 @@ class PlanFit(Fit):
     correlation_length: Size | None = None
 
 
-class Plan(CaseFile):
+class Plan(ThroughTime):
     """The validated, immutable description of a site in plan."""
 
     plan: Site
@@ -147,18 +147,12 @@ class Plan(CaseFile):
     answers: Answers | None = None
     fit: PlanFit | None = None
 
-    @model_validator(mode="wrap")
-    @classmethod
-    def _reads_dates(cls, keys: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
-        with counting_from(keys.get("time") if isinstance(keys, dict) else None):
-            return validate(keys)
-
     @field_validator("analysis")
     @classmethod
-    def _follows_clay(cls, analysis: Analysis, info: ValidationInfo) -> Analysis:
+    def _has_no_symmetry(cls, analysis: Analysis) -> Analysis:
         if analysis.is_axial:
             raise ValueError("a plan has no symmetry; remove that key, and give a round work as a circle")
-        return analysis.for_soils(info.data.get("materials", {}).values())
+        return analysis
 
     @property
     def follows_the_soil(self) -> bool:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from softsettle.case.parameter_words import meaning
+from softsettle.case.parameters import VARIABLE_KEYS
 from softsettle.plotting.page import Block, PageSection, Picture, Table, write_page
 from softsettle.site.chart.derivation import Derivation
 from softsettle.site.chart.properties import STATUSES, unit_of
@@ -15,10 +15,10 @@ from softsettle.site.cone.report import sounding_blocks
 from softsettle.site.oedometer.figures import compression_figure, time_figure
 from softsettle.site.oedometer.interpretation import Interpretation
 from softsettle.site.parameters import Parameters
+from softsettle.wording.days import YEAR
 
 MAX_DRAWN = 100
 MAX_STEPS_DRAWN = 10
-DAYS_PER_YEAR = 365.25
 _MOST_COLUMNS = 6
 
 _OVERVIEW = (
@@ -108,7 +108,7 @@ def _overview(found: Parameters) -> Iterator[Block]:
 
 
 def _heading(key: str) -> str:
-    words = "undrained strength ratio" if key == "su_ratio" else meaning(key)
+    words = "undrained strength ratio" if key == "su_ratio" else VARIABLE_KEYS[key].meaning
     return f"{words[0].upper()}{words[1:]} ({unit_of(key).replace('^2', '²')})".removesuffix(" ()")
 
 
@@ -153,8 +153,8 @@ def _test(test: Interpretation, e0: float | None) -> Iterator[Block]:
                 _rounded(value and value * scale)
                 for value, scale in (
                     (result.mv, 1000),
-                    (result.cv, DAYS_PER_YEAR),
-                    (result.cv_log_time, DAYS_PER_YEAR),
+                    (result.cv, YEAR),
+                    (result.cv_log_time, YEAR),
                     (result.creep_ratio, 100),
                 )
             ),

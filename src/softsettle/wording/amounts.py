@@ -34,9 +34,9 @@ def stress_text(kPa: float) -> str:
     return f"{rounded(kPa / 1000)} MPa" if abs(kPa) >= 999.5 else f"{kPa:z.0f} kPa"
 
 
-def counted(number: float, thing: str, things: str = "") -> str:
-    """A count with its noun: "1 design" or "2 designs". Give `things` if the plural is not made with an s."""
-    return f"{number:,g} {thing if number == 1 else things or thing + 's'}"
+def counted(number: float, thing: str) -> str:
+    """A count with its noun: "1 design" or "2 designs"."""
+    return f"{number:,g} {thing if number == 1 else thing + 's'}"
 
 
 def sentence(words: str) -> str:

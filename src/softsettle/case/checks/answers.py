@@ -41,15 +41,9 @@ def _gauges_last(checker: Checker, answers: Answers, _: str) -> Remarks:
     paired = [name for pair in answers.differential for name in pair]
     for key, asked in (("gauges", answers.gauges or ()), ("differential", paired)):
         for name in filter(absent.__contains__, asked):
-            yield (
-                key,
-                f"the gauge {name!r} {cause}; {cure}",
-            )
+            yield key, f"the gauge {name!r} {cause}; {cure}"
     if answers.gauges is None and answers.handover is None and 0 < len(case.gauges) == len(absent):
-        yield (
-            (),
-            f"every gauge {cause}; add one, or {cure}",
-        )
+        yield (), f"every gauge {cause}; add one, or {cure}"
 
 
 def _wait_follows_some_work(checker: Checker, answers: Answers, _: str) -> Remarks:

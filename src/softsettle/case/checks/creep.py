@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from softsettle.case.age import YEAR, YOUNG, age_of, age_text, ocr_at_age
+from softsettle.case.age import YOUNG, age_of, age_text, ocr_at_age
 from softsettle.case.checks.checker import Checker, Remarks, Rule
 from softsettle.case.materials import Isotache, Material
 from softsettle.wording.cautions import assumption
+from softsettle.wording.days import YEAR
 
 THIN_ELLIPSE = 0.8  # of M. An ellipse that is inclined further is weaker than the strength that is assumed
 

@@ -108,14 +108,12 @@ def _rests_below_critical_state(checker: Checker, clay: Material, _: str) -> Rem
         yield (
             "K0",
             f"with M = {clay.M:g} the clay at rest would be beyond critical state; give K0 {bound} "
-            f"(1 - sin phi is {1 - 3 * clay.M / (6 + clay.M):.2f}), or check M",
+            f"(1 - sin phi is {clay.usual_K0:.2f}), or check M",
         )
 
 
 def _clay_starts_inside(checker: Checker, clay: Material, name: str) -> Remarks:
-    if not isinstance(clay, Clay) or clay.Ki is None:
-        return
-    if clay.creeps:
+    if not isinstance(clay, Clay) or clay.Ki is None or clay.creeps:
         return
     ocr = checker.least_ocr(clay, name)
     if overstress(clay, clay.Ki, ocr) > ON_THE_SURFACE:

@@ -90,14 +90,13 @@ def case_warnings(case: Case) -> list[Caution]:
 
 def _caution(fault: Fault, text: str) -> Caution:
     """`text` names the key, so it is the cure. A rule that gives no rank has found a likely mistake."""
-    if isinstance(own := fault.text, Caution):
-        return Caution(own.rank, own.code, own.statement, text, text)
-    table, *rest = fault.place
-    subject = f"the material {rest[0]!r}" if table == "materials" else f"the {table}"
-    doubt = decision(
-        "input-doubtful", f"A value given for {subject} is unlikely or has no effect, and needs checking."
-    )
-    return Caution(doubt.rank, doubt.code, doubt.statement, text, text)
+    if not isinstance(own := fault.text, Caution):
+        table, *rest = fault.place
+        subject = f"the material {rest[0]!r}" if table == "materials" else f"the {table}"
+        own = decision(
+            "input-doubtful", f"A value given for {subject} is unlikely or has no effect, and needs checking."
+        )
+    return Caution(own.rank, own.code, own.statement, text, text)
 
 
 def _has_water(checker: Checker, ground: Ground, _: str) -> Remarks:

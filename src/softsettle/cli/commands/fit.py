@@ -86,11 +86,11 @@ def fit(
 
     case = load_case(files[0])
     runner.start = case.time.start
-    day_zero = day_zero or back_analysis.day_zero_of(case)
+    day_zero = day_zero or case.readings_day_zero
     first, last = _window(since, until, day_zero, "time.start")
     with blaming(files[0]):
         back_analysis.require_fit_table(case)
-    readings = read_readings(files[1], options, day_zero=day_zero, gauges=back_analysis.plate_names(case))
+    readings = read_readings(files[1], options, day_zero=day_zero, gauges=[one.name for one in case.gauges])
     if (runner.folder / back_analysis.FITTED_FILE).resolve() == files[0].resolve():
         raise InputError("the fit would overwrite this case; use another --out", source=files[0])
     analyse = partial(back_analysis.fit, until=last, since=first, zero=zero, gauge=gauge, jobs=jobs)

@@ -43,13 +43,13 @@ def plan(
     site = load_plan(case_path)
 
     from softsettle.io.calendar import given_day
-    from softsettle.plan.analysis import day_zero_of, run_plan
+    from softsettle.plan.analysis import run_plan
     from softsettle.plan.answer import answer_lines, verdict_of
     from softsettle.plan.files import save_plan_result
     from softsettle.plan.fit import require_fit_table
     from softsettle.site.readings import read_readings
 
-    readings, day_zero = None, day_zero or day_zero_of(site)
+    readings, day_zero = None, day_zero or site.readings_day_zero
     if readings_path:
         require_fit_table(site, case_path)
         gauges = [gauge.name for gauge in site.gauges]

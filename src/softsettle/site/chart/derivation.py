@@ -240,8 +240,7 @@ def _warnings(
     elif "ocr" in values and values["ocr"].status == "assumed" and "H" not in values and "tc" in values:
         yield (
             "with ocr = 1 and v0 from a laboratory step, it creeps under its own weight as fast as a "
-            "specimen "
-            "loaded a day ago; give its sigma_p or its drainage length"
+            "specimen loaded a day ago; give its sigma_p or its drainage length"
         )
     from_qu = alternatives.get("M_strength")
     if from_qu and abs(from_qu.value / values["M"].value - 1) > ROUTES_AGREEMENT:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from softsettle.case.age import YEAR, YOUNG, age_of, age_text
+from softsettle.case.age import YOUNG, age_of, age_text
 from softsettle.case.materials import LN10, Isotache
 from softsettle.site.chart.properties import Value
 from softsettle.site.chart.rules import Rule
+from softsettle.wording.days import YEAR
 
 AGED = Value(YEAR, "assumed", "one year, since no stress history is known")
 """The `tau` of a clay whose OCR of 1 is only assumed. A known OCR belongs to the day of a load step."""

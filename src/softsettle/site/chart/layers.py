@@ -58,7 +58,7 @@ def read_layers(table: DataTable) -> list[Layer]:
         if is_zero or any(NON_PLASTIC.fullmatch(row.text(column.index)) for column in limits):
             for name in ("PI", "LL", "PL"):
                 given.pop(name, None)
-    of_site, holes = title_values(table, PLACE), borehole_by_row(table)
+    of_site, holes = title_values(table, PLACE), names_by_row(table, BOREHOLE)
     table.note_unused(MEANINGS)
     return [Layer(names[n] or f"layer_{n + 1}", of_site | given, holes[n]) for n, given in enumerate(rows)]
 
@@ -101,13 +101,13 @@ def title_values(table: DataTable, names: tuple[str, ...]) -> dict[str, Value]:
     return given
 
 
-def borehole_by_row(table: DataTable) -> list[str]:
-    """The borehole's name, from its column or from above the headings; empty if there is none."""
-    if columns := table.find_all(BOREHOLE):
-        table.explain(columns[0], "borehole", stated="borehole")
+def names_by_row(table: DataTable, of: Quantity) -> list[str]:
+    """The name of each row's borehole or sounding, from its column or from above the headings; or empty."""
+    if columns := table.find_all(of):
+        table.explain(columns[0], of.name, stated=of.name)
         return table.filled_down(columns[0])
     words = [as_text(part) for row in table.titles for part in labels_and_values(row)]
-    names = (name for label, name in pairwise(words) if BOREHOLE.is_called(label))
+    names = (name for label, name in pairwise(words) if of.is_called(label))
     return [next(names, "")] * len(table.rows)
 
 

@@ -9,15 +9,15 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from math import asin, degrees, exp, log, log10, nan, radians, sin
+from math import asin, degrees, exp, log10, nan, radians, sin
 
 import numpy as np
 
-from softsettle.case.age import YEAR
+from softsettle.case.materials import LN10
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.site.chart.properties import STATUSES, Status, Value, outside
+from softsettle.wording.days import YEAR
 
-LN10 = log(10)
 TIME_FACTOR_90 = 0.848
 KARUBE = 1.75
 USUAL_SWELLING = 0.15

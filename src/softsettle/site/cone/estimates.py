@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from softsettle.case.age import YEAR
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.site.chart.derivation import Derivation, Routes, derive
 from softsettle.site.chart.layers import Layer
 from softsettle.site.chart.properties import Value
 from softsettle.site.chart.rules import Rule, complete
 from softsettle.site.cone.behaviour import SOILS, WEIGHTS, Readings
+from softsettle.wording.days import YEAR
 
 CONE_FACTOR = 14
 YIELD_FACTOR = 0.33

@@ -48,7 +48,7 @@ class Profile:
 
     @property
     def name(self) -> str:
-        """That of the sounding."""
+        """The name of the sounding."""
         return self.sounding.name
 
     @property

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 import numpy as np
 
-from softsettle.io.tables.cells import as_text
 from softsettle.io.tables.table import DataTable, Quantity
-from softsettle.io.tables.titles import labels_and_values, title_block
-from softsettle.site.chart.layers import BOREHOLE, title_values
+from softsettle.io.tables.titles import title_block
+from softsettle.site.chart.layers import BOREHOLE, names_by_row, title_values
 from softsettle.site.chart.properties import PLACE, PROPERTIES
 from softsettle.site.cone.sounding import MEANINGS, ConeFile
 
@@ -60,7 +57,7 @@ def read_table(table: DataTable) -> ConeFile:
     above = {name: value.value for name, value in title_values(table, PLACE).items()}
     above["area_ratio"] = titles.read(AREA_RATIO)[0]
     beside = {name: table.read(PROPERTIES[name]) for name in PLACE} | {"area_ratio": table.read(AREA_RATIO)}
-    names = np.array(_names(table))
+    names = np.array(names_by_row(table, SOUNDING))
     table.note_unused("depth, qc, qt, fs, Rf, u2 or sounding")
     found = ConeFile(account=table.account, warnings=table.warnings)
     for name in dict.fromkeys(names.tolist()):
@@ -71,13 +68,3 @@ def read_table(table: DataTable) -> ConeFile:
         readings = {key: column[own] for key, column in columns.items()}
         found.add(name or table.grid.source.stem, table.grid.source, readings, site)
     return found.require_soundings()
-
-
-def _names(table: DataTable) -> list[str]:
-    if columns := table.find_all(SOUNDING):
-        table.explain(columns[0], "sounding", stated="sounding")
-        return table.filled_down(columns[0])
-    words = [as_text(part) for row in table.titles for part in labels_and_values(row)]
-    return [next((name for label, name in pairwise(words) if SOUNDING.is_called(label)), "")] * len(
-        table.rows
-    )

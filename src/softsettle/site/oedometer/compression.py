@@ -29,7 +29,7 @@ class Line:
 
     @classmethod
     def fitted(cls, x: Floats, y: Floats) -> Line:
-        """By least squares in y."""
+        """The line that fits the points best, by least squares in y."""
         slope = float((x - x.mean()) @ (y - y.mean()) / np.sum((x - x.mean()) ** 2))
         return cls.through(float(x.mean()), float(y.mean()), slope)
 

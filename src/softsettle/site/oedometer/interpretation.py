@@ -96,7 +96,7 @@ class Interpretation:
 
     @property
     def step_length(self) -> Value:
-        """Of the virgin steps, days."""
+        """How long each virgin step lasted, in days: the median, or else one day as assumed."""
         lengths = [result.step.days[-1] for result in self.virgin_steps if result.step.days is not None]
         if not lengths:
             return _finding(1, "steps of one day", "assumed")
@@ -153,8 +153,7 @@ def _cv_doubts(steps: list[StepResult]) -> list[str]:
     if (apart := max(root / log, log / root)) > METHODS_SPREAD:
         return [
             f"cv differs over {CV_SPREAD if apart > CV_SPREAD else METHODS_SPREAD}-fold between methods, "
-            "with "
-            f"{root:.2g} m2/day by root time and {log:.2g} by log time, so it and k are uncertain"
+            f"with {root:.2g} m2/day by root time and {log:.2g} by log time, so it and k are uncertain"
         ]
     rates += [one.cv_log_time for one in steps if one.cv_log_time and one.log_time]
     if rates and max(rates) > CV_SPREAD * min(rates):

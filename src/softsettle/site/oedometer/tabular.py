@@ -58,7 +58,8 @@ def _specimens(
     readings[measure] = read_strain(table, as_ratio) if _is_strain(table, measure) else table.read(measure)
     readings[of.STRESS] = _stress(table, readings)
     names = [test] * len(table.rows) if test else _names(table, readings[of.STRESS])
-    properties, holes = layers.given_by_row(table, ("H", *_OF_SPECIMEN)), layers.borehole_by_row(table)
+    properties = layers.given_by_row(table, ("H", *_OF_SPECIMEN))
+    holes = layers.names_by_row(table, layers.BOREHOLE)
     specimens = []
     for name in dict.fromkeys(names):
         rows = np.flatnonzero(np.array(names) == name)
