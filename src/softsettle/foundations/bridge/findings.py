@@ -235,13 +235,11 @@ def _input_warnings(case: BridgeCase) -> Iterator[Caution]:
         )
     tip, _ = case.layers_passed()[-1]
     if case.ground.tip_resistance is None and (tip.kind == "clay" or tip.N < _BEARING_N):
-        yield (
-            decision(
-                "tips-not-in-dense-sand",
-                f"The piles end in {tip.kind} of N = {tip.N:g}. The tip formula is for dense sand, and may "
-                "overestimate their capacity.",
-                "Give ground.tip_resistance.",
-            )
+        yield decision(
+            "tips-not-in-dense-sand",
+            f"The piles end in {tip.kind} of N = {tip.N:g}. The tip formula is for dense sand, and may "
+            "overestimate their capacity.",
+            "Give ground.tip_resistance.",
         )
 
 
@@ -268,12 +266,10 @@ def _optimum_warnings(study: BridgeStudy, best: Assessment) -> Iterator[Caution]
         cure = "Set design.require_code_check = true to refine it." if other else ""
         yield decision("code-check-missed", statement, cure)
     if (failure := best.probabilities["L3"].value) > _FREQUENT_FAILURE:
-        yield (
-            decision(
-                "foundation-failure-likely",
-                f"The optimum's foundation fails with a probability of {failure:.2g}.",
-                "Lower design.failure_probability to rule that out.",
-            )
+        yield decision(
+            "foundation-failure-likely",
+            f"The optimum's foundation fails with a probability of {failure:.2g}.",
+            "Lower design.failure_probability to rule that out.",
         )
     if (unsolved := best.probabilities["L3_no_equilibrium"].value) > 0:
         yield numerics(
@@ -282,13 +278,11 @@ def _optimum_warnings(study: BridgeStudy, best: Assessment) -> Iterator[Caution]
         )
     true = study.optimum_by_true_stress
     if true and true.expected_cost.value > 1.01 * best.expected_cost.value:
-        yield (
-            decision(
-                "yield-risk-understated",
-                "The additive rule looks at midspan only, and understates this pier's risk of yield: by "
-                f"the true stress the expected cost is {_cost(true)}.",
-                'Set damage.stress = "true".',
-            )
+        yield decision(
+            "yield-risk-understated",
+            "The additive rule looks at midspan only, and understates this pier's risk of yield: by "
+            f"the true stress the expected cost is {_cost(true)}.",
+            'Set damage.stress = "true".',
         )
 
 
@@ -296,20 +290,16 @@ def _spring_warnings(case: BridgeCase, diameter: float) -> Iterator[Caution]:
     pile = pile_of(case, diameter)
     reach = 1 / pile.beta
     if case.piles.length < _LONG_PILE * reach:
-        yield (
-            assumption(
-                "piles-not-long",
-                f"The piles are shorter than the {_LONG_PILE * reach:.1f} m (3/β) that the lateral springs "
-                "assume, so sway is underestimated.",
-            )
+        yield assumption(
+            "piles-not-long",
+            f"The piles are shorter than the {_LONG_PILE * reach:.1f} m (3/β) that the lateral springs "
+            "assume, so sway is underestimated.",
         )
     top = case.ground.layers[0].N
     if case.ground.lateral_N is None and abs(pile.lateral_N - top) > 0.01 * top:
-        yield (
-            assumption(
-                "lateral-n-averaged",
-                f"The lateral springs use N = {pile.lateral_N:.3g}, the mean over the {reach:.1f} m (1/β) "
-                f"that holds the piles; the top layer has N = {top:g}.",
-                "Give ground.lateral_N to use another value.",
-            )
+        yield assumption(
+            "lateral-n-averaged",
+            f"The lateral springs use N = {pile.lateral_N:.3g}, the mean over the {reach:.1f} m (1/β) "
+            f"that holds the piles; the top layer has N = {top:g}.",
+            "Give ground.lateral_N to use another value.",
         )

@@ -19,12 +19,10 @@ def input_warnings(case: ImproveCase, judge: Judge) -> Iterator[Caution]:
     if isinstance(treatment, SandPiles) and (treatment.stress_ratio or 1) > 1:
         soils = {layer.material: case.materials[layer.material] for layer in case.ground.layers}
         if sands := [name for name, soil in soils.items() if not (soil.rigid or is_clay(soil))]:
-            yield (
-                assumption(
-                    "stress-ratio-unused",
-                    f"The stress ratio of the sand piles is not used in {listed(sands, 'and')}: it applies "
-                    f"only to clay, which has cohesion and phi under {CLAY_PHI:g} degrees.",
-                )
+            yield assumption(
+                "stress-ratio-unused",
+                f"The stress ratio of the sand piles is not used in {listed(sands, 'and')}: it applies "
+                f"only to clay, which has cohesion and phi under {CLAY_PHI:g} degrees.",
             )
     if berm and case.improve.variables["berm_m"][-1] > 0:
         yield from _berm_shape(berm, judge.layout.berm_lean)
@@ -33,21 +31,17 @@ def input_warnings(case: ImproveCase, judge: Judge) -> Iterator[Caution]:
 
 def _berm_shape(berm: Berm, lean: float | None) -> Iterator[Caution]:
     if lean is None:
-        yield (
-            assumption(
-                "berm-stands-free",
-                f"The berm stands free: no slope behind x = {berm.x:g} m rises to its crest, so its back "
-                "slopes as its front does.",
-                "Check improve.berm.x, side and height.",
-            )
+        yield assumption(
+            "berm-stands-free",
+            f"The berm stands free: no slope behind x = {berm.x:g} m rises to its crest, so its back "
+            "slopes as its front does.",
+            "Check improve.berm.x, side and height.",
         )
     elif lean >= 0.01:
-        yield (
-            assumption(
-                "berm-leans",
-                f"The berm leans on the slope: its crest also runs {lean:.3g} m back from x = {berm.x:g} m, "
-                "and any charge for the berm includes that.",
-            )
+        yield assumption(
+            "berm-leans",
+            f"The berm leans on the slope: its crest also runs {lean:.3g} m back from x = {berm.x:g} m, "
+            "and any charge for the berm includes that.",
         )
 
 
@@ -60,11 +54,9 @@ def _berm_slope(case: ImproveCase, berm: Berm, judge: Judge) -> Iterator[Caution
     settings = case.slip.replace(left=(low, high), right=(low, high))
     circle = search_of(judge.layout.section(judge.layout.as_built(largest)), settings).critical(QUICK)
     if circle and circle.safety_factor < judge.target:
-        yield (
-            decision(
-                "berm-side-unsafe",
-                f"At its longest, the berm's own side has a safety factor of {circle.safety_factor:.2f}, "
-                "which is below the target.",
-                "Flatten improve.berm.slope, or lower its height.",
-            )
+        yield decision(
+            "berm-side-unsafe",
+            f"At its longest, the berm's own side has a safety factor of {circle.safety_factor:.2f}, "
+            "which is below the target.",
+            "Flatten improve.berm.slope, or lower its height.",
         )

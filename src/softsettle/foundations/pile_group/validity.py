@@ -35,30 +35,24 @@ def warnings_for(result: PileGroupResult, cap: Cap) -> Iterator[Caution]:
 def _soil(group: Group) -> Iterator[Caution]:
     soil = group.soil
     if soil.nu > MAX_POISSON:
-        yield (
-            decision(
-                "poisson-too-high",
-                f"Poisson's ratio is {soil.nu:g}. Above {MAX_POISSON} the method overstates vertical "
-                "stiffness, without bound towards 0.5.",
-                f"Use {MAX_POISSON} for undrained clay.",
-            )
+        yield decision(
+            "poisson-too-high",
+            f"Poisson's ratio is {soil.nu:g}. Above {MAX_POISSON} the method overstates vertical "
+            "stiffness, without bound towards 0.5.",
+            f"Use {MAX_POISSON} for undrained clay.",
         )
     if soil.shear_modulus < MIN_SHEAR_MODULUS_KPA:
-        yield (
-            decision(
-                "input-doubtful",
-                f"A shear modulus of {soil.shear_modulus:g} kPa is below that of very soft clay.",
-                f'If MPa was meant, write "{soil.shear_modulus:g} MPa".',
-            )
+        yield decision(
+            "input-doubtful",
+            f"A shear modulus of {soil.shear_modulus:g} kPa is below that of very soft clay.",
+            f'If MPa was meant, write "{soil.shear_modulus:g} MPa".',
         )
     if (ratio := group.stiffness_ratio.max()) > MAX_STIFFNESS_RATIO:
-        yield (
-            decision(
-                "pile-too-soft",
-                f"The soil's shear modulus is {ratio:.2g} times a pile's E. Above {MAX_STIFFNESS_RATIO} the "
-                "pile does not act as a beam.",
-                "Check that both are in kPa.",
-            )
+        yield decision(
+            "pile-too-soft",
+            f"The soil's shear modulus is {ratio:.2g} times a pile's E. Above {MAX_STIFFNESS_RATIO} the "
+            "pile does not act as a beam.",
+            "Check that both are in kPa.",
         )
 
 
@@ -71,20 +65,16 @@ def _geometry(group: Group) -> Iterator[Caution]:
             if spacing.min() < BREAKDOWN_SPACING_RATIO
             else "It overstates the differences between the shares of close piles."
         )
-        yield (
-            decision(
-                "piles-too-close",
-                f"Piles {i + 1} and {j + 1} have a spacing of {spacing.min():.2f} diameters, under the "
-                f"method's limit of {MIN_SPACING_RATIO}. {effect}",
-            )
+        yield decision(
+            "piles-too-close",
+            f"Piles {i + 1} and {j + 1} have a spacing of {spacing.min():.2f} diameters, under the "
+            f"method's limit of {MIN_SPACING_RATIO}. {effect}",
         )
     if (slenderness := group.soil.thickness / (2 * group.radius.max())) < MIN_SLENDERNESS:
-        yield (
-            assumption(
-                "pile-stocky",
-                f"A pile is only {slenderness:.1f} diameters long. Its shear deformation is left out, so "
-                "the sway is too small.",
-            )
+        yield assumption(
+            "pile-stocky",
+            f"A pile is only {slenderness:.1f} diameters long. Its shear deformation is left out, so "
+            "the sway is too small.",
         )
 
 
@@ -106,21 +96,17 @@ def _load_path(result: PileGroupResult, cap: Cap) -> Iterator[Caution]:
     offset = float(np.linalg.norm(group.centre - loads.at))
     if "at" not in loads.model_fields_set and offset > 0.1 * group.reach:
         x, y = group.centre
-        yield (
-            decision(
-                "loads-off-centre",
-                f"The loads act at the origin, {offset:.3g} m from the centre of the piles at [{x:z.2f}, "
-                f"{y:z.2f}].",
-                "Set loads.at to move them, or to confirm it.",
-            )
+        yield decision(
+            "loads-off-centre",
+            f"The loads act at the origin, {offset:.3g} m from the centre of the piles at [{x:z.2f}, "
+            f"{y:z.2f}].",
+            "Set loads.at to move them, or to confirm it.",
         )
     if result.case.cap == "guided" and _guides_carry_load(result, cap):
-        yield (
-            decision(
-                "guides-carry-load",
-                "The plan is not symmetric about the line of the loads, so the cap's guides carry load.",
-                'Unless something really holds it against sway along y, roll and twist, set cap = "free".',
-            )
+        yield decision(
+            "guides-carry-load",
+            "The plan is not symmetric about the line of the loads, so the cap's guides carry load.",
+            'Unless something really holds it against sway along y, roll and twist, set cap = "free".',
         )
 
 
@@ -133,20 +119,16 @@ def _guides_carry_load(result: PileGroupResult, cap: Cap) -> bool:
 def _response(result: PileGroupResult, group: Group) -> Iterator[Caution]:
     axial = result.profiles.axial_kN[:, 0]
     if pulled := np.count_nonzero(axial < -0.5):
-        yield (
-            decision(
-                "piles-in-tension",
-                f"There is tension in {pulled} of the piles, up to {-axial.min():,.0f} kN. The method takes "
-                "the tips as anchored to the base; check the resistance to uplift.",
-            )
+        yield decision(
+            "piles-in-tension",
+            f"There is tension in {pulled} of the piles, up to {-axial.min():,.0f} kN. The method takes "
+            "the tips as anchored to the base; check the resistance to uplift.",
         )
     sway = np.linalg.norm(result.profiles.deflection_m[..., 0], axis=1)
     ratio = np.max(np.maximum(sway, np.abs(result.settlement_m)) / (2 * group.radius))
     if ratio > MAX_MOVEMENT_RATIO:
-        yield (
-            decision(
-                "beyond-elastic",
-                f"A pile head moves by {ratio:.1%} of its diameter. Beyond about {MAX_MOVEMENT_RATIO:.0%} "
-                "soil yields or parts from the pile, so expect more movement than this elastic answer.",
-            )
+        yield decision(
+            "beyond-elastic",
+            f"A pile head moves by {ratio:.1%} of its diameter. Beyond about {MAX_MOVEMENT_RATIO:.0%} "
+            "soil yields or parts from the pile, so expect more movement than this elastic answer.",
         )

@@ -34,12 +34,10 @@ def warnings_for(study: TowerStudy) -> Iterator[Caution]:
 def _materials(case: TowerCase) -> Iterator[Caution]:
     ground, concrete = case.ground, case.concrete
     if ground.tip_N < BEARING_N:
-        yield (
-            decision(
-                "bearing-layer-weak",
-                f"The SPT value at the tips is {ground.tip_N:g}, but the method is for a bearing layer with "
-                f"N of {BEARING_N} or more. Settlement is not checked.",
-            )
+        yield decision(
+            "bearing-layer-weak",
+            f"The SPT value at the tips is {ground.tip_N:g}, but the method is for a bearing layer with "
+            f"N of {BEARING_N} or more. Settlement is not checked.",
         )
     if ground.tip_N > 2 * BEARING_N:
         yield decision(
@@ -49,13 +47,11 @@ def _materials(case: TowerCase) -> Iterator[Caution]:
         )
     for number, layer in enumerate(ground.layers, start=1):
         if (friction := FRICTION_IN_COMPRESSION[layer.kind] * layer.N) > MAX_FRICTION_KPA:
-            yield (
-                decision(
-                    "shaft-friction-uncapped",
-                    f"Layer {number} gets a shaft friction of {friction:.0f} kPa from N = {layer.N:g}. The "
-                    "method sets no upper limit.",
-                    "Lower N to the one in your code.",
-                )
+            yield decision(
+                "shaft-friction-uncapped",
+                f"Layer {number} gets a shaft friction of {friction:.0f} kPa from N = {layer.N:g}. The "
+                "method sets no upper limit.",
+                "Lower N to the one in your code.",
             )
         if layer.unit_weight < WATER_UNIT_WEIGHT:
             yield decision(
@@ -82,13 +78,11 @@ def _short_piles(study: TowerStudy) -> Iterator[Caution]:
     }
     short = {piles: length for piles, length in lengths.items() if length < LONG_PILE_BETA_L}
     if short and study.case.loads.shear:
-        yield (
-            assumption(
-                "piles-not-long",
-                f"With {_counts(short)} the optimum's beta L is under {LONG_PILE_BETA_L:g} (least "
-                f"{min(short.values()):.1f}), so the piles are not long as Chang's formula assumes. Unless "
-                "firmer ground holds their lower part, they sway more.",
-            )
+        yield assumption(
+            "piles-not-long",
+            f"With {_counts(short)} the optimum's beta L is under {LONG_PILE_BETA_L:g} (least "
+            f"{min(short.values()):.1f}), so the piles are not long as Chang's formula assumes. Unless "
+            "firmer ground holds their lower part, they sway more.",
         )
 
 
@@ -100,13 +94,11 @@ def _crust(study: TowerStudy) -> Iterator[Caution]:
             choice.piles: _sway(averaged, choice).N / case.ground.layers[0].N for choice in study.optima
         }
         if softer := [piles for piles, ratio in ratios.items() if ratio < 0.99]:
-            yield (
-                decision(
-                    "soft-under-crust",
-                    f"With {_counts(softer)} softer ground lies within 1/beta of the heads, so the top "
-                    "layer's N understates the sway.",
-                    'Set lateral_N = "mean".',
-                )
+            yield decision(
+                "soft-under-crust",
+                f"With {_counts(softer)} softer ground lies within 1/beta of the heads, so the top "
+                "layer's N understates the sway.",
+                'Set lateral_N = "mean".',
             )
 
 
@@ -120,14 +112,12 @@ def _fixing_moment(study: TowerStudy) -> Iterator[Caution]:
         if max(checks["pile_compression"].utilisation, checks["pile_uplift"].utilisation) > 1:
             added[choice.piles] = moment
     if added:
-        yield (
-            decision(
-                "fixing-moment-left-out",
-                f"With {_counts(added)} the outer piles fail once the footing also carries the moments of "
-                f"the fixed heads, Q/(2 beta), up to {max(added.values()):,.0f} kN m. The method leaves "
-                "these out.",
-                "Add them to loads.moment if it does not yet include them.",
-            )
+        yield decision(
+            "fixing-moment-left-out",
+            f"With {_counts(added)} the outer piles fail once the footing also carries the moments of "
+            f"the fixed heads, Q/(2 beta), up to {max(added.values()):,.0f} kN m. The method leaves "
+            "these out.",
+            "Add them to loads.moment if it does not yet include them.",
         )
 
 
@@ -137,12 +127,10 @@ def _edges(study: TowerStudy) -> Iterator[Caution]:
         for end, size in (("smallest", sizes[0]), ("largest", sizes[-1])):
             there = [choice.piles for choice in study.optima if getattr(choice, f"{name}_m") == size]
             if there and len(sizes) > 2:
-                yield (
-                    assumption(
-                        "optimum-at-an-end",
-                        f"With {_counts(there)} the optimum has the {end} {name} tried, {size:g} m. A wider "
-                        "range may hold a cheaper design.",
-                    )
+                yield assumption(
+                    "optimum-at-an-end",
+                    f"With {_counts(there)} the optimum has the {end} {name} tried, {size:g} m. A wider "
+                    "range may hold a cheaper design.",
                 )
 
 
@@ -164,31 +152,25 @@ def _reliability(study: TowerStudy) -> Iterator[Caution]:
     if any(
         a.kind == b.kind and max(a.thickness, b.thickness) < thin for a, b in pairwise(case.ground.layers)
     ):
-        yield (
-            decision(
-                "layers-divided",
-                f"Neighbouring layers of one kind are under {thin:.3g} m thick. Layers count as "
-                "independent, so dividing a stratum overstates the index.",
-                "Give each stratum as one layer.",
-            )
+        yield decision(
+            "layers-divided",
+            f"Neighbouring layers of one kind are under {thin:.3g} m thick. Layers count as "
+            "independent, so dividing a stratum overstates the index.",
+            "Give each stratum as one layer.",
         )
     failing = [c.piles for c in study.optima if any(check.utilisation > 1 for check in c.checks.values())]
     if failing:
-        yield (
-            decision(
-                "block-check-missed",
-                f"With {_counts(failing)} the optimum misses the reliability index as a block, a check that "
-                "the paper omits from this form.",
-                "Set reliability.check_block = true to require it.",
-            )
+        yield decision(
+            "block-check-missed",
+            f"With {_counts(failing)} the optimum misses the reliability index as a block, a check that "
+            "the paper omits from this form.",
+            "Set reliability.check_block = true to require it.",
         )
-    yield (
-        assumption(
-            "index-covers-n-only",
-            "The reliability index covers the scatter of N alone, and not that of the loads or of the "
-            "rules that turn N into resistance. Check the chosen design against your code's factors as "
-            "well.",
-        )
+    yield assumption(
+        "index-covers-n-only",
+        "The reliability index covers the scatter of N alone, and not that of the loads or of the "
+        "rules that turn N into resistance. Check the chosen design against your code's factors as "
+        "well.",
     )
 
 
