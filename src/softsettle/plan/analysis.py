@@ -27,7 +27,7 @@ from softsettle.plan.sections import section_files
 from softsettle.plan.zoning import Zoning
 from softsettle.progress import Progress, unreported
 from softsettle.site.readings import Readings, read_readings
-from softsettle.wording.cautions import decision, numerics, ranked
+from softsettle.wording.cautions import Caution, decision, numerics, ranked
 
 CHECKED_COLUMNS = 16
 ACCURATE = 0.02
@@ -105,12 +105,10 @@ def run_plan(
         fit=fit.findings() if fit else None,
     )
     sections, of_sections = section_files(model, materials_at)
-    warnings = tuple(
-        ranked([*_warnings(coverage, findings), *cautions, *(fit.warnings if fit else ()), *of_sections])
-    )
-    settlement = forecast.settlement[: len(grid)]
+    cautions = [*_warnings(coverage, findings), *cautions, *(fit.warnings if fit else ()), *of_sections]
+    days, settlement = forecaster.days[rows], forecast.settlement[: len(grid)]
     return PlanResult(
-        plan, grid, forecaster.days[rows], settlement, maps, history, findings, warnings, sections
+        plan, grid, days, settlement, maps, history, findings, tuple(ranked(cautions)), sections
     )
 
 
@@ -132,17 +130,12 @@ def _counter(progress: Progress, total: int) -> Callable[[int], None]:
 
 def _probes(model: SiteModel) -> Floats:
     """The gauges, and then a point well within each fill and load."""
-    site, areas = (
-        model.earthworks.site.polygon,
-        [*(body.crest for body in model.bodies), *model.loading.loaded],
-    )
+    site = model.earthworks.site.polygon
+    areas = [*(body.crest for body in model.bodies), *model.loading.loaded]
     parts = [part for area in areas if (part := area.polygon.intersection(site)).area > 0]
-    middles = [
-        (part.centroid if part.contains(part.centroid) else part.representative_point()) for part in parts
-    ]
-    return np.reshape(
-        [*(gauge.at for gauge in model.plan.gauges), *(one.coords[0] for one in middles)], (-1, 2)
-    )
+    middles = [one.centroid if one.contains(one.centroid) else one.representative_point() for one in parts]
+    gauges = [gauge.at for gauge in model.plan.gauges]
+    return np.reshape([*gauges, *(middle.coords[0] for middle in middles)], (-1, 2))
 
 
 def _bands(centre: Forecast, ends: list[Forecast], model_error: float) -> dict[str, Floats]:
@@ -169,16 +162,11 @@ def _maps(coverage: Coverage) -> dict[str, np.ndarray]:
         maps["ready_day"] = forecast.ready
     maps |= {name: band for name, band in coverage.bands.items() if any(key[:5] == name[:5] for key in maps)}
     if plan.handover is not None:
-        maps["residual_slope"] = Raster(coverage.points[:count], plan.plan.grid).slope(
-            forecast.residual[:count]
-        )
+        raster = Raster(coverage.points[:count], plan.plan.grid)
+        maps["residual_slope"] = raster.slope(forecast.residual[:count])
     if any(fill.reach_top is not None for fill in plan.fills):
         maps["extra_fill_m"] = forecast.extra.sum(axis=1, dtype=float)
-    maps |= {
-        "finished_top": zoning.finished_top,
-        "near_edge": zoning.near_edge,
-        "extrapolated": zoning.extrapolated,
-    }
+    maps |= {name: getattr(zoning, name) for name in ("finished_top", "near_edge", "extrapolated")}
     return {name: values[:count] for name, values in maps.items()}
 
 
@@ -208,17 +196,14 @@ def _numerical_change(
     if not len(order := np.argsort(np.abs(final))[: coverage.converged.sum()]):
         return None
     points = coverage.points[np.unique(order[np.linspace(0, len(order) - 1, CHECKED_COLUMNS).astype(int)])]
-    places, materials, finer = (
-        model.places(points),
-        materials_at and materials_at(points),
-        Forecaster(model, 2.0),
-    )
+    places, materials = model.places(points), materials_at and materials_at(points)
+    finer = Forecaster(model, refine=2.0)
     coarse, fine = (one.settle(places, materials)[1].ground for one in (usual, finer))
     change = np.abs([np.interp(usual.days, finer.days, row) for row in fine] - coarse)
     return finite(np.nan_to_num(change).max() / max(np.abs(coarse).max(), 1e-3))
 
 
-def _warnings(coverage: Coverage, findings: Findings) -> Iterator[str]:
+def _warnings(coverage: Coverage, findings: Findings) -> Iterator[Caution]:
     if (failed := coverage.points[~coverage.converged]).size:
         yield decision(
             "plan-not-converged",

@@ -40,10 +40,8 @@ class Area:
 
     def distance(self, points: Floats, reach: float) -> Floats:
         """How far outside it each point lies, m. It may be infinite beyond `reach`."""
-        west, south, east, north = self.polygon.bounds
-        if (points.max(axis=0) + reach < (west, south)).any() or (
-            points.min(axis=0) - reach > (east, north)
-        ).any():
+        lowest, highest = np.reshape(self.polygon.bounds, (2, 2))
+        if (points.max(axis=0) + reach < lowest).any() or (points.min(axis=0) - reach > highest).any():
             return np.full(len(points), np.inf)
         distance = np.where(self.holds(points), 0.0, np.inf)
         if reach > 0:

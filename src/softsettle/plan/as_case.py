@@ -9,6 +9,7 @@ from softsettle.io.schema import Table
 from softsettle.io.writer import given_keys
 from softsettle.plan.case import Borehole, Plan
 from softsettle.plan.ground import THINNEST
+from softsettle.plan.strata import spans_of
 
 WIDTH = (0.0, 1.0)
 
@@ -21,23 +22,19 @@ def keys_for(form: type[Table], table: Table) -> dict[str, Any]:
 def borehole_case(plan: Plan, hole: Borehole | None = None, **tables: Any) -> Case:
     """A column of a borehole's ground, by default the deepest, with all the gauges on it. It has no works."""
     hole = hole or max(plan.boreholes, key=lambda one: one.surface - one.layers[-1].bottom)
-    tops = [hole.surface, *(layer.bottom for layer in hole.layers)]
-    layers = [one for one, top in zip(hole.layers, tops, strict=False) if top - one.bottom > THINNEST]
-    ground = {
-        "x": WIDTH,
-        "surface": hole.surface,
-        "water_level": plan.plan.water_level,
-        "base": plan.plan.base,
+    layers = [
+        {"material": layer.material, "bottom": layer.bottom}
+        for layer, thickness, _ in spans_of(hole)
+        if thickness > THINNEST
+    ]
+    site = plan.plan
+    ground = {"x": WIDTH, "surface": hole.surface, "water_level": site.water_level, "base": site.base}
+    keys = {
+        "ground": ground | {"layers": layers},
+        "materials": plan.materials,
+        "gauges": [{"name": gauge.name, "at": (0.5, hole.surface)} for gauge in plan.gauges],
+        "time": plan.time,
+        "analysis": plan.analysis,
+        "fit": plan.fit and keys_for(Fit, plan.fit),
     }
-    return Case.model_validate(
-        {
-            "ground": ground
-            | {"layers": [{"material": one.material, "bottom": one.bottom} for one in layers]},
-            "materials": plan.materials,
-            "gauges": [{"name": gauge.name, "at": (0.5, hole.surface)} for gauge in plan.gauges],
-            "time": plan.time,
-            "analysis": plan.analysis,
-            "fit": plan.fit and keys_for(Fit, plan.fit),
-        }
-        | tables
-    )
+    return Case.model_validate(keys | tables)

@@ -27,9 +27,8 @@ def plan_warnings(plan: Plan) -> list[Caution]:
     }
     found: dict[str, Caution] = {}
     for index, hole in enumerate(plan.boreholes):
-        for text in filter(
-            _ANYWHERE.match, case_warnings(borehole_case(plan, hole, **({} if index else works)))
-        ):
+        case = borehole_case(plan, hole, **({} if index else works))
+        for text in filter(_ANYWHERE.match, case_warnings(case)):
             found.setdefault(re.sub(r"[\d.]+", "", text), text)
     late = [plan.fill_name(i) for i, fill in enumerate(plan.fills) if fill.days[0] >= plan.time.end]
     texts = [
@@ -46,12 +45,8 @@ def _of_lenses(plan: Plan) -> list[Caution]:
         here = [one for one in strata if one.thickness.get(hole)]
         tight = [rank for rank, one in enumerate(here) if plan.materials[one.material].consolidates]
         end = len(here) if plan.plan.base == "closed" else max(tight, default=0)
-        sealed = here[min(tight, default=end) : end]
-        lenses += [
-            one.material
-            for one in sealed
-            if not (one.has_outlet or plan.materials[one.material].consolidates)
-        ]
+        sealed = [one.material for one in here[min(tight, default=end) : end] if not one.has_outlet]
+        lenses += [name for name in sealed if not plan.materials[name].consolidates]
     if not lenses:
         return []
     names = listed(map(shown, dict.fromkeys(lenses)), "and")

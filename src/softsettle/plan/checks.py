@@ -47,10 +47,8 @@ def plan_faults(plan: Plan) -> Iterator[Fault]:
 
 
 def _choice(name: str, names: list[str]) -> str:
-    meant = nearest(name, names)
-    return (
-        f"did you mean {shown(meant)}? " if meant else ""
-    ) + f"It has {listed(map(shown, names), 'and') or 'none'}"
+    guess = f"did you mean {shown(meant)}? " if (meant := nearest(name, names)) else ""
+    return f"{guess}It has {listed(map(shown, names), 'and')}"
 
 
 def _unknown_materials(plan: Plan) -> Iterator[Fault]:
@@ -59,10 +57,8 @@ def _unknown_materials(plan: Plan) -> Iterator[Fault]:
         uses += [(("boreholes", i, "layers", j), layer.material) for j, layer in enumerate(hole.layers)]
     for place, name in uses:
         if name not in plan.materials:
-            yield Fault(
-                (*place, "material"),
-                f"[materials] has no such material; {_choice(name, list(plan.materials))}",
-            )
+            choice = _choice(name, list(plan.materials))
+            yield Fault((*place, "material"), f"[materials] has no such material; {choice}")
 
 
 def _of_the_grid(plan: Plan, site: shapely.Geometry) -> Iterator[Fault]:
@@ -121,12 +117,9 @@ def _of_names(plan: Plan) -> Iterator[Fault]:
         seen: dict[str, Place] = {}
         for table in tables:
             for index, entry in enumerate(getattr(plan, table)):
-                if entry.name and (
-                    first := seen.setdefault(entry.name.strip().casefold(), (table, index))
-                ) != (table, index):
-                    yield Fault(
-                        (table, index, "name"), f"{key_name(first)} has this name too; give each its own"
-                    )
+                own = (table, index)
+                if entry.name and (first := seen.setdefault(entry.name.strip().casefold(), own)) != own:
+                    yield Fault((*own, "name"), f"{key_name(first)} has this name too; give each its own")
     for index, line in enumerate(plan.sections):
         if _NO_FILE_NAME.fullmatch(line.name) or len(line.name.encode()) > 100:
             text = (
@@ -186,7 +179,7 @@ def _of_soils(plan: Plan) -> Iterator[Fault]:
                 seen.add(fault.place)
                 yield fault
         for rank, layer in enumerate(hole.layers):
-            place = ("boreholes", index, "layers", rank, "head")
+            place: Place = ("boreholes", index, "layers", rank, "head")
             if layer.head is not None and plan.materials[layer.material].consolidates:
                 yield Fault(
                     place, "only soil that drains freely has a head; remove this, or the soil's k or cv"
@@ -201,16 +194,12 @@ def _of_soils(plan: Plan) -> Iterator[Fault]:
     for index, name in enumerate(plan.fit.vary if plan.fit else ()):
         material, _, key = name.rpartition(".")
         is_strength = key in ("c", "phi") and isinstance(plan.materials.get(material), MohrCoulomb)
+        is_unseen = is_strength or key.startswith("pile") or material not in in_ground
+        place = ("fit", "vary", index)
         if material in in_fills and key == "unit_weight":
-            yield Fault(
-                ("fit", "vary", index), "a plan cannot fit the weight of a fill; measure it, and give it"
-            )
-        elif material in plan.materials and (
-            is_strength or key.startswith("pile") or material not in in_ground
-        ):
-            yield Fault(
-                ("fit", "vary", index), "plates on the ground say nothing of this parameter; remove it"
-            )
+            yield Fault(place, "a plan cannot fit the weight of a fill; measure it, and give it")
+        elif material in plan.materials and is_unseen:
+            yield Fault(place, "plates on the ground say nothing of this parameter; remove it")
 
 
 def _of_works(plan: Plan, site: shapely.Geometry) -> Iterator[Fault]:
@@ -218,11 +207,8 @@ def _of_works(plan: Plan, site: shapely.Geometry) -> Iterator[Fault]:
     works = Earthworks(plan, ground)
     for index, fill in enumerate(plan.fills):
         own = np.array([body.index == index for body in works.bodies])
-        points = samples_of(
-            polygon_of(fill.outline).buffer(works.reach_of(works.bodies[own.argmax()]))
-            if fill.outline
-            else site
-        )
+        reach = works.reach_of(works.bodies[own.argmax()])
+        points = samples_of(polygon_of(fill.outline).buffer(reach) if fill.outline else site)
         thickness = works.thickness(works.tops(points), ground.surface_at(points)).max(axis=0)
         if thickness[own].max() < THINNEST:
             text = (

@@ -17,6 +17,11 @@ def plan_outline(plan: Plan) -> dict[str, list[str]]:
     model, site = SiteModel(plan), plan.plan
     points, polygon = grid_within(model.earthworks.site.polygon, site.grid), model.earthworks.site.polygon
     beyond = model.ground.is_extrapolated(points[:: 1 + len(points) // 5000]).mean()
+    time = f"ends on day {plan.time.end:g}"
+    if plan.handover is not None:
+        time += f", handover on day {plan.handover:g}"
+    if plan.residual_limit:
+        time += f", residual settlement at most {movement(plan.residual_limit)}"
     outline = {
         "Site": [
             f"{area(polygon.area)}, in {len(points):,} columns {site.grid:g} m apart, "
@@ -44,15 +49,7 @@ def plan_outline(plan: Plan) -> dict[str, list[str]]:
         ],
         "Gauges": [f"{gauge.name} at [{gauge.at[0]:.10g}, {gauge.at[1]:.10g}]" for gauge in plan.gauges],
         "Sections": [f"{line.name} from {list(line.start)} to {list(line.to)}" for line in plan.sections],
-        "Time": [
-            f"ends on day {plan.time.end:g}"
-            + (f", handover on day {plan.handover:g}" if plan.handover is not None else "")
-            + (
-                f", residual settlement at most {movement(plan.residual_limit)}"
-                if plan.residual_limit
-                else ""
-            )
-        ],
+        "Time": [time],
     }
     return {heading: lines for heading, lines in outline.items() if lines}
 
@@ -65,15 +62,11 @@ def _fills(model: SiteModel) -> list[str]:
         line = (
             f"{model.plan.fill_name(index)}: {rounded(volume)} m3 of {fill.material} up to {fill.top:g} m, "
         )
-        line += (
-            f"{sides if fill.outline else 'over the whole site'}, days {fill.days[0]:g} to {fill.days[1]:g}"
-        )
+        line += sides if fill.outline else "over the whole site"
+        line += f", days {fill.days[0]:g} to {fill.days[1]:g}"
         if fill.removed:
-            level = (
-                ""
-                if fill.cut is None
-                else f" to {fill.cut:g} m" + " as surveyed" * (fill.trim_to is not None)
-            )
+            level = "" if fill.cut is None else f" to {fill.cut:g} m"
+            level += " as surveyed" * (fill.trim_to is not None)
             line += f", removed{level} on days {fill.removed[0]:g} to {fill.removed[1]:g}"
         lines.append(line + (f", at its top on day {fill.reach_top:g}" if fill.reach_top is not None else ""))
     return lines

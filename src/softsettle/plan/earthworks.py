@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -130,13 +130,10 @@ class Earthworks:
         for place, body in enumerate(self.bodies):
             solid = shapely.Polygon()
             if body.low < level < body.high:
-                solid = shapely.intersection_all(
-                    [_at_level(one, level) for one in (body, body.supports) if one]
-                )
-                earlier = [
-                    one for one, is_under in zip(solids, self._under[:, place], strict=False) if is_under
-                ]
-                solid = solid.difference(shapely.union_all(earlier)).simplify(1e-3) if earlier else solid
+                shapes = [_at_level(one, level) for one in (body, body.supports) if one]
+                solid = shapely.intersection_all(shapes)
+                if earlier := list(compress(solids, self._under[:, place])):
+                    solid = solid.difference(shapely.union_all(earlier)).simplify(1e-3)
             solids.append(solid)
         return solids
 

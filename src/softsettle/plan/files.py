@@ -76,13 +76,8 @@ def _rounded(name: str, values: np.ndarray) -> list[float]:
 
 def _write(file: h5py.File, result: PlanResult) -> None:
     file["case"] = tomli_w.dumps(given_keys(result.plan))
-    outcome: dict[str, object] = {
-        "warnings": result.warnings,
-        "findings": asdict(result.findings),
-        "sections": result.sections,
-    }
-    outcome["warning_details"] = details(result.warnings)
-    file["outcome"] = json.dumps(plain(outcome))
+    outcome = {"warnings": result.warnings, "findings": asdict(result.findings), "sections": result.sections}
+    file["outcome"] = json.dumps(plain(outcome | {"warning_details": details(result.warnings)}))
     file["points"], file["days"], file["settlement"] = result.points, result.days, result.settlement
     file["history/columns"] = json.dumps(list(result.history))
     file["history/values"] = np.column_stack(list(result.history.values()))

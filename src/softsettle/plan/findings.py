@@ -82,19 +82,17 @@ class Coverage:
         return _latest(self.forecast.handover, self.judged, max(placed, default=0.0))
 
     def fills(self) -> Iterator[FillAccount]:
-        """In the order of the case."""
+        """The volumes, settlements and days of each fill, in the order of the case."""
         model, forecast, square = self.model, self.forecast, self.model.plan.plan.grid**2
         drawn, extra = model.earthworks.volumes(model.loading.slices), np.zeros(len(model.bodies))
-        extra[: forecast.extra.shape[1]] = square * np.nansum(
-            forecast.extra[: self.columns], axis=0, dtype=float
-        )
+        thicker = np.nansum(forecast.extra[: self.columns], axis=0, dtype=float)
+        extra[: len(thicker)] = square * thicker
         final, is_removed = forecast.settlement[:, -1], np.array([body.is_removed for body in model.bodies])
         for index, fill in enumerate(model.plan.fills):
             own = np.array([body.index == index for body in model.bodies])
             inside = model.bodies[own.argmax()].crest.holds(self.points)
-            judged = (
-                inside & self.zoning.finished_top if (inside & self.zoning.finished_top).any() else inside
-            )
+            on_top = inside & self.zoning.finished_top
+            judged = on_top if on_top.any() else inside
             is_surcharge = bool((waits := judged & (forecast.surcharge == index)).any())
             handover = _latest(forecast.handover, judged, fill.days[1])
             yield FillAccount(
@@ -111,13 +109,13 @@ class Coverage:
             )
 
     def gauges(self) -> Iterator[GaugeAccount]:
-        """In the order of the case."""
+        """The settlements at each gauge, in the order of the case."""
         for row, gauge in enumerate(self.model.plan.gauges, self.columns):
             final, residual = self.forecast.settlement[row, -1], self.forecast.residual[row]
             yield GaugeAccount(gauge.name, finite(final), finite(residual), bool(self.zoning.near_edge[row]))
 
     def differential(self, history: dict[str, Floats]) -> Iterator[Differential]:
-        """For each pair of `answers.differential`."""
+        """How differently the gauges of each pair in `answers.differential` settle."""
         plan = self.model.plan
         places = {gauge.name: gauge.at for gauge in plan.gauges}
         for first, second in plan.answers.differential if plan.answers else ():

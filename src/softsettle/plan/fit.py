@@ -63,11 +63,8 @@ class PlateFit:
         self._records = matching.records(Run(history | {"day": forecaster.days}, None))
         self.warnings, self._last_day = matching.warnings, matching.last_day
         if len(plates) < len(readings.series):
-            self.warnings.append(
-                assumption(
-                    "plan-plates-only", "A plan is fitted to plates only, so the other readings are left out."
-                )
-            )
+            statement = "A plan is fitted to plates only, so the other readings are left out."
+            self.warnings.append(assumption("plan-plates-only", statement))
 
         count, size = len(self._records), len(plan.fit.vary)
         if count * size > MAX_UNKNOWNS:
@@ -88,12 +85,9 @@ class PlateFit:
         self._search()
         self._fitted_runs = self._runs(self._near @ self.field.weights)
         self._fitted = self._residuals(self._fitted_runs)
-        drifts = [
-            misfit.noises(part)[0].drift for misfit, part in zip(self._misfits, self._fitted, strict=True)
-        ]
-        self.model_error = math.hypot(*drifts) / max(
-            math.hypot(*(rms(one.values) for one in self._records)), 0.01
-        )
+        drifts = [one.noises(part)[0].drift for one, part in zip(self._misfits, self._fitted, strict=True)]
+        settled = math.hypot(*(rms(one.values) for one in self._records))
+        self.model_error = math.hypot(*drifts) / max(settled, 0.01)
         """The misfit that successive readings share, as a share of the settlement."""
         self._warn()
 
@@ -109,11 +103,8 @@ class PlateFit:
         # Taking a plate's own information from what is known at its place leaves what the others say.
         known = np.linalg.inv(field.covariance(field.plates))
         covariance = np.linalg.inv(known - field.information)
-        mean = np.einsum(
-            "ipq,iq->ip",
-            covariance,
-            np.einsum("ipq,iq->ip", known, field.mean(field.plates)) - self._evidence,
-        )
+        of_others = np.einsum("ipq,iq->ip", known, field.mean(field.plates)) - self._evidence
+        mean = np.einsum("ipq,iq->ip", covariance, of_others)
         centre, *ends = (self._runs(deviates) for deviates in (mean, *axis_ends(mean, covariance)))
         plates = []
         for i, (record, left_out) in enumerate(zip(self._records, self._residuals(centre), strict=True)):
@@ -123,24 +114,18 @@ class PlateFit:
             low, high = band_of(last, np.array(others), 0.01, self.model_error)[:, 0]
             readings = record.values + record.zero_in(self._fitted_runs[i])
             before, after, alone = (
-                finite(rms(part)) for part in (self._as_given[i], self._fitted[i], left_out)
+                finite(rms(one)) for one in (self._as_given[i], self._fitted[i], left_out)
             )
             series = tuple(record.days.tolist()), tuple(readings.tolist())
-            plates.append(
-                FittedPlate(
-                    record.gauge, *series, before, after, alone, finite(last[0]), (finite(low), finite(high))
-                )
-            )
+            band = finite(low), finite(high)
+            plates.append(FittedPlate(record.gauge, *series, before, after, alone, finite(last[0]), band))
         return Fitted(tuple(parameters), tuple(plates), field.length, self._last_day)
 
     def _runs(self, deviates: Floats) -> list[Run]:
-        days, settled = (
-            self._forecaster.days,
-            self._forecaster.settle(self._places, self.field.materials_of(deviates)),
-        )
+        settled = self._forecaster.settle(self._places, self.field.materials_of(deviates))[1].ground
         return [
-            Run({"day": days, one.column: row}, None)
-            for one, row in zip(self._records, settled[1].ground, strict=True)
+            Run({"day": self._forecaster.days, one.column: row}, None)
+            for one, row in zip(self._records, settled, strict=True)
         ]
 
     def _residuals(self, runs: list[Run]) -> list[Floats]:
@@ -158,9 +143,8 @@ class PlateFit:
                 information[i] = scaled @ scaled.T
                 self._evidence[i] = information[i] @ deviates[i] - scaled @ (trust[i] * residuals[i])
             self.field = replace(self.field, information=information)
-            move = (
-                np.linalg.solve(self.field.system(), self._evidence.ravel()).reshape(weights.shape) - weights
-            )
+            wanted = np.linalg.solve(self.field.system(), self._evidence.ravel())
+            move = wanted.reshape(weights.shape) - weights
             largest, cost = np.abs(self._near @ move).max(), self._cost(weights, residuals, trust)
             share = min(1.0, 1.5 / max(largest, 1e-30))
             while share * largest > CONVERGED:
@@ -173,13 +157,8 @@ class PlateFit:
                 # The evidence must give this very field, even where a bound has stopped the search.
                 self._evidence = (self.field.system() @ weights.ravel()).reshape(weights.shape)
                 return
-        self.warnings.append(
-            numerics(
-                "plan-fit-unsettled",
-                "The fit had not quite settled when its search ended.",
-                "Vary fewer parameters.",
-            )
-        )
+        statement = "The fit had not quite settled when its search ended."
+        self.warnings.append(numerics("plan-fit-unsettled", statement, "Vary fewer parameters."))
 
     def _jacobians(self, deviates: Floats, residuals: list[Floats]) -> list[Floats]:
         """For each plate, by parameter and reading. It depends only on the parameters at its place."""
@@ -207,10 +186,8 @@ class PlateFit:
             self.warnings.append(
                 decision("plan-poor-fit", f"The fit does not follow {listed(poor, 'and')}.", cure)
             )
-        furthest, parameters = (
-            np.abs(self._near @ self.field.weights).max(axis=0),
-            self.field.prior.parameters,
-        )
+        furthest = np.abs(self._near @ self.field.weights).max(axis=0)
+        parameters = self.field.prior.parameters
         if odd := [one.name for one, z in zip(parameters, furthest, strict=True) if z > SURPRISING]:
             statement = (
                 "At some plates the fitted soil is far from that which was given. The fit may be making up "

@@ -22,7 +22,7 @@ SHARED = 0.5
 
 
 def correlation(first: Floats, second: Floats, length: float) -> Floats:
-    """Of a parameter at each of the first places with the same at each of the second."""
+    """The correlation of a parameter between each of the first places and each of the second."""
     return np.asarray(SHARED + (1 - SHARED) * np.exp(-cdist(first, second) / length))
 
 
@@ -43,13 +43,13 @@ class FittedField:
         return np.asarray(correlation(points, self.plates, self.length) @ self.weights)
 
     def covariance(self, points: Floats) -> Floats:
-        """Of the deviates at each place."""
+        """The covariance of the deviates, by place and twice by parameter."""
         near = correlation(points, self.plates, self.length)
         known = np.einsum("xpjq,xj->xpq", np.tensordot(near, self._gain, 1), near)
         return np.asarray(np.eye(self.weights.shape[1]) - (known + known.transpose(0, 2, 1)) / 2)
 
     def materials_of(self, deviates: Floats) -> list[Materials]:
-        """For each row of deviates. A parameter stops where it would make its soil invalid."""
+        """The materials for each row of deviates. A parameter stops where it would make its soil invalid."""
         return [self.prior.case_at(row).materials for row in self.within_bounds(deviates)]
 
     def within_bounds(self, deviates: Floats) -> Floats:
@@ -77,9 +77,8 @@ class FittedField:
     def system(self) -> Floats:
         """I + H K, with a row and a column for each parameter of each plate."""
         near = correlation(self.plates, self.plates, self.length)
-        return np.eye(self.weights.size) + np.einsum("ipq,ij->ipjq", self.information, near).reshape(
-            self.weights.size, -1
-        )
+        product = np.einsum("ipq,ij->ipjq", self.information, near)
+        return np.eye(self.weights.size) + product.reshape(self.weights.size, -1)
 
 
 def axis_ends(mean: Floats, covariance: Floats) -> Floats:

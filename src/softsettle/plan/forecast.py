@@ -36,7 +36,7 @@ class Forecast(NamedTuple):
     surcharge: Floats
     """The index of the fill whose removal the ready day is of, or -1."""
     unfinished: Floats
-    """As in `Settlements`."""
+    """The excess pore pressure on the last day, as a share of the stress that the column has gained."""
     extra: Floats
     """By place and each of `Forecaster.raised`: what `reach_top` and `trim_to` add to its thickness."""
 
@@ -49,15 +49,12 @@ class Forecaster:
         tops = [fill.reach_top for fill in plan.fills if fill.reach_top is not None]
         self.timetable = Timetable.of(plan, model.bodies, tops, refine)
         self.days = self.timetable.days
-        self.raised = np.arange(
-            len(model.bodies) if tops or any(fill.trim_to is not None for fill in plan.fills) else 0
-        )
+        is_trimmed = any(fill.trim_to is not None for fill in plan.fills)
+        self.raised = np.arange(len(model.bodies) if tops or is_trimmed else 0)
         """The bodies that may be of another thickness than drawn."""
         removed = [body for body in model.bodies if body.gone < plan.time.end and not body.supports]
-        removed = removed if plan.residual_limit else []
-        self._surcharges = [
-            Surcharge(model, body) for body in sorted(removed, key=lambda one: one.fill.removed or ())
-        ]
+        removed.sort(key=lambda one: one.fill.removed or ())
+        self._surcharges = [Surcharge(model, body) for body in removed] if plan.residual_limit else []
 
     @property
     def stored_rows(self) -> np.ndarray:
@@ -111,7 +108,7 @@ class Forecaster:
         return columns_for, found, fill
 
     def at(self, places: Places, materials: Sequence[Materials] | None = None) -> Forecast:
-        """At those places, on all of `days`."""
+        """The forecast at those places, on all of `days`."""
         plan, (columns_for, found, fill) = self.model.plan, self.settle(places, materials)
         residual, ready, handover = np.full((3, len(fill)), np.nan)
         owner = np.full(len(fill), -1.0)
@@ -125,10 +122,8 @@ class Forecaster:
                 last[is_there & surcharge.body.crest.holds(places.points) & np.isfinite(ready)] = rank
             for rank in np.unique(last[last >= 0]):
                 surcharge, which = self._surcharges[rank], np.flatnonzero(last == rank)
-                ready[which], owner[which] = (
-                    surcharge.ready_days(limit, columns_for, which),
-                    surcharge.body.index,
-                )
+                ready[which] = surcharge.ready_days(limit, columns_for, which)
+                owner[which] = surcharge.body.index
                 handover[which] = ready[which] + surcharge.handover - surcharge.planned
         extra = (fill - places.fill)[:, self.raised].astype(np.float32)
         return Forecast(found.ground, residual, ready, handover, owner, found.unfinished, extra)

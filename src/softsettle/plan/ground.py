@@ -56,9 +56,8 @@ class GroundModel:
         else:
             self._triangles = Delaunay(self._local @ _SHEAR)
             self._rim = self._triangles.convex_hull
-            self._triangles.find_simplex(
-                self._local
-            )  # its tables are made on first use, and not safely in threads
+            # Its tables are made on first use, and not safely in threads.
+            self._triangles.find_simplex(self._local)
 
     def at(self, points: Floats) -> Profiles:
         """The ground at eastings and northings, one row each."""

@@ -160,10 +160,8 @@ class SiteModel:
         pressures = self.earthworks.pressures(fill, surface)
         if fill is not places.fill:  # the difference spreads as the whole of its fill does
             fills = np.array([body.index for body in self.bodies])
-            drawn, same = (
-                self.earthworks.pressures(places.fill, surface)[cells.column],
-                fills[:, None] == fills,
-            )
+            drawn = self.earthworks.pressures(places.fill, surface)[cells.column]
+            same = fills[:, None] == fills
             spread = np.clip((stresses[:, :count] @ same) / np.maximum(drawn @ same, 1e-9), 0, 1)
             stresses[:, :count] += spread * (pressures[cells.column] - drawn)
         rows = np.flatnonzero(body_of >= 0)

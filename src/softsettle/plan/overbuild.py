@@ -37,11 +37,8 @@ def overbuilt(
     ]
     table = timetable.until(timetable.days[max(rows)])
 
-    extra, lacking, relaxation = (
-        np.zeros(is_placed.shape),
-        np.zeros(is_placed.shape),
-        np.ones((len(drawn), 1)),
-    )
+    extra, lacking = np.zeros(is_placed.shape), np.zeros(is_placed.shape)
+    relaxation = np.ones((len(drawn), 1))
     fill, open_ = drawn, np.flatnonzero(is_placed.any(axis=1))
     for trial in range(MOST_TRIALS):
         fill = drawn + np.einsum("pf,fpb->pb", extra, shares)
@@ -66,15 +63,11 @@ def _lifts_under(bodies: Sequence[Body], index: int) -> list[bool]:
     last, lifts = bodies[first], [body.index == index for body in bodies]
     begun = last.fill.days[0]
     for place in reversed(range(first)):
-        body = bodies[place]
-        if (body.is_removed and body.fill.removed != last.fill.removed) or not body.crest.overlaps(
-            last.crest
-        ):
+        body, fill = bodies[place], bodies[place].fill
+        if (body.is_removed and fill.removed != last.fill.removed) or not body.crest.overlaps(last.crest):
             continue
-        is_trimmed = (
-            body.fill.trim_to is not None and body.fill.removed and body.fill.removed[0] <= last.fill.days[0]
-        )
-        if body.fill.reach_top is not None or is_trimmed or begun - body.fill.days[1] > LONGEST_WAIT:
+        is_trimmed = fill.trim_to is not None and fill.removed and fill.removed[0] <= last.fill.days[0]
+        if fill.reach_top is not None or is_trimmed or begun - fill.days[1] > LONGEST_WAIT:
             break
-        lifts[place], begun = body.fill.material == last.fill.material, body.fill.days[0]
+        lifts[place], begun = fill.material == last.fill.material, fill.days[0]
     return lifts

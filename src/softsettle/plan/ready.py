@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from itertools import accumulate
 from typing import Any
 
@@ -66,7 +67,7 @@ class Surcharge:
             one.crest.polygon.distance(body.crest.polygon) < felt + model.earthworks.reach_of(one)
             for one in model.bodies
         ]
-        self._timetables: dict[int, Timetable] = {}
+        self._timetable = cache(self._with_removal_on)
 
     def ready_days(self, limit: float, columns_for: ColumnsFor, which: Ints) -> Floats:
         """For those columns: the first day on which it may begin to come off; NaN if none in `max_wait`.
@@ -90,41 +91,30 @@ class Surcharge:
         share = np.nan_to_num((limit - below) / (above - below))
         return np.asarray(later - share * (later - self.days[np.maximum(too_soon, 0)]))
 
-    def _timetable(self, rung: int) -> Timetable:
-        if rung not in self._timetables:
-            plan, delay = self._model.plan, float(self.days[rung]) - self.planned
+    def _with_removal_on(self, rung: int) -> Timetable:
+        """The timetable of the job if the surcharge begins to come off on `days[rung]`."""
+        plan, delay = self._model.plan, float(self.days[rung]) - self.planned
 
-            def moved(days: Iterable[float]) -> tuple[float, ...]:
-                return tuple(accumulate((day + delay * (day >= self.planned) for day in days), max))
+        def moved(days: Iterable[float]) -> tuple[float, ...]:
+            return tuple(accumulate((day + delay * (day >= self.planned) for day in days), max))
 
-            def history(pairs: Sequence[tuple[float, float]] | None) -> Any:
-                return pairs and tuple(
-                    zip(moved(day for day, _ in pairs), (p for _, p in pairs), strict=True)
-                )
+        def history(pairs: Sequence[tuple[float, float]] | None) -> Any:
+            return pairs and tuple(zip(moved(day for day, _ in pairs), (p for _, p in pairs), strict=True))
 
-            fills, loads, drains = list(plan.fills), list(plan.loads), list(plan.drains)
-            for index in self._fills:
-                fill = fills[index]
-                days = (
-                    fill.days if fill.days[0] < self.planned or fill is self.body.fill else moved(fill.days)
-                )
-                fills[index] = fill.model_copy(
-                    update={"days": days, "removed": fill.removed and moved(fill.removed)}
-                )
-            for index in np.flatnonzero(self._loads).tolist():
-                loads[index] = loads[index].model_copy(update={"pressure": history(loads[index].pressure)})
-            for index in np.flatnonzero(self._drains).tolist():
-                zone = drains[index]
-                drains[index] = zone.model_copy(
-                    update={"day": moved([zone.day])[0], "vacuum": history(zone.vacuum)}
-                )
-            time = plan.time.model_copy(update={"end": plan.time.end + delay, "report": (), "steps": None})
-            tables = {"fills": fills, "loads": loads, "drains": drains, "time": time, "answers": None}
-            timetable = Timetable.of(
-                plan.model_copy(update=tables),
-                self._model.bodies,
-                [self.handover + delay],
-                is_near=self._is_near,
+        fills, loads, drains = list(plan.fills), list(plan.loads), list(plan.drains)
+        for index in self._fills:
+            fill = fills[index]
+            days = fill.days if fill.days[0] < self.planned or fill is self.body.fill else moved(fill.days)
+            removed = fill.removed and moved(fill.removed)
+            fills[index] = fill.model_copy(update={"days": days, "removed": removed})
+        for index in np.flatnonzero(self._loads).tolist():
+            loads[index] = loads[index].model_copy(update={"pressure": history(loads[index].pressure)})
+        for index in np.flatnonzero(self._drains).tolist():
+            zone = drains[index]
+            drains[index] = zone.model_copy(
+                update={"day": moved([zone.day])[0], "vacuum": history(zone.vacuum)}
             )
-            self._timetables[rung] = timetable
-        return self._timetables[rung]
+        time = plan.time.model_copy(update={"end": plan.time.end + delay, "report": (), "steps": None})
+        tables = {"fills": fills, "loads": loads, "drains": drains, "time": time, "answers": None}
+        delayed = plan.model_copy(update=tables)
+        return Timetable.of(delayed, self._model.bodies, [self.handover + delay], is_near=self._is_near)

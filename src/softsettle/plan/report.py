@@ -40,7 +40,7 @@ def write_plan_report(result: PlanResult, path: str | os.PathLike[str]) -> None:
         warnings=result.warnings,
         sections=[
             *(PageSection(heading, list(blocks)) for heading, blocks in sections.items()),
-            PageSection("The numerical method", list(_numerics(result)), is_appendix=True),
+            PageSection("The numerical method", [_numerics(result)], is_appendix=True),
         ],
         inputs=result.plan,
     )
@@ -103,13 +103,9 @@ def _fills(result: PlanResult) -> Iterator[Block]:
     if result.plan.handover is not None:
         columns["Residual settlement"] = [movement(fill.residual_m) for fill in fills]
     if limit:
+        words = {True: "met", False: "not\N{NO-BREAK SPACE}met"}
         columns["Limit"] = [
-            NONE
-            if fill.residual_m is None
-            else "met"
-            if fill.residual_m <= limit
-            else "not\N{NO-BREAK SPACE}met"
-            for fill in fills
+            NONE if one.residual_m is None else words[one.residual_m <= limit] for one in fills
         ]
         if any(fill.is_surcharge for fill in fills):
             columns["May come off"] = [day(fill.ready_day) if fill.is_surcharge else NONE for fill in fills]
@@ -139,10 +135,8 @@ def _through_time(result: PlanResult) -> Iterator[Block]:
             (one.name, place(gauge.at), movement(one.settlement_m), movement(one.residual_m), one.near_edge)
             for one, gauge in zip(gauges, result.plan.gauges, strict=True)
         ]
-        yield Table(
-            ("Plate", "Place", "Settlement at the end", "Residual settlement", "Near a slope or an edge"),
-            rows,
-        )
+        header = ("Plate", "Place", "Settlement at the end", "Residual settlement", "Near a slope or an edge")
+        yield Table(header, rows)
 
 
 def _fit(result: PlanResult, fit: Fitted) -> Iterator[Block]:
@@ -153,42 +147,27 @@ def _fit(result: PlanResult, fit: Fitted) -> Iterator[Block]:
         f"{rounded(fit.correlation_length_m, 2)} m. The bands cover only the parameters below, and "
         "not the thickness of the layers or the loads."
     )
-    rows: list[tuple[Any, ...]] = [
-        (
-            parameter_label(one.name, result.plan),
-            *(
-                parameter_amount(one.name, value, result.plan)
-                for value in (one.given, one.site, min(one.at_plates), max(one.at_plates))
-            ),
-        )
-        for one in fit.parameters
-    ]
+    rows = []
+    for one in fit.parameters:
+        values = one.given, one.site, min(one.at_plates), max(one.at_plates)
+        amounts = [parameter_amount(one.name, value, result.plan) for value in values]
+        rows.append((parameter_label(one.name, result.plan), *amounts))
     header = ("Parameter", "Given", "Fitted, far from the plates", "Least at a plate", "Largest at a plate")
     yield Table(header, rows)
-    rows = []
-    for plate in fit.plates:
-        misfits = map(movement, (plate.misfit_as_given_m, plate.misfit_m, plate.misfit_left_out_m))
-        (low, high), last = plate.last_left_out_band_m, plate.readings_m[-1]
-        rows.append(
-            (
-                plate.name,
-                *misfits,
-                movement(last),
-                movement(plate.last_left_out_m),
-                f"{movement(low)} to {movement(high)}",
-            )
-        )
-    yield Table(
-        (
-            "Plate",
-            "Misfit as given",
-            "Misfit fitted",
-            "Misfit left out",
-            "Last reading",
-            "Its forecast left out",
-            "90 % band",
-        ),
-        rows,
+    plates = [
+        {
+            "Plate": plate.name,
+            "Misfit as given": movement(plate.misfit_as_given_m),
+            "Misfit fitted": movement(plate.misfit_m),
+            "Misfit left out": movement(plate.misfit_left_out_m),
+            "Last reading": movement(plate.readings_m[-1]),
+            "Its forecast left out": movement(plate.last_left_out_m),
+            "90 % band": " to ".join(map(movement, plate.last_left_out_band_m)),
+        }
+        for plate in fit.plates
+    ]
+    yield Table.of(
+        plates,
         "A misfit is the root mean square over the readings. Left out means that the plate is forecast "
         "from the other plates alone, which shows how well the maps do between plates.",
     )
@@ -196,12 +175,12 @@ def _fit(result: PlanResult, fit: Fitted) -> Iterator[Block]:
 
 def _ground(result: PlanResult) -> Iterator[Block]:
     beyond = result.findings.extrapolated_share
-    yield Picture(
-        partial(figures.site_figure, result),
-        "The site. The surface and the thickness of each layer run straight between the boreholes."
-        + f" Beyond them, on {share(beyond)} of the site, the ground is taken to be as at their edge."
-        * (beyond > 0),
-    )
+    caption = "The site. The surface and the thickness of each layer run straight between the boreholes."
+    if beyond > 0:
+        caption += (
+            f" Beyond them, on {share(beyond)} of the site, the ground is taken to be as at their edge."
+        )
+    yield Picture(partial(figures.site_figure, result), caption)
     count = len(result.plan.boreholes)
     caption = f"The first {figures.MOST_NAMES} boreholes." if count > figures.MOST_NAMES else "The boreholes."
     yield Picture(partial(figures.boreholes_figure, result.plan), caption)
@@ -230,18 +209,17 @@ def _assumptions(result: PlanResult) -> Iterator[Block]:
     )
 
 
-def _numerics(result: PlanResult) -> Iterator[Block]:
+def _numerics(result: PlanResult) -> str:
     found, plan = result.findings, result.plan
-    change = found.numerical_change
-    check = (
-        " With cells and steps twice as fine, a sample of the columns changed by at most "
-        f"{100 * (change or 0):.1f} % of the largest settlement."
-    )
     geometry = "Layers thin as they compress, and what sinks below the water weighs less."
-    yield (
+    text = (
         f"There are {found.columns:,} columns, {plan.plan.grid:g} m apart, and each takes "
         f"{len(result.history['day']) - 1:,} steps. "
         f"{geometry if plan.follows_the_soil else 'The geometry stays as drawn.'}"
-        + check
-        * (change is not None)
     )
+    if found.numerical_change is not None:
+        text += (
+            " With cells and steps twice as fine, a sample of the columns changed by at most "
+            f"{100 * found.numerical_change:.1f} % of the largest settlement."
+        )
+    return text

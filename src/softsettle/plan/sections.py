@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from softsettle.plan.as_case import keys_for
 from softsettle.plan.bodies import Body
 from softsettle.plan.case import SectionLine
 from softsettle.plan.model import MaterialsAt, SiteModel
-from softsettle.wording.cautions import assumption
+from softsettle.wording.cautions import Caution, assumption
 
 CLOSE = 0.01  # m, within which the section's lines follow the plan's
 NEAR_THE_LINE = 5.0  # m, within which a gauge is moved onto it
@@ -30,10 +31,9 @@ _SAMPLES = 2_001
 Keys = dict[str, Any]
 
 
-def section_files(model: SiteModel, materials_at: MaterialsAt | None) -> tuple[dict[str, str], list[str]]:
+def section_files(model: SiteModel, materials_at: MaterialsAt | None) -> tuple[dict[str, str], list[Caution]]:
     """The text of each section's case by its name, and a warning for any that cannot be run as it is."""
-    files = {}
-    warnings: list[str] = []
+    files, warnings = {}, []
     for line in model.plan.sections:
         case = section_case(model, line, materials_at)
         head = (
@@ -56,6 +56,7 @@ def section_case(model: SiteModel, line: SectionLine, materials_at: MaterialsAt 
     fills = list(cut.fills())
     materials = materials_at(cut.points([cut.length / 2]))[0] if materials_at else plan.materials
     used = {entry["material"] for entry in (*ground["layers"], *fills)}
+    loaded = zip(plan.loads, model.loading.loaded, strict=True)
     answers = plan.answers and {"handover": plan.handover, "residual_limit": plan.residual_limit}
     keys = {
         "title": f"{plan.title}: {line.name}" if plan.title else line.name,
@@ -63,11 +64,7 @@ def section_case(model: SiteModel, line: SectionLine, materials_at: MaterialsAt 
         "ground": ground,
         "materials": {name: soil for name, soil in materials.items() if name in used},
         "fills": fills,
-        "loads": [
-            one
-            for pair in zip(plan.loads, model.loading.loaded, strict=True)
-            for one in cut.works(Load, *pair)
-        ],
+        "loads": [keys for load, area in loaded for keys in cut.works(Load, load, area)],
         "drains": list(cut.drains()),
         "gauges": list(cut.gauges()),
         "time": plan.time,
@@ -95,9 +92,7 @@ class _Cut:
     def ground(self) -> Keys:
         """The table `[ground]`."""
         site, layers = self._model.plan.plan, []
-        for stratum, top, bottom in zip(
-            self._model.ground.strata, self._levels.T, self._levels.T[1:], strict=False
-        ):
+        for stratum, (top, bottom) in zip(self._model.ground.strata, pairwise(self._levels.T), strict=True):
             if (top - bottom).max() > CLOSE:
                 outlet = {"head": site.water_level} if stratum.has_outlet else {}
                 layers.append({"material": stratum.material, "bottom": _level(self._bends, bottom)} | outlet)
@@ -116,33 +111,22 @@ class _Cut:
         surface = self._model.ground.surface_at(points)
         thickness = works.thickness(works.tops(points), surface)
         for index, fill in enumerate(self._model.plan.fills):
-            own = [
-                place for place, body in enumerate(works.bodies) if body.index == index and not body.supports
-            ]
-            body, keys = (
-                works.bodies[own[-1]],
-                keys_for(Fill, fill) | {"name": self._model.plan.fill_name(index)},
-            )
+            own = [i for i, body in enumerate(works.bodies) if body.index == index and not body.supports]
+            body = works.bodies[own[-1]]
+            keys = keys_for(Fill, fill) | {"name": self._model.plan.fill_name(index)}
             yield from self._supports(index, thickness)
             shapes = (
                 self._mounds(body, surface) if fill.slope else ({"x": x} for x in self._stretches(body.crest))
             )
             crossings = 0
             for shape in shapes:
-                reach = shape.pop("reach", shape["x"])
-                parts = thickness[(self._x >= reach[0]) & (self._x <= reach[1])][:, own].max(
-                    axis=0, initial=0.0
-                )
+                left, right = shape.pop("reach", shape["x"])
+                parts = thickness[(self._x >= left) & (self._x <= right)][:, own].max(axis=0, initial=0.0)
                 if parts.max() > CLOSE:
-                    dropped = (
-                        ("slope",)
-                        if parts[-1] > CLOSE
-                        else ("slope", "removed", fill.cut_key, "removal_price")
-                    )
-                    yield _numbered(
-                        {k: v for k, v in keys.items() if k not in dropped} | shape,
-                        crossings := crossings + 1,
-                    )
+                    crossings += 1
+                    removal = () if parts[-1] > CLOSE else ("removed", fill.cut_key, "removal_price")
+                    kept = {key: value for key, value in keys.items() if key not in ("slope", *removal)}
+                    yield _numbered(kept | shape, crossings)
 
     def _supports(self, index: int, thickness: Floats) -> Iterator[Keys]:
         """The parts of a fill that stay under its neighbours, each as a fill of its own."""
@@ -161,9 +145,8 @@ class _Cut:
             keys = {"name": f"{plan.fill_name(index)}, left under {plan.fill_name(other)}"}
             keys |= {"material": body.fill.material}
             shape: Keys = {"x": line[[0, -1], 0].tolist(), "top": _level(*line.T), "days": body.fill.days}
-            if lows := [
-                one.low for place, one in own if one.is_removed and thickness[:, place].max() > CLOSE
-            ]:
+            lows = [one.low for place, one in own if one.is_removed and thickness[:, place].max() > CLOSE]
+            if lows:
                 shape["removed"] = plan.fills[other].removed
                 shape |= {plan.fills[other].cut_key: lows[0]} if np.isfinite(lows[0]) else {}
             yield keys | shape
@@ -185,10 +168,8 @@ class _Cut:
         for gauge in self._model.plan.gauges:
             if self._line.distance(place := shapely.Point(gauge.at)) <= NEAR_THE_LINE:
                 x = min(round(self._line.project(place), 2), self.length)
-                yield {
-                    "name": gauge.name,
-                    "at": (x, round(float(np.interp(x, self._bends, self._levels[:, 0])), 7)),
-                }
+                surface = round(float(np.interp(x, self._bends, self._levels[:, 0])), 7)
+                yield {"name": gauge.name, "at": (x, surface)}
 
     def _stretches(self, area: Area) -> list[tuple[float, float]]:
         parts = shapely.get_parts(shapely.line_merge(area.polygon.intersection(self._line)))
@@ -211,20 +192,17 @@ class _Cut:
             shape = {"x": reach, "top": _level(*_simplified(along, level).round(3).T)}
             for left, right in (crest for crest in crests if reach[0] <= crest[0] and crest[1] <= reach[1]):
                 run = np.maximum(np.maximum(left - along, along - right), 0.0)
-                slope = (
-                    round(float(run.max() / (fill.top - level[run.argmax()])), 3)
-                    if run.max() > CLOSE
-                    else fill.slope
-                )
+                slope = fill.slope
+                if run.max() > CLOSE:
+                    slope = round(float(run.max() / (fill.top - level[run.argmax()])), 3)
                 if slope <= 1000 and np.abs(fill.top - run / slope - level).max() < CLOSE:
                     shape = {"x": (left, right), "slope": slope}
             yield shape | {"reach": reach}
 
 
 def _simplified(x: Floats, level: Floats) -> Floats:
-    return np.asarray(
-        shapely.get_coordinates(shapely.LineString(np.column_stack([x, level])).simplify(CLOSE / 2))
-    )
+    line = shapely.LineString(np.column_stack([x, level]))
+    return np.asarray(shapely.get_coordinates(line.simplify(CLOSE / 2)))
 
 
 def _level(x: Floats, level: Floats) -> Any:

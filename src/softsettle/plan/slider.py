@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 import math
 from functools import partial
 
@@ -11,6 +10,7 @@ from matplotlib.colors import to_hex
 
 from softsettle.plan.figures import Scale, map_figure, outlines_of
 from softsettle.plan.result import PlanResult
+from softsettle.plotting.image import packed
 from softsettle.plotting.page import Picture, Widget
 from softsettle.wording.days import when
 
@@ -24,12 +24,10 @@ def settlement_slider(result: PlanResult) -> Widget:
     stride = math.ceil(math.sqrt(len(result.points) / MOST_SQUARES))
     shown = np.flatnonzero((raster.rows % stride == 1 % stride) & (raster.columns % stride == 1 % stride))
     mean = np.abs(np.diff(np.nan_to_num(result.settlement[shown]), axis=1)).mean(axis=0)
-    pace = np.r_[
-        0, np.cumsum(mean / max(mean.sum(), 1e-30) + np.diff(np.log1p(days)) / math.log1p(days[-1]) / 8)
-    ]
-    between = [
-        float(f"{day:.2g}") for day in np.interp(np.linspace(0, pace[-1], MOST_DAYS)[1:-1], pace, days)
-    ]
+    progress = mean / max(mean.sum(), 1e-30) + np.diff(np.log1p(days)) / math.log1p(days[-1]) / 8
+    pace = np.r_[0, np.cumsum(progress)]
+    evenly = np.interp(np.linspace(0, pace[-1], MOST_DAYS)[1:-1], pace, days)
+    between = [float(f"{day:.2g}") for day in evenly]
     chosen = np.unique(np.minimum([0.0, *between, result.plan.handover or 0.0, days[-1]], days[-1]))
     values = np.array([result.settlement_on(day)[shown] for day in chosen.tolist()])
     scale = Scale.of(values)
@@ -37,8 +35,8 @@ def settlement_slider(result: PlanResult) -> Widget:
     origin = np.array([raster.x[0], raster.y[0]])
     data = {
         "days": [when(day, start, "").capitalize() for day in chosen.tolist()],
-        "values": _packed(np.where(np.isnan(values), _BLANK, np.rint((values - low) / unit)), "<u2"),
-        "points": _packed(result.points[shown] - origin, "<f4"),
+        "values": packed(np.where(np.isnan(values), _BLANK, np.rint((values - low) / unit)), "<u2"),
+        "points": packed(result.points[shown] - origin, "<f4"),
         "blank": _BLANK,
         "unit": float(unit),
         "levels": scale.levels.tolist(),
@@ -51,7 +49,3 @@ def settlement_slider(result: PlanResult) -> Widget:
     still = Picture(partial(map_figure, result, result.maps["settlement_m"], "Settlement (m)"))
     caption = f"The settlement of the original ground. In print, it is shown {when(days[-1], start)}."
     return Widget("map.html", {"data": data, "caption": caption}, still)
-
-
-def _packed(values: np.ndarray, kind: str) -> str:
-    return base64.b64encode(values.astype(kind).tobytes()).decode()

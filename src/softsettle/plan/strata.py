@@ -52,8 +52,8 @@ def matched_strata(boreholes: Sequence[Borehole]) -> list[Stratum]:
     return strata
 
 
-def _spans(hole: Borehole) -> list[tuple[BoreholeLayer, float, float]]:
-    """Each layer with its thickness and the elevation of its middle."""
+def spans_of(hole: Borehole) -> list[tuple[BoreholeLayer, float, float]]:
+    """Each layer of a borehole with its thickness and the elevation of its middle, m."""
     tops = [hole.surface, *(layer.bottom for layer in hole.layers)]
     return [
         (one, top - one.bottom, (top + one.bottom) / 2) for one, top in zip(hole.layers, tops, strict=False)
@@ -66,7 +66,7 @@ def _in_order(boreholes: Sequence[Borehole], single: set[str]) -> list[Stratum]:
     order: graphlib.TopologicalSorter[str] = graphlib.TopologicalSorter(dict.fromkeys(strata, ()))
     seen_in = defaultdict(list)
     for hole in boreholes:
-        spans = [(layer.material, middle) for layer, _, middle in _spans(hole) if layer.material in single]
+        spans = [(layer.material, middle) for layer, _, middle in spans_of(hole) if layer.material in single]
         for name, middle in spans:
             strata[name].middles.append(middle)
         for (upper, _), (lower, _) in pairwise(spans):
@@ -94,12 +94,10 @@ def _in_order(boreholes: Sequence[Borehole], single: set[str]) -> list[Stratum]:
 
 def _joined(strata: list[Stratum], index: int, hole: Borehole, single: set[str]) -> list[Stratum]:
     """The strata with this borehole's layers among them, aligned as two sequences are."""
-    spans = _spans(hole)
+    spans = spans_of(hole)
     gain = np.full((len(spans), len(strata)), -np.inf)
-    levels, names = (
-        np.array([one.level for one in strata]),
-        np.array([one.material for one in strata], object),
-    )
+    levels = np.array([one.level for one in strata])
+    names = np.array([one.material for one in strata], object)
     for row, (layer, _, middle) in enumerate(spans):
         weight = _A_MATCH * (len(spans) if layer.material in single else 1)
         gain[row] = np.where(names == layer.material, weight - np.abs(levels - middle), -np.inf)

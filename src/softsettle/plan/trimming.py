@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import compress
 
 import numpy as np
 
@@ -36,9 +37,7 @@ class Trimming:
             row = timetable.row_of(day)
             sunk = solve(self.columns_with(fill), timetable.until(timetable.days[row]), which).top[:, row]
             bases, fill = self._works.bases(fill, self._surface)[which], fill.copy()
-            for place, kept, level in (
-                cut for cut, its_day in zip(self.cuts, days, strict=True) if its_day == day
-            ):
+            for place, kept, level in compress(self.cuts, days == day):
                 stays = np.clip(level + np.nan_to_num(sunk) - bases[:, place], 0.0, fill[which, place])
                 fill[which, place] -= stays
                 fill[which, kept] += stays

@@ -51,11 +51,8 @@ class PlanView:
         """The names that --field accepts."""
         if self.result is None:
             return [MATERIAL]
-        return [
-            "settlement",
-            *(name for name, column in _MAPS.items() if column in self.result.maps),
-            MATERIAL,
-        ]
+        maps = [name for name, column in _MAPS.items() if column in self.result.maps]
+        return ["settlement", *maps, MATERIAL]
 
     @property
     def days(self) -> list[float]:
@@ -72,7 +69,7 @@ class PlanView:
         return name, self.days[-1] if day is None or self.result is None else day
 
     def values(self, field: str, day: float) -> Floats:
-        """At every column of the result."""
+        """The field on that day, at every column of the result."""
         assert self.result
         return self.result.maps[_MAPS[field]] if field in _MAPS else self.result.settlement_on(day)
 
@@ -105,12 +102,9 @@ class PlanView:
         site = self.plan.plan
         points = self.result.points if self.result else grid_within(polygon_of(site.outline), site.grid)
         raster, stride = Raster(points, site.grid), math.ceil(math.sqrt(len(points) / _MOST_POINTS))
-        index = np.nan_to_num(raster.of(np.arange(len(points))), nan=-1).astype(np.int64)[
-            1::stride, 1::stride
-        ]
-        quads = np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], axis=2).reshape(
-            -1, 4
-        )
+        index = np.nan_to_num(raster.of(np.arange(len(points))), nan=-1).astype(np.int64)
+        index = index[1::stride, 1::stride]
+        quads = np.dstack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]]).reshape(-1, 4)
         rows, corners = np.unique(quads[(quads >= 0).all(axis=1)], return_inverse=True)
         if not len(rows):
             raise InputError("the site has too few columns to be drawn; use a finer grid")

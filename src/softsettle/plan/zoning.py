@@ -29,14 +29,13 @@ class Zoning(NamedTuple):
     @classmethod
     def of(cls, model: SiteModel, points: Floats) -> Zoning:
         """With no works at all, the whole surface is the finished top."""
-        edges = [
-            Area(area.polygon.boundary) for area in (*(b.crest for b in model.bodies), *model.loading.loaded)
-        ]
+        areas = [*(body.crest for body in model.bodies), *model.loading.loaded]
+        edges = [Area(area.polygon.boundary) for area in areas]
         parts = (_zoned(model, edges, part) for part in np.array_split(points, -(-len(points) // _AT_A_TIME)))
         zoning = cls(*map(np.concatenate, zip(*parts, strict=True)))
-        return (
-            zoning if zoning.finished_top.any() else zoning._replace(finished_top=np.ones(len(points), bool))
-        )
+        if not zoning.finished_top.any():
+            zoning.finished_top[:] = True
+        return zoning
 
 
 def _zoned(model: SiteModel, edges: list[Area], points: Floats) -> Zoning:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +17,7 @@ from matplotlib.tri import Triangulation
 from softsettle.arrays import Floats, Ints
 from softsettle.mesh.mesh import Mesh
 from softsettle.plotting.geometry import Triangles, drawn_as_one, outline, vertical_scale
+from softsettle.plotting.image import packed
 from softsettle.plotting.profiles import spread
 from softsettle.plotting.section import draw_outlines, section_axes
 from softsettle.plotting.style import hold_scale
@@ -146,11 +146,9 @@ def slider_data(result: Result) -> dict[str, Any]:
         "origin": mesh.nodes.min(axis=0).tolist(),
         "size": np.ptp(mesh.nodes, axis=0).tolist(),
         "verticalScale": vertical_scale(mesh),
-        "points": _packed(triangles.points - mesh.nodes.min(axis=0), "<f4"),
-        "triangles": _packed(
-            np.column_stack([triangles.corners, mesh.region_of_cell[triangles.cell]]), "<u2"
-        ),
-        "edges": _packed(_edges(mesh, triangles), "<u2"),
+        "points": packed(triangles.points - mesh.nodes.min(axis=0), "<f4"),
+        "triangles": packed(np.column_stack([triangles.corners, mesh.region_of_cell[triangles.cell]]), "<u2"),
+        "edges": packed(_edges(mesh, triangles), "<u2"),
         "fields": [_field_data(triangles, FIELDS[name], frames) for name in SLIDER_FIELDS],
     }
 
@@ -184,7 +182,7 @@ def _field_data(triangles: Triangles, field: Field, frames: list[Frame]) -> dict
         "colours": scale.colours,
         "low": low,
         "step": step,
-        "values": _packed(np.rint((values - low) / step), "<u2"),
+        "values": packed(np.rint((values - low) / step), "<u2"),
     }
 
 
@@ -195,7 +193,3 @@ def _in_place(result: Result, field: Field, frame: Frame) -> Floats:
 def _positions(rows: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """Where in its row each wanted value stands."""
     return (rows[:, None, :] == wanted[:, :, None]).argmax(axis=2)
-
-
-def _packed(values: np.ndarray, dtype: str) -> str:
-    return base64.b64encode(values.astype(dtype).tobytes()).decode()

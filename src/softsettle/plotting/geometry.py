@@ -21,7 +21,7 @@ _PLEASING_SHAPE = 3.0
 """A picture's width over its height."""
 _FEW_LIFTS = 12
 _THINNEST_DRAWN = 0.05
-"""Of the section's height."""
+"""The thinnest group of lifts that gets an outline, as a share of the section's height."""
 
 
 def outline(mesh: Mesh, group_of_cell: Ints | Flags) -> tuple[Ints, Ints]:

@@ -58,15 +58,14 @@ def settlement_figure(result: Result) -> Figure:
 
 
 def pressure_figure(result: Result) -> Figure | None:
-    """None if no excess pore pressure ever arises."""
-    curves = _readings(result, "excess_pressure")
-    if not any(np.any(np.abs(values) > 1e-6) for _, values in curves.values()):
-        curves = _largest_anywhere(result, "excess_pressure")
-    if not any(np.any(np.abs(values) > 1e-6) for _, values in curves.values()):
-        return None
-    figure = against_time(result, curves)
-    figure.axes[0].set_ylabel(FIELDS["excess_pressure"].label)
-    return figure
+    """Excess pore pressure at the gauges, or else the largest anywhere; None if none ever arises."""
+    for source in (_readings, _largest_anywhere):
+        curves = source(result, "excess_pressure")
+        if any(np.any(np.abs(values) > 1e-6) for _, values in curves.values()):
+            figure = against_time(result, curves)
+            figure.axes[0].set_ylabel(FIELDS["excess_pressure"].label)
+            return figure
+    return None
 
 
 def mark_stop(axes: Axes, result: Result) -> None:
@@ -148,6 +147,5 @@ def _share_in_place(region: Region, days: Floats) -> Floats:
             return np.zeros_like(days)
         return np.interp(days, period, (0, 1)) if period[1] > period[0] else (days > period[0]).astype(float)
 
-    return sum(share * ramp((first, last)) for _, first, last, share in region.placings) - ramp(
-        region.removed
-    )
+    placed = sum(share * ramp((first, last)) for _, first, last, share in region.placings)
+    return placed - ramp(region.removed)

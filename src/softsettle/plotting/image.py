@@ -1,4 +1,4 @@
-"""A figure as an image within a page."""
+"""Figures and arrays as text within a page."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import base64
 import io
 import re
 
+import numpy as np
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
@@ -27,3 +28,8 @@ def image_address(figure: Figure) -> str:
         figure.savefig(pixels, format="png")
         kind, content = "png", pixels.getvalue()
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def packed(values: np.ndarray, dtype: str) -> str:
+    """An array in base64, as numbers of that type, for a page's script to read."""
+    return base64.b64encode(values.astype(dtype).tobytes()).decode()

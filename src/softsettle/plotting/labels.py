@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from itertools import product
+from typing import Any
 from unicodedata import east_asian_width
 
 import numpy as np
@@ -15,12 +16,14 @@ from softsettle.arrays import Floats
 from softsettle.plotting.style import INK
 
 _SIZE = 8
+_NOTE: dict[str, Any] = {"textcoords": "offset points", "fontsize": _SIZE}
+_WHITE = {"boxstyle": "square,pad=0.1", "facecolor": "white", "edgecolor": "none"}
 _CLEAR_ENOUGH = 22.0  # points
 _LETTER, _LINE = 0.62 * _SIZE, 1.4 * _SIZE  # points
 _MOST_OBSTACLES = 2_000
 _MOST_LINES_AWAY = 8
 _LEAST_SHARE = 0.75
-"""Of its size before the layout, which a key beside it may leave to the axes."""
+"""The share of their size before the layout that axes are sure to keep beside a key."""
 
 
 def label_contours(axes: Axes, lines: ContourSet, obstacles: Floats) -> None:
@@ -62,17 +65,7 @@ def label_below_left(axes: Axes, labels: Iterable[tuple[str, float, float]], obs
         box = (end - _LETTER * len(text), end, head - _LINE, head)
         if not any(box[0] < b[1] and b[0] < box[1] and box[2] < b[3] and b[2] < box[3] for b in boxes):
             boxes.append(box)
-            axes.annotate(
-                text,
-                (x, y),
-                (-6, -4),
-                textcoords="offset points",
-                ha="right",
-                va="top",
-                fontsize=_SIZE,
-                color=INK,
-                bbox={"boxstyle": "square,pad=0.1", "facecolor": "white", "edgecolor": "none"},
-            )
+            axes.annotate(text, (x, y), (-6, -4), ha="right", va="top", color=INK, bbox=_WHITE, **_NOTE)
 
 
 def label_beside(axes: Axes, labels: Mapping[tuple[float, float], str]) -> None:
@@ -99,12 +92,11 @@ def label_beside(axes: Axes, labels: Mapping[tuple[float, float], str]) -> None:
             labels[at],
             at,
             (x, y),
-            textcoords="offset points",
             ha="left" if x > 0 else "right",
             va="bottom" if y > 0 else "top",
-            fontsize=_SIZE,
             bbox={"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85},
             arrowprops=leader if abs(y) > _LINE else None,
+            **_NOTE,
         )
 
 

@@ -50,6 +50,11 @@ class Table:
     caption: str = ""
     highlight: Sequence[int] = ()
 
+    @classmethod
+    def of(cls, rows: Sequence[Mapping[str, Any]], caption: str = "", highlight: Sequence[int] = ()) -> Table:
+        """The table of one or more rows, each of which gives its cells by their headings."""
+        return cls(list(rows[0]), [list(row.values()) for row in rows], caption, highlight)
+
 
 @dataclass(frozen=True)
 class Picture:

@@ -107,7 +107,5 @@ def spread(days: list[float], most: int) -> list[float]:
 
 def _chosen_frames(result: Result) -> list[tuple[Frame, dict]]:
     days = chosen_days(result)
-    return [
-        (frame_on(result, day), look)
-        for day, look in zip(days, day_looks(days, result.case.time.start), strict=True)
-    ]
+    looks = day_looks(days, result.case.time.start)
+    return [(frame_on(result, day), look) for day, look in zip(days, looks, strict=True)]

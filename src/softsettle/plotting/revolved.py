@@ -39,7 +39,7 @@ class Skin(NamedTuple):
 
     @classmethod
     def of(cls, mesh: Mesh, active: Flags) -> Skin:
-        """Of the `active` cells."""
+        """The outer faces of the cells that are `active`."""
         sides, cell = outline(mesh, active)
         sides, cell = sides[active[cell]], cell[active[cell]]
         run, climb = (mesh.nodes[sides[:, 2]] - mesh.nodes[sides[:, 0]]).T

@@ -19,16 +19,7 @@ from softsettle.fem.boundary import spans_at
 from softsettle.mesh.mesh import Mesh
 from softsettle.plotting.geometry import drawn_as_one, outline, vertical_scale
 from softsettle.plotting.labels import label_beside
-from softsettle.plotting.style import (
-    BLUE,
-    INK,
-    RED,
-    hold_scale,
-    legend,
-    new_figure,
-    shorten,
-    soil_colour,
-)
+from softsettle.plotting.style import BLUE, INK, RED, hold_scale, legend, new_figure, shorten, soil_colour
 from softsettle.plotting.works import drawings
 from softsettle.results.fields import materials
 
@@ -50,7 +41,9 @@ def section_figure(case: Case, mesh: Mesh, stopped: AnalysisStopped | None = Non
     _draw_water(axes, case, mesh)
     for work in drawings(case, mesh):
         work.draw(axes)
-    _draw_gauges(axes, case)
+    if case.gauges:
+        x, y = np.array([gauge.at for gauge in case.gauges]).T
+        axes.plot(x, y, "o", ms=5.5, mfc="white", mec=INK, mew=1.2, label="Gauge", clip_on=False, zorder=5)
     if stopped is not None:
         axes.plot(*stopped.at, "X", ms=10, color=RED, mec="white", label="Analysis stopped", clip_on=False)
     axes.margins(0.01, 0.06)
@@ -116,7 +109,8 @@ def _draw_water(axes: Axes, case: Case, mesh: Mesh) -> None:
     x = np.union1d(np.linspace(left, right, 21), np.clip(bends, left, right))
     label = "Water level" + " at first" * isinstance(ground.water_level, tuple)
     level = np.broadcast_to(level_at_rest(ground, x), x.shape)
-    axes.plot(x, level, "--", marker=7, markevery=[len(x) - 2], color=BLUE, lw=1.1, label=label)
+    water: dict[str, Any] = {"marker": 7, "color": BLUE}  # the triangle that marks a water level
+    axes.plot(x, level, "--", markevery=[len(x) - 2], lw=1.1, label=label, **water)
     for number, (source, head) in enumerate(ground.heads.items()):
         # A standpipe, from where the head acts up to its level.
         own = [region.layer == source or (source == BASE and not region.placed) for region in mesh.regions]
@@ -127,22 +121,8 @@ def _draw_water(axes: Axes, case: Case, mesh: Mesh) -> None:
             continue
         foot = spans[0][0] if source == BASE else sum(spans[0]) / 2
         axes.plot(
-            [at, at],
-            [foot, first_level(head)],
-            ":",
-            marker=7,
-            markevery=[1],
-            color=BLUE,
-            lw=1.3,
-            label="Head at first",
+            [at, at], [foot, first_level(head)], ":", markevery=[1], lw=1.3, label="Head at first", **water
         )
-
-
-def _draw_gauges(axes: Axes, case: Case) -> None:
-    if not case.gauges:
-        return
-    x, y = np.array([gauge.at for gauge in case.gauges]).T
-    axes.plot(x, y, "o", ms=5.5, mfc="white", mec=INK, mew=1.2, label="Gauge", clip_on=False, zorder=5)
 
 
 def _name_gauges(axes: Axes, case: Case) -> None:
