@@ -76,12 +76,8 @@ def warnings_of(study: BridgeStudy) -> list[Caution]:
     """About unlikely inputs, a missing uncoupled design, and how far the optimum can be trusted."""
     found = list(_input_warnings(study.case))
     if study.uncoupled is None:
-        found.append(
-            assumption(
-                "no-uncoupled-design",
-                "No size meets the rules of the uncoupled design, so there is no comparison.",
-            )
-        )
+        statement = "No size meets the rules of the uncoupled design, so there is no comparison."
+        found.append(assumption("no-uncoupled-design", statement))
     if study.optimum is not None:
         found += _optimum_warnings(study, study.optimum)
         found += _spring_warnings(study.case, study.optimum.pile_diameter)
@@ -109,16 +105,12 @@ def summary(study: BridgeStudy) -> dict[str, Any]:
 
 def design_columns(study: BridgeStudy) -> dict[str, list[Any]]:
     """The columns of designs.csv."""
-    rows = [
-        _figures(study, design)
-        | {f"cost.{name}": cost for name, cost in design.costs.items()}
-        | {f"P.{name}": probability.value for name, probability in design.probabilities.items()}
-        | {
-            f"P.{name}.standard_error": probability.standard_error
-            for name, probability in design.probabilities.items()
-        }
-        for design in study.designs
-    ]
+    rows = []
+    for design in study.designs:
+        row = _figures(study, design) | {f"cost.{name}": cost for name, cost in design.costs.items()}
+        row |= {f"P.{name}": one.value for name, one in design.probabilities.items()}
+        row |= {f"P.{name}.standard_error": one.standard_error for name, one in design.probabilities.items()}
+        rows.append(row)
     return {name: [row[name] for row in rows] for name in rows[0]}
 
 

@@ -62,11 +62,11 @@ class Portal:
         return float(fibre_stress(self._tension[0], self._moments[0], self.area, self._modulus).max())
 
     def reactions(self, load: Floats, feet: Floats) -> Floats:
-        """Under `load` times the design load, with the feet moved."""
+        """The forces on the feet, kN and kN m, under `load` times the design load and with them moved."""
         return _combine(self._reactions, load, feet)
 
     def sway(self, load: Floats, feet: Floats) -> Floats:
-        """Of the beam's middle."""
+        """The sway of the beam's middle, m, under `load` times the design load and with the feet moved."""
         return _combine(self._sway, load, feet)
 
     def added_stress(self, feet: Floats) -> Floats:

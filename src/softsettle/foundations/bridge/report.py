@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -42,6 +42,8 @@ _DIAMETER_LABEL, _FLANGE_LABEL = "Pile diameter (m)", "Flange thickness (mm)"
 def write_report(study: BridgeStudy, path: str | os.PathLike[str]) -> None:
     """Write the study as one HTML page, led by the expected total cost and the designs compared."""
     source = "derived from the code's design" if study.case.design.losses.pier_yield is None else "given"
+    loss = f"The loss if the pier yields is {study.yield_loss:,.0f} ({source})."
+    drawing = Picture(pier_figure(study), f"To scale: {findings.sizes(study.best)}.")
     write_page(
         path,
         title=study.case.title,
@@ -51,17 +53,9 @@ def write_report(study: BridgeStudy, path: str | os.PathLike[str]) -> None:
         warnings=findings.warnings_of(study),
         inputs=study.case,
         sections=[
-            PageSection("Expected total cost", _cost_blocks(study)),
-            PageSection(
-                "Designs compared",
-                [
-                    _comparison(study),
-                    f"The loss if the pier yields is {study.yield_loss:,.0f} ({source}).",
-                ],
-            ),
-            PageSection(
-                "Pier and ground", [Picture(pier_figure(study), f"To scale: {findings.sizes(study.best)}.")]
-            ),
+            PageSection("Expected total cost", list(_cost_blocks(study))),
+            PageSection("Designs compared", [_comparison(study), loss]),
+            PageSection("Pier and ground", [drawing]),
             PageSection("Every design", [_grid_table(study)], is_appendix=True),
         ],
     )
@@ -219,17 +213,15 @@ def _line_through_optimum(study: BridgeStudy) -> tuple[list[Assessment], str]:
     return [one for one in study.designs if one.flange_thickness == flange], f"a {1000 * flange:g} mm flange"
 
 
-def _cost_blocks(study: BridgeStudy) -> list[Block]:
-    blocks: list[Block] = []
+def _cost_blocks(study: BridgeStudy) -> Iterator[Block]:
     if min(len(study.case.design.flanges), len(study.case.design.diameters)) > 1:
         caption = "Contours of construction cost plus expected loss, in the currency of the prices."
         if study.optimum and not study.meets_code(study.optimum):
             caption += " The optimum fails the code check, which this study was not asked to meet."
-        blocks.append(Picture(cost_figure(study), caption))
+        yield Picture(cost_figure(study), caption)
     if len(study.designs) > 1:
         caption = f"With {_line_through_optimum(study)[1]}. An event that no sample met is not drawn."
-        blocks.append(Picture(risk_figure(study), caption))
-    return blocks
+        yield Picture(risk_figure(study), caption)
 
 
 def _comparison(study: BridgeStudy) -> Table:

@@ -42,11 +42,6 @@ class BridgeStudy:
     yield_loss: float
     """As given, or as derived from the code's design."""
 
-    @property
-    def apart(self) -> Assessment | None:
-        """The uncoupled design, under the name that it has in summary.json."""
-        return self.uncoupled
-
     def meets_code(self, design: Assessment) -> bool:
         """Whether the pier's stress by the code's check is within `pier.allowable_stress`."""
         return design.code_stress <= self.case.pier.allowable_stress
@@ -62,13 +57,13 @@ class BridgeStudy:
 
     @property
     def cheapest_within_code(self) -> Assessment | None:
-        """Of the grid's designs that also meet the limit on foundation failure, without refinement."""
+        """The grid's cheapest design that meets both the code check and the limit on foundation failure."""
         allowed = filter(self.meets_failure_limit, filter(self.meets_code, self.designs))
         return min(allowed, key=lambda d: d.expected_cost.value, default=None)
 
     @property
     def saving(self) -> float | None:
-        """In expected total cost, of the optimum over the uncoupled design."""
+        """By how much the expected total cost of the optimum is below that of the uncoupled design."""
         if self.optimum is None or self.uncoupled is None:
             return None
         return self.uncoupled.expected_cost.value - self.optimum.expected_cost.value

@@ -39,13 +39,13 @@ def thinnest_flange(case: BridgeCase, least: float) -> float | None:
 
 
 def fixed_head_sway(case: BridgeCase, portal: Portal, pile: Pile) -> float:
-    """Of a footing that cannot turn, on linear springs, under the rigid-support thrust."""
+    """The sway, m, of a footing that cannot turn, on linear springs, under the rigid-support thrust."""
     thrust = float(np.abs(portal.rigid_reactions[U::3]).max())
     return thrust / (len(case.piles.plan) * 4 * pile.bending * pile.beta**3)
 
 
 def safety_factor(case: BridgeCase, portal: Portal, pile: Pile) -> float:
-    """Of the worst pile, when the piles' axial forces alone carry the rigid-support reactions."""
+    """The factor of the worst pile, when the piles' axial forces alone carry the rigid-support reactions."""
     outward = pile.diameter * np.array([x for x, _ in case.piles.plan])
     left, right = portal.rigid_reactions.reshape(2, 3)
     forces = np.append(_pile_forces(-outward, left), _pile_forces(outward, right))

@@ -83,9 +83,8 @@ class SheetOption(Sheet):
 
     def cost(self, strength: float) -> float:
         """Per metre of section; nothing for a strength of zero, which is no sheet."""
-        return sum(grade.price for grade in self.grades if grade.strength == strength) * (
-            self.x[1] - self.x[0]
-        )
+        price = sum(grade.price for grade in self.grades if grade.strength == strength)
+        return price * (self.x[1] - self.x[0])
 
 
 class Improve(Table):
@@ -148,10 +147,9 @@ class ImproveCase(SlipCase):
     @model_validator(mode="after")
     def _fits_the_ground(self) -> Self:
         improve, (left, right) = self.improve, self.ground.extent
-        ends = {("x",): improve.x}
-        ends |= {("left",): improve.x - values_of(improve.left)[-1]}
-        ends |= {("right",): improve.x + values_of(improve.right)[-1]}
-        places: dict[tuple[str, ...], float] = {("improve", *key): x for key, x in ends.items()}
+        places: dict[tuple[str, ...], float] = {("improve", "x"): improve.x}
+        places["improve", "left"] = improve.x - values_of(improve.left)[-1]
+        places["improve", "right"] = improve.x + values_of(improve.right)[-1]
         if berm := improve.berm:
             reach = values_of(berm.length)[-1]
             places["improve", "berm", "x"] = berm.x

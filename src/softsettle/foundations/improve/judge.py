@@ -45,9 +45,8 @@ class Judge:
     def estimate(self, design: Values) -> float:
         """The lowest factor, with a shorter search over surfaces unless the full one has been made."""
         known = self._results.get(tuple(design.values()))
-        return (
-            known or critical_slip(self.layout.section(design), self._settings, BRISK)
-        ).lowest_safety_factor
+        slip = known or critical_slip(self.layout.section(design), self._settings, BRISK)
+        return slip.lowest_safety_factor
 
     def trial(self, design: Values, at_most: float = math.inf) -> Trial:
         """A design priced and judged, by a full search unless a factor that it has `at_most` rejects it."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -27,14 +28,12 @@ class Layout:
         self._base = case.ground.line((soft or case.ground.layers)[-1].bottom).lower(self._surface)
         self._level = self._ground_level(case.improve.x)
         self._sky = float(self._surface.y.max()) + 1
-        self._slope = treatment.slope if isinstance(treatment, Replacement) else 0.0
-        self._price = (
-            treatment.dredging_price + treatment.fill_price
-            if isinstance(treatment, Replacement)
-            else treatment.price
-        )
+        if isinstance(treatment, Replacement):
+            self._slope, self._price = treatment.slope, treatment.dredging_price + treatment.fill_price
+        else:
+            self._slope, self._price = 0.0, treatment.price
         self._berm_varies = len(case.improve.variables.get("berm_m", ())) > 1
-        self._areas: dict[tuple[float, float, int], float] = {}
+        self._half = cache(self._area_on_one_side)  # many designs share a side
         self._depths_to_base: dict[tuple[float, float], float] = {}
         self.berm_lean = _lean(berm, self._ground_level(berm.x), self._drawing.section()) if berm else None
         """How far behind its `x` the berm's crest meets the slope, m; None if it stands free."""
@@ -54,11 +53,9 @@ class Layout:
 
     def section(self, design: Values | None = None) -> SlipSection:
         """The section of a design, or the untreated one."""
-        return (
-            self._drawing.section(self._zone(design), self._berm(design), self._sheets(design))
-            if design
-            else self._drawing.section()
-        )
+        if not design:
+            return self._drawing.section()
+        return self._drawing.section(self._zone(design), self._berm(design), self._sheets(design))
 
     def volume(self, design: Values) -> float:
         """Treated ground between the surface and the firm base, m3 per metre."""
@@ -102,18 +99,14 @@ class Layout:
         heel = back - run if self.berm_lean is None else back
         return np.array([(heel, foot), (back, crest), (shoulder, crest), (shoulder + run, foot)])
 
-    def _half(self, depth: float, reach: float, side: int) -> float:
-        """The treated area on one side of the origin. Many designs share it."""
-        if (depth, reach, side) not in self._areas:
-            origin, floor = self._improve.x, self._level - depth
-            corner = (origin + reach, floor)
-            rim = (corner[0] + side * self._slope * (self._sky - floor), self._sky)
-            ends = [(origin, self._sky), (origin, floor), corner, rim][::side]
-            trench = Line.of(tuple(ends), (self._surface.x[0], self._surface.x[-1]))
-            self._areas[depth, reach, side] = _area_under(self._surface) - _area_under(
-                trench.higher(self._base).lower(self._surface)
-            )
-        return self._areas[depth, reach, side]
+    def _area_on_one_side(self, depth: float, reach: float, side: int) -> float:
+        """The treated area to the left (-1) or the right (1) of the origin, m2."""
+        origin, floor = self._improve.x, self._level - depth
+        corner = (origin + reach, floor)
+        rim = (corner[0] + side * self._slope * (self._sky - floor), self._sky)
+        ends = [(origin, self._sky), (origin, floor), corner, rim][::side]
+        trench = Line.of(tuple(ends), (self._surface.x[0], self._surface.x[-1]))
+        return _area_under(self._surface) - _area_under(trench.higher(self._base).lower(self._surface))
 
     def _is_treated(self, design: Values) -> bool:
         return design["depth_m"] > 0 and design["left_m"] + design["right_m"] + self._slope > 0

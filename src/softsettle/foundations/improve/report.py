@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from softsettle.foundations.improve import Improvement
 from softsettle.foundations.improve.judge import LOWEST
 from softsettle.foundations.slip.report import slip_sections
-from softsettle.plotting.page import PageSection, Picture, Table, write_page
+from softsettle.plotting.page import Block, PageSection, Picture, Table, write_page
 from softsettle.plotting.style import BLUE, GREY, RED, legend, new_figure
 from softsettle.search.grid import Trial
 from softsettle.slip.figure import section_figure
@@ -66,14 +66,10 @@ def _search(study: Improvement) -> PageSection:
     ]
     rows = [(name, *trial.variables.values(), *_cost_and_factor(trial)) for name, trial in found]
     table = Table(("Section", *sizes, "Cost per metre", "Safety factor"), rows)
-    return PageSection(
-        "Search",
-        [
-            text,
-            *[table] * bool(rows),
-            *([Picture(stages_figure(study), "The true factor at each stage.")] if study.stages else []),
-        ],
-    )
+    blocks: list[Block] = [text, table] if rows else [text]
+    if study.stages:
+        blocks.append(Picture(stages_figure(study), "The true factor at each stage."))
+    return PageSection("Search", blocks)
 
 
 def _cost_and_factor(trial: Trial) -> tuple[float, float]:

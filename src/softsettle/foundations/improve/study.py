@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -54,29 +55,26 @@ class Improvement:
     @property
     def warnings(self) -> list[Caution]:
         """About the slip analysis, an optimum at the end of its range, and failures that go unchecked."""
-        improve, warnings = self.case.improve, [*self.slip.warnings, *self.assumptions]
+        return [*self.slip.warnings, *self.assumptions, *self._own_warnings()]
+
+    def _own_warnings(self) -> Iterator[Caution]:
+        improve = self.case.improve
         for name, values in improve.variables.items():
             if name == "depth_m" and self.reaches_base:
                 continue
             if self.optimum and len(values) > 1 and self.optimum.variables[name] == values[-1]:
                 what, unit = ("sheet strength", "kN/m") if name == "sheet_kN_m" else (name[:-2], "m")
                 what = f"width to the {what}" if what in ("left", "right") else what
-                warnings.append(
-                    assumption(
-                        "optimum-at-an-end",
-                        f"The optimum has the greatest {what} allowed, {values[-1]:g} {unit}; a wider range "
-                        "may hold a cheaper section.",
-                    )
+                yield assumption(
+                    "optimum-at-an-end",
+                    f"The optimum has the greatest {what} allowed, {values[-1]:g} {unit}; a wider range "
+                    "may hold a cheaper section.",
                 )
         if improve.treatment.method == "deep-mixing":
-            warnings.append(
-                assumption(
-                    "column-bending-unchecked",
-                    "Mixed columns can also fail by bending, tilting or sliding, which no slip surface "
-                    "checks.",
-                )
+            yield assumption(
+                "column-bending-unchecked",
+                "Mixed columns can also fail by bending, tilting or sliding, which no slip surface checks.",
             )
-        return warnings
 
     def summary(self) -> dict[str, Any]:
         """What summary.json holds. Costs and volumes are per metre out of the plane."""

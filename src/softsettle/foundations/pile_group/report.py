@@ -186,39 +186,26 @@ def _draw_piles(
 def _sharing(result: PileGroupResult) -> list[Block]:
     count = len(result.settlement_m)
     rows = [
-        [
-            direction,
-            f"{efficiency:.3f}",
-            stiffness / 1000,
-            f"{count * share.min():.2f}",
-            f"{count * share.max():.2f}",
-        ]
-        for direction, efficiency, stiffness, share in zip(
-            _DIRECTIONS, result.efficiency, result.stiffness_kN_per_m, result.shares, strict=True
-        )
+        {
+            "Direction": direction,
+            "Efficiency": f"{result.efficiency[axis]:.3f}",
+            "Stiffness (MN/m)": result.stiffness_kN_per_m[axis] / 1000,
+            "Least share / mean": f"{count * result.shares[axis].min():.2f}",
+            "Largest share / mean": f"{count * result.shares[axis].max():.2f}",
+        }
+        for axis, direction in enumerate(_DIRECTIONS)
     ]
+    caption = "Efficiency is the group's stiffness over that of the same piles far apart."
     return [
-        Table(
-            ["Direction", "Efficiency", "Stiffness (MN/m)", "Least share / mean", "Largest share / mean"],
-            rows,
-            "Efficiency is the group's stiffness over that of the same piles far apart."
-            " The cap is held from turning.",
-        ),
+        Table.of(rows, f"{caption} The cap is held from turning."),
         Picture(shares_figure(result), "Each pile's share of the load. An even share is 1."),
     ]
 
 
 def _under_loads(result: PileGroupResult) -> list[Block]:
-    return [
-        Picture(
-            axial_force_figure(result),
-            "Axial force at the heads. Tension is negative; the piles' numbers are in grey.",
-        ),
-        Picture(
-            profile_figure(result),
-            "Down the piles with the largest and least bending moment and axial force.",
-        ),
-    ]
+    at_heads = "Axial force at the heads. Tension is negative; the piles' numbers are in grey."
+    down = "Down the piles with the largest and least bending moment and axial force."
+    return [Picture(axial_force_figure(result), at_heads), Picture(profile_figure(result), down)]
 
 
 def _pile_table(result: PileGroupResult) -> Table:

@@ -193,11 +193,9 @@ class SlipResult:
         return Slicer(self.section, method, self.settings.slices)
 
     def _cut(self) -> tuple[Floats, float]:
-        return (
-            self._slicer(self.settings.method).slices(self.circle.arc)
-            if self.circle
-            else (np.empty((0, 7)), 0)
-        )
+        if not self.circle:
+            return np.empty((0, 7)), 0
+        return self._slicer(self.settings.method).slices(self.circle.arc)
 
     def _circle_warnings(self, circle: Circle) -> Iterator[Caution]:
         slices = self.slices

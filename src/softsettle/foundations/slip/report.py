@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from softsettle.foundations.slip import SlipCase, SlipResult
-from softsettle.plotting.page import PageSection, Picture, Table, write_page
+from softsettle.plotting.page import Block, PageSection, Picture, Table, write_page
 from softsettle.slip.figure import section_figure
 from softsettle.slip.search import METHOD_NAMES
 from softsettle.slip.surface import Surface
@@ -39,14 +39,11 @@ def write_report(case: SlipCase, result: SlipResult, path: str | os.PathLike[str
 
 def slip_sections(result: SlipResult, heading: str = "Section") -> list[PageSection]:
     """The section with its circle, the factor by each method and the slices."""
-    caption = (
-        "The section near the slip, to true scale."
-        if result.circle or result.surface
-        else "The section, to true scale."
-    )
+    has_slip = result.circle or result.surface
+    caption = "The section near the slip, to true scale." if has_slip else "The section, to true scale."
     surface = None if result.settings.circle else result.surface
     drawing = PageSection(heading, [Picture(section_figure(result.section, result.circle, surface), caption)])
-    if not (result.circle or result.surface):
+    if not has_slip:
         return [drawing]
     of_the_circle = f"These are the circle's. Its driving moment is {abs(result.driving_moment):,.0f} kN m/m."
     slices = Table(
@@ -55,11 +52,16 @@ def slip_sections(result: SlipResult, heading: str = "Section") -> list[PageSect
         "Weights are total and include loads and open water. "
         + ("These are the surface's." if result.settings.method == "spencer" else of_the_circle),
     )
-    checks = [*_surface_section(surface), *_sheets_section(result), *_methods_section(result)]
-    return [drawing, *checks, PageSection("Slices", [slices], is_appendix=True)]
+    return [
+        drawing,
+        PageSection("Surface of any shape", _surface_blocks(surface), is_appendix=True),
+        PageSection("Reinforcement", _sheet_blocks(result)),
+        PageSection("Methods", _method_blocks(result)),
+        PageSection("Slices", [slices], is_appendix=True),
+    ]
 
 
-def _surface_section(surface: Surface | None) -> list[PageSection]:
+def _surface_blocks(surface: Surface | None) -> list[Block]:
     if surface is None or surface.interslice_angle is None:
         return []
     text = (
@@ -67,41 +69,28 @@ def _surface_section(surface: Surface | None) -> list[PageSection]:
         f"{surface.interslice_angle:z.1f}° the way that the mass slides."
     )
     rows = [(f"{x:z.2f}", f"{y:z.2f}") for x, y in surface.vertices]
-    return [
-        PageSection(
-            "Surface of any shape",
-            [text, Table(("x (m)", "Level (m)"), rows, "Its vertices.")],
-            is_appendix=True,
-        )
-    ]
+    return [text, Table(("x (m)", "Level (m)"), rows, "Its vertices.")]
 
 
-def _methods_section(result: SlipResult) -> list[PageSection]:
+def _method_blocks(result: SlipResult) -> list[Block]:
     if not (factors := result.by_method):
         return []
-    methods = Table(
-        ("Method", "Safety factor"),
-        [
-            (METHOD_NAMES[method].removeprefix("the "), factor_text(factor))
-            for method, factor in factors.items()
-        ],
-        "All on the same circle. Another method's own critical circle may give less.",
-        highlight=[list(factors).index(result.settings.method)],
-    )
-    return [PageSection("Methods", [methods])]
+    rows = [(METHOD_NAMES[name].removeprefix("the "), factor_text(factors[name])) for name in factors]
+    caption = "All on the same circle. Another method's own critical circle may give less."
+    chosen = list(factors).index(result.settings.method)
+    return [Table(("Method", "Safety factor"), rows, caption, highlight=[chosen])]
 
 
-def _sheets_section(result: SlipResult) -> list[PageSection]:
+def _sheet_blocks(result: SlipResult) -> list[Block]:
     rows = [
-        (
-            sheet["name"],
-            f"{sheet['at_m'][0]:z.2f}",
-            f"{sheet['force_kN_m']:.1f}",
-            sheet["limited_by"],
-            f"{sheet['moment_kNm_per_m']:,.0f}",
-        )
+        {
+            "Sheet": sheet["name"],
+            "Cut at x (m)": f"{sheet['at_m'][0]:z.2f}",
+            "Force (kN/m)": f"{sheet['force_kN_m']:.1f}",
+            "Limited by": sheet["limited_by"],
+            "Moment (kN m/m)": f"{sheet['moment_kNm_per_m']:,.0f}",
+        }
         for sheet in result.reinforcement
     ]
-    header = ("Sheet", "Cut at x (m)", "Force (kN/m)", "Limited by", "Moment (kN m/m)")
     caption = "Each force is horizontal, and its moment is taken off the circle's driving moment."
-    return [PageSection("Reinforcement", [Table(header, rows, caption)])] if rows else []
+    return [Table.of(rows, caption)] if rows else []

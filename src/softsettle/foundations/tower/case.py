@@ -61,7 +61,7 @@ class Ground(Table):
 
     @property
     def depth(self) -> float:
-        """To the top of the bearing layer."""
+        """The depth from the pile heads to the top of the bearing layer, m."""
         return sum(layer.thickness for layer in self.layers)
 
 

@@ -20,37 +20,37 @@ class Foundation:
 
     @property
     def length(self) -> float:
-        """Of a pile, m: through the layers, and one diameter further."""
+        """The length of a pile, m: through the layers, and one diameter further."""
         return self.case.ground.depth + self.diameter
 
     @property
     def spacing(self) -> float:
-        """Between the centres of neighbouring piles, m. The outer ones are a diameter from the edge."""
+        """The distance between neighbouring centres, m. The outer ones are a diameter from the edge."""
         return (self.width - 2 * self.diameter) / PLANS[self.piles].gaps
 
     @property
     def pile_area(self) -> float:
-        """Of one pile's solid section, m2."""
+        """The area of one pile's solid section, m2."""
         return math.pi * self.diameter**2 / 4
 
     @property
     def pile_volume(self) -> float:
-        """Of one pile, m3."""
+        """The volume of one pile, m3."""
         return self.pile_area * self.length
 
     @property
     def footing_volume(self) -> float:
-        """m3, of a square footing a quarter as thick as it is wide."""
+        """The volume of the footing, m3."""
         return self.width**3 / 4
 
     @property
     def block_side(self) -> float:
-        """Of the square that just encloses the piles."""
+        """The side of the square that just encloses the piles, m."""
         return self.width - self.diameter
 
     @property
     def block_weight(self) -> float:
-        """The piles and the soil between them. The lowest layer's unit weight continues to the tips."""
+        """The weight of the piles and the soil between them, kN. The last layer continues to the tips."""
         layers = self.case.ground.layers
         overburden = sum(layer.unit_weight * layer.thickness for layer in layers)
         overburden += layers[-1].unit_weight * self.diameter
@@ -59,13 +59,13 @@ class Foundation:
 
     @property
     def force_from_moment(self) -> float:
-        """In an outermost pile: M x_max / sum(x^2)."""
+        """The axial force that the moment puts in an outermost pile, kN: M x_max / sum(x^2)."""
         outermost = self.width / 2 - self.diameter
         return self.case.loads.moment / (outermost * sum(x**2 for x, _ in PLANS[self.piles].points()))
 
     @property
     def cost(self) -> float:
-        """Of the footing, its excavation and all its piles, at the case's prices."""
+        """The cost of the footing, its excavation and all its piles, at the case's prices."""
         prices = self.case.design.prices
         pile_price = prices.pile + prices.pile_per_diameter * self.diameter
         footing = (prices.footing + prices.excavation) * self.footing_volume

@@ -18,7 +18,7 @@ class Plan:
 
     @property
     def gaps(self) -> int:
-        """Along the fullest row."""
+        """The number of gaps between the piles of the fullest row."""
         return self.per_row - 1
 
     def points(self) -> list[tuple[float, float]]:
@@ -27,7 +27,7 @@ class Plan:
         return [(x, y) for y, x in product(ys, xs) if not self.ring or max(abs(x), abs(y)) == 1]
 
     def least_width(self, diameter: float) -> float:
-        """Of a footing, m, with the piles at their least spacing and a diameter from its edges."""
+        """The width of a footing, m, with the piles at their least spacing and a diameter from its edges."""
         return diameter * (2 + MIN_SPACING_DIAMETERS * self.gaps)
 
     def fits(self, width: float, diameter: float) -> bool:

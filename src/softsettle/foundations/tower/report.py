@@ -103,7 +103,7 @@ def drawing_figure(case: TowerCase, choice: Choice) -> Figure:
     Figure
         A Matplotlib figure, which `savefig` writes to a file.
     """
-    foundation = Foundation(case, choice.piles, choice.width_m, choice.diameter_m)
+    foundation = choice.foundation(case)
     B, D = choice.width_m, choice.diameter_m
     centres = np.array(PLANS[choice.piles].points()) * (B / 2 - D)
     concrete: dict[str, Any] = {"facecolor": "#c9ced4", "edgecolor": INK, "linewidth": 0.8}
@@ -126,9 +126,7 @@ def drawing_figure(case: TowerCase, choice: Choice) -> Figure:
 
 
 def _draw_ground(axes: Axes, case: TowerCase, bottom: float, label_at: float) -> None:
-    strata: list[tuple[float, str, float]] = [
-        (layer.thickness, layer.kind, layer.N) for layer in case.ground.layers
-    ]
+    strata = [(layer.thickness, str(layer.kind), layer.N) for layer in case.ground.layers]
     strata.append((bottom - case.ground.depth, "bearing layer", case.ground.tip_N))
     top = 0.0
     for thickness, kind, N in strata:
@@ -206,26 +204,17 @@ def _choice_tables(study: TowerStudy) -> list[Block]:
     names = required_checks(study.case)
     sizes, used = [], []
     for choice in study.choices:
-        design = [choice.width_m, choice.diameter_m, f"{choice.cost:,.1f}"]
-        sizes.append([choice.piles, choice.feasible, *design, in_words(choice.governing)])
-        shares = [
-            f"{100 * choice.checks[name].utilisation:.1f} %" if choice.checks else None for name in names
-        ]
-        used.append([choice.piles, *shares])
+        size = {"Feasible": choice.feasible, "Width (m)": choice.width_m, "Diameter (m)": choice.diameter_m}
+        outcome = {"Cost": f"{choice.cost:,.1f}", "Governed by": in_words(choice.governing)}
+        sizes.append({"Piles": choice.piles, **size, **outcome})
+        shares = {name: f"{100 * check.utilisation:.1f} %" for name, check in choice.checks.items()}
+        used.append(
+            {"Piles": choice.piles} | {in_words(name).capitalize(): shares.get(name) for name in names}
+        )
     best = [row for row, choice in enumerate(study.choices) if choice is study.optimum]
     return [
-        Table(
-            ["Piles", "Feasible", "Width (m)", "Diameter (m)", "Cost", "Governed by"],
-            sizes,
-            "The cheapest design. Where none is feasible, the nearest is shown.",
-            highlight=best,
-        ),
-        Table(
-            ["Piles", *(in_words(name).capitalize() for name in names)],
-            used,
-            "How much of each limit those designs use.",
-            highlight=best,
-        ),
+        Table.of(sizes, "The cheapest design. Where none is feasible, the nearest is shown.", highlight=best),
+        Table.of(used, "How much of each limit those designs use.", highlight=best),
     ]
 
 
@@ -235,15 +224,14 @@ def _details(case: TowerCase, choice: Choice) -> list[Block]:
     rows = []
     for name, check in choice.checks.items():
         unit, scale = ("mm", 1000) if name == "sway" else ("kN", 1)
-        label = f"{in_words(name).capitalize()} ({unit})" + ", not required" * (
-            name not in required_checks(case)
-        )
+        label = f"{in_words(name).capitalize()} ({unit})"
+        label += "" if name in required_checks(case) else ", not required"
         row = [label, scale * check.demand, scale * check.capacity, f"{100 * check.utilisation:.1f} %"]
         if case.reliability:
             probability = math.erfc(check.index / math.sqrt(2)) / 2
             row += [f"{check.index:.2f}", f"{probability:.1e}" if probability > 1e-9 else "under 1e-09"]
         rows.append(row)
-    foundation = Foundation(case, choice.piles, choice.width_m, choice.diameter_m)
+    foundation = choice.foundation(case)
     caption = (
         f"{choice.piles} piles {foundation.length:.4g} m long, {foundation.spacing:.3g} m apart along x,"
         f" under a footing {choice.width_m / 4:.3g} m thick."

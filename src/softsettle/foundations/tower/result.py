@@ -8,6 +8,7 @@ from typing import Any
 
 from softsettle.foundations.tower.case import TowerCase
 from softsettle.foundations.tower.checks import Check, required_checks
+from softsettle.foundations.tower.foundation import Foundation
 from softsettle.io.files import saves_results, write_csv, write_summary
 from softsettle.io.schema import typed_unit
 from softsettle.search.grid import Trial, columns
@@ -38,6 +39,10 @@ class Choice:
     governing: str
     utilisation: float
     checks: dict[str, Check]
+
+    def foundation(self, case: TowerCase) -> Foundation:
+        """The design in the ground of `case`."""
+        return Foundation(case, self.piles, self.width_m, self.diameter_m)
 
     def sizes(self) -> str:
         """The footing's width and the piles' diameter in words, with their units."""

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from softsettle.foundations.tower.case import TowerCase
 from softsettle.foundations.tower.checks import FRICTION_IN_COMPRESSION, check_foundation
-from softsettle.foundations.tower.foundation import Foundation
-from softsettle.foundations.tower.result import Choice, TowerStudy
-from softsettle.foundations.tower.sway import Sway, sway_of
+from softsettle.foundations.tower.result import TowerStudy
+from softsettle.foundations.tower.sway import sway_of
+from softsettle.io.faults import listed
 from softsettle.io.schema import values_of
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.wording.cautions import Caution, assumption, decision
@@ -72,10 +72,8 @@ def _materials(case: TowerCase) -> Iterator[Caution]:
 
 
 def _short_piles(study: TowerStudy) -> Iterator[Caution]:
-    lengths = {
-        choice.piles: _sway(study.case, choice).beta_per_m * _foundation(study.case, choice).length
-        for choice in study.optima
-    }
+    foundations = [choice.foundation(study.case) for choice in study.optima]
+    lengths = {one.piles: sway_of(one).beta_per_m * one.length for one in foundations}
     short = {piles: length for piles, length in lengths.items() if length < LONG_PILE_BETA_L}
     if short and study.case.loads.shear:
         yield assumption(
@@ -91,7 +89,7 @@ def _crust(study: TowerStudy) -> Iterator[Caution]:
     if case.ground.lateral_N == "top":
         averaged = case.replace(ground=case.ground.replace(lateral_N="mean"))
         ratios = {
-            choice.piles: _sway(averaged, choice).N / case.ground.layers[0].N for choice in study.optima
+            one.piles: sway_of(one.foundation(averaged)).N / case.ground.layers[0].N for one in study.optima
         }
         if softer := [piles for piles, ratio in ratios.items() if ratio < 0.99]:
             yield decision(
@@ -106,7 +104,7 @@ def _fixing_moment(study: TowerStudy) -> Iterator[Caution]:
     case, loads = study.case, study.case.loads
     added = {}
     for choice in study.optima:
-        moment = loads.shear / (2 * _sway(case, choice).beta_per_m)
+        moment = loads.shear / (2 * sway_of(choice.foundation(case)).beta_per_m)
         bent = case.model_copy(update={"loads": loads.model_copy(update={"moment": loads.moment + moment})})
         checks = check_foundation(bent, choice.piles, choice.width_m, choice.diameter_m)
         if max(checks["pile_compression"].utilisation, checks["pile_uplift"].utilisation) > 1:
@@ -174,14 +172,5 @@ def _reliability(study: TowerStudy) -> Iterator[Caution]:
     )
 
 
-def _foundation(case: TowerCase, choice: Choice) -> Foundation:
-    return Foundation(case, choice.piles, choice.width_m, choice.diameter_m)
-
-
-def _sway(case: TowerCase, choice: Choice) -> Sway:
-    return sway_of(_foundation(case, choice))
-
-
 def _counts(piles: Iterable[int]) -> str:
-    *others, last = map(str, piles)
-    return f"{', '.join(others)} or {last} piles" if others else f"{last} piles"
+    return f"{listed(map(str, piles))} piles"
