@@ -12,6 +12,8 @@ from __future__ import annotations
 import math
 from functools import cache
 
+import numpy as np
+
 from softsettle.case.reader import read_case
 from softsettle.foundations.bridge.case import BridgeCase
 from softsettle.foundations.bridge.coupled import axial_softening, foot_movements
@@ -69,7 +71,7 @@ def springs() -> list[Check]:
 
 def design_load() -> list[Check]:
     """The paper's optimum, with every factor at 1."""
-    case, nominal = _example(), Samples.nominal()
+    case, nominal = _example(), Samples(np.ones(1), *np.ones((3, 1, 2)))
     portal, pile = Portal(case, 0.0265), pile_of(case, 0.654)
     feet, _ = foot_movements(case, portal, pile, nominal)
     thrust, _, moment = portal.rigid_reactions[:3]

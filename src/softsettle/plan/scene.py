@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import closing
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pyvista
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
-from vtkmodules.vtkRenderingCore import vtkTextRenderer
 
 from softsettle.arrays import Floats, Ints
 from softsettle.plan.figures import Scale, boreholes_figure, map_figure
 from softsettle.plan.view import LABELS, MATERIAL, PlanView
-from softsettle.plotting.style import BLUE, INK, PALE, own_style, shorten, soil_colour
+from softsettle.plotting.style import INK, own_style, shorten, soil_colour
 from softsettle.report import opengl
+from softsettle.report.recording import pixels_of
+from softsettle.report.scene import BaseScene, add_controls, keyed_colours
 from softsettle.report.view import SIZE
 
 _MOST_NAMES = 30
@@ -37,22 +35,17 @@ def layer_levels(view: PlanView, day: float) -> Floats:
     return np.asarray(levels - np.reshape(sunk, (-1, 1)) * over_base / over_base[:, :1])
 
 
-class PlanScene:
+class PlanScene(BaseScene):
     """Draws `view` with `plotter`. Places count from the middle of the site, which keeps OpenGL's digits."""
 
+    view: PlanView
+
     def __init__(self, plotter: pyvista.Plotter, view: PlanView) -> None:
-        self.plotter, self.view = plotter, view
-        self.field, self.day = view.choose(None, None)
+        super().__init__(plotter, view)
         self._middle = view.block.points.mean(axis=0)
         self._names = list(dict.fromkeys(stratum.material for stratum in view.ground.strata))
         self._soil_of = np.array([self._names.index(stratum.material) for stratum in view.ground.strata])
         self._colours = [soil_colour(list(view.plan.materials).index(name)) for name in self._names]
-        # VTK would otherwise hand text with a "$" or "|" in it to Matplotlib as a formula.
-        self._text_renderer = vtkTextRenderer()
-        self._text_renderer.SetDefaultBackend(vtkTextRenderer.FreeType)
-        plotter.set_background("white")
-        plotter.add_text(view.footnote, position=(30, SIZE[1] - 78), font_size=8, color=INK)
-        self._heading = plotter.add_text(" ", position=(30, SIZE[1] - 50), font_size=13, color=INK)
         for row, (name, colour) in enumerate(list(zip(self._names, self._colours, strict=True))[:14][::-1]):
             swatch = plotter.add_text("     ", position=(30, 40 + 26 * row), font_size=8)
             swatch.prop.background_color, swatch.prop.background_opacity = colour, 1.0
@@ -62,18 +55,13 @@ class PlanScene:
         plotter.camera.zoom(1.3)
         self._add_boreholes()
 
-    def show(self, field: str | None = None, day: float | None = None) -> None:
-        """Change the field, the day or both. The layers are shown with a quarter of the site cut away."""
-        self.field, self.day = field or self.field, self.day if day is None else day
-        for title in list(self.plotter.scalar_bars.keys()):
-            self.plotter.remove_scalar_bar(title, render=False)
+    def _draw(self) -> None:
+        """The layers are shown with a quarter of the site cut away."""
         view, block = self.view, self.view.block
         quads: np.ndarray = block.quads
         levels = layer_levels(view, self.day)
-        if (
-            self.field == MATERIAL
-            and not (front := (block.points[quads[:, 0]] < self._middle).all(axis=1)).all()
-        ):
+        front = (block.points[quads[:, 0]] < self._middle).all(axis=1)
+        if self.field == MATERIAL and not front.all():
             quads = quads[~front]
         fixed: dict[str, Any] = {"reset_camera": False, "render": False, "ambient": 0.45, "diffuse": 0.6}
         soils: dict[str, Any] = {
@@ -89,8 +77,6 @@ class PlanScene:
         else:
             top.point_data[self.field] = view.values(self.field, self.day)[block.rows]
             self.plotter.add_mesh(top, name="top", **self._colouring(), **fixed)
-        self._heading.SetInput(view.heading(self.field, self.day))
-        self.plotter.render()
 
     def _placed(self, points: Floats, levels: Floats) -> np.ndarray:
         return np.column_stack([points - self._middle, self.view.vertical_scale * levels])
@@ -114,15 +100,9 @@ class PlanScene:
         assert result
         values = result.settlement if self.field == "settlement" else self.view.values(self.field, 0.0)
         scale = Scale.of(np.r_[np.fmin.reduce(values), np.fmax.reduce(values)])
-        bar = {"title": " ", "vertical": True, "n_labels": 0, "color": INK, "label_font_size": 15}
-        return {
-            "cmap": list(map(to_hex, scale.colours)),
-            "n_colors": len(scale.colours),
-            "clim": scale.levels[[0, -1]].tolist(),
-            "nan_color": "white",
-            "annotations": {float(level): f"{level:g}" for level in scale.levels},
-            "scalar_bar_args": bar | {"position_x": 0.92, "position_y": 0.25, "width": 0.04, "height": 0.55},
-        }
+        colours, limits = list(map(to_hex, scale.colours)), scale.levels[[0, -1]].tolist()
+        labels = {float(level): f"{level:g}" for level in scale.levels}
+        return {"nan_color": "white"} | keyed_colours(colours, limits, labels, left=0.92, width=0.04)
 
     def _add_boreholes(self) -> None:
         holes, ground = self.view.plan.boreholes, self.view.ground
@@ -136,38 +116,12 @@ class PlanScene:
             self.plotter.add_actor(label, reset_camera=False)
 
 
-def add_controls(scene: PlanScene) -> None:
-    """A button for each field, and a slider over the days."""
-    plotter, days = scene.plotter, scene.view.days
-    for row, field in enumerate(scene.view.fields):
-        position = (30.0, SIZE[1] - 130.0 - 32 * row)
-        look: dict[str, Any] = {"size": 18, "border_size": 2, "color_on": BLUE, "color_off": PALE}
-        plotter.add_radio_button_widget(
-            partial(scene.show, field), "field", value=field == scene.field, position=position, **look
-        )
-        plotter.add_text(LABELS[field], position=(56, position[1]), font_size=7, color=INK)
-    if len(days) > 1:
-        plotter.add_slider_widget(
-            lambda place: scene.show(day=float(np.interp(place, range(len(days)), days))),
-            (0, len(days) - 1),
-            value=float(np.interp(scene.day, days, range(len(days)))),
-            title="Time",
-            pointa=(0.26, 0.07),
-            pointb=(0.85, 0.07),
-            color=INK,
-            title_height=0.022,
-            slider_width=0.03,
-            tube_width=0.004,
-            interaction_event="always",
-        ).GetRepresentation().ShowSliderLabelOff()
-
-
 def open_window(view: PlanView, field: str, day: float) -> None:
     """Returns when the user closes the window."""
     plotter = pyvista.Plotter(window_size=list(SIZE), title="softsettle")
     scene = PlanScene(plotter, view)
     scene.show(field, day)
-    add_controls(scene)
+    add_controls(scene, lambda name: LABELS[name], corner=(30.0, 130.0))
     plotter.enable_terrain_style()
     plotter.show()
 
@@ -175,13 +129,8 @@ def open_window(view: PlanView, field: str, day: float) -> None:
 def images(view: PlanView, field: str, days: Sequence[float]) -> Iterator[np.ndarray]:
     """A picture for each day, with no display. Without OpenGL it is a flat map, or the boreholes' logs."""
     if (window := opengl.window_class()) is None:
-        yield from (_flat_image(view, field, day) for day in days)
-        return
-    with opengl.naming(window), closing(pyvista.Plotter(off_screen=True, window_size=list(SIZE))) as plotter:
-        scene = PlanScene(plotter, view)
-        for day in days:
-            scene.show(field, day)
-            yield np.array(plotter.screenshot())
+        return (_flat_image(view, field, day) for day in days)
+    return PlanScene.screenshots(window, view, field, days)
 
 
 @own_style()
@@ -192,6 +141,4 @@ def _flat_image(view: PlanView, field: str, day: float) -> np.ndarray:
         figure = map_figure(view.result, view.values(field, day), LABELS[field])
     figure.set(dpi=160, size_inches=np.array(SIZE) / 160)
     figure.suptitle(view.heading(field, day), x=0.02, ha="left")
-    canvas = FigureCanvasAgg(figure)
-    canvas.draw()
-    return np.asarray(canvas.buffer_rgba())[..., :3].copy()
+    return pixels_of(figure)

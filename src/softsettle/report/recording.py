@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,6 +10,7 @@ from pathlib import Path
 import imageio.v2 as imageio
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 
 from softsettle.errors import InputError
 from softsettle.io.files import replacing
@@ -71,17 +71,10 @@ def write_movie(images: Images, days: Sequence[float], path: Path) -> None:
 
 def _images(view: View, field: str, days: Sequence[float]) -> Iterator[np.ndarray]:
     if (window := opengl.window_class()) is None:
-        yield from _matplotlib_images(view, field, days)
-        return
-    import pyvista
-
+        return _matplotlib_images(view, field, days)
     from softsettle.report.scene import Scene
 
-    with opengl.naming(window), closing(pyvista.Plotter(off_screen=True, window_size=list(SIZE))) as plotter:
-        scene = Scene(plotter, view)
-        for day in days:
-            scene.show(field, day)
-            yield np.array(plotter.screenshot())
+    return Scene.screenshots(window, view, field, days)
 
 
 def _matplotlib_images(view: View, field: str, days: Sequence[float]) -> Iterator[np.ndarray]:
@@ -111,6 +104,11 @@ def _matplotlib_images(view: View, field: str, days: Sequence[float]) -> Iterato
         figure.suptitle(view.heading(field, day), x=0.02, ha="left")
         figure.supxlabel(view.footnote, x=0.02, ha="left", fontsize=8)
         hold_scale(figure, vertical_scale(mesh))
-        canvas = FigureCanvasAgg(figure)
-        canvas.draw()
-        yield np.asarray(canvas.buffer_rgba())[..., :3].copy()
+        yield pixels_of(figure)
+
+
+def pixels_of(figure: Figure) -> np.ndarray:
+    """A figure drawn as rows of red, green and blue."""
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    return np.asarray(canvas.buffer_rgba())[..., :3].copy()

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from functools import partial
 from typing import Any
 
@@ -15,6 +18,7 @@ from softsettle.plotting.contours import ColourScale
 from softsettle.plotting.geometry import vertical_scale
 from softsettle.plotting.revolved import DEPTH_SHOWN
 from softsettle.plotting.style import BLUE, INK, PALE, shorten, soil_colour
+from softsettle.report.opengl import naming
 from softsettle.report.revolved_scene import cut_open
 from softsettle.report.view import MATERIAL, SIZE, View, label_of
 from softsettle.results.fields import FIELDS, materials
@@ -25,28 +29,55 @@ _PANEL_PIXELS = 270
 _MAX_EDGED_CELLS = 6_000
 
 
-class Scene:
-    """Draws `view` with `plotter`, leaving `panel` pixels free on the left."""
+class BaseScene(ABC):
+    """What the scenes of a section and a plan share. The heading leaves `panel` pixels free on the left."""
 
-    def __init__(self, plotter: pyvista.Plotter, view: View, panel: int = 0) -> None:
+    def __init__(self, plotter: pyvista.Plotter, view: Any, panel: int = 0) -> None:
         self.plotter, self.view = plotter, view
         self.field, self.day = view.choose(None, None)
-        self._stretch = np.array([1.0, vertical_scale(view.mesh), 1.0])
-        self._scales: dict[str, ColourScale] = {}
-        self._members: list[Any] = []
         # VTK would otherwise hand text with a "$" or "|" in it to Matplotlib as a formula.
         self._text_renderer = vtkTextRenderer()
         self._text_renderer.SetDefaultBackend(vtkTextRenderer.FreeType)
         plotter.set_background("white")
         plotter.add_text(view.footnote, position=(panel + 30, SIZE[1] - 78), font_size=8, color=INK)
         self._heading = plotter.add_text(" ", position=(panel + 30, SIZE[1] - 50), font_size=13, color=INK)
-        self._draw_axes(self._aim(panel))
 
     def show(self, field: str | None = None, day: float | None = None) -> None:
         """Change the field, the day or both."""
         self.field, self.day = field or self.field, self.day if day is None else day
         for title in list(self.plotter.scalar_bars.keys()):
             self.plotter.remove_scalar_bar(title, render=False)
+        self._draw()
+        self._heading.SetInput(self.view.heading(self.field, self.day))
+        self.plotter.render()
+
+    @abstractmethod
+    def _draw(self) -> None:
+        """Draw `field` on `day`, in place of what was drawn before."""
+
+    @classmethod
+    def screenshots(cls, window: str, view: Any, field: str, days: Sequence[float]) -> Iterator[np.ndarray]:
+        """A picture for each day, drawn off screen in that kind of VTK `window`."""
+        with naming(window), closing(pyvista.Plotter(off_screen=True, window_size=list(SIZE))) as plotter:
+            scene = cls(plotter, view)
+            for day in days:
+                scene.show(field, day)
+                yield np.array(plotter.screenshot())
+
+
+class Scene(BaseScene):
+    """Draws the `view` of a section with `plotter`, leaving `panel` pixels free on the left."""
+
+    view: View
+
+    def __init__(self, plotter: pyvista.Plotter, view: View, panel: int = 0) -> None:
+        super().__init__(plotter, view, panel)
+        self._stretch = np.array([1.0, vertical_scale(view.mesh), 1.0])
+        self._scales: dict[str, ColourScale] = {}
+        self._members: list[Any] = []
+        self._draw_axes(self._aim(panel))
+
+    def _draw(self) -> None:
         surface = self._surface()
         flat: dict[str, Any] = {"lighting": False, "reset_camera": False, "render": False}
         body = cut = surface
@@ -62,8 +93,6 @@ class Scene:
             edges = cut.extract_all_edges().translate((0, 0, 1e-3 * surface.length))
             self.plotter.add_mesh(edges, name="edges", color=INK, opacity=0.2, **flat)
         self._draw_members(2e-3 * surface.length, flat)
-        self._heading.SetInput(self.view.heading(self.field, self.day))
-        self.plotter.render()
 
     def _draw_members(self, in_front: float, flat: dict[str, Any]) -> None:
         def add(strokes: Floats, colour: str, width: float, name: str) -> None:
@@ -108,16 +137,7 @@ class Scene:
             scale = self._scales[self.field]
             colours, limits = scale.colours, (scale.levels[0], scale.levels[-1])
             labels = {float(level): f"{level:g}" for level in scale.levels}
-        bar = {"title": " ", "vertical": True, "n_labels": 0, "color": INK, "label_font_size": 15}
-        place = {"position_x": 0.88, "position_y": 0.25, "width": 0.05, "height": 0.55}
-        return {
-            "scalars": self.field,
-            "cmap": colours,
-            "n_colors": len(colours),
-            "clim": limits,
-            "annotations": labels,
-            "scalar_bar_args": bar | place,
-        }
+        return {"scalars": self.field} | keyed_colours(colours, limits, labels, left=0.88, width=0.05)
 
     def _aim(self, panel: int) -> float:
         """Fit the section between the panel and the key. Returns the length that one pixel covers."""
@@ -151,17 +171,35 @@ class Scene:
             self.plotter.add_actor(label, reset_camera=False)
 
 
-def add_controls(scene: Scene) -> None:
-    """A button for each field, and a slider over the days that the arrow keys also move."""
+def keyed_colours(
+    colours: list[str], limits: Sequence[float], labels: dict[float, str], left: float, width: float
+) -> dict[str, Any]:
+    """PyVista's options for bands of colour with a key, whose `left` and `width` are shares of the window."""
+    bar = {"title": " ", "vertical": True, "n_labels": 0, "color": INK, "label_font_size": 15}
+    bar |= {"position_x": left, "position_y": 0.25, "width": width, "height": 0.55}
+    return {
+        "cmap": colours,
+        "n_colors": len(colours),
+        "clim": limits,
+        "annotations": labels,
+        "scalar_bar_args": bar,
+    }
+
+
+def add_controls(
+    scene: BaseScene, label: Callable[[str], str] = label_of, corner: tuple[float, float] = (14.0, 50.0)
+) -> None:
+    """A button for each field, and a slider over the days that the arrow keys also move.
+
+    The first button is at `corner`, in pixels from the top left. `label` gives the words beside each.
+    """
     plotter, days = scene.plotter, scene.view.days
     for row, field in enumerate(scene.view.fields):
-        position = (14.0, SIZE[1] - 50.0 - 32 * row)
+        x, y = corner[0], SIZE[1] - corner[1] - 32 * row
         look: dict[str, Any] = {"size": 18, "border_size": 2, "color_on": BLUE, "color_off": PALE}
         choose = partial(scene.show, field)
-        plotter.add_radio_button_widget(
-            choose, "field", value=field == scene.field, position=position, **look
-        )
-        plotter.add_text(label_of(field), position=(40, position[1]), font_size=7, color=INK)
+        plotter.add_radio_button_widget(choose, "field", value=field == scene.field, position=(x, y), **look)
+        plotter.add_text(label(field), position=(x + 26, y), font_size=7, color=INK)
     if len(days) < 2:
         return
     slider = plotter.add_slider_widget(

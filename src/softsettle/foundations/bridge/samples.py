@@ -23,11 +23,6 @@ class Samples:
     lateral: Floats
     capacity: Floats
 
-    @classmethod
-    def nominal(cls) -> Samples:
-        """One sample, with every factor at 1."""
-        return cls(np.ones(1), np.ones((1, 2)), np.ones((1, 2)), np.ones((1, 2)))
-
     def under_design_load(self, most: int) -> Samples:
         """The ground of the first samples, up to `most`, with the load at its design value."""
         return Samples(
