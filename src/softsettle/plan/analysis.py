@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
-from datetime import datetime, time
 from functools import partial
 
 import numpy as np
@@ -70,9 +69,8 @@ def run_plan(
     forecaster, fit = Forecaster(model), None
     if readings is not None:
         if not isinstance(readings, Readings):
-            readings = read_readings(
-                readings, day_zero=day_zero_of(plan), gauges=[g.name for g in plan.gauges]
-            )
+            gauges = [gauge.name for gauge in plan.gauges]
+            readings = read_readings(readings, day_zero=plan.readings_day_zero, gauges=gauges)
         fit = PlateFit(forecaster, readings, given_day("until", until, plan.time.start), zero)
     materials_at = fit.field.materials_at if fit else None
     ends = fit.field.band_ends() if fit else []
@@ -110,12 +108,6 @@ def run_plan(
     return PlanResult(
         plan, grid, days, settlement, maps, history, findings, tuple(ranked(cautions)), sections
     )
-
-
-def day_zero_of(plan: Plan) -> datetime | None:
-    """The date from which dated readings count."""
-    start = (plan.fit and plan.fit.day_zero) or plan.time.start
-    return datetime.combine(start, time()) if start else None
 
 
 def _counter(progress: Progress, total: int) -> Callable[[int], None]:
