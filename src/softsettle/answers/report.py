@@ -40,7 +40,7 @@ _DEGREE_CAPTION = (
 def answer_sections(result: Result) -> list[PageSection]:
     """They are empty unless the result has been through `with_answers`."""
     answers = result.find(ANSWERS)
-    degrees: list[Block] = [Picture(partial(consolidation_figure, result), _DEGREE_CAPTION)]
+    degrees: list[Block] = [Picture(partial(consolidation_figure, result), _DEGREE_CAPTION, "consolidation")]
     degrees += [_degree_table(answers.consolidation)] if answers and answers.consolidation else []
     blocks = list(_settlement_blocks(result, answers)) if answers else []
     return [
@@ -79,16 +79,6 @@ def accuracy_sections(result: Result) -> list[PageSection]:
             "Accuracy", [accuracy_lines(result)[0], Table(header, rows, caption, over)], is_appendix=True
         )
     ]
-
-
-def answer_figures(result: Result) -> dict[str, Figure]:
-    """By name, less those that the result has nothing for."""
-    figures = {}
-    if (answers := result.find(ANSWERS)) and answers.residual:
-        figures["residual"] = residual_figure(result, answers)
-    if (figure := consolidation_figure(result)) is not None:
-        figures["consolidation"] = figure
-    return figures
 
 
 def residual_figure(result: Result, answers: Answers) -> Figure:
@@ -145,7 +135,7 @@ def consolidation_figure(result: Result) -> Figure | None:
 def _settlement_blocks(result: Result, answers: Answers) -> Iterator[Block]:
     if (residual := answers.residual) and answers.handover_day is not None:
         period = residual_period(answers.handover_day, answers.end_day, result.case.time.start)
-        yield Picture(partial(residual_figure, result, answers), f"Settlement {period}.")
+        yield Picture(partial(residual_figure, result, answers), f"Settlement {period}.", "residual")
         yield _residual_table(residual)
     if answers.differential:
         yield _differential_table(answers.differential)

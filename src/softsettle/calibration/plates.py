@@ -149,9 +149,8 @@ def steady_load(case: Case, day: float) -> tuple[float, float | None]:
 
 def _changes(case: Case) -> Iterator[tuple[float, float]]:
     schedule = Schedule(case)
-    fills = [ramp(period) for fill in case.fills for period in (fill.days, fill.removed) if period]
-    fills += [ramp(dig.days) for dig in case.excavations]
-    for history in (*fills, *schedule.pressures, *schedule.water.histories):
+    earthworks = [ramp(period) for work in case.works for period in (work.placing, work.removal) if period]
+    for history in (*earthworks, *schedule.pressures, *schedule.water.histories):
         for (start, before), (end, after) in pairwise(zip(history.days, history.values, strict=True)):
             if before != after:
                 yield float(start), round(float(end), 3)

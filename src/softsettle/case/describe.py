@@ -10,7 +10,7 @@ from datetime import date
 import numpy as np
 
 from softsettle.case.age import age_of, age_text
-from softsettle.case.description import Description, days_text, history_text, level_text, span_text
+from softsettle.case.description import days_text, history_text, level_text, span_text
 from softsettle.case.in_situ import Verticals, overconsolidation_ratio
 from softsettle.case.materials import Clay, Isotache, Material
 from softsettle.case.model import Case
@@ -23,7 +23,7 @@ from softsettle.case.work import Pairs
 from softsettle.io.writer import given_keys
 from softsettle.wording.amounts import counted
 from softsettle.wording.days import when
-from softsettle.works.registry import parts
+from softsettle.works.registry import functions, modules
 
 Rows = list[list[str]]
 Profile = tuple[float, ...]
@@ -94,7 +94,7 @@ def case_outline(case: Case) -> dict[str, list[str]]:
     outline = {
         "Ground": list(_ground(case)),
         "Materials": list(_materials(case)),
-        **{kind.heading: list(kind(case).lines()) for kind in parts("description", Description)},
+        **{kind.capitalize(): list(work.lines(case)) for kind, work in modules("description").items()},
         "Gauges": [f"{gauge.name} at x = {gauge.at[0]:g} m, y = {gauge.at[1]:g} m" for gauge in case.gauges],
         "Time": list(_time(case)),
         "Answers": list(_answers(case)),
@@ -158,9 +158,7 @@ def derived_parameters(case: Case) -> dict[str, list[str]]:
     for name, soil in case.materials.items():
         own = [layer for layer in layers if layer.material == name]
         found[name] = [*_flow(soil, own), *_ages(soil, own), *_strength(name, soil, case)]
-        found[name] += [
-            line for kind in parts("description", Description) for line in kind(case).of_material(soil)
-        ]
+        found[name] += [line for tell in functions("description", "of_material") for line in tell(case, soil)]
     return found
 
 

@@ -1,33 +1,11 @@
-"""What a work supplies so that `check` can describe it, and wording that descriptions share."""
+"""Wording that the works share, when each describes itself for `check` in its description.py."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterable
 from datetime import date
-from typing import ClassVar
 
-from softsettle.case.materials import Material
-from softsettle.case.model import Case
 from softsettle.case.work import Pairs, Work
 from softsettle.wording.days import when
-
-
-class Description(ABC):
-    """One kind of work in words. Numbers are in the units that the solver uses."""
-
-    heading: ClassVar[str]
-
-    def __init__(self, case: Case) -> None:
-        self.case, self.start = case, case.time.start
-
-    @abstractmethod
-    def lines(self) -> Iterable[str]:
-        """The text under the `heading`; none if the case has no such work."""
-
-    def of_material(self, soil: Material) -> Iterable[str]:
-        """What the work changes in how a material behaves."""
-        return ()
 
 
 def named(work: Work, text: str) -> str:

@@ -43,7 +43,7 @@ class Refinement:
 
 
 class MeshNeeds:
-    """Of all the works of one kind in a case. By default they ask nothing."""
+    """What all the works of one kind in a case ask of the mesh. By default they ask nothing."""
 
     def __init__(self, case: Case) -> None:
         self.case = case

@@ -10,9 +10,9 @@ from softsettle.arrays import Floats
 from softsettle.mesh.mesh import Mesh, Region
 from softsettle.plotting.geometry import VerticalCut
 from softsettle.plotting.style import RED, legend, new_figure
-from softsettle.plotting.works import drawings
 from softsettle.results.fields import FIELDS, is_dug, nodes_in_place
 from softsettle.results.result import Result
+from softsettle.works.registry import functions
 
 Curves = dict[str, tuple[Floats, Floats]]
 """Days and values, by label."""
@@ -25,7 +25,7 @@ def loading_figure(result: Result) -> Figure | None:
     """Fill, pressures and water level against time; None if nothing is done to the ground."""
     case, end = result.case, result.case.time.end
     water = {name: _held(level, end, level[0][1]) for name, level in case.ground.water_histories.items()}
-    pressures = [item for work in drawings(case, result.mesh) for item in work.pressures().items()]
+    pressures = [item for of_work in functions("drawing", "pressures") for item in of_work(case).items()]
     fill = "Fill placed, less dug (m)" if is_dug(result.mesh) else "Fill placed (m)"
     panels = {
         fill: _fill_curves(result.mesh, end),

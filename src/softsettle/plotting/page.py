@@ -65,6 +65,12 @@ class Picture:
 
     figure: Figure | Callable[[], Figure | None]
     caption: str = ""
+    name: str = ""
+    """Its key among the figures that a report offers to other programs."""
+
+    def made(self) -> Figure | None:
+        """The figure, made now if need be."""
+        return self.figure() if callable(self.figure) else self.figure
 
 
 @dataclass(frozen=True)
@@ -173,7 +179,7 @@ def _drawn(sections: Iterable[PageSection], start: date | None) -> list[PageSect
             return _with_days(block, start)
         if not isinstance(block, Picture):
             return block
-        figure = block.figure() if callable(block.figure) else block.figure
+        figure = block.made()
         return None if figure is None else Image(image_address(dated_figure(figure, start)), block.caption)
 
     with own_style():

@@ -20,8 +20,8 @@ from softsettle.mesh.mesh import Mesh
 from softsettle.plotting.geometry import drawn_as_one, outline, vertical_scale
 from softsettle.plotting.labels import label_beside
 from softsettle.plotting.style import BLUE, INK, RED, hold_scale, legend, new_figure, shorten, soil_colour
-from softsettle.plotting.works import drawings
 from softsettle.results.fields import materials
+from softsettle.works.registry import modules
 
 _MAX_VECTOR_CELLS = 2_500
 _MAX_GAUGE_NAMES = 16
@@ -39,8 +39,8 @@ def section_figure(case: Case, mesh: Mesh, stopped: AnalysisStopped | None = Non
     if removed.any():
         _draw_cells(axes, mesh.nodes[mesh.cells[removed, :4]], "Removed later", fill=False, hatch="///", lw=0)
     _draw_water(axes, case, mesh)
-    for work in drawings(case, mesh):
-        work.draw(axes)
+    for work in modules("drawing").values():
+        work.draw(axes, case, mesh)
     if case.gauges:
         x, y = np.array([gauge.at for gauge in case.gauges]).T
         axes.plot(x, y, "o", ms=5.5, mfc="white", mec=INK, mew=1.2, label="Gauge", clip_on=False, zorder=5)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
 from softsettle.answers.findings import ACCURACY
 from softsettle.answers.lines import accuracy_statement, answer_lines
-from softsettle.answers.report import accuracy_sections, answer_figures, answer_sections
+from softsettle.answers.report import accuracy_sections, answer_sections
 from softsettle.answers.verdict import criteria
 from softsettle.case.describe import derived_parameters, layer_table
 from softsettle.plotting.contours import contour_figure, slider_data
@@ -21,26 +22,18 @@ from softsettle.plotting.profiles import depth_figure, spread, surface_figure
 from softsettle.plotting.revolved import body_figure
 from softsettle.plotting.section import section_figure
 from softsettle.plotting.style import own_style
-from softsettle.report.works import ANSWERS_PLACE, SLIP_PLACE, Makers, reports
-from softsettle.results.findings import STABILITY
 from softsettle.results.result import Result
 from softsettle.results.summary import summary_lines
-from softsettle.stability.report import critical_circle_figure, safety_figure, stability_sections
-from softsettle.uncertainty.findings import BAND
-from softsettle.uncertainty.report import band_figure, band_sections
+from softsettle.stability.report import stability_sections
+from softsettle.uncertainty.report import band_sections
+from softsettle.works.registry import functions
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MAX_GAUGE_ROWS = 60
-_CAPTIONS = {
-    "loading": "What is done to the ground. Each value is held after the last change.",
-    "settlement": "Settlement against time. A gauge in a fill reads from that fill's first day.",
-    "pore_pressure": "Excess pore pressure against time.",
-    "surface_profile": "Settlement along the original ground surface.",
-    "depth_profiles": "Profiles through the ground, each on the vertical where its value is largest.",
-    "body": "The body of revolution, cut open along a diameter. Other pictures show one half of the cut.",
-}
+_ANSWERS_PLACE, _SLIP_PLACE = 20, 60
+"""Sections come in the order of their places. A work gives one with each of its own."""
 
 
 @own_style()
@@ -96,78 +89,62 @@ def figures(result: Result) -> dict[str, Figure]:
     dict[str, Figure]
         Matplotlib figures by name. Those for which the result has nothing to show are left out.
     """
-    makers = _consolidation_figures(result)
-    for work in reports(result):
-        makers |= work.figures()
-    made = {name: figure for name, make in makers.items() if (figure := make()) is not None}
-    made |= answer_figures(result)
-    if result.find(BAND):
-        made["band"] = band_figure(result)
-    if safety := result.find(STABILITY):
-        made |= {
-            "safety_factor": safety_figure(safety),
-            "critical_circle": critical_circle_figure(result, safety),
-        }
-    return {name: dated_figure(figure, result.case.time.start) for name, figure in made.items()}
-
-
-def _consolidation_figures(result: Result) -> Makers:
-    makers: Makers = {
-        "section": partial(section_figure, result.case, result.mesh, result.stopped),
-        "loading": partial(loading_figure, result),
-    }
-    if result.frames:
-        makers |= {
-            "settlement": partial(settlement_figure, result),
-            "pore_pressure": partial(pressure_figure, result),
-            "surface_profile": partial(surface_figure, result),
-            "depth_profiles": partial(depth_figure, result),
-            "contours": partial(contour_figure, result),
-        }
-    if result.frames and result.case.analysis.is_axial:
-        makers["body"] = partial(body_figure, result)
-    return makers
+    made = {}
+    for block in (block for section in result_sections(result) for block in section.blocks):
+        picture = block.still if isinstance(block, Widget) else block
+        if isinstance(picture, Picture) and picture.name and (figure := picture.made()):
+            made[picture.name] = dated_figure(figure, result.case.time.start)
+    return made
 
 
 def result_sections(result: Result) -> list[PageSection]:
     """The body of the page, which a study's report also shows for its optimum."""
-    makers, works = _consolidation_figures(result), reports(result)
-    derived = _derived_table(result)
-    captions = _CAPTIONS | {"section": _section_caption(result)}
-
-    def section(heading: str, *parts: str | Block | None) -> PageSection:
-        """Among `parts`, the name of a figure stands for its picture."""
-        blocks = (
-            (Picture(makers[part], captions[part]) if part in makers else None)
-            if isinstance(part, str) and part in captions
-            else part
-            for part in parts
-        )
-        return PageSection(heading, [block for block in blocks if block is not None])
-
-    def of_works(first: float, last: float) -> list[PageSection]:
-        return [part for work in works if first <= work.place < last for part in work.sections()]
-
-    return [
-        section(
-            "Section and loading",
-            "section",
-            _layer_table(result),
-            "loading",
-            *(block for work in works for block in work.loading()),
-        ),
-        section("Settlement and pore pressure", "settlement", "pore_pressure", _gauge_table(result)),
-        *of_works(-math.inf, ANSWERS_PLACE),
-        *answer_sections(result),
-        section("Profiles", "surface_profile", "depth_profiles"),
-        section("Fields", "body", _slider(result, Picture(makers["contours"])) if result.frames else None),
-        *band_sections(result),
-        *of_works(ANSWERS_PLACE, SLIP_PLACE),
-        *stability_sections(result),
-        *of_works(SLIP_PLACE, math.inf),
-        *accuracy_sections(result),
-        PageSection("Derived parameters", [derived] if derived else [], is_appendix=True),
+    loading = [block for of_work in functions("report", "loading") for block in of_work(result)]
+    of_works = [placed for of_work in functions("report", "sections") for placed in of_work(result)]
+    answers = (*answer_sections(result), *_field_sections(result), *band_sections(result))
+    placed = [
+        *((_ANSWERS_PLACE, section) for section in answers),
+        *((_SLIP_PLACE, section) for section in stability_sections(result)),
+        *of_works,
     ]
+    return [
+        PageSection("Section and loading", [*_ground_blocks(result), *loading]),
+        PageSection("Settlement and pore pressure", [*_history_pictures(result), *_gauge_table(result)]),
+        *(section for _, section in sorted(placed, key=lambda pair: pair[0])),
+        *accuracy_sections(result),
+        PageSection("Derived parameters", list(_derived_table(result)), is_appendix=True),
+    ]
+
+
+def _ground_blocks(result: Result) -> Iterator[Block]:
+    section = partial(section_figure, result.case, result.mesh, result.stopped)
+    yield Picture(section, _section_caption(result), "section")
+    header, rows = layer_table(result.case)
+    if rows:
+        caption = "The ground at the start. Three values are those at a layer's top, middle and bottom."
+        yield Table(header, rows, caption)
+    caption = "What is done to the ground. Each value is held after the last change."
+    yield Picture(partial(loading_figure, result), caption, "loading")
+
+
+def _history_pictures(result: Result) -> Iterator[Picture]:
+    if result.frames:
+        caption = "Settlement against time. A gauge in a fill reads from that fill's first day."
+        yield Picture(partial(settlement_figure, result), caption, "settlement")
+        yield Picture(partial(pressure_figure, result), "Excess pore pressure against time.", "pore_pressure")
+
+
+def _field_sections(result: Result) -> Iterator[PageSection]:
+    if not result.frames:
+        return
+    caption = "Settlement along the original ground surface."
+    surface = Picture(partial(surface_figure, result), caption, "surface_profile")
+    caption = "Profiles through the ground, each on the vertical where its value is largest."
+    depths = Picture(partial(depth_figure, result), caption, "depth_profiles")
+    yield PageSection("Profiles", [surface, depths])
+    caption = "The body of revolution, cut open along a diameter. Other pictures show one half of the cut."
+    body = [Picture(partial(body_figure, result), caption, "body")] if result.case.analysis.is_axial else []
+    yield PageSection("Fields", [*body, _slider(result)])
 
 
 def _section_caption(result: Result) -> str:
@@ -181,34 +158,26 @@ def _section_caption(result: Result) -> str:
     )
 
 
-def _slider(result: Result, still: Picture) -> Widget:
+def _slider(result: Result) -> Widget:
     caption = "Contours on the section before movement. Stresses and strains are averaged between elements."
     if any(region.fill is not None for region in result.mesh.regions):
         caption += " A fill's movement includes what the surface under it had moved before it was placed."
     caption += f" {scale_note(result.mesh)}"
+    still = Picture(partial(contour_figure, result), name="contours")
     return Widget("slider.html", {"data": slider_data(result), "caption": caption}, still)
 
 
-def _layer_table(result: Result) -> Table | None:
-    header, rows = layer_table(result.case)
-    caption = "The ground at the start. Three values are those at a layer's top, middle and bottom."
-    return Table(header, rows, caption) if rows else None
-
-
-def _derived_table(result: Result) -> Table | None:
+def _derived_table(result: Result) -> Iterator[Table]:
     rows = [(name, line) for name, lines in derived_parameters(result.case).items() for line in lines]
-    return (
-        Table(("Material", "Has"), rows, "What follows from the parameters that were given.")
-        if rows
-        else None
-    )
+    if rows:
+        yield Table(("Material", "Has"), rows, "What follows from the parameters that were given.")
 
 
-def _gauge_table(result: Result) -> Table | None:
+def _gauge_table(result: Result) -> Iterator[Table]:
     """What history.csv holds on the report days and the last day."""
     days, history = result.history["day"].tolist(), result.history
     if not days or not result.case.gauges:
-        return None
+        return
     row_of_day = {day: row for row, day in enumerate(days)}
     shown = sorted({*result.case.time.report, days[-1]} & row_of_day.keys())
     columns = (("settlement_m", 3), ("horizontal_m", 3), ("excess_pressure_kPa", 1))
@@ -222,7 +191,7 @@ def _gauge_table(result: Result) -> Table | None:
         for day in spread(shown, max(2, _MAX_GAUGE_ROWS // len(result.case.gauges)))
     ]
     header = ("Gauge", "Day", "Settlement (m)", "Horizontal (m)", "Excess pore pressure (kPa)")
-    return Table(header, rows, "Forecast at the gauges. Horizontal movement is positive to the right.")
+    yield Table(header, rows, "Forecast at the gauges. Horizontal movement is positive to the right.")
 
 
 def _fixed(value: float, digits: int) -> str | None:

@@ -117,7 +117,7 @@ class View:
 
     @property
     def picture_bounds(self) -> np.ndarray:
-        """The same, with room above for the far half of a body of revolution."""
+        """The `bounds`, with room above for the far half of a body of revolution."""
         behind = self.case.analysis.is_axial * DEPTH_SHOWN * self.bounds[1, 0] / vertical_scale(self.mesh)
         return np.asarray(self.bounds + np.array([(0, 0), (0, behind)]))
 

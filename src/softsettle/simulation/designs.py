@@ -16,6 +16,7 @@ from softsettle.fem.stepping import solve, timing_until
 from softsettle.mesh.build import build_mesh
 from softsettle.mesh.mesh import Mesh
 from softsettle.results.result import Result
+from softsettle.simulation.shared_steps import size_of
 from softsettle.simulation.simulate import record
 
 MOST_KEPT_BYTES = 40_000_000
@@ -59,9 +60,7 @@ def before_building(case: Case, mesh: Mesh, *, keep_steps: bool = False) -> tupl
     def states() -> Iterator[State]:
         nonlocal room
         for state in solve(model, until=day, effort=effort):
-            room -= sum(
-                part.nbytes for part in (state.unknowns, *state.points, state.strain, state.cell_forces)
-            )
+            room -= size_of(state)
             kept[:] = [*kept, state] if room > 0 else [state]
             yield state
 

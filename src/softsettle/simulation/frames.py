@@ -38,7 +38,7 @@ class FrameLog:
 
 
 def _ranks(model: Model) -> dict[float, int]:
-    """Of the named days. The ground is least safe as a lift ends, and above all the last before a rest."""
+    """How much each named day is worth keeping. The ground is least safe as a lift ends, or before a rest."""
     days = sorted({*model.schedule.breaks, model.case.time.end})
     rests = np.argsort(-np.diff(days), kind="stable")[: MAX_FRAMES // 8]
     ranks = dict.fromkeys(days, 1) | {work.placing[1]: 2 for work in model.case.works if work.placing}

@@ -63,7 +63,7 @@ class SharedSteps:
                 states.append(state)
             if state.day in keys:
                 kept = newton.moved(model.stage(state), None, replace(effort))
-                size = sum(map(_size, states)) + (
+                size = sum(map(size_of, states)) + (
                     _BYTES_PER_FACTOR * kept.factors.size if kept.factors else 0
                 )
                 self._stretches[keys[state.day]] = _Stretch(states, kept, size)
@@ -80,7 +80,8 @@ class SharedSteps:
             self._stretches.popitem(last=False)
 
 
-def _size(state: State) -> int:
+def size_of(state: State) -> int:
+    """About how many bytes it takes to keep a state."""
     return sum(part.nbytes for part in (state.unknowns, *state.points, state.strain, state.cell_forces))
 
 

@@ -41,13 +41,16 @@ def stability_sections(result: Result) -> list[PageSection]:
     text += "".join(f" {note}" for work in slip_parts(result) for note in (*work.counted(), *work.left_out()))
     header, rows = _surface_rows(days) if lowest.surface else _circle_rows(days)
     blocks = [
-        Picture(partial(safety_figure, found), "The factor is computed on the marked days only."),
+        Picture(
+            partial(safety_figure, found), "The factor is computed on the marked days only.", "safety_factor"
+        ),
         Picture(
             partial(critical_circle_figure, result, found),
             f"The critical {lowest.kind} {moment}"
             + ", and the best circle by Bishop's method" * bool(lowest.surface and lowest.circle)
             + ". The section is mirrored in each closed side."
             + f" {PLANE_CIRCLE}" * result.case.analysis.is_axial,
+            "critical_circle",
         ),
     ]
     return [PageSection("Stability", [text, *blocks, Table(header, rows, highlight=[days.index(lowest)])])]

@@ -33,7 +33,8 @@ def band_sections(result: Result) -> list[PageSection]:
     if not (found := result.find(BAND)):
         return []
     caption = "The band covers the stated parameters only, taken as independent and log-normal."
-    blocks: list[Block] = [Picture(partial(band_figure, result), caption), _influence_table(result, found)]
+    picture = Picture(partial(band_figure, result), caption, "band")
+    blocks: list[Block] = [picture, _influence_table(result, found)]
     if result.case.gauges:
         blocks.append(band_table(result.case, result.history))
     return [PageSection("Uncertainty", blocks)]

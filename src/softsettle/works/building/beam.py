@@ -21,7 +21,7 @@ SHORTEST_ELEMENT = 0.02  # m
 
 
 def subgrade_modulus(building: Building, domain: Domain, load: float) -> float:
-    """Of the elastic ground under the building, kPa/m, once that carries `load` kPa more."""
+    """The stiffness of the elastic ground under the building, kPa/m, once that carries `load` kPa more."""
     return 1 / (domain.compressibility(load) * min(domain.depth, building.length))
 
 
@@ -59,7 +59,7 @@ class Beam:
     def __init__(self, building: Building, ground: GroundInPlace, first: int, heads: Floats) -> None:
         mesh = ground.domain.mesh
         self.nodes = nodes = beam_nodes(building, ground)
-        """The ground's, under it."""
+        """The nodes of the ground that lie under it."""
         self._ground_x = ground_x = mesh.nodes[nodes, 0]
         self._is_fine = building.rests or building.has_real_piles
         self.x = x = _with_heads(ground_x, heads) if self._is_fine else ground_x
@@ -103,7 +103,7 @@ class Beam:
         self.bars.add_forces(unknowns, cast, forces)
 
     def add_tangent(self, tangent: Tangent) -> None:
-        """It never changes."""
+        """Add its stiffness in bending and along its length, which never changes."""
         self._bends.add_tangent(tangent)
         self.bars.add_tangent(tangent)
 

@@ -26,7 +26,7 @@ class Bearing(FootprintBearing):
         super().__init__(model, footprint, soils_under(model.mesh, building))
 
     def factors(self, state: State, terms: FoundationTerms) -> tuple[float, float]:
-        """That of the whole foundation, and that of its piles alone, which is NaN if it has none."""
+        """The bearing factor of the whole foundation, and of its piles alone (NaN if it has none)."""
         pressure = terms.foundation.pressure(state.day) - terms.uplift(state)
         of_raft = partial(raft_capacity, size=self._size, stiff_length=terms.stiff_length)
         if terms.piles is None:

@@ -21,7 +21,7 @@ PARTED = 1e-8
 
 
 class Grip(NamedTuple):
-    """At each node, at the start of a step."""
+    """The friction under the beam and its limit, kN/m, at each node at the start of a step."""
 
     friction: Floats
     limit: Floats
@@ -54,17 +54,17 @@ class Contact:
         return self._normal.compression(moved) >= 0
 
     def next_grip(self, trial: TrialState, moved: Floats, grip: Grip) -> Grip:
-        """At the end of the step."""
+        """The friction and its limit at the end of the step."""
         return Grip(self._friction(trial, grip), FRICTION * self.support(moved).clip(0))
 
     def add_forces(self, trial: TrialState, moved: Floats, grip: Grip, forces: Floats) -> None:
-        """On the beam and on the ground."""
+        """Add the springs' forces, on the beam and on the ground."""
         self._normal.add_forces(self.support(moved), forces)
         tied = self._tether * self._along.compression(moved)
         self._along.add_forces(self._friction(trial, grip) + tied, forces)
 
     def add_tangent(self, trial: TrialState, moved: Floats, grip: Grip, tangent: Tangent) -> None:
-        """Of `add_forces`."""
+        """Add the springs' stiffness, which is slight where the beam has parted or slides."""
         slides = np.abs(self._friction(trial, grip)) >= grip.limit
         along = grip.limit / self._slip * np.where(slides, SLIDING, 1.0)
         self._normal.add_tangent(self._stiffness * np.where(self.support(moved) >= 0, 1.0, PARTED), tangent)

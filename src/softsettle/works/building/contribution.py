@@ -64,7 +64,7 @@ class Foundation(Contribution):
         )
 
     def pressure(self, day: float) -> float:
-        """kPa, with the beam's own weight."""
+        """The building's pressure on `day`, with the beam's own weight, kPa."""
         beam = self.building.beam
         weight = beam.unit_weight * beam.width * beam.depth / beam.spacing
         return self.pressures[0](day) + self.built(day) * weight
@@ -155,11 +155,11 @@ class FoundationTerms(Terms):
             self.couplings += self._contact.couplings
 
     def pile_state(self, state: State) -> PileState:
-        """That of its piles, which it must have."""
+        """The state of its piles, which it must have."""
         return state.kept[Foundation.name].piles
 
     def shape(self, state: State) -> Floats:
-        """As `Beam.shape`."""
+        """The beam's settlement, sideways movement, slope and curvature, in the rows of `Beam.shape`."""
         return self.beam.shape(self._moved(state, state.unknowns), self.on_heads(state))
 
     def on_heads(self, state: State) -> Floats:
@@ -169,7 +169,7 @@ class FoundationTerms(Terms):
         return self.piles.forces(self.pile_state(state)).head / self.piles.layout.spacing
 
     def on_ground(self, state: State) -> Floats:
-        """The same for each of the ground's nodes under a beam that rests."""
+        """The force with which each of the ground's nodes holds up a beam that rests, kN/m."""
         assert self._contact
         return self._contact.support(self._moved(state, state.unknowns))
 
@@ -322,7 +322,7 @@ class FoundationTerms(Terms):
         return AnalysisStopped(state.day, (sum(building.x) / 2, building.level), reason)
 
     def _held_down(self, state: State) -> float:
-        """By the friction on its piles, kPa."""
+        """The uplift that the friction on its piles can resist, kPa."""
         length = self.foundation.building.length
         return float(self.piles.shaft_limit(state.points).sum() / length) if self.piles else 0.0
 

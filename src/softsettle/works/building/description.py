@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from softsettle.case.description import Description, history_text, span_text
+from softsettle.case.description import history_text, span_text
 from softsettle.case.model import Case
 from softsettle.io.schema import values_of
 from softsettle.wording.days import when
@@ -22,17 +22,8 @@ _LIMIT_UNITS = {
 """The others are stresses."""
 
 
-class BuildingDescription(Description):
-    """What `check` prints under this heading."""
-
-    heading = "Building"
-
-    def lines(self) -> Iterator[str]:
-        """The beam comes first, then its piles, its frame and the designs to be tried."""
-        return _building(self.case)
-
-
-def _building(case: Case) -> Iterator[str]:
+def lines(case: Case) -> Iterator[str]:
+    """The beam comes first, then its piles, its frame and the designs to be tried."""
     if (building := case.building) is None:
         return
     beam, piles = building.beam, building.piles

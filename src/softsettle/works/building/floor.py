@@ -71,7 +71,7 @@ class Floor:
         return sum((history(day) * share for history, share in self._loads), np.zeros(len(self.x)))
 
     def pressures(self, day: float, state: State, levels: Floats) -> FloorPressures:
-        """Where the floor's nodes lie at these `levels`, m. The soil has the volumes of `state`."""
+        """The pressures when its nodes lie at `levels`, m, and the soil has the volumes of `state`."""
         head = self._water.level(self.x, day) - self.shapes @ levels
         soil, sunken = self._cover.on(day, state, head) if self._cover else (np.zeros(len(self.x)), 0.0)
         return FloorPressures(soil, self._building.uplift * WATER_UNIT_WEIGHT * (head - sunken).clip(0))
@@ -81,7 +81,7 @@ class Floor:
         return np.asarray((pressure * self.widths) @ self.shapes)
 
     def mean(self, pressure: Floats) -> float:
-        """Over the building's length."""
+        """The mean of a `pressure` over the building's length."""
         return float(pressure @ self.widths / self.widths.sum())
 
 

@@ -67,7 +67,26 @@ class BuildingInMesh(MeshNeeds):
 
     def faults(self, mesh: Mesh) -> Iterator[str]:
         """Limits of the design that cannot be judged."""
-        return _unjudged_limits(self.case, mesh)
+        case = self.case
+        if case.building is None or case.design is None:
+            return
+        limits, soils = case.design.limits, {n: case.materials[n] for n in soils_under(mesh, case.building)}
+        if limits.bearing_factor and (elastic := without_strength(soils, case.stability)):
+            yield (
+                f"design.limits.bearing_factor = {limits.bearing_factor:g}: there is no strength to judge "
+                f"by in {listed(elastic, 'and')}; give one in [stability.strength], use a law with a "
+                "strength, or remove this limit"
+            )
+        if limits.safety_factor and case.stability and not case.stability.enabled:
+            yield (
+                f"design.limits.safety_factor = {limits.safety_factor:g}: stability.enabled is false, so "
+                "slip is not checked; turn the check on, or remove this limit"
+            )
+        if limits.step and np.isnan(step_places(mesh, case.building)).all():
+            yield (
+                f"design.limits.step = {limits.step:g}: there is no ground {STEP_DISTANCE:g} m outside the "
+                "building; widen the ground, or remove this limit"
+            )
 
     def warnings(self, mesh: Mesh) -> Iterator[Caution]:
         """Where the section is a poor picture of the building."""
@@ -157,28 +176,6 @@ def _has_no_strength(features: Features, soil: Material | None, x: float, level:
     )
     borne = features.case.ground.surcharge + depth * (soil.unit_weight - WATER_UNIT_WEIGHT)
     return bool(soil.preconsolidation(borne) < LEAST_PRECONSOLIDATION)
-
-
-def _unjudged_limits(case: Case, mesh: Mesh) -> Iterator[str]:
-    if case.building is None or case.design is None:
-        return
-    limits, soils = case.design.limits, {n: case.materials[n] for n in soils_under(mesh, case.building)}
-    if limits.bearing_factor and (elastic := without_strength(soils, case.stability)):
-        yield (
-            f"design.limits.bearing_factor = {limits.bearing_factor:g}: there is no strength to judge by in "
-            f"{listed(elastic, 'and')}; give one in [stability.strength], use a law with a strength, or "
-            "remove this limit"
-        )
-    if limits.safety_factor and case.stability and not case.stability.enabled:
-        yield (
-            f"design.limits.safety_factor = {limits.safety_factor:g}: stability.enabled is false, so slip is "
-            "not checked; turn the check on, or remove this limit"
-        )
-    if limits.step and np.isnan(step_places(mesh, case.building)).all():
-        yield (
-            f"design.limits.step = {limits.step:g}: there is no ground {STEP_DISTANCE:g} m outside the "
-            "building; widen the ground, or remove this limit"
-        )
 
 
 def _too_short(case: Case, mesh: Mesh, building: Building, width: float) -> Iterator[Caution]:

@@ -8,7 +8,7 @@ from softsettle.costs.works import Item, Job
 
 
 def items(job: Job) -> Iterator[Item]:
-    """It has a beam every `beam.spacing` metres, and its prices are in `design.prices`."""
+    """The building has a beam every `beam.spacing` metres, and its prices are in `design.prices`."""
     if (building := job.case.building) is None:
         return
     prices, beam, piles = job.prices, building.beam, building.piles

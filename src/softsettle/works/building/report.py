@@ -4,78 +4,56 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from typing import ClassVar
 
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from typing_extensions import override
 
 from softsettle.case.strength import MOST_BEARING_FACTOR
 from softsettle.plotting.histories import mark_stop
-from softsettle.plotting.page import PageSection, Table
+from softsettle.plotting.page import PageSection, Picture, Table
 from softsettle.plotting.profiles import chosen_days, day_looks, distinct
 from softsettle.plotting.style import GREY, INK, RED, SEQUENTIAL, legend, new_figure
-from softsettle.report.works import Makers, WorkReport
 from softsettle.results.beam import beam_state, frame_members
 from softsettle.results.result import BeamHistory, Result
 from softsettle.wording.amounts import ratio_text, rounded
 from softsettle.wording.days import when
 from softsettle.works.building.table import Building
 
+_BEAM_PLACE, _FRAME_PLACE = 70, 90
 _MAX_MEMBERS_LISTED = 10
 _THETA, _STRESS, _FRAME_STRESS = "beam.relative_settlement_rad", "beam.stress_kPa", "frame.stress_kPa"
+_SHAPE_CAPTION = (
+    "Shape and moment of one foundation beam, counted from the day it was built. Deflection is below the "
+    "line between its ends, and a sagging moment is positive."
+)
+_HISTORY_CAPTION = "The beam's largest relative settlement and stress against time."
+_BEARING_CAPTION = (
+    "Capacity over load with the strength of each day; higher ground under the building than beside it "
+    "counts as load, and a high factor runs off the top. And by how much the ground a metre outside the "
+    "beam has settled more than its end."
+)
+_FRAME_CAPTION = (
+    "The largest stress in each member from settlement alone: add that from the building's loads."
+)
 
 
-class BeamReport(WorkReport):
-    """The foundation beam, and its bearing."""
-
-    place = 70
-    captions: ClassVar = {
-        "beam": (
-            "Shape and moment of one foundation beam, counted from the day it was built. Deflection is "
-            "below the line between its ends, and a sagging moment is positive."
-        ),
-        "beam_history": "The beam's largest relative settlement and stress against time.",
-        "bearing": "Capacity over load with the strength of each day; higher ground under the building than "
-        "beside it counts as load, and a high factor runs off the top. And by how much the ground a metre "
-        "outside the beam has settled more than its end.",
-    }
-
-    @override
-    def figures(self) -> Makers:
-        if (built := _Built.of(self.result)) is None:
-            return {}
-        makers: Makers = {"beam": built.shape_figure, "beam_history": built.history_figure}
-        if np.isfinite(self.result.history.get("beam.bearing_factor", np.nan)).any():
-            makers["bearing"] = partial(_bearing, self.result)
-        return makers
-
-    @override
-    def sections(self) -> Iterator[PageSection]:
-        if built := _Built.of(self.result):
-            yield self.section("Foundation beam", "beam", built.span_table(), "beam_history")
-            yield self.section("Bearing", "bearing")
-
-
-class FrameReport(WorkReport):
-    """The frame, which comes after the piles."""
-
-    place = 90
-    captions: ClassVar = {
-        "frame": "The largest stress in each member from settlement alone: add that from the building's "
-        "loads."
-    }
-
-    @override
-    def figures(self) -> Makers:
-        return {"frame": built.frame_figure} if (built := _Built.of(self.result)) else {}
-
-    @override
-    def sections(self) -> Iterator[PageSection]:
-        if built := _Built.of(self.result):
-            yield self.section("Frame", "frame", built.member_table())
+def sections(result: Result) -> Iterator[tuple[int, PageSection]]:
+    """The foundation beam and its bearing come before the piles, and the frame after them."""
+    building, beam = result.case.building, result.beam
+    if building is None or beam is None or not len(beam.days):
+        return
+    built = _Built(result, building, beam)
+    shape = Picture(built.shape_figure, _SHAPE_CAPTION, "beam")
+    history = Picture(built.history_figure, _HISTORY_CAPTION, "beam_history")
+    yield _BEAM_PLACE, PageSection("Foundation beam", [shape, built.span_table(), history])
+    if np.isfinite(result.history.get("beam.bearing_factor", np.nan)).any():
+        bearing = Picture(partial(_bearing, result), _BEARING_CAPTION, "bearing")
+        yield _BEAM_PLACE, PageSection("Bearing", [bearing])
+    if building.frame:
+        frame = Picture(partial(built.frame_figure, len(building.frame.height)), _FRAME_CAPTION, "frame")
+        yield _FRAME_PLACE, PageSection("Frame", [frame, built.member_table()])
 
 
 class _Built:
@@ -84,12 +62,6 @@ class _Built:
     def __init__(self, result: Result, building: Building, beam: BeamHistory) -> None:
         self._result, self._building, self._beam = result, building, beam
         self._start = result.case.time.start
-
-    @classmethod
-    def of(cls, result: Result) -> _Built | None:
-        """None if the case has no building, or the analysis stopped before its day."""
-        building, beam = result.case.building, result.beam
-        return None if building is None or beam is None or not len(beam.days) else cls(result, building, beam)
 
     def shape_figure(self) -> Figure:
         """Settlement, its departure from the line between the ends, and moment along the beam."""
@@ -132,14 +104,12 @@ class _Built:
             legend(axes, inside=True)
         return figure
 
-    def frame_figure(self) -> Figure | None:
+    def frame_figure(self, storeys: int) -> Figure:
         """The members, coloured by their stress on the frame's worst day."""
-        if self._building.frame is None:
-            return None
         day = self._worst_day(_FRAME_STRESS)
         members = frame_members(self._building, self._beam, day)
         stress = np.array([member.stress for member in members])
-        figure, axes = new_figure(height=min(5.0, 1.7 + 0.6 * len(self._building.frame.height)))
+        figure, axes = new_figure(height=min(5.0, 1.7 + 0.6 * storeys))
         lines = LineCollection([(member.start, member.end) for member in members], linewidths=4)
         lines.set(array=stress, cmap=f"{SEQUENTIAL}_r", norm=Normalize(0, max(stress.max(), 1.0)))
         axes.add_collection(lines)
@@ -171,10 +141,8 @@ class _Built:
             "beam's ends. θ is that over half its length.",
         )
 
-    def member_table(self) -> Table | None:
-        """The frame's most stressed members on its worst day; None without a frame."""
-        if self._building.frame is None:
-            return None
+    def member_table(self) -> Table:
+        """The frame's most stressed members on its worst day."""
         day = self._worst_day(_FRAME_STRESS)
         members = sorted(frame_members(self._building, self._beam, day), key=lambda member: -member.stress)
         rows = [

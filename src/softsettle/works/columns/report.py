@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from typing import ClassVar
 
 from matplotlib.figure import Figure
-from typing_extensions import override
 
 from softsettle.plotting.histories import against_time
-from softsettle.plotting.page import PageSection, Table
-from softsettle.report.works import Makers, WorkReport
+from softsettle.plotting.page import PageSection, Picture, Table
+from softsettle.results.result import Result
 from softsettle.works.columns.findings import COLUMNS, ColumnLoads
 
+_PLACE = 45
 _TEXT = (
     "Each zone is one material, in which column and soil settle alike and keep their own laws. A column that "
     "bulges or crushes sheds load to the soil. The stress ratio is the vertical stress added to the columns "
@@ -37,40 +36,34 @@ _CAPTION = (
 )
 
 
-class ColumnReport(WorkReport):
-    """It has nothing unless columns were built."""
+def sections(result: Result) -> Iterator[tuple[int, PageSection]]:
+    """There is no section unless columns were built."""
+    if zones := _zones(result):
+        table = Table(_HEADER, [_row(name, zone) for name, zone in zones.items()], _CAPTION)
+        stress = Picture(
+            partial(_figure, result, "stress_kPa", 1, "Stress in a column (kPa)"),
+            "The largest vertical effective stress in a column.",
+            "column-stress",
+        )
+        share = Picture(
+            partial(_figure, result, "load_share", 100, "Share of the load (%)"),
+            "The columns' share of the load that has come on their zone.",
+            "column-share",
+        )
+        yield _PLACE, PageSection("Columns", [_TEXT, table, stress, share])
 
-    place = 45
-    captions: ClassVar = {
-        "column-stress": "The largest vertical effective stress in a column.",
-        "column-share": "The columns' share of the load that has come on their zone.",
-    }
 
-    @override
-    def figures(self) -> Makers:
-        if not self._zones():
-            return {}
-        return {
-            "column-stress": partial(self._figure, "stress_kPa", 1, "Stress in a column (kPa)"),
-            "column-share": partial(self._figure, "load_share", 100, "Share of the load (%)"),
-        }
+def _zones(result: Result) -> dict[str, ColumnLoads]:
+    return {name: zone for name, zone in (result.find(COLUMNS) or {}).items() if zone}
 
-    @override
-    def sections(self) -> Iterator[PageSection]:
-        if zones := self._zones():
-            table = Table(_HEADER, [_row(name, zone) for name, zone in zones.items()], _CAPTION)
-            yield self.section("Columns", _TEXT, table, *self.captions)
 
-    def _zones(self) -> dict[str, ColumnLoads]:
-        return {name: zone for name, zone in (self.result.find(COLUMNS) or {}).items() if zone}
-
-    def _figure(self, quantity: str, scale: float, label: str) -> Figure:
-        history = self.result.history
-        curves = {name: (history["day"], scale * history[f"{name}.{quantity}"]) for name in self._zones()}
-        figure = against_time(self.result, curves)
-        figure.axes[0].set_ylabel(label)
-        figure.axes[0].set_ylim(0, 100 if scale == 100 else None)
-        return figure
+def _figure(result: Result, quantity: str, scale: float, label: str) -> Figure:
+    history = result.history
+    curves = {name: (history["day"], scale * history[f"{name}.{quantity}"]) for name in _zones(result)}
+    figure = against_time(result, curves)
+    figure.axes[0].set_ylabel(label)
+    figure.axes[0].set_ylim(0, 100 if scale == 100 else None)
+    return figure
 
 
 def _row(name: str, zone: ColumnLoads) -> tuple[str | float | None, ...]:

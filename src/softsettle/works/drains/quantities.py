@@ -8,7 +8,7 @@ from softsettle.costs.works import Item, Job
 
 
 def items(job: Job) -> Iterator[Item]:
-    """They are priced by the metre of drain."""
+    """Drains are priced by the metre of drain."""
     for number, zone in enumerate(job.case.drains, 1):
         metres = job.zone_metres(zone.x, zone.bottom, zone.top, zone.day, zone.spacing, zone.pattern)
         yield Item(zone.name or f"drains {number}", "drains", metres, "m", zone.price)

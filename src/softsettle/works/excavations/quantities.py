@@ -9,7 +9,7 @@ from softsettle.costs.works import Item, Job
 
 
 def items(job: Job) -> Iterator[Item]:
-    """They are priced by the volume that is dug, of ground and of fill."""
+    """Excavations are priced by the volume that is dug, of ground and of fill."""
     for index, dig in enumerate(job.case.excavations):
         volume = job.whole_job(sum(volume for part, volume in job.earth.parts if part.excavation == index))
         yield Item(excavation_name(index, dig), "excavation", volume, "m3", dig.price)

@@ -57,7 +57,7 @@ class Levels:
         return float(width * (goes * 2 * np.pi * middles if self._model.cells.axial else goes).sum())
 
     def found(self, last: State) -> list[FinishedLevel]:
-        """Those whose day the analysis has reached."""
+        """The finished levels whose day the analysis has reached."""
         trimmed = [self._trimmed_level(fill, day) for fill, day in self._read_on.items() if day <= last.day]
         return [*(self._drawn_levels() if self._day <= last.day else ()), *trimmed]
 

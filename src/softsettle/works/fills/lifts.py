@@ -50,7 +50,7 @@ class JoinedLifts:
             self._volumes = {shape.index: shape.volume for shape in _shapes(case, fills, self.section)}
 
     def region_of(self, region: Region) -> Region:
-        """That of a body of the `section`, with its fill in the case, or the lifts that it holds."""
+        """The region of a body of the `section`, with its fill's index in the case, and its lifts."""
         if region.fill is None:
             return region
         fill = self._indices[region.fill]
@@ -141,7 +141,7 @@ class _Shape:
 
 
 def _shapes(case: Case, fills: Sequence[Fill], section: Section) -> list[_Shape]:
-    """Of the `fills` that drew the section, as they are placed."""
+    """The shapes of the `fills` that drew the section, in the order of their placing."""
     parts: dict[int, list[Body]] = {}
     for body in section.fills:
         parts.setdefault(body.fill or 0, []).append(body)

@@ -10,7 +10,7 @@ from softsettle.works.fills.findings import FILLS
 
 
 def items(job: Job) -> Iterator[Item]:
-    """They are priced by the volume that is placed, and by the volume that is removed."""
+    """Fills are priced by the volume that is placed, and by the volume that is removed."""
     found = job.result.find(FILLS) if job.result else None
     for index, fill in enumerate(job.case.fills):
         name = fill_name(index, fill)

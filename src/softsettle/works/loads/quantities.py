@@ -8,6 +8,6 @@ from softsettle.costs.works import Item, Job
 
 
 def items(job: Job) -> Iterator[Item]:
-    """They are priced by the area that they cover."""
+    """Loads are priced by the area that they cover."""
     for number, load in enumerate(job.case.loads, 1):
         yield Item(load.name or f"load {number}", "loaded area", job.plan_area(load.x), "m2", load.price)

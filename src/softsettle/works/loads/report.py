@@ -4,42 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from typing import ClassVar
 
 from matplotlib.figure import Figure
-from typing_extensions import override
 
 from softsettle.plotting.histories import against_time
-from softsettle.plotting.page import PageSection, Table
-from softsettle.report.works import Makers, WorkReport
+from softsettle.plotting.page import PageSection, Picture, Table
 from softsettle.results.result import Result
 from softsettle.results.summary import factor_text
 from softsettle.wording.days import when
 from softsettle.works.loads.findings import TANK, TankFloor
 
+_PLACE = 10
 _CURVES = {"Centre": "tank.centre_m", "Edge": "tank.edge_m", "Dishing": "tank.dishing_m"}
 
 
-class TankReport(WorkReport):
-    """It has nothing unless a tank was loaded."""
-
-    place = 10
-    captions: ClassVar = {"tank": "Settlement of the floor against time."}
-
-    @override
-    def figures(self) -> Makers:
-        tank = self.result.find(TANK)
-        return {"tank": partial(_figure, self.result)} if tank and tank.stages else {}
-
-    @override
-    def sections(self) -> Iterator[PageSection]:
-        if (tank := self.result.find(TANK)) and tank.stages:
-            text = (
-                f"The load within a radius of {tank.radius_m:g} m is taken as a tank with a flexible floor, "
-                f"laid {when(tank.day, self.case.time.start)}. Settlement counts from then. Dishing is the "
-                "centre's less the edge's."
-            )
-            yield self.section("Tank", text, "tank", _table(tank))
+def sections(result: Result) -> Iterator[tuple[int, PageSection]]:
+    """There is no section unless a tank was loaded."""
+    if (tank := result.find(TANK)) and tank.stages:
+        text = (
+            f"The load within a radius of {tank.radius_m:g} m is taken as a tank with a flexible floor, "
+            f"laid {when(tank.day, result.case.time.start)}. Settlement counts from then. Dishing is the "
+            "centre's less the edge's."
+        )
+        picture = Picture(partial(_figure, result), "Settlement of the floor against time.", "tank")
+        yield _PLACE, PageSection("Tank", [text, picture, _table(tank)])
 
 
 def _figure(result: Result) -> Figure:

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 from matplotlib.axes import Axes
-from typing_extensions import override
 
 from softsettle.arrays import Floats
 from softsettle.case.model import Case
 from softsettle.mesh.mesh import Mesh
 from softsettle.plotting.section import draw_members
-from softsettle.plotting.works import WorkDrawing
 from softsettle.works.piles.path import pile_path
 
 
@@ -22,9 +20,6 @@ def drawn_piles(case: Case, mesh: Mesh) -> Floats:
     return np.reshape([[row.x, head, row.x, head - row.length] for row, head in heads], (-1, 2, 2))
 
 
-class PileDrawing(WorkDrawing):
+def draw(axes: Axes, case: Case, mesh: Mesh) -> None:
     """The free-standing rows, and those under the building."""
-
-    @override
-    def draw(self, axes: Axes) -> None:
-        draw_members(axes, drawn_piles(self.case, self.mesh), "Piles")
+    draw_members(axes, drawn_piles(case, mesh), "Piles")

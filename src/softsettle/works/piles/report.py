@@ -4,57 +4,54 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from typing import ClassVar
 
 import numpy as np
 from matplotlib.figure import Figure
-from typing_extensions import override
 
 from softsettle.plotting.histories import mark_stop
-from softsettle.plotting.page import PageSection, Table
+from softsettle.plotting.page import Block, PageSection, Picture, Table
 from softsettle.plotting.profiles import chosen_days, day_looks, spread
 from softsettle.plotting.style import GREY, INK, RED, legend, new_figure, shorten
-from softsettle.report.works import Makers, WorkReport
 from softsettle.results.piles import PileHistory
 from softsettle.results.result import Result
 from softsettle.wording.days import when
 from softsettle.works.piles.bending_report import bending_profiles, bending_table, bent_rows, moment_history
 from softsettle.works.piles.bending_warnings import SIDEWAYS_DOUBT
 
+_PLACE = 80
 _MOST_ROWS_DRAWN, _MOST_DAYS, _MOST_LISTED = 3, 4, 40
 
 
-class PileReport(WorkReport):
+def sections(result: Result) -> Iterator[tuple[int, PageSection]]:
     """The free-standing rows, and those under the building."""
+    if result.piles:
+        yield _PLACE, PageSection("Piles", list(_force_blocks(result)))
+    if bent_rows(result):
+        yield _PLACE, PageSection("Bending of the piles", list(_bending_blocks(result)))
 
-    place = 80
-    captions: ClassVar = {
-        "pile_profiles": "Force in one pile, and by how much the ground has settled more than the pile since "
-        "its day. Where the force grows with depth the ground drags the pile down. A dot marks the neutral "
-        "plane.",
-        "neutral_plane": "The neutral plane and the forces of each row on the last day.",
-        "pile_history": "The piles against time.",
-        "pile_bending": "Deflection, moment and shear down one pile of the rows that bend most, since their "
-        f"day. A positive moment stretches the left face. {SIDEWAYS_DOUBT}",
-        "pile_moment": "The largest bending moment in a pile against time.",
-    }
 
-    @override
-    def figures(self) -> Makers:
-        makers = {"pile_profiles": _profiles, "pile_history": _history} if self.result.piles else {}
-        makers |= {"neutral_plane": _neutral_plane} if len(self.result.piles) > 1 else {}
-        if bent_rows(self.result):
-            makers |= {"pile_bending": bending_profiles, "pile_moment": moment_history}
-        return {name: partial(make, self.result) for name, make in makers.items()}
+def _force_blocks(result: Result) -> Iterator[Block]:
+    caption = (
+        "Force in one pile, and by how much the ground has settled more than the pile since its day. Where "
+        "the force grows with depth the ground drags the pile down. A dot marks the neutral plane."
+    )
+    yield Picture(partial(_profiles, result), caption, "pile_profiles")
+    if len(result.piles) > 1:
+        caption = "The neutral plane and the forces of each row on the last day."
+        yield Picture(partial(_neutral_plane, result), caption, "neutral_plane")
+    yield Picture(partial(_history, result), "The piles against time.", "pile_history")
+    yield _table(result)
 
-    @override
-    def sections(self) -> Iterator[PageSection]:
-        if self.result.piles:
-            yield self.section("Piles", "pile_profiles", "neutral_plane", "pile_history", _table(self.result))
-        if bent_rows(self.result):
-            yield self.section(
-                "Bending of the piles", "pile_bending", "pile_moment", bending_table(self.result)
-            )
+
+def _bending_blocks(result: Result) -> Iterator[Block]:
+    caption = (
+        "Deflection, moment and shear down one pile of the rows that bend most, since their day. A positive "
+        f"moment stretches the left face. {SIDEWAYS_DOUBT}"
+    )
+    yield Picture(partial(bending_profiles, result), caption, "pile_bending")
+    caption = "The largest bending moment in a pile against time."
+    yield Picture(partial(moment_history, result), caption, "pile_moment")
+    yield bending_table(result)
 
 
 def _drawn(piles: tuple[PileHistory, ...]) -> list[PileHistory]:

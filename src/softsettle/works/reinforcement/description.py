@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from softsettle.case.description import Description
+from softsettle.case.description import span_text
+from softsettle.case.model import Case
 
 
-class ReinforcementDescription(Description):
-    """What `check` prints under this heading."""
-
-    heading = "Reinforcement"
-
-    def lines(self) -> Iterator[str]:
-        """There is a line for each entry of the table."""
-        return map(str, self.case.reinforcement)
+def lines(case: Case) -> Iterator[str]:
+    """What `check` prints: a line for each entry of the table."""
+    for sheet in case.reinforcement:
+        yield (
+            f"{sheet.name}: {span_text(sheet.x)} at level {sheet.level:g} m from day {sheet.day:g}, "
+            f"stiffness {sheet.stiffness:g} kN/m, strength {sheet.strength:g} kN/m, friction "
+            f"{sheet.friction:g} deg on each face"
+        )

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from matplotlib.axes import Axes
-from typing_extensions import override
 
+from softsettle.case.model import Case
+from softsettle.mesh.mesh import Mesh
 from softsettle.plotting.style import GREEN
-from softsettle.plotting.works import WorkDrawing
 
 
-class SheetDrawing(WorkDrawing):
+def draw(axes: Axes, case: Case, mesh: Mesh) -> None:
     """A sheet is drawn as a level line."""
-
-    @override
-    def draw(self, axes: Axes) -> None:
-        for sheet in self.case.reinforcement:
-            axes.plot(sheet.x, [sheet.level] * 2, "-", color=GREEN, lw=2.2, label="Reinforcement")
+    for sheet in case.reinforcement:
+        axes.plot(sheet.x, [sheet.level] * 2, "-", color=GREEN, lw=2.2, label="Reinforcement")

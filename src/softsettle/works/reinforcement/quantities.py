@@ -8,6 +8,6 @@ from softsettle.costs.works import Item, Job
 
 
 def items(job: Job) -> Iterator[Item]:
-    """They are priced by area, with no overlaps."""
+    """Sheets are priced by area, with no overlaps."""
     for sheet in job.case.reinforcement:
         yield Item(sheet.name, "sheet", job.plan_area(sheet.x), "m2", sheet.price)

@@ -6,42 +6,33 @@ from collections.abc import Iterator
 from functools import partial
 
 from matplotlib.figure import Figure
-from typing_extensions import override
 
 from softsettle.plotting.histories import against_time
 from softsettle.plotting.page import PageSection, Picture, Table
 from softsettle.plotting.profiles import day_looks, distinct, spread
 from softsettle.plotting.style import GREY, legend, new_figure, shorten
-from softsettle.report.works import Makers, WorkReport
 from softsettle.results.result import Result
 from softsettle.wording.days import when
 from softsettle.works.reinforcement.findings import SHEETS, SheetTension
 
+_PLACE = 50
 _MAX_SHEETS_DRAWN = 6
 _MAX_DAYS = 5
 
 
-class ReinforcementReport(WorkReport):
-    """It has nothing unless a sheet was laid."""
-
-    @override
-    def figures(self) -> Makers:
-        sheets = _laid(self.result)
-        makers = {"tension_profile": _profiles_figure, "tension": _history_figure}
-        return {name: partial(make, self.result, sheets) for name, make in makers.items() if sheets}
-
-    @override
-    def sections(self) -> Iterator[PageSection]:
-        if not (sheets := _laid(self.result)):
-            return
-        caption = (
-            "Tension along each sheet. The limit is the lesser of its strength and the force that pulls "
-            "it out."
-        )
-        if len(sheets) > _MAX_SHEETS_DRAWN:
-            caption += f" These are the {_MAX_SHEETS_DRAWN} with the most tension."
-        pictures = map(Picture, self.figures().values(), (caption, "Tension against time."))
-        yield self.section("Reinforcement", *pictures, _table(sheets))
+def sections(result: Result) -> Iterator[tuple[int, PageSection]]:
+    """There is no section unless a sheet was laid."""
+    sheets = {name: sheet for name, sheet in (result.find(SHEETS) or {}).items() if sheet}
+    if not sheets:
+        return
+    caption = (
+        "Tension along each sheet. The limit is the lesser of its strength and the force that pulls it out."
+    )
+    if len(sheets) > _MAX_SHEETS_DRAWN:
+        caption += f" These are the {_MAX_SHEETS_DRAWN} with the most tension."
+    along = Picture(partial(_profiles_figure, result, sheets), caption, "tension_profile")
+    in_time = Picture(partial(_history_figure, result, sheets), "Tension against time.", "tension")
+    yield _PLACE, PageSection("Reinforcement", [along, in_time, _table(sheets)])
 
 
 def _history_figure(result: Result, sheets: dict[str, SheetTension]) -> Figure:
@@ -69,10 +60,6 @@ def _table(sheets: dict[str, SheetTension]) -> Table:
         rows,
         "Tension in service. The slip check counts on the limit, which a sheet reaches only near failure.",
     )
-
-
-def _laid(result: Result) -> dict[str, SheetTension]:
-    return {name: sheet for name, sheet in (result.find(SHEETS) or {}).items() if sheet}
 
 
 def _profiles_figure(result: Result, sheets: dict[str, SheetTension]) -> Figure:

@@ -46,12 +46,5 @@ class Reinforcement(Sheet, Work):
     stiffness: Tension
     strength: Tension
 
-    def __str__(self) -> str:
-        return (
-            f"{self.name}: x = {self.x[0]:g} to {self.x[1]:g} m at level {self.level:g} m from day "
-            f"{self.day:g}, stiffness {self.stiffness:g} kN/m, strength {self.strength:g} kN/m, friction "
-            f"{self.friction:g} deg on each face"
-        )
-
 
 FIELD = tuple[Reinforcement, ...], Field(default=(), max_length=MAX_SHEETS)
