@@ -10,9 +10,9 @@ from softsettle.mesh.build import build_mesh
 from softsettle.optimize.analyser import Analyser
 from softsettle.optimize.illustration import analyse_leader
 from softsettle.optimize.study import design
-from softsettle.simulation import designs
-from softsettle.simulation.designs import before_building, whole_design
 from softsettle.simulation.simulate import simulate
+from softsettle.works.building import designs
+from softsettle.works.building.designs import before_building, whole_design
 
 
 @pytest.fixture

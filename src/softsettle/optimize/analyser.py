@@ -22,8 +22,8 @@ from softsettle.optimize.slip import SlipCheck
 from softsettle.search.engine import Outcome
 from softsettle.search.grid import Values
 from softsettle.search.responses import worst_values
-from softsettle.simulation.designs import SharedHistory, after_building, before_building
 from softsettle.simulation.simulate import simulate
+from softsettle.works.building.designs import SharedHistory, after_building, before_building
 from softsettle.works.building.table import Building
 from softsettle.works.piles.meshing import row_faults
 

@@ -29,8 +29,8 @@ def reusable(study: Study, folder: Path) -> Result | None:
 
 def analyse_leader(study: Study) -> Result:
     """The result of the study's leading design, marked as that of a study."""
-    from softsettle.simulation.designs import whole_design
     from softsettle.stability.factors import with_safety_factor
+    from softsettle.works.building.designs import whole_design
 
     with threadpool_limits(1):
         result = whole_design(study.case_of(study.leader.variables), study._history)

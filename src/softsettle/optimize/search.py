@@ -19,7 +19,7 @@ from softsettle.search.engine import Outcome, Search
 from softsettle.search.grid import Design
 
 if TYPE_CHECKING:
-    from softsettle.simulation.designs import SharedHistory
+    from softsettle.works.building.designs import SharedHistory
 
 
 class FoundationSearch(Search):

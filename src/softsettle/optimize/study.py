@@ -34,7 +34,7 @@ from softsettle.wording.verdict import Criterion, verdict_summary
 if TYPE_CHECKING:
     from softsettle.optimize.exceedance import Variants
     from softsettle.optimize.schemes.study import SchemeStudy
-    from softsettle.simulation.designs import SharedHistory
+    from softsettle.works.building.designs import SharedHistory
 
 Row = dict[str, Any]
 _FIRST_COLUMNS = (DEPTH, LENGTH, "cost", THETA, STRESS, "feasible")
