@@ -1,5 +1,7 @@
 """Substitution in dense panels, against dense solves."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,9 +11,9 @@ from scipy.sparse.linalg import splu
 from support import CASES
 
 import softsettle as ss
-from softsettle.fem import construction, linear
+from softsettle.fem import construction, linear, substructures
 from softsettle.fem.model import Model
-from softsettle.fem.substitution import Panels, blocks_of
+from softsettle.fem.substitution import blocks_of
 from softsettle.mesh.build import build_mesh
 
 
@@ -23,8 +25,8 @@ def factorised(seed, size, density, widest):
     matrix.data = random.uniform(-1, 1, matrix.nnz) * (random.random(matrix.nnz) < 0.8)
     matrix.setdiag(1 + abs(matrix).sum(axis=0))
     groups = np.repeat(np.arange(size), random.integers(1, widest + 1, size))[:size]
-    lu = splu(matrix, "NATURAL", diag_pivot_thresh=0.0, options={"SymmetricMode": True, "Equil": False})
-    return matrix.toarray(), Panels(blocks_of(groups, matrix.indptr, matrix.indices), lu.L, lu.U)
+    blocks = blocks_of(groups, matrix.indptr, matrix.indices)
+    return matrix.toarray(), substructures.factorised(matrix, blocks)
 
 
 @given(st.integers(0, 10**6), st.integers(1, 70), st.floats(0, 0.3), st.integers(1, 25))
@@ -32,6 +34,22 @@ def test_any_pattern_and_any_blocks_give_the_dense_solution(seed, size, density,
     matrix, panels = factorised(seed, size, density, widest)
     right = np.cos(np.arange(size))
     assert panels.solve(right) == pytest.approx(np.linalg.solve(matrix, right), abs=1e-6)
+
+
+@given(st.integers(0, 10**6), st.integers(1, 70), st.floats(0, 0.1), st.integers(1, 5), st.floats(0, 1))
+def test_substructures_of_any_size_give_the_dense_solution(seed, size, density, widest, share):
+    with patch.multiple(substructures, LARGEST_WHOLE=0, LARGEST_BRANCH=share):
+        matrix, panels = factorised(seed, size, density, widest)
+    right = np.cos(np.arange(size))
+    assert panels.solve(right) == pytest.approx(np.linalg.solve(matrix, right), abs=1e-6)
+
+
+@pytest.mark.parametrize("rows", [[[0.0, 1.0], [1.0, 0.0]], [[1.0, 1.0], [1.0, 1.0]]])
+def test_a_pivot_of_zero_is_refused(rows):
+    pattern = sparse.csc_array(np.ones((2, 2)))
+    blocks = blocks_of(np.arange(2), pattern.indptr, pattern.indices)
+    with pytest.raises(np.linalg.LinAlgError):
+        substructures.factorised(sparse.csc_array(rows), blocks)
 
 
 def test_a_matrix_that_signs_make_symmetric_needs_only_its_lower_factor():
@@ -43,8 +61,8 @@ def test_a_matrix_that_signs_make_symmetric_needs_only_its_lower_factor():
     dense = np.where(is_pressure, -1, 1)[:, None] * (half + half.T) + 9 * np.eye(size)
     matrix, ones = sparse.csc_array(dense), np.ones(size)
     signs = linear._signs_of_symmetry(matrix, is_pressure, ones)
-    lu = splu(matrix, "NATURAL", diag_pivot_thresh=0.0, options={"SymmetricMode": True, "Equil": False})
-    panels = Panels(blocks_of(np.arange(size) // 3, matrix.indptr, matrix.indices), lu.L, lu.U, signs)
+    blocks = blocks_of(np.arange(size) // 3, matrix.indptr, matrix.indices)
+    panels = substructures.factorised(matrix, blocks, signs)
     assert signs is not None and dense @ panels.solve(ones) == pytest.approx(1, abs=1e-6)
     dense[3, 7] += 1e-6
     assert linear._signs_of_symmetry(sparse.csc_array(dense), is_pressure, ones) is None
@@ -56,14 +74,14 @@ def test_a_residual_that_is_not_a_number_leaves_nothing_behind():
     assert matrix @ panels.solve(np.ones(23)) == pytest.approx(1, abs=1e-5)
 
 
-def test_factors_that_are_too_large_to_copy_give_the_same_history(monkeypatch):
+def test_factors_in_substructures_give_the_same_history(monkeypatch):
     case = ss.load_case(CASES / "strip.toml")
     steps = tuple(np.unique(ss.run(case).history["day"])[1:])  # rounding could move a step that is chosen
     case = case.replace(time=case.time.replace(steps=steps))
-    copied = ss.run(case).history
-    monkeypatch.setattr(linear, "MOST_COPIED", 0)
+    whole = ss.run(case).history
+    monkeypatch.setattr(substructures, "LARGEST_WHOLE", 0)
     for name, values in ss.run(case).history.items():
-        assert values == pytest.approx(copied[name], rel=1e-4, abs=1e-3 * np.abs(values).max())
+        assert values == pytest.approx(whole[name], rel=1e-4, abs=1e-3 * np.abs(values).max())
 
 
 def test_the_factors_of_a_piled_job_are_as_sparse_as_by_minimum_degree():

@@ -7,20 +7,18 @@ from copy import copy
 import numpy as np
 from numpy.linalg import LinAlgError
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from softsettle.arrays import Flags, Floats
 from softsettle.fem.balance import Balance
 from softsettle.fem.diffusion import Diffusion
 from softsettle.fem.elements import X, Y
 from softsettle.fem.stage import Stage
-from softsettle.fem.substitution import Panels
+from softsettle.fem.substructures import factorised
 
 # An undrained step leaves the pressures no diagonal. This share of their storage gives them one; it changes
 # the path of the iteration, not its end.
 LEAST_STORAGE = 1e-6
 STALEST_STEP = 1000.0  # factors serve steps this many times longer or shorter than their own
-MOST_COPIED = 10_000_000  # values of the factors; past this, a copy would raise the job's peak of memory
 
 
 class Factors:
@@ -43,20 +41,10 @@ class Factors:
         matrix = tangent.matrix()
         may_be_symmetric = np.allclose(moduli[:, X, Y], moduli[:, Y, X], rtol=1e-9)
         signs = _signs_of_symmetry(matrix, equations.is_pressure, self.weights) if may_be_symmetric else None
-        try:
-            options = {"SymmetricMode": True, "Equil": False}
-            lu = splu(matrix, "NATURAL", diag_pivot_thresh=0.0, relax=1, panel_size=8, options=options)
-        except RuntimeError as error:  # SuperLU reports both causes alike
-            raise (LinAlgError if "singular" in str(error) else MemoryError)(str(error)) from None
-        del tangent, matrix
-        self.size = int(lu.nnz)
-        """How many values they hold."""
-        in_order = all(np.array_equal(order, np.arange(equations.count)) for order in (lu.perm_r, lu.perm_c))
-        if in_order and lu.nnz <= MOST_COPIED:
-            lower, upper = lu.L, lu.U
-            del lu  # frees its memory first
-            lu = Panels(equations.blocks, lower, upper, signs)
-        self._lu = lu
+        self._lu = factorised(matrix, equations.blocks, signs)
+        del tangent, matrix  # frees their memory first
+        self.size = 2 * int(equations.blocks.first_value[-1])
+        """How many values they hold, at most."""
         self._diffusion = Diffusion(balance, moduli) if equations.is_pressure.any() else None
 
     def adapt_to(self, balance: Balance) -> bool:

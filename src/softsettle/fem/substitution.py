@@ -53,23 +53,27 @@ def blocks_of(groups: Ints, starts: Ints, rows: Ints) -> Blocks:
 
 
 class Panels:
-    """The factors of a matrix with the pattern of `blocks`, which was factorised without pivoting.
+    """Room for the factors of a matrix with the pattern of `blocks`, which is factorised without pivoting.
 
     If `signs` on its rows make it symmetric, L serves for U too, which halves what has to be read.
     """
 
-    def __init__(
-        self, blocks: Blocks, lower: sparse.csc_array, upper: sparse.csc_array, signs: Floats | None = None
-    ) -> None:
+    def __init__(self, blocks: Blocks, signs: Floats | None = None) -> None:
         self._blocks, count = blocks, len(blocks.of_equation)
-        self._signs = np.ones(count) if signs is None else signs
-        self._lower = self._upper = np.zeros(blocks.first_value[-1], np.float32)
+        self._signs, self._scales = np.ones(count) if signs is None else signs, np.empty(count)
+        self._lower = np.zeros(blocks.first_value[-1], np.float32)
+        self._upper = np.zeros(len(self._lower), np.float32) if signs is None else self._lower
         self._work = np.zeros(count + ROWS, np.float32), np.empty(count, np.float32)
-        _copy_lower(blocks, lower.indptr, lower.indices, lower.data, np.empty(count, np.int64), self._lower)
-        self._scales = self._signs / upper.diagonal()
-        if signs is None:
-            self._upper, cursors = np.zeros(len(self._lower), np.float32), blocks.first_later.copy()
-            _copy_upper(blocks, upper.indptr, upper.indices, upper.data, cursors, self._scales, self._upper)
+
+    def take(self, equations: Ints, count: int, lower: sparse.csc_array, upper: sparse.csc_array) -> None:
+        """Copy the factors of the first `count` of these `equations`, which are whole blocks and in order."""
+        blocks, own = self._blocks, equations[:count]
+        self._scales[own] = self._signs[own] / upper.diagonal()[:count]
+        slots, columns = np.empty(len(self._signs), np.int64), (lower.indptr, lower.indices, lower.data)
+        _copy_lower(blocks, equations, count, *columns, slots, self._lower)
+        if self._upper is not self._lower:
+            cursors, columns = blocks.first_later.copy(), (upper.indptr, upper.indices, upper.data)
+            _copy_upper(blocks, equations, count, *columns, cursors, self._scales, self._upper)
 
     def solve(self, right: Floats) -> Floats:
         """The x for which L U x is `right`."""
@@ -98,34 +102,54 @@ def _fill(block_of: Ints, starts: Ints, rows: Ints, tree: Ints, ends: Ints, late
 
 
 @kernel
-def _copy_lower(blocks: Blocks, starts: Ints, rows: Ints, values: Floats, slot: Ints, panels: Floats) -> None:
+def _copy_lower(
+    blocks: Blocks,
+    equations: Ints,
+    count: int,
+    starts: Ints,
+    rows: Ints,
+    values: Floats,
+    slot: Ints,
+    panels: Floats,
+) -> None:
     """Copy L, without its diagonal. `slot` is room for the place of each equation in the panel at hand."""
-    _, first, first_later, first_value, later = blocks
-    for block in range(len(first) - 1):
+    block_of, first, first_later, first_value, later = blocks
+    for index in range(count):
+        column = equations[index]
+        block = block_of[column]
         width, more = first[block + 1] - first[block], first_later[block + 1] - first_later[block]
-        for i in range(width):
-            slot[first[block] + i] = _down(i)
-        for i in range(more):
-            slot[later[first_later[block] + i]] = _down(width + i)
-        for column in range(first[block], first[block + 1]):
-            origin = first_value[block] + _across(column - first[block], width + more)
-            for place in range(uint64(starts[column]), uint64(starts[column + 1])):
-                panels[uint64(origin + slot[np.uint32(rows[place])])] = values[place]
-            panels[origin + slot[column]] = 0.0
+        if column == first[block]:
+            for i in range(width):
+                slot[column + i] = _down(i)
+            for i in range(more):
+                slot[later[first_later[block] + i]] = _down(width + i)
+        origin = first_value[block] + _across(column - first[block], width + more)
+        for place in range(uint64(starts[index]), uint64(starts[index + 1])):
+            panels[uint64(origin + slot[uint64(equations[np.uint32(rows[place])])])] = values[place]
+        panels[origin + slot[column]] = 0.0
 
 
 @kernel
 def _copy_upper(
-    blocks: Blocks, starts: Ints, rows: Ints, values: Floats, cursors: Ints, scales: Floats, panels: Floats
+    blocks: Blocks,
+    equations: Ints,
+    count: int,
+    starts: Ints,
+    rows: Ints,
+    values: Floats,
+    cursors: Ints,
+    scales: Floats,
+    panels: Floats,
 ) -> None:
     """Copy U, with each row scaled to a diagonal of one. Columns come in order, so cursors only move on."""
     block_of, first, first_later, first_value, later = blocks
-    for column in range(len(block_of)):
+    for index in range(len(equations)):
+        column = equations[index]
         low = high = origin = length = 0
-        for place in range(uint64(starts[column]), uint64(starts[column + 1])):
-            row = rows[place]
-            if row == column:
+        for place in range(uint64(starts[index]), uint64(starts[index + 1])):
+            if rows[place] == index or rows[place] >= count:
                 continue
+            row = equations[np.uint32(rows[place])]
             if not low <= row < high:
                 block = block_of[row]
                 low, high = first[block], first[block + 1]
@@ -136,7 +160,7 @@ def _copy_upper(
                         cursors[block] += 1
                     within = high - low + cursors[block] - first_later[block]
                 origin = first_value[block] + _down(within)
-            panels[uint64(origin + _across(row - low, length))] = values[place] * scales[np.uint32(row)]
+            panels[uint64(origin + _across(row - low, length))] = values[place] * scales[uint64(row)]
 
 
 @kernel
