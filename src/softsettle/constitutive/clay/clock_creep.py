@@ -23,9 +23,9 @@ class ClockCreep:
         time = self.v0 * step.day / self.alpha
         return Creep(self.alpha, math.log(time) if time > 0 else -math.inf)
 
-
-@inlined
-def demand(creep: Creep, f: float, f_old: float, h_old: float) -> tuple[float, float]:
-    """F depends on today's stress alone."""
-    growth, slope = softplus(f / creep.alpha + creep.log_time, 1.0)
-    return creep.alpha * growth, slope
+    @staticmethod
+    @inlined
+    def demand(creep: Creep, f: float, f_old: float, h_old: float) -> tuple[float, float]:
+        """F depends on today's stress alone."""
+        growth, slope = softplus(f / creep.alpha + creep.log_time, 1.0)
+        return creep.alpha * growth, slope

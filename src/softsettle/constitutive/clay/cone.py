@@ -28,17 +28,17 @@ class Cone:
         """It lies between the active and the passive strength."""
         return simple_shear_ratio(self.clay)
 
-
-@inlined
-def radial_return(shape: Shape, trial: float, relief: float) -> Returned:
-    """The shear flow is 1 on the cone, and falls to 0 across the rounded corner."""
-    M, rounding = shape.radius, shape.rounding
-    if trial - relief > rounding:
-        y, y_trial, s, s_y = trial - relief, 1.0, 1.0, 0.0
-        height = y - rounding / 2
-    else:
-        y_trial, s_y = rounding / (rounding + relief), 1 / rounding
-        y = y_trial * trial
-        s = s_y * y
-        height = s * y / 2
-    return Returned(y, y_trial, height / M, s / M, s, s_y, M - s * y, -s_y * y - s)
+    @staticmethod
+    @inlined
+    def radial_return(shape: Shape, trial: float, relief: float) -> Returned:
+        """The shear flow is 1 on the cone, and falls to 0 across the rounded corner."""
+        M, rounding = shape.radius, shape.rounding
+        if trial - relief > rounding:
+            y, y_trial, s, s_y = trial - relief, 1.0, 1.0, 0.0
+            height = y - rounding / 2
+        else:
+            y_trial, s_y = rounding / (rounding + relief), 1 / rounding
+            y = y_trial * trial
+            s = s_y * y
+            height = s * y / 2
+        return Returned(y, y_trial, height / M, s / M, s, s_y, M - s * y, -s_y * y - s)

@@ -37,13 +37,13 @@ class Ellipse:
             shape.radius / math.sqrt(3) * math.exp(self.clay.irreversibility * (shape.offset - math.log(2)))
         )
 
-
-@inlined
-def radial_return(shape: Shape, trial: float, relief: float) -> Returned:
-    """The shear flow is proportional to y, so the return only scales the trial ratio."""
-    radius, s_y = shape.radius, 2 / shape.radius
-    y_trial = 1 / (1 + relief * s_y)
-    y = y_trial * trial
-    s = s_y * y
-    r, r_y = log1p(s * s / 4) - shape.offset, 2 * y / (radius * radius + y * y)
-    return Returned(y, y_trial, r, r_y, s, s_y, radius - s * y / 2, -s)
+    @staticmethod
+    @inlined
+    def radial_return(shape: Shape, trial: float, relief: float) -> Returned:
+        """The shear flow is proportional to y, so the return only scales the trial ratio."""
+        radius, s_y = shape.radius, 2 / shape.radius
+        y_trial = 1 / (1 + relief * s_y)
+        y = y_trial * trial
+        s = s_y * y
+        r, r_y = log1p(s * s / 4) - shape.offset, 2 * y / (radius * radius + y * y)
+        return Returned(y, y_trial, r, r_y, s, s_y, radius - s * y / 2, -s)

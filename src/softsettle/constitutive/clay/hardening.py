@@ -14,8 +14,8 @@ class Hardening:
         """Time plays no part."""
         return Creep(0.0, 0.0)
 
-
-@inlined
-def demand(creep: Creep, f: float, f_old: float, h_old: float) -> tuple[float, float]:
-    """F = f."""
-    return f, 1.0
+    @staticmethod
+    @inlined
+    def demand(creep: Creep, f: float, f_old: float, h_old: float) -> tuple[float, float]:
+        """F = f."""
+        return f, 1.0

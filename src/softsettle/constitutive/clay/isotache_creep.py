@@ -29,13 +29,13 @@ class IsotacheCreep:
         time = step.length / self.tau
         return Creep(self.alpha, math.log(time) if time > 0 else -math.inf)
 
-
-@inlined
-def demand(creep: Creep, f: float, f_old: float, h_old: float) -> tuple[float, float]:
-    """F adds the integral over this step to the hardening so far."""
-    mean, log_slope = _mean_rate((f - f_old) / creep.alpha)
-    growth, slope = softplus((f - h_old) / creep.alpha + creep.log_time, mean)
-    return h_old + creep.alpha * growth, log_slope * slope
+    @staticmethod
+    @inlined
+    def demand(creep: Creep, f: float, f_old: float, h_old: float) -> tuple[float, float]:
+        """F adds the integral over this step to the hardening so far."""
+        mean, log_slope = _mean_rate((f - f_old) / creep.alpha)
+        growth, slope = softplus((f - h_old) / creep.alpha + creep.log_time, mean)
+        return h_old + creep.alpha * growth, log_slope * slope
 
 
 @inlined

@@ -12,10 +12,10 @@ from softsettle.case.materials import Clay
 from softsettle.constitutive.clay.batch import LARGEST_VERTICAL, LOG_P0, OWN_VARIABLES, Batch
 from softsettle.constitutive.clay.clock_creep import ClockCreep
 from softsettle.constitutive.clay.equations import Constants
-from softsettle.constitutive.clay.kernels import UPDATES
 from softsettle.constitutive.clay.lanes import ROOM
 from softsettle.constitutive.clay.parts import Rule, Surface
 from softsettle.constitutive.clay.strength import equivalent_pressure, undrained_strength
+from softsettle.constitutive.clay.update import stress_update
 from softsettle.constitutive.law import Interval, Law, Points
 
 LEAST_HARDENING = 5e-4  # per unit of plastic multiplier; keeps the creep rate finite at critical state
@@ -59,7 +59,7 @@ class ClayLaw(Law):
     ) -> None:
         tolerance = TOLERANCE_FOR_A_TANGENT if len(tangent) else TOLERANCE
         batch = Batch(rows, *accepted, strain, *trial, tangent, tolerance, rows.copy(), np.zeros(ROOM))
-        UPDATES[type(self.surface), type(self.rule)](self.constants(step), batch)
+        stress_update(self.surface.radial_return, self.rule.demand)(self.constants(step), batch)
 
     def constants(self, step: Interval) -> Constants:
         """What the equations of that step need of this clay."""

@@ -4,7 +4,7 @@ A surface is f = (lambda* - kappa*) (ln(p/p0) + r(y)), with y = |Q/p - N0|. Q is
 length q, N0 is the stress ratio about which the surface is drawn, and p0 is the mean stress at rest under the
 first preconsolidation pressure. A rule says what plastic volume strain F a value of f demands.
 
-Each part is a small class that holds its parameters, and one compiled function.
+Each part is a small class that holds its parameters, and has one static method that is compiled.
 """
 
 from __future__ import annotations
@@ -50,10 +50,7 @@ class Creep(NamedTuple):
 
 
 RadialReturn = Callable[[Shape, float, float], Returned]
-"""A surface's function. Given its shape, `trial` and `relief`, it solves y + relief s(y) = trial."""
-
 Demand = Callable[[Creep, float, float, float], tuple[float, float]]
-"""A rule's function. From its constants, f, and the f and hardening before the step, it gives F, dF/df."""
 
 
 class Surface(Protocol):
@@ -65,9 +62,17 @@ class Surface(Protocol):
     def simple_shear_ratio(self) -> float:
         """Its undrained strength on a horizontal plane, over the equivalent pressure."""
 
+    @staticmethod
+    def radial_return(shape: Shape, trial: float, relief: float) -> Returned:
+        """Solve y + `relief` s(y) = `trial`."""
+
 
 class Rule(Protocol):
     """A rule for hardening, with or without creep."""
 
     def in_step(self, step: Interval) -> Creep:
         """Its constants in that step."""
+
+    @staticmethod
+    def demand(creep: Creep, f: float, f_old: float, h_old: float) -> tuple[float, float]:
+        """Give F and dF/df, from f, and the f and the hardening before the step."""

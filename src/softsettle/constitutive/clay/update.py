@@ -6,6 +6,9 @@ last root. The few that do not settle are bracketed, and swept again to write th
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 
 from softsettle.constitutive.clay.batch import LAST_COMPACTION, LAST_MULTIPLIER, Batch, increment_in
@@ -13,74 +16,60 @@ from softsettle.constitutive.clay.bracketing import bracketed_root
 from softsettle.constitutive.clay.equations import Constants, flow_at, residuals_at, write_tangent
 from softsettle.constitutive.clay.lanes import LANES, improve, load, store
 from softsettle.constitutive.clay.parts import Demand, RadialReturn
-from softsettle.kernel import inlined
+from softsettle.kernel import kernel
 
 SWEEPS_BEFORE_BRACKETING, SWEEPS_AFTER_BRACKETING = 16, 2
 
 
-@inlined
-def update_points(radial_return: RadialReturn, demand: Demand, clay: Constants, batch: Batch) -> None:
-    """Do `Law.update` for the clay that has this surface and this rule."""
-    count = len(batch.unsolved)
-    for sweep in range(SWEEPS_BEFORE_BRACKETING + SWEEPS_AFTER_BRACKETING):
-        if sweep == SWEEPS_BEFORE_BRACKETING:
-            _bracket(radial_return, demand, clay, batch, count)
-        still_unsolved = 0
-        for first in range(0, count, LANES):
-            taken = min(LANES, count - first)
-            _load_all(batch, first, taken)
-            improve(radial_return, demand, clay, batch.lanes)
-            still_unsolved = _store_all(clay, batch, first, taken, still_unsolved)
-        count = still_unsolved
-    _give_up(batch, count)
-    if len(batch.tangent):
-        _write_tangents(radial_return, demand, clay, batch)
+@cache
+def stress_update(radial_return: RadialReturn, demand: Demand) -> Callable[[Constants, Batch], None]:
+    """`Law.update` for the clay with this surface and this rule. Each kernel is compiled only if needed."""
 
+    @kernel
+    def sweep(clay: Constants, batch: Batch, count: int, sweeps: int) -> int:
+        """Of the first `count` unsolved points, move those that stay so to the front, and count them."""
+        for _ in range(sweeps):
+            still_unsolved = 0
+            for first in range(0, count, LANES):
+                taken = min(LANES, count - first)
+                for lane in range(taken):
+                    load(batch, np.uint64(batch.unsolved[np.uint64(first + lane)]), lane)
+                improve(radial_return, demand, clay, batch.lanes)
+                for lane in range(taken):
+                    row = np.uint64(batch.unsolved[np.uint64(first + lane)])
+                    batch.unsolved[np.uint64(still_unsolved)] = row
+                    still_unsolved += not store(clay, batch, row, lane)
+            count = still_unsolved
+        return count
 
-@inlined
-def _bracket(radial_return: RadialReturn, demand: Demand, clay: Constants, batch: Batch, count: int) -> None:
-    """Find the roots of the first `count` unsolved points the slow way, for the next sweep to start from."""
-    for index in range(count):
-        row = np.uint64(batch.unsolved[index])
-        step = increment_in(clay, batch, row)
-        x, m = bracketed_root(radial_return, demand, clay, step, batch.tolerance)
-        batch.new_variables[row, LAST_MULTIPLIER] = m
-        batch.new_variables[row, LAST_COMPACTION] = step.volume - clay.kappa * x
+    @kernel
+    def bracket(clay: Constants, batch: Batch, count: int) -> None:
+        """Find the roots of the first `count` unsolved points the slow way, for a sweep to start from."""
+        for index in range(count):
+            row = np.uint64(batch.unsolved[index])
+            step = increment_in(clay, batch, row)
+            x, m = bracketed_root(radial_return, demand, clay, step, batch.tolerance)
+            batch.new_variables[row, LAST_MULTIPLIER] = m
+            batch.new_variables[row, LAST_COMPACTION] = step.volume - clay.kappa * x
 
+    @kernel
+    def write_tangents(clay: Constants, batch: Batch) -> None:
+        """Write each point's tangent at its root."""
+        for index in range(len(batch.rows)):
+            row = np.uint64(batch.rows[index])
+            step = increment_in(clay, batch, row)
+            m = batch.new_variables[row, LAST_MULTIPLIER]
+            x = (step.volume - batch.new_variables[row, LAST_COMPACTION]) / clay.kappa
+            flow = flow_at(radial_return, clay, step, x, m)
+            write_tangent(clay, flow, residuals_at(demand, clay, step, flow, x, m), m, batch.tangent[row])
 
-@inlined
-def _write_tangents(radial_return: RadialReturn, demand: Demand, clay: Constants, batch: Batch) -> None:
-    """Write each point's tangent at its root."""
-    for index in range(len(batch.rows)):
-        row = np.uint64(batch.rows[index])
-        step = increment_in(clay, batch, row)
-        m = batch.new_variables[row, LAST_MULTIPLIER]
-        x = (step.volume - batch.new_variables[row, LAST_COMPACTION]) / clay.kappa
-        flow = flow_at(radial_return, clay, step, x, m)
-        write_tangent(clay, flow, residuals_at(demand, clay, step, flow, x, m), m, batch.tangent[row])
+    def update(clay: Constants, batch: Batch) -> None:
+        if count := sweep(clay, batch, len(batch.unsolved), SWEEPS_BEFORE_BRACKETING):
+            bracket(clay, batch, count)
+            # A point with no solution gets a stress of NaN, and forgets its root.
+            failed = batch.unsolved[: sweep(clay, batch, count, SWEEPS_AFTER_BRACKETING)]
+            batch.new_stress[failed], batch.new_variables[failed, LAST_MULTIPLIER] = np.nan, 0.0
+        if len(batch.tangent):
+            write_tangents(clay, batch)
 
-
-@inlined
-def _load_all(batch: Batch, first: int, taken: int) -> None:
-    for lane in range(taken):
-        load(batch, np.uint64(batch.unsolved[np.uint64(first + lane)]), lane)
-
-
-@inlined
-def _store_all(clay: Constants, batch: Batch, first: int, taken: int, still_unsolved: int) -> int:
-    """The points that need another sweep move to the front of the list. It gives their number so far."""
-    for lane in range(taken):
-        row = np.uint64(batch.unsolved[np.uint64(first + lane)])
-        batch.unsolved[np.uint64(still_unsolved)] = row
-        still_unsolved += not store(clay, batch, row, lane)
-    return still_unsolved
-
-
-@inlined
-def _give_up(batch: Batch, count: int) -> None:
-    """A point with no solution gets a stress of NaN, and forgets its root."""
-    for index in range(count):
-        row = np.uint64(batch.unsolved[index])
-        batch.new_variables[row, LAST_MULTIPLIER] = 0.0
-        for i in range(4):
-            batch.new_stress[row, i] = np.nan
+    return update

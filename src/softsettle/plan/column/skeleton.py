@@ -26,6 +26,10 @@ from softsettle.kernel import inlined, kernel
 from softsettle.plan.column.record import CLOCK_CREEP, ISOTACHE_CREEP, LINEAR, Column
 
 _VERTICAL = (0.0, 1.0, 0.0, 0.0)
+# A kernel cannot look a function up in a class.
+_cone_return, _ellipse_return = cone.Cone.radial_return, ellipse.Ellipse.radial_return
+_clock_demand, _isotache_demand = clock_creep.ClockCreep.demand, isotache_creep.IsotacheCreep.demand
+_hardening_demand = hardening.Hardening.demand
 
 
 @kernel
@@ -60,11 +64,11 @@ def sweep_clay(column: Column, first: int, count: int, log_day: float, log_lengt
         x = column.x[i] if m > 0 else step.volume / clay.kappa
         flow = flow_at(_either_return, clay, step, x, m)
         if law == ISOTACHE_CREEP:
-            at = residuals_at(isotache_creep.demand, clay, step, flow, x, m)
+            at = residuals_at(_isotache_demand, clay, step, flow, x, m)
         elif law == CLOCK_CREEP:
-            at = residuals_at(clock_creep.demand, clay, step, flow, x, m)
+            at = residuals_at(_clock_demand, clay, step, flow, x, m)
         else:
-            at = residuals_at(hardening.demand, clay, step, flow, x, m)
+            at = residuals_at(_hardening_demand, clay, step, flow, x, m)
         dx, dm = (0.0, 0.0) if m == 0 and at.R2 <= INSIDE else newton_step(at, at.R1, at.R2)
         new, (change, x_e, m_e) = (
             stress_near(clay, flow, dx, dm),
@@ -86,8 +90,8 @@ def sweep_clay(column: Column, first: int, count: int, log_day: float, log_lengt
 def _either_return(shape: Shape, trial: float, relief: float) -> Returned:
     """Only the cone has a corner to round."""
     if shape.rounding > 0:
-        return cone.radial_return(shape, trial, relief)
-    return ellipse.radial_return(shape, trial, relief)
+        return _cone_return(shape, trial, relief)
+    return _ellipse_return(shape, trial, relief)
 
 
 @inlined
