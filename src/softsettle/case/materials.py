@@ -275,8 +275,7 @@ def stress_ratio(earth_pressure: Ratio) -> Ratio:
 
 
 def _given(soil: Soil, keys: tuple[str, ...]) -> dict[str, float]:
-    names = {key: "lambda_" if key == "lambda" else key for key in keys}
-    values = {key: getattr(soil, name) for key, name in names.items() if name in type(soil).model_fields}
+    values = {key: vars(soil).get("lambda_" if key == "lambda" else key) for key in keys}
     return {key: value for key, value in values.items() if value is not None}
 
 

@@ -12,6 +12,7 @@ from softsettle.arrays import Floats
 from softsettle.fem import construction, failure
 from softsettle.fem.balance import Balance, TimeStep
 from softsettle.fem.elements import PRESSURE, UNKNOWNS_PER_NODE
+from softsettle.fem.history import INSTANT
 from softsettle.fem.model import Model
 from softsettle.fem.newton import Effort, Newton, Tolerance
 from softsettle.fem.scales import Scales
@@ -110,9 +111,9 @@ class _March:
                 trail = [*trail[-2:], state]
                 if len(trail) > 2 or self.fixed or day == end:
                     yield state
-                step = 2 * step if self.fixed else self._next_step(taken, error, order, span)
-                if state.datum is not None and not self.fixed:
-                    step = min(step, self._step_under_a_beam(taken, day - start.day))
+                growth = min(FASTEST_GROWTH, 0.85 * max(error, 1e-9) ** (-1 / order)) if order > 1 else 1.0
+                longest = self._longest_step(state, start.day, span)
+                step = 2 * step if self.fixed else min(taken * growth, longest)
                 continue
 
             self.effort.rejected_steps += 1
@@ -126,16 +127,20 @@ class _March:
                     self.model, trail[0] if len(trail) > 1 else self.model.at_rest, trail[-1]
                 )
 
-    def _next_step(self, taken: float, error: float, order: int, span: float) -> float:
-        growth = min(FASTEST_GROWTH, 0.85 * max(error, 1e-9) ** (-1 / order)) if order > 1 else 1.0
-        # Near collapse the load must wait for the overstress to be shed, or it would outrun the failure.
-        patient = max(taken / min(max(self.lag, 1e-9), 3.0), SHORTEST_WAIT * span)
-        return min(taken * growth, patient, LONGEST_STEP * self.model.case.time.end)
+    def _longest_step(self, state: State, since: float, span: float) -> float:
+        """After the step to `state`, which lies in the `span` days that follow the break on day `since`."""
 
-    def _step_under_a_beam(self, taken: float, elapsed: float) -> float:
-        """The longest in which soil that sheds its overstress late does not distort a building's bending."""
-        finest = FINEST_UNDER_A_BEAM * math.sqrt(min(self.model.case.time.tolerance, 1.0)) * elapsed
-        return max(taken / min(max(LAG_UNDER_A_BEAM * self.lag, 1e-9), 3.0), finest)
+        def shedding(weight: float, shortest: float) -> float:
+            return max(state.step / min(max(weight * self.lag, 1e-9), 3.0), shortest)
+
+        time = self.model.case.time
+        # Near collapse the load must wait for the overstress to be shed, or it would outrun the failure.
+        longest = min(LONGEST_STEP * time.end, shedding(1.0, SHORTEST_WAIT * span))
+        if state.datum is None:
+            return longest
+        # Soil that sheds it late also distorts a building's bending.
+        finest = FINEST_UNDER_A_BEAM * math.sqrt(min(time.tolerance, 1.0)) * (state.day - since)
+        return min(longest, shedding(LAG_UNDER_A_BEAM, finest))
 
     def _time_step(self, trail: list[State], day: float) -> TimeStep:
         step = day - trail[-1].day
@@ -184,6 +189,8 @@ class _March:
 
 def _first_step(last_step: float, span: float) -> float:
     """Of the `span` days to the next break. After short steps, even a long wait starts with a short one."""
+    if span < 2 * INSTANT:  # no water flows, so there is no boundary layer to follow
+        return span / 2
     return min(span / 4, max(last_step, min(span / 100, max(4 * last_step, span / 1000))))
 
 
