@@ -38,7 +38,7 @@ def keep_on_disk(dispatcher: Any) -> None:
         try:
             checksum = _open_cache(dispatcher, signature)
             load_or_compile(signature)
-            if not _holds(checksum):
+            if dispatcher.stats.cache_misses:
                 checksum.write_bytes(_digest(checksum))
         except OSError:
             _say_once(_NOT_KEPT)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from enum import Enum
 from functools import cache
 from pathlib import Path
@@ -23,14 +23,19 @@ _HARMLESS_SETTINGS = {"NUMBA_CACHE_DIR", "NUMBA_DEBUG_CACHE", "NUMBA_NUM_THREADS
 
 def fingerprint(function: Callable[..., Any], signature: Any) -> str:
     """Digest the argument types, the code as loaded, and the constants and parts that it names, anywhere."""
-    lines = [_toolchain(), *_described((function, signature), (), set())]
+    lines = [_toolchain()]
+    _describe((function, signature), (), set(), lines)
     return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]
 
 
-def _described(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[str]:
-    """Describe a value and all within it. `names` are those that the code at hand may look up in a module."""
+def _describe(value: Any, names: tuple[str, ...], seen: set[Any], lines: list[str]) -> None:
+    """Add lines on a value and all within it. `names` are those that the code at hand may look up."""
+    if type(value) in (str, bytes, int, float):
+        return lines.append(repr(value))
     value = value.py_func if is_jitted(value) else value
-    yield repr(value) if isinstance(value, _PLAIN) else getattr(value, "__name__", type(value).__name__)
+    lines.append(
+        repr(value) if isinstance(value, _PLAIN) else getattr(value, "__name__", type(value).__name__)
+    )
     within: list[Any] = []
     if isinstance(value, FunctionType | ModuleType):
         scope = vars(value) if isinstance(value, ModuleType) else value.__globals__
@@ -42,7 +47,7 @@ def _described(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[s
         seen.add((value, names))
         within += [(name, scope[name]) for name in names if name in scope]
     elif isinstance(value, CodeType):
-        within = [value.co_code, value.co_names, value.co_varnames, value.co_consts]
+        within = [value.co_code, repr((value.co_names, value.co_varnames)), value.co_consts]
     elif isinstance(value, type):  # a named tuple or an enumeration, which the cache finds by its module
         within = [value.__module__, getattr(value, "_fields", None)]
         within += getattr(value, "_field_defaults", {}).items()
@@ -52,7 +57,7 @@ def _described(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[s
     elif isinstance(value, np.ndarray):
         within = [value.dtype, value.shape, value.strides, value.tobytes()]
     for member in within:
-        yield from _described(member, names, seen)
+        _describe(member, names, seen, lines)
 
 
 def _names_in(code: CodeType) -> tuple[str, ...]:
