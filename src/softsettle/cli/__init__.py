@@ -24,7 +24,7 @@ def program() -> None:
     """Run `main` in a process that does nothing else. Only here are settings of the whole process changed."""
     keep_freed_arrays(12)
     # Looking for cycles among the imported libraries, on the way in and out, takes a quarter of a short run.
-    gc.set_threshold(200_000)
+    gc.set_threshold(400_000)
     atexit.register(gc.freeze)
     # The matrices are too small for BLAS threads to pay, and studies need the cores for designs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
