@@ -21,7 +21,7 @@ from softsettle.plotting.inputs import input_tables
 from softsettle.plotting.sources import current_sources
 from softsettle.version import __version__
 from softsettle.wording.cautions import Caution, ranked
-from softsettle.wording.days import IN_YEARS_FROM, YEAR, date_text, day_text
+from softsettle.wording.days import IN_YEARS_FROM, date_text, day_text, duration
 from softsettle.wording.verdict import Criterion, broken_first, headline
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ _PROJECT = {
 class Table:
     """Cells are text, numbers (shown to four figures), booleans or None. `highlight` lists row indices.
 
-    Give a column that is headed "Day" plain numbers. The page words them, and adds their dates.
+    Give a column that is headed "Day" plain numbers. The page words them, late ones as years, and adds dates.
     """
 
     header: Sequence[str]
@@ -202,7 +202,7 @@ def cell_text(value: Any) -> str:
 
 
 def _with_days(table: Table, start: date | None) -> Table:
-    """The table with its column of days in words, and then one of years or of dates if that helps."""
+    """The table with its column of days in words, late ones as years, and then one of any dates."""
     if "Day" not in table.header:
         return table
     at = list(table.header).index("Day")
@@ -210,20 +210,22 @@ def _with_days(table: Table, start: date | None) -> Table:
     if not all(isinstance(day, numbers.Real) for day in days):
         return table
     columns: dict[str, list[str | None]] = {"Day": list(map(_day_label, days))}
+    if max(days, default=0) >= IN_YEARS_FROM:
+        columns = {
+            "Time": [_day_label(day, "day ") if day < IN_YEARS_FROM else duration(day) for day in days]
+        }
     if start:
-        columns["Date"] = [date_text(day, start) for day in days]
-    elif max(days, default=0) >= IN_YEARS_FROM:
-        columns["Years"] = [f"{day / YEAR:.1f}" for day in days]
+        columns["Date"] = [date_text(float(day_text(day)), start) for day in days]
     rows = [
         (*row[:at], *cells, *row[at + 1 :]) for row, *cells in zip(table.rows, *columns.values(), strict=True)
     ]
     return replace(table, header=(*table.header[:at], *columns, *table.header[at + 1 :]), rows=rows)
 
 
-def _day_label(day: float) -> str:
+def _day_label(day: float, word: str = "") -> str:
     """An instant change ends a moment after its day."""
     before = round(day - INSTANT, 9)
-    return f"just after {before:.10g}" if before == round(before, 3) else day_text(day)
+    return f"just after {word}{before:.10g}" if before == round(before, 3) else word + day_text(day)
 
 
 def _number_columns(table: Table) -> set[int]:

@@ -138,6 +138,13 @@ def hold_scale(figure: Figure, vertical: float) -> None:
         axes.set_aspect(vertical)
 
 
+def ratio_label(angle: float, _: int | None = None) -> str:
+    """An angle, rad, as "1/500". It serves as the formatter of an axis that starts at zero."""
+    if angle <= 0:
+        return "0" if angle == 0 else ""
+    return f"1/{float(f'{1 / angle:.2g}'):,.10g}"
+
+
 def shorten(name: str, most: int = 36) -> str:
     """A user's name for something, on one line and short enough to leave room for the plot."""
     name = " ".join(name.split())

@@ -34,6 +34,11 @@ def stress_text(kPa: float) -> str:
     return f"{rounded(kPa / 1000)} MPa" if abs(kPa) >= 999.5 else f"{kPa:z.0f} kPa"
 
 
+def price_text(price: float) -> str:
+    """A price as it was given, with commas, and with at least two decimals if it has any."""
+    return f"{price:,.2f}" if price % 1 and math.isclose(price, round(price, 2)) else f"{price:,.10g}"
+
+
 def counted(number: float, thing: str) -> str:
     """A count with its noun: "1 design" or "2 designs"."""
     return f"{number:,g} {thing if number == 1 else thing + 's'}"

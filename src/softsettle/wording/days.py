@@ -19,7 +19,7 @@ def when(day: float, start: date | None, word: Preposition = "on", *, exact: boo
     `start` is the date of day 0, if the case has one. With `exact` the day keeps its number however late it
     is, as a message about the input needs.
     """
-    shown = date_text(day, start) if start else None
+    shown = date_text(day if exact else float(day_text(day)), start) if start else None
     if exact or day < IN_YEARS_FROM:
         words = f"{word} day {f'{day:g}' if exact else day_text(day)}"
     elif word in ("on", "by"):
@@ -36,8 +36,10 @@ def duration(days: float) -> str:
 
 
 def day_text(day: float) -> str:
-    """A day's number to four figures, or to the whole day from 1000 on."""
-    return f"{day:.0f}" if day >= 1000 else f"{day:.4g}"
+    """A day's number: the whole day, or two figures under ten. One that was given, as 12.5 is, is kept."""
+    if day < 1000 and math.isclose(day, round(day, 1)):
+        return f"{day:zg}"
+    return f"{day:.0f}" if day >= 10 else f"{day:.2g}"
 
 
 def date_text(day: float, start: date) -> str | None:
