@@ -124,11 +124,13 @@ def damage_table() -> list[Check]:
 
 
 def optima() -> list[Check]:
-    """From a coarse grid and an eighth of the example's samples, to be quick."""
+    """From a coarse grid and an eighth of the example's samples, to be quick; without the code check."""
     example, grid, checks = _example(), [0.02, 0.025, 0.03], []
     for rule, flange, diameter, cost in (("additive", 0.0243, 0.455, 2690), ("true", 0.0215, 0.478, 2570)):
         case = example.replace(
-            design=example.design.replace(flange_thickness=grid, pile_diameter=[0.3, 0.6, 0.9]),
+            design=example.design.replace(
+                flange_thickness=grid, pile_diameter=[0.3, 0.6, 0.9], require_code_check=False
+            ),
             damage=example.damage.replace(stress=rule),
             uncertainty=example.uncertainty.replace(samples=8192),
         )

@@ -152,8 +152,8 @@ def test_the_derived_loss_makes_the_codes_pier_the_optimum_on_rigid_ground():
 
 def test_a_thicker_flange_wants_smaller_piles():
     best = [
-        design_bridge(example(design={"flange_thickness": flange}, uncertainty={"samples": 4096})).optimum
-        for flange in (0.02, 0.025, 0.03)
+        design_bridge(example(design=design, uncertainty={"samples": 4096})).optimum
+        for design in ({"flange_thickness": t, "require_code_check": False} for t in (0.02, 0.025, 0.03))
     ]
     thin, middle, thick = (design.pile_diameter for design in best)
     assert [thin, middle, thick] == pytest.approx([0.77, 0.44, 0.42], abs=0.06)
@@ -161,7 +161,7 @@ def test_a_thicker_flange_wants_smaller_piles():
 
 
 def test_the_optimum_within_the_code_is_as_cheap_as_a_fine_grids():
-    case = example(design={"require_code_check": True})
+    case = example()
     study, model = design_bridge(case), RiskModel(case)
     fine = [model.assess(t, d) for t in np.linspace(0.024, 0.027, 16) for d in np.linspace(0.4, 0.6, 11)]
     assert study.meets_code(study.optimum)
@@ -177,7 +177,13 @@ def test_the_optimum_within_the_code_is_as_cheap_as_a_fine_grids():
         ({"design": {"pile_diameter": 1.0}, "piles": {"length": 8}}, "3/β"),
         ({"piles": {"length": 25}}, "tip formula"),
         ({"piles": {"E": 205_000}}, "unlike steel"),
-        ({"loads": {"points": [[1, 3000], [19, 3000]], "horizontal": 2500}}, "additive rule"),
+        (
+            {
+                "loads": {"points": [[1, 3000], [19, 3000]], "horizontal": 2500},
+                "design": {"require_code_check": False},
+            },
+            "additive rule",
+        ),
         (
             {"ground": {"layers": [{"kind": "sand", "thickness": 0.5, "N": 20}, *EXAMPLE.ground.layers]}},
             "lateral_N",
@@ -202,18 +208,27 @@ def test_the_command_writes_summary_table_and_page(cli, tmp_path):
     assert f"{best['pile_diameter_m']:.3f} m" in ended.out
     assert len(designs) == 80
     assert best["expected_cost"] == pytest.approx(sum(best["costs"].values()))
-    assert best["expected_cost"] <= min(float(design["expected_cost"]) for design in designs)
+    assert best["expected_cost"] <= min(
+        float(one["expected_cost"]) for one in designs if one["meets_code"].lower() == "true"
+    )
     assert sum(best["probabilities"][name]["value"] for name in ("L1", "L2", "L3")) == pytest.approx(1)
     assert summary["saving"] == pytest.approx(summary["apart"]["expected_cost"] - best["expected_cost"])
     assert page.count("data:image") >= 3
     assert "&lt;script&gt; pier" in page and "Not checked: buckling" in page
-    assert not best["meets_code"] and "NOT MET. Stress in the pier" in ended.out.splitlines()[1]
+    assert best["code_stress_kPa"] <= summary["allowable_stress_kPa"] and "NOT MET" not in ended.out
+
+
+def test_an_optimum_over_the_allowable_stress_must_be_asked_for_and_is_warned_of():
+    safe, free = (design_bridge(example(design=keys)) for keys in ({}, {"require_code_check": False}))
+    assert safe.optimum.code_stress <= EXAMPLE.pier.allowable_stress < free.optimum.code_stress
+    assert free.optimum.expected_cost.value < safe.optimum.expected_cost.value
+    assert "code-check-missed" in [warning.code for warning in findings.warnings_of(free)]
 
 
 @pytest.mark.parametrize(
     ("flanges", "diameters", "governing", "nearest"),
     [
-        ("[0.01, 0.012]\nrequire_code_check = true", "0.5", "code_stress_kPa", "flange 12.0 mm"),
+        ("[0.01, 0.012]", "0.5", "code_stress_kPa", "flange 12.0 mm"),
         ("0.02\nfailure_probability = 0.001", "[0.2, 0.25]", "failure_probability", "diameter 0.250 m"),
     ],
 )

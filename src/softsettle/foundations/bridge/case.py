@@ -170,7 +170,7 @@ class Design(Table):
     pile_diameter: Lengths
     prices: Prices
     losses: Losses
-    require_code_check: bool = False
+    require_code_check: bool = True
     failure_probability: Annotated[Number, Field(gt=0, le=1)] = 0.5
     apart: UncoupledRules = Field(default_factory=UncoupledRules)
 
