@@ -42,6 +42,11 @@ class BridgeStudy:
     yield_loss: float
     """As given, or as derived from the code's design."""
 
+    @property
+    def apart(self) -> Assessment | None:
+        """The uncoupled design, under the name that it has in summary.json."""
+        return self.uncoupled
+
     def meets_code(self, design: Assessment) -> bool:
         """Whether the pier's stress by the code's check is within `pier.allowable_stress`."""
         return design.code_stress <= self.case.pier.allowable_stress
