@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import pkgutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -16,7 +15,7 @@ import typer
 
 from softsettle.cli.status import INTERRUPTED, STOPPED_EARLY, leave
 from softsettle.errors import AnalysisStopped, InputError
-from softsettle.io.folder import OutputFolder, prove_writable
+from softsettle.io.folder import OutputFolder, prove_writable, seen_from
 from softsettle.io.lock import locked
 from softsettle.plotting.sources import Source, made_from, sources_of
 from softsettle.progress import Progress, unreported
@@ -91,7 +90,7 @@ class Runner:
         if command := _command.get():
             name = command.name
             command.locks.enter_context(locked(folder, _tell))
-        job = " ".join([name, *(_seen_from(folder, path) for path in self._inputs), self._variant])
+        job = " ".join([name, *(seen_from(folder, path) for path in self._inputs), self._variant])
         output = OutputFolder(folder, job.strip(), group=self._group, inputs=self._inputs, tell=_tell)
         output.require_closed()
         return output
@@ -195,14 +194,6 @@ def page_by(writer: str, *shown: object, **more: object) -> Callable[[Path], obj
 def _tell(note: str) -> None:
     """About the results folder, and not about the answer, so it has no rank."""
     typer.echo(f"Warning: {note}", err=True)
-
-
-def _seen_from(folder: Path, path: Path) -> str:
-    """Relative where it can be, so that a project that is moved whole keeps its jobs."""
-    try:
-        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return path.resolve().as_posix()
 
 
 def writable_folder(folder: Path, flag: str = "--out") -> Path:

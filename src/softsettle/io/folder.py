@@ -180,6 +180,14 @@ def unused(path: Path) -> Path:
     return next(candidate for candidate in numbered if not os.path.lexists(candidate))
 
 
+def seen_from(folder: Path, path: Path) -> str:
+    """`path` relative to `folder` where it can be, so that a project can be moved whole."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()
+
+
 def prove_writable(folder: Path) -> None:
     """Make `folder` if need be, and write in it once. Raises OSError.
 

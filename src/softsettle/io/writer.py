@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from softsettle.io.folder import seen_from
 from softsettle.io.schema import CaseFile, Table
 
 _ALWAYS_WRITTEN = ("format", "model")
@@ -40,10 +40,6 @@ def given_keys(value: Any, folder: Path | None = None) -> Any:
         return [given_keys(item, folder) for item in value]
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
-    return _seen_from(folder, value).as_posix() if isinstance(value, Path) else value
-
-
-def _seen_from(folder: Path | None, path: Path) -> Path:
-    if folder is None or path.absolute().drive != folder.absolute().drive:
-        return path
-    return Path(os.path.relpath(path.resolve(), folder.resolve()))
+    if isinstance(value, Path):
+        return seen_from(folder, value) if folder else value.as_posix()
+    return value
