@@ -180,7 +180,7 @@ def test_the_optimum_within_the_code_is_as_cheap_as_a_fine_grids():
         (
             {
                 "loads": {"points": [[1, 3000], [19, 3000]], "horizontal": 2500},
-                "design": {"require_code_check": False},
+                "design": {"require_code_check": False, "failure_probability": 0.5},
             },
             "additive rule",
         ),
@@ -218,6 +218,18 @@ def test_the_command_writes_summary_table_and_page(cli, tmp_path):
     assert best["code_stress_kPa"] <= summary["allowable_stress_kPa"] and "NOT MET" not in ended.out
 
 
+def test_a_cheap_loss_does_not_buy_a_foundation_that_is_likely_to_fail():
+    cheap = {"losses": {"foundation_failure": 100, "jacking": 10}, "flange_thickness": 0.03}
+    safe, free = (
+        design_bridge(example(design=cheap | keys, uncertainty={"samples": 4096}))
+        for keys in ({}, {"failure_probability": 0.5})
+    )
+    assert safe.optimum.probabilities["L3"].value <= 0.001 < 0.005 < free.optimum.probabilities["L3"].value
+    few = design_bridge(example(design=cheap, uncertainty={"samples": 1024}))
+    codes = [[warning.code for warning in findings.warnings_of(study)] for study in (safe, few)]
+    assert "too-few-samples" not in codes[0] and "too-few-samples" in codes[1]
+
+
 def test_an_optimum_over_the_allowable_stress_must_be_asked_for_and_is_warned_of():
     safe, free = (design_bridge(example(design=keys)) for keys in ({}, {"require_code_check": False}))
     assert safe.optimum.code_stress <= EXAMPLE.pier.allowable_stress < free.optimum.code_stress
@@ -228,8 +240,8 @@ def test_an_optimum_over_the_allowable_stress_must_be_asked_for_and_is_warned_of
 @pytest.mark.parametrize(
     ("flanges", "diameters", "governing", "nearest"),
     [
-        ("[0.01, 0.012]", "0.5", "code_stress_kPa", "flange 12.0 mm"),
-        ("0.02\nfailure_probability = 0.001", "[0.2, 0.25]", "failure_probability", "diameter 0.250 m"),
+        ("[0.01, 0.012]\nfailure_probability = 0.01", "0.5", "code_stress_kPa", "flange 12.0 mm"),
+        ("0.02", "[0.2, 0.25]", "failure_probability", "diameter 0.250 m"),
     ],
 )
 def test_no_feasible_design_is_an_answer(cli, tmp_path, flanges, diameters, governing, nearest):

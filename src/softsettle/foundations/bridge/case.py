@@ -171,7 +171,7 @@ class Design(Table):
     prices: Prices
     losses: Losses
     require_code_check: bool = True
-    failure_probability: Annotated[Number, Field(gt=0, le=1)] = 0.5
+    failure_probability: Annotated[Number, Field(gt=0, le=1)] = 0.001
     apart: UncoupledRules = Field(default_factory=UncoupledRules)
 
     @property

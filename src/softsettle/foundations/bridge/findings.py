@@ -21,6 +21,8 @@ _LONG_PILE = 3.0
 """The least beta times length for which Chang's springs hold."""
 _BEARING_N = 30
 _FREQUENT_FAILURE = 0.01
+_UNSEEN = 3
+"""At 95 % confidence, an event that no sample met is rarer than this many in all the samples."""
 
 NOT_CHECKED = (
     "Not checked: buckling, fatigue, the piles' own stresses and the footings' strength; group effects, "
@@ -80,8 +82,7 @@ def warnings_of(study: BridgeStudy) -> list[Caution]:
         found.append(assumption("no-uncoupled-design", statement))
     if study.optimum is not None:
         found += _optimum_warnings(study, study.optimum)
-        found += _spring_warnings(study.case, study.optimum.pile_diameter)
-    return found
+    return [*found, *_spring_warnings(study.case, study.best.pile_diameter)]
 
 
 def summary(study: BridgeStudy) -> dict[str, Any]:
@@ -262,6 +263,12 @@ def _optimum_warnings(study: BridgeStudy, best: Assessment) -> Iterator[Caution]
             "foundation-failure-likely",
             f"The optimum's foundation fails with a probability of {failure:.2g}.",
             "Lower design.failure_probability to rule that out.",
+        )
+    if _UNSEEN / study.case.uncertainty.samples > design.failure_probability:
+        yield decision(
+            "too-few-samples",
+            "There are too few samples to show that foundation failure is as rare as the limit requires.",
+            f"Raise uncertainty.samples to at least {math.ceil(_UNSEEN / design.failure_probability):,}.",
         )
     if (unsolved := best.probabilities["L3_no_equilibrium"].value) > 0:
         yield numerics(
