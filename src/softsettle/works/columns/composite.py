@@ -17,10 +17,10 @@ from softsettle.fem.shapes import POINTS_PER_CELL, VALUES
 from softsettle.fem.soil import LEAST_STRESS
 from softsettle.fem.state import State
 from softsettle.works.columns import unit_cell
-from softsettle.works.columns.unit_cell import DRIVERS, PARTS, RADIAL, Cell, Iterates
+from softsettle.works.columns.unit_cell import DRIVERS, PARTS, RADIAL, Cells, Iterates
 
 MOST_ITERATIONS = 55
-DAMPING = 50.0  # kPa
+_NO_MODULI = np.zeros((0, 4, DRIVERS))
 
 
 class CellStates(NamedTuple):
@@ -44,7 +44,6 @@ class UnitCells:
         self.all_points, self.column_law = points, law
         self.is_here: Flags = ground.point_in_place[points]
         self.points = points = points[self.is_here]
-        self.form = Cell.of(area_ratio, DAMPING)
         self.soil_laws = [
             (soil_law, cells)
             for soil_law, rows in ground.laws
@@ -58,16 +57,16 @@ class UnitCells:
             for law, cells in self.soil_laws
         ]
         element, place = np.divmod(points, POINTS_PER_CELL)
-        self.corners = ground.cells.nodes[element, :4]
+        corners = ground.cells.nodes[element, :4]
         self.is_drain: Flags = drain & ground.permeable[element]
         self.any_drain = bool(self.is_drain.any())
-        self.shapes = VALUES[ground.cells.kind[element], 8:, place] * self.is_drain[:, None]
-        """Those of the pressure; zero where column and soil have the same pressure."""
-        self._pressures = unknown(self.corners, PRESSURE)
+        shapes = VALUES[ground.cells.kind[element], 8:, place] * self.is_drain[:, None]
+        parts = unit_cell.parts_of(area_ratio)
+        self.form = Cells(area_ratio, parts, points, corners, unknown(corners, PRESSURE), shapes)
 
     def pressure(self, unknowns: Floats) -> Floats:
         """By how much the pore pressure in the soil exceeds that in the column, kPa."""
-        return np.asarray(np.einsum("ca,ca->c", unknowns.take(self._pressures), self.shapes))
+        return np.asarray(np.einsum("ca,ca->c", unknowns.take(self.form.pressures), self.form.shapes))
 
     def installed(self, state: State) -> CellStates:
         """The columns take the place of soil, and its total stress."""
@@ -95,13 +94,11 @@ class ColumnsInStep(Composite):
         )
         self._trial = self._start.copy()
         self._volume = zone.form.area_ratio * start.birth_volume[zone.points]
-        self._drivers = np.zeros((count, DRIVERS))
-        self._drivers[:, 4] = zone.pressure(start.unknowns)
-        self._first_pressure = self._drivers.copy()
-        self._strain, self._tangent = np.zeros((PARTS, count, 4)), np.zeros((PARTS, count, 4, 4))
+        self._first_drivers = np.zeros((count, DRIVERS))
+        self._first_drivers[:, 4] = zone.pressure(start.unknowns)
+        self._stress, self._tangent = self._trial.stress.reshape(PARTS, -1, 4), np.zeros((PARTS, count, 4, 4))
         self._felt: Floats | float = 1.0
         self._is_first = True
-        self._room = np.zeros((5, 5, 5))
 
         restraint = np.empty((count, 4))
         restraint[:, 2:] = kept.resisting[here]
@@ -109,7 +106,7 @@ class ColumnsInStep(Composite):
             soil = Points(*(part.take(zone.points[cells], 0) for part in start.points))
             restraint[cells, 0], restraint[cells, 1] = law.shear_modulus(soil.stress), law.own_strength(soil)
         self._cells = Iterates(
-            drivers=self._drivers.copy(),
+            drivers=self._first_drivers.copy(),
             mismatch=np.zeros((count, 3)),
             sensitivity=kept.sensitivity[here],
             restraint=restraint,
@@ -118,36 +115,29 @@ class ColumnsInStep(Composite):
             trust=np.zeros((count, 2)),
             unsolved=np.ones(count, dtype=bool),
             stress=np.zeros((count, 4)),
-            moduli=np.zeros((count, 4, DRIVERS)),
+            moduli=_NO_MODULI,
+            strain=np.zeros((PARTS, count, 4)),
         )
 
     @override
     def update(self, trial: TrialState, strain: Floats, stress: Floats, moduli: Floats) -> None:
-        zone, cells, points = self._zone, self._cells, self._zone.points
-        self._drivers[:, :4] = strain.take(points, 0)
-        if zone.any_drain:
-            self._drivers[:, 4] = zone.pressure(trial.unknowns)
-        unit_cell.predict(self._drivers, cells)
+        points, shape = self._zone.points, (len(self._volume), 4, DRIVERS)
+        cells = self._cells = self._cells._replace(moduli=np.zeros(shape) if len(moduli) else _NO_MODULI)
+        unit_cell.predict(self._zone.form, cells, strain, trial.unknowns)
         self._solve(with_tangent=len(moduli) > 0 or self._is_first)
-        self._is_first = False
-        stress[points] = cells.stress
         if len(moduli):
             moduli[points] = cells.moduli[:, :, :4]
-        _, one, other = self._trial.stress.reshape(PARTS, -1, 4)
-        trial.points.stress[points] = (one + other) / 2
-        if np.isnan(cells.stress[:, 1]).any():  # the next trial must start afresh
-            cells.drivers[:], cells.mismatch[:], cells.sensitivity[:] = self._first_pressure, 0.0, 0.0
-            self._is_first = True
+        self._is_first = not unit_cell.hand_over(
+            points, cells.stress, self._stress, stress, trial.points.stress
+        )
+        if self._is_first:  # the next trial must start afresh
+            cells.drivers[:], cells.mismatch[:], cells.sensitivity[:] = self._first_drivers, 0.0, 0.0
 
     @override
     def remove_drained_volume(self, felt: Floats | None, volume_change: Floats) -> None:
-        zone, cells = self._zone, self._cells
-        if not zone.any_drain:
-            return
-        self._felt = 1.0 if felt is None else felt[zone.points, 0]
-        strain = cells.drivers[:, :4].dot(NORMAL) + 2 * (1 - zone.form.area_ratio) * cells.mismatch[:, RADIAL]
-        lost = zone.shapes * (strain * self._volume / self._felt)[:, None]
-        volume_change -= np.bincount(zone.corners.ravel(), lost.ravel(), len(volume_change))
+        if self._zone.any_drain:
+            self._felt = 1.0 if felt is None else felt[:, 0].take(self._zone.points)
+            unit_cell.remove_drained(self._zone.form, self._cells, self._volume / self._felt, volume_change)
 
     @override
     def coupling(self) -> Coupling | None:
@@ -176,15 +166,12 @@ class ColumnsInStep(Composite):
         Most cells are right at once. Unless `with_tangent`, their soil keeps its last tangent, which is dear.
         """
         zone, cells = self._zone, self._cells
-        strain, tangent = self._strain.reshape(-1, 4), self._tangent.reshape(-1, 4, 4)
-        stress = self._trial.stress.reshape(PARTS, -1, 4)
-        cells.unsolved[:] = True
+        strain, tangent = cells.strain.reshape(-1, 4), self._tangent.reshape(-1, 4, 4)
         for iteration in range(MOST_ITERATIONS):
-            unit_cell.strain_parts(zone.form.modes, cells, self._strain)
             for law, rows, their_cells in zone.laws:
                 if len(rows := rows[cells.unsolved[their_cells]] if iteration else rows):
                     wanted = tangent if with_tangent or iteration or law is zone.column_law else NO_TANGENT
                     law.update(rows, self._start, strain, self._step, self._trial, wanted)
-            if not unit_cell.improve(zone.form, cells, stress, self._tangent, iteration, self._room):
+            if not unit_cell.improve(zone.form, cells, self._stress, self._tangent, iteration):
                 return
         cells.stress[cells.unsolved] = np.nan

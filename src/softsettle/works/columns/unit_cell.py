@@ -19,15 +19,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from softsettle.arrays import Flags, Floats
+from softsettle.arrays import Flags, Floats, Ints
 from softsettle.kernel import inlined, kernel
+
+Triple = tuple[float, float, float]
+"""A number for each mismatch."""
+Matrix = tuple[Triple, Triple, Triple]
+Four = tuple[Triple, Triple, Triple, Triple]
 
 PARTS = 3
 RADIAL, OVAL, SHEAR = range(3)
 """The mismatches."""
 DRIVERS = 5
 """What a cell responds to: the four strains of its point, and the excess pressure round a drain."""
+_BY_PRESSURE = -2.0, 0.0, 0.0  # the derivative of the residual
 
+DAMPING = 50.0  # kPa per unit change of a mismatch in one step, so that a cell with no stress has an answer
 TOLERANCE = 1e-3  # the stress that may be unbalanced before a last, linear correction, as a share
 LEAST_STRESS = 5.0  # kPa, in that share
 LONGEST_MOVE = 0.05  # of a mismatch in one iteration
@@ -38,27 +45,24 @@ OVERSHOOT = 0.5  # of the residual's work along a move at its start, if it ends 
 STRICT_ITERATIONS, LOOSENING = 8, 1.25
 
 
-class Cell(NamedTuple):
-    """What all the cells of one zone share."""
+class Cells(NamedTuple):
+    """What stays the same in the cells of one zone, throughout a stage."""
 
     area_ratio: float
-    shares: Floats
-    """Of the area, by part."""
-    rings: Floats
-    """By part: its shear in plan per unit of radial mismatch."""
-    modes: Floats
-    """By part, component and mismatch: the strain that a unit mismatch adds."""
-    damping: float
-    """kPa per unit change of a mismatch within one step, so that a cell with no stress has an answer."""
+    parts: Floats
+    """By part: its share of the area, its own strain per unit mismatch, and its shear per unit radial one."""
+    points: Ints
+    corners: Ints
+    pressures: Ints
+    """By cell: the nodes of its element that have a pressure, and the unknowns of those."""
+    shapes: Floats
+    """Those of the pressure; zero where column and soil have the same pressure."""
 
-    @classmethod
-    def of(cls, area_ratio: float, damping: float) -> Cell:
-        """For columns that take up that share of the plan."""
-        plain = np.array([[1.0, 1, 0], [0, 0, 0], [1, -1, 0], [0, 0, 1]])
-        soil, rings = 1 - area_ratio, math.sqrt(area_ratio) * np.array([0.0, 1.0, -1.0])
-        modes = np.multiply.outer([soil, -area_ratio, -area_ratio], plain)
-        modes[:, :, RADIAL] += np.outer(rings, plain[:, OVAL])
-        return cls(area_ratio, np.array([area_ratio, soil / 2, soil / 2]), rings, modes, damping)
+
+def parts_of(area_ratio: float) -> Floats:
+    """`Cells.parts`, for columns that take up that share of the plan."""
+    soil, ring = 1 - area_ratio, math.sqrt(area_ratio)
+    return np.array([[area_ratio, soil, 0], [soil / 2, -area_ratio, ring], [soil / 2, -area_ratio, -ring]])
 
 
 class Iterates(NamedTuple):
@@ -81,199 +85,234 @@ class Iterates(NamedTuple):
     stress: Floats
     """Of the composite, as the soil's effective stress is of plain ground."""
     moduli: Floats
-    """Its derivative by the drivers."""
+    """Its derivative by the drivers. It has no rows while it is not wanted."""
+    strain: Floats
+    """By part and cell, unlike the others."""
 
 
 @kernel
-def predict(drivers: Floats, cells: Iterates) -> None:
-    """Take new `drivers`, and move the mismatches as they would if the cells were linear."""
-    for cell in range(len(drivers)):
-        for m in range(3):
-            change = 0.0
-            for j in range(DRIVERS):
-                change += cells.sensitivity[cell, m, j] * (drivers[cell, j] - cells.drivers[cell, j])
-            cells.mismatch[cell, m] += min(max(change, -LONGEST_MOVE), LONGEST_MOVE)
+def predict(zone: Cells, cells: Iterates, strain: Floats, unknowns: Floats) -> None:
+    """Take new drivers from the solver, and move the mismatches as they would if the cells were linear."""
+    drivers, sensitivity, mismatch = cells.drivers, cells.sensitivity, cells.mismatch
+    for cell, point in enumerate(zone.points):
+        pressure, change = 0.0, (0.0, 0.0, 0.0)
+        for corner in range(4):
+            pressure += zone.shapes[cell, corner] * unknowns[zone.pressures[cell, corner]]
         for j in range(DRIVERS):
-            cells.drivers[cell, j] = drivers[cell, j]
+            new = strain[point, j] if j < 4 else pressure
+            by_driver = sensitivity[cell, 0, j], sensitivity[cell, 1, j], sensitivity[cell, 2, j]
+            change = _plus(change, new - drivers[cell, j], by_driver)
+            drivers[cell, j] = new
+        for m in range(3):
+            mismatch[cell, m] += min(max(change[m], -LONGEST_MOVE), LONGEST_MOVE)
+        cells.unsolved[cell] = True
+    _strain_parts(zone.parts, cells)
 
 
 @kernel
-def strain_parts(modes: Floats, cells: Iterates, strain: Floats) -> None:
-    """Write the `strain` of each part of the unsolved cells, by part and cell."""
-    for cell in range(len(cells.unsolved)):
-        if cells.unsolved[cell]:
-            for part in range(PARTS):
-                for i in range(4):
-                    value = cells.drivers[cell, i]
-                    for m in range(3):
-                        value += modes[part, i, m] * cells.mismatch[cell, m]
-                    strain[part, cell, i] = value
+def _strain_parts(parts: Floats, cells: Iterates) -> None:
+    drivers, mismatch, strain = cells.drivers, cells.mismatch, cells.strain
+    for cell in range(len(drivers)):
+        for part in range(PARTS if cells.unsolved[cell] else 0):
+            own, radial = parts[part, 1], mismatch[cell, RADIAL]
+            in_plan = own * mismatch[cell, OVAL] + parts[part, 2] * radial
+            strain[part, cell, 0] = drivers[cell, 0] + own * radial + in_plan
+            strain[part, cell, 1] = drivers[cell, 1]
+            strain[part, cell, 2] = drivers[cell, 2] + own * radial - in_plan
+            strain[part, cell, 3] = drivers[cell, 3] + own * mismatch[cell, SHEAR]
 
 
 @kernel
-def improve(
-    form: Cell, cells: Iterates, stress: Floats, tangent: Floats, iteration: int, room: Floats
-) -> int:
+def improve(zone: Cells, cells: Iterates, stress: Floats, tangent: Floats, iteration: int) -> int:
     """Take one step of Newton's method in each unsolved cell, and give the number that are still unsolved.
 
-    `stress` and `tangent` are by part and cell. `room` is 5 by 5 by 5.
+    `stress` and `tangent` are by part and cell. The residual is that of virtual work, kPa. A draining column
+    has no excess pressure, though the solver adds that to the whole area.
     """
-    residual, jacobian, inverse, by_mismatch, by_driver = room[0, 0], room[1], room[2], room[3], room[4]
-    count = 0
-    for cell in range(len(cells.unsolved)):
+    ratio, parts, mismatch, moves = zone.area_ratio, zone.parts, cells.mismatch, cells.move
+    allowed = TOLERANCE * LOOSENING ** max(iteration - STRICT_ITERATIONS, 0)
+    count, none = 0, (0.0, 0.0, 0.0)
+    for cell in range(len(mismatch)):
         if not cells.unsolved[cell]:
             continue
-        _add_up_parts(form, cells, cell, stress, tangent, residual, jacobian, by_mismatch, by_driver)
-        _add_restraint(form, cells, cell, residual, jacobian)
+        pressure = cells.drivers[cell, 4]
+        residual, diagonal = _restraint(cells.restraint, mismatch, cell, cells.resisting)
+        residual = _plus(residual, pressure, _BY_PRESSURE)
+        jacobian = (diagonal[0], 0.0, 0.0), (0.0, diagonal[1], 0.0), (0.0, 0.0, diagonal[2])  # by column
+        by_strain = none, none, none, none  # of the residual
+        of_stress = none, none, none, none  # by the mismatches
+        for part in range(PARTS):
+            share, own, ring = parts[part, 0], parts[part, 1], parts[part, 2]
+            weight = share / (ratio * (1 - ratio))
+            xx, zz, xy = stress[part, cell, 0], stress[part, cell, 2], stress[part, cell, 3]
+            residual = _plus(residual, weight, _works(own, ring, xx, zz, xy))
+            rows, columns = _in_mismatches(own, ring, tangent, part, cell)
+            of_stress, by_strain = _plus_four(of_stress, share, rows), _plus_four(by_strain, weight, columns)
+            mean, plan = _plus(columns[0], 1.0, columns[2]), _plus(columns[0], -1.0, columns[2])
+            jacobian = (
+                _plus(_plus(jacobian[0], weight * own, mean), weight * ring, plan),
+                _plus(jacobian[1], weight * own, plan),
+                _plus(jacobian[2], weight * own, columns[3]),
+            )
         size = abs(stress[1, cell, 0] + stress[1, cell, 2]) / 2 + LEAST_STRESS
         error = (abs(residual[0]) + abs(residual[1]) + abs(residual[2])) / (2 * size)
+        cells.unsolved[cell] = allowed < error < np.inf
         if not error < np.inf:
-            cells.unsolved[cell] = False
             cells.stress[cell, 1] = np.nan
             continue
-        allowed = TOLERANCE * LOOSENING ** max(iteration - STRICT_ITERATIONS, 0)
-        if error <= allowed:
-            _invert(jacobian, inverse)
-            _move(cells, cell, residual, inverse, LONGEST_MOVE if error <= TOLERANCE else 0.0)
-            _condense(cells, cell, inverse, by_mismatch, by_driver)
-            cells.unsolved[cell] = False
+
+        reach, stiffening = 0.0 if TOLERANCE < error <= allowed else LONGEST_MOVE, 0.0
+        if error > allowed and iteration >= PLAIN_ITERATIONS:
+            last = moves[cell, 0], moves[cell, 1], moves[cell, 2]
+            reach = _trusted(last, residual, cells.trust[cell, 0], cells.trust[cell, 1])
+            stiffening = _largest(residual) / max(reach, 1e-300)
+        compliance = _compliance(jacobian, stiffening)
+        move = _times(compliance, residual)
+        move = _plus(none, reach / max(reach, _largest(move), 1e-300), move)
+        for m in range(3):
+            moves[cell, m] = move[m]
+            mismatch[cell, m] += move[m]
+        cells.trust[cell, 0], cells.trust[cell, 1] = reach, _dot(move, residual)
+        if error > allowed:
+            count += 1
             continue
-        count += 1
-        reach = LONGEST_MOVE if iteration < PLAIN_ITERATIONS else _restrain(cells, cell, residual, jacobian)
-        _invert(jacobian, inverse)
-        _move(cells, cell, residual, inverse, reach)
+
+        # The stress is corrected for the last move, and the moduli follow the mismatches.
+        for i in range(4):
+            total = _dot(of_stress[i], move) - (ratio * pressure if i < 3 else 0.0)
+            for part in range(PARTS):
+                total += parts[part, 0] * stress[part, cell, i]
+            cells.stress[cell, i] = total
+        for j in range(DRIVERS):
+            response = _times(compliance, by_strain[j] if j < 4 else _BY_PRESSURE)
+            for m in range(3):
+                cells.sensitivity[cell, m, j] = response[m]
+            for i in range(4 if len(cells.moduli) else 0):
+                total = _dot(of_stress[i], response) - (ratio if i < 3 and j == 4 else 0.0)
+                for part in range(PARTS if j < 4 else 0):
+                    total += parts[part, 0] * tangent[part, cell, i, j]
+                cells.moduli[cell, i, j] = total
+    if count:
+        _strain_parts(parts, cells)
     return count
 
 
-@inlined
-def _add_up_parts(
-    form: Cell,
-    cells: Iterates,
-    cell: int,
-    stress: Floats,
-    tangent: Floats,
-    residual: Floats,
-    jacobian: Floats,
-    by_mismatch: Floats,
-    by_driver: Floats,
-) -> None:
-    """Write the composite's stress, the `residual` of virtual work in kPa, and their derivatives.
-
-    `by_mismatch` is that of the stress, and `by_driver` that of the residual. A draining column has no excess
-    pressure, though the solver adds that to the whole area.
-    """
-    ratio, pressure = form.area_ratio, cells.drivers[cell, 4]
-    scale = 1 / (ratio * (1 - ratio))
-    for i in range(5):
-        residual[i] = 0.0
-        for j in range(5):
-            jacobian[i, j] = by_mismatch[i, j] = by_driver[i, j] = 0.0
-    for i in range(4):
-        cells.moduli[cell, i, 4] = -ratio if i < 3 else 0.0
-        cells.stress[cell, i] = cells.moduli[cell, i, 4] * pressure
-        for j in range(4):
-            cells.moduli[cell, i, j] = 0.0
-    residual[RADIAL], by_driver[RADIAL, 4] = -2 * pressure, -2.0
-
-    for part in range(PARTS):
-        share, own, ring = form.shares[part], form.modes[part, 3, SHEAR], form.rings[part]
+@kernel
+def hand_over(points: Ints, composite: Floats, parts: Floats, whole: Floats, soil: Floats) -> bool:
+    """Write the stress of the `composite` to `whole`, and the soil's mean to `soil`. False if one is NaN."""
+    total = 0.0
+    for cell, point in enumerate(points):
+        total += composite[cell, 1]
         for i in range(4):
-            cells.stress[cell, i] += share * stress[part, cell, i]
-            for j in range(4):
-                cells.moduli[cell, i, j] += share * tangent[part, cell, i, j]
-            row = _works(
-                own, ring, tangent[part, cell, i, 0], tangent[part, cell, i, 2], tangent[part, cell, i, 3]
-            )
-            column = _works(
-                own, ring, tangent[part, cell, 0, i], tangent[part, cell, 2, i], tangent[part, cell, 3, i]
-            )
-            for m in range(3):
-                by_mismatch[i, m] += share * row[m]
-                by_driver[m, i] += share * scale * column[m]
-                for n in range(3):
-                    jacobian[m, n] += share * scale * column[m] * form.modes[part, i, n]
-        work = _works(own, ring, stress[part, cell, 0], stress[part, cell, 2], stress[part, cell, 3])
-        for m in range(3):
-            residual[m] += share * scale * work[m]
+            whole[point, i] = composite[cell, i]
+            soil[point, i] = (parts[1, cell, i] + parts[2, cell, i]) / 2
+    return not math.isnan(total)
+
+
+@kernel
+def remove_drained(zone: Cells, cells: Iterates, volume: Floats, volume_change: Floats) -> None:
+    """Take from each node's `volume_change` that of the columns which drain, whose `volume` is by cell."""
+    drivers, bulging = cells.drivers, 2 * (1 - zone.area_ratio)
+    for cell in range(len(drivers)):
+        strain = (
+            drivers[cell, 0] + drivers[cell, 1] + drivers[cell, 2] + bulging * cells.mismatch[cell, RADIAL]
+        )
+        for corner in range(4):
+            volume_change[zone.corners[cell, corner]] -= zone.shapes[cell, corner] * strain * volume[cell]
 
 
 @inlined
-def _works(own: float, ring: float, xx: float, zz: float, xy: float) -> tuple[float, float, float]:
-    """The work of a part's stress in each of its `Cell.modes`."""
+def _works(own: float, ring: float, xx: float, zz: float, xy: float) -> Triple:
+    """The work of a part's stress in each mismatch."""
     return own * (xx + zz) + ring * (xx - zz), own * (xx - zz), own * xy
 
 
 @inlined
-def _add_restraint(form: Cell, cells: Iterates, cell: int, residual: Floats, jacobian: Floats) -> None:
-    """The soil's resistance to distortion, and the damping. The oval mismatch works on two stresses."""
-    stiffness, strength = cells.restraint[cell, 0], cells.restraint[cell, 1]
-    for m in range(OVAL, SHEAR + 1):
-        stresses = 2.0 if m == OVAL else 1.0
-        elastic = cells.restraint[cell, 1 + m] + stiffness * cells.mismatch[cell, m]
-        cells.resisting[cell, m - 1] = min(max(elastic, -strength), strength)
-        residual[m] += stresses * cells.resisting[cell, m - 1]
-        jacobian[m, m] += stresses * stiffness if abs(elastic) < strength else 0.0
-    for m in range(3):
-        residual[m] += form.damping * cells.mismatch[cell, m]
-        jacobian[m, m] += form.damping
+def _in_mismatches(own: float, ring: float, tangent: Floats, part: int, cell: int) -> tuple[Four, Four]:
+    """The `_works` of each row of a part's tangent, and of each column."""
+
+    def row(i: int) -> Triple:
+        return _works(
+            own, ring, tangent[part, cell, i, 0], tangent[part, cell, i, 2], tangent[part, cell, i, 3]
+        )
+
+    def column(j: int) -> Triple:
+        return _works(
+            own, ring, tangent[part, cell, 0, j], tangent[part, cell, 2, j], tangent[part, cell, 3, j]
+        )
+
+    return (row(0), row(1), row(2), row(3)), (column(0), column(1), column(2), column(3))
 
 
 @inlined
-def _restrain(cells: Iterates, cell: int, residual: Floats, jacobian: Floats) -> float:
-    """Give the length of move that is trusted, and stiffen the `jacobian` so that the next is within it.
+def _restraint(restraint: Floats, mismatch: Floats, cell: int, resisting: Floats) -> tuple[Triple, Triple]:
+    """The damping and the soil's resistance to distortion, kPa, and their derivatives.
 
-    The length falls after a move that overshot, and rises after any other. Stone with little stress is
-    elastic over so short a range that Newton's method alone would leap across it for ever.
+    The oval mismatch works on two stresses.
     """
-    work = length = size = 0.0
-    for m in range(3):
-        work += cells.move[cell, m] * residual[m]
-        length, size = max(length, abs(cells.move[cell, m])), max(size, abs(residual[m]))
-    reach, work_before = cells.trust[cell, 0], cells.trust[cell, 1]
-    reach = length / 3 if work > -OVERSHOOT * work_before else min(1.5 * reach, LONGEST_MOVE)
-    for m in range(3):
-        jacobian[m, m] += size / max(reach, 1e-300)
-    return reach
+    modulus, strength = restraint[cell, 0], restraint[cell, 1]
+    own = mismatch[cell, RADIAL], mismatch[cell, OVAL], mismatch[cell, SHEAR]
+    oval, shear = restraint[cell, 2] + modulus * own[OVAL], restraint[cell, 3] + modulus * own[SHEAR]
+    held = min(max(oval, -strength), strength), min(max(shear, -strength), strength)
+    resisting[cell, 0], resisting[cell, 1] = held
+    elastic = 0.0, 2.0 * (abs(oval) < strength), 1.0 * (abs(shear) < strength)
+    return _plus((0.0, 2 * held[0], held[1]), DAMPING, own), _plus(
+        (DAMPING, DAMPING, DAMPING), modulus, elastic
+    )
 
 
 @inlined
-def _invert(matrix: Floats, inverse: Floats) -> None:
-    """Both are 3 by 3."""
-    for i in range(3):
-        for j in range(3):
-            a, b, c, d = (j + 1) % 3, (j + 2) % 3, (i + 1) % 3, (i + 2) % 3
-            inverse[i, j] = matrix[a, c] * matrix[b, d] - matrix[a, d] * matrix[b, c]
-    scale = 1 / (matrix[0, 0] * inverse[0, 0] + matrix[0, 1] * inverse[1, 0] + matrix[0, 2] * inverse[2, 0])
-    for i in range(3):
-        for j in range(3):
-            inverse[i, j] *= scale
+def _trusted(move: Triple, residual: Triple, reach: float, work_before: float) -> float:
+    """The length of move that is trusted. It falls after a `move` that overshot, and rises after any other.
+
+    Stone with little stress is elastic over so short a range that Newton's method alone would leap across
+    it for ever.
+    """
+    overshot = _dot(move, residual) > -OVERSHOOT * work_before
+    return _largest(move) / 3 if overshot else min(1.5 * reach, LONGEST_MOVE)
 
 
 @inlined
-def _move(cells: Iterates, cell: int, residual: Floats, inverse: Floats, reach: float) -> None:
-    """Make Newton's correction of the mismatches, or as much of it as lies within `reach`."""
-    longest, work = max(reach, 1e-300), 0.0
-    for m in range(3):
-        move = -(inverse[m, 0] * residual[0] + inverse[m, 1] * residual[1] + inverse[m, 2] * residual[2])
-        cells.move[cell, m], longest = move, max(longest, abs(move))
-    for m in range(3):
-        cells.move[cell, m] *= reach / longest
-        cells.mismatch[cell, m] += cells.move[cell, m]
-        work += cells.move[cell, m] * residual[m]
-    cells.trust[cell, 0], cells.trust[cell, 1] = reach, work
+def _compliance(columns: Matrix, added: float) -> Matrix:
+    """By row, minus the inverse of the matrix with these `columns` and so much `added` to its diagonal."""
+    a = _plus(columns[0], added, (1.0, 0.0, 0.0))
+    b = _plus(columns[1], added, (0.0, 1.0, 0.0))
+    c = _plus(columns[2], added, (0.0, 0.0, 1.0))
+    scale = -1 / _dot(a, _cross(1.0, b, c))
+    return _cross(scale, b, c), _cross(scale, c, a), _cross(scale, a, b)
 
 
 @inlined
-def _condense(cells: Iterates, cell: int, inverse: Floats, by_mismatch: Floats, by_driver: Floats) -> None:
-    """Correct the composite's stress for the last move, and let its moduli follow the mismatches."""
-    for m in range(3):
-        for j in range(DRIVERS):
-            cells.sensitivity[cell, m, j] = -(
-                inverse[m, 0] * by_driver[0, j]
-                + inverse[m, 1] * by_driver[1, j]
-                + inverse[m, 2] * by_driver[2, j]
-            )
-        for i in range(4):
-            cells.stress[cell, i] += by_mismatch[i, m] * cells.move[cell, m]
-            for j in range(DRIVERS):
-                cells.moduli[cell, i, j] += by_mismatch[i, m] * cells.sensitivity[cell, m, j]
+def _cross(scale: float, a: Triple, b: Triple) -> Triple:
+    x, y, z = a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+    return scale * x, scale * y, scale * z
+
+
+@inlined
+def _times(rows: Matrix, a: Triple) -> Triple:
+    return _dot(rows[0], a), _dot(rows[1], a), _dot(rows[2], a)
+
+
+@inlined
+def _dot(a: Triple, b: Triple) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@inlined
+def _plus(a: Triple, times: float, b: Triple) -> Triple:
+    return a[0] + times * b[0], a[1] + times * b[1], a[2] + times * b[2]
+
+
+@inlined
+def _plus_four(a: Four, times: float, b: Four) -> Four:
+    return (
+        _plus(a[0], times, b[0]),
+        _plus(a[1], times, b[1]),
+        _plus(a[2], times, b[2]),
+        _plus(a[3], times, b[3]),
+    )
+
+
+@inlined
+def _largest(a: Triple) -> float:
+    return max(abs(a[0]), abs(a[1]), abs(a[2]))
