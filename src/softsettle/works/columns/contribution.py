@@ -19,6 +19,7 @@ from softsettle.fem.contribution import COLUMN_X, Composite, Contribution, Terms
 from softsettle.fem.domain import GroundInPlace
 from softsettle.fem.elements import VERTICAL, Y, unknown
 from softsettle.fem.history import History, ramp
+from softsettle.fem.schedule import Schedule
 from softsettle.fem.shapes import POINTS_PER_CELL, VALUES
 from softsettle.fem.state import State
 from softsettle.io.units import WATER_UNIT_WEIGHT
@@ -30,7 +31,7 @@ from softsettle.works.drains.contribution import DrainSink
 REGULARISATION, AT_MODULUS = 0.1, 60_000.0
 """The share of its usual regularisation that a column's law keeps, since the soil round it does most of that
 work. What it adds grows with the column's modulus, so above this one, kPa, the share falls."""
-WEIGHT_COMES_IN = 1.0  # days
+LONGEST_BUILDING = 30.0  # days
 LEAST_ADDED_STRESS = 0.01  # kPa in the soil, for a ratio of stresses to mean something
 
 
@@ -40,13 +41,12 @@ class ColumnZone(Contribution):
     is_a_composite = True
 
     def __init__(self, zone: Columns, case: Case) -> None:
-        self.zone, self.material, self.name, self.day = (
-            zone,
-            case.materials[zone.material],
-            zone.name,
-            zone.day,
-        )
-        self._built = ramp((zone.day, zone.day + WEIGHT_COMES_IN))
+        self.zone, self.name, self.day = zone, zone.name, zone.day
+        self.material = case.materials[zone.material]
+        # Their weight comes on until the next change of loading, since a break of its own costs many steps.
+        days = Schedule(case.model_copy(update={"columns": ()})).breaks | {it.day for it in case.columns}
+        later = [day for day in (*days, case.time.end) if day > zone.day]
+        self._built = ramp((zone.day, min([*later, zone.day + LONGEST_BUILDING])))
         if len({(soil.unit_weight, soil.weight_below_water) for soil in case.materials.values()}) > 1:
             self.other_histories = [self._built]
         self.columns = [f"{zone.name}.{key}" for key in ("stress_ratio", "stress_kPa", "load_share")]
