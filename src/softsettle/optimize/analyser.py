@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
-from softsettle.case.model import Case, Time
+from softsettle.case.model import Case
 from softsettle.errors import AnalysisStopped
+from softsettle.fem.model import Model
+from softsettle.fem.newton import Effort
+from softsettle.fem.overbuild import overbuild_for
 from softsettle.fem.state import State
+from softsettle.fem.stepping import solve
 from softsettle.mesh.build import build_mesh
-from softsettle.mesh.mesh import Mesh
 from softsettle.optimize.foundation import (
     FAILS_BEFORE,
     RESPONSES,
@@ -22,8 +27,8 @@ from softsettle.optimize.slip import SlipCheck
 from softsettle.search.engine import Outcome
 from softsettle.search.grid import Values
 from softsettle.search.responses import worst_values
-from softsettle.simulation.simulate import simulate
-from softsettle.works.building.designs import SharedHistory, after_building, before_building
+from softsettle.simulation.shared_steps import SharedSteps
+from softsettle.simulation.simulate import record
 from softsettle.works.building.table import Building
 from softsettle.works.piles.meshing import row_faults
 
@@ -31,60 +36,79 @@ from softsettle.works.piles.meshing import row_faults
 class _Start(NamedTuple):
     """What the designs on one mesh share."""
 
-    mesh: Mesh
+    model: Model
+    earlier: list[State]
     state: State
+    """That on the building's day. Of those `earlier`, it has only what a finished level may be read from."""
     slip: SlipCheck
 
 
 class Analyser:
-    """Solves the shared history when it is made, or raises AnalysisStopped. Call it with each design."""
+    """Call it with each design. Each process solves the shared history once for each mesh."""
 
-    def __init__(self, case: Case, keep_steps: bool = False) -> None:
+    def __init__(self, case: Case) -> None:
         self._building, self._design = study_tables(case)
         # Outcomes are saved and judged again under other limits, so their warnings must not know of any.
         self._case = case.model_copy(update={"design": None})
-        self.history, start = self._solve_history(self._case, keep_steps)
-        self._starts: dict[int, _Start | str] = {self._mesh_key(self._building): start}
-        if not self._building.day:
-            # There was no history, so one short step compiles the kernels once for all workers.
-            moment = Time(end=1e-3, steps=(1e-3,))
-            simulate(case.model_copy(update={"time": moment}), start.mesh, fields=False)
+        self._starts: dict[int, _Start | str] = {}
+        self.steps = SharedSteps()
 
-    def __getstate__(self) -> dict[str, object]:
-        """Of the history, a worker needs only the last state."""
-        return {name: value for name, value in vars(self).items() if name != "history"}
+    def __reduce__(self) -> tuple[type, tuple[Case]]:
+        """What it has solved does not travel to a worker."""
+        return Analyser, (self._case.model_copy(update={"design": self._design}),)
 
     def __call__(self, variables: Values) -> Outcome:
         """The worst value of each response on any day; or, if the analysis stops, the reason."""
         building = built_with(self._building, variables)
         case = self._case.model_copy(update={"building": building})
-        if (key := self._mesh_key(building)) not in self._starts:
-            try:
-                self._starts[key] = self._solve_history(case)[1]
-            except AnalysisStopped as stop:
-                self._starts[key] = f"{FAILS_BEFORE} {stop}"
-        if isinstance(start := self._starts[key], str):
+        if isinstance(start := self._start(building), str):
             return Outcome({}, start)
         for row in building.pile_rows():
-            for _, fault in row_faults(case, start.mesh, "this design", row, building.level):
+            for _, fault in row_faults(case, start.model.mesh, "this design", row, building.level):
                 return Outcome({}, fault)
-        result = after_building(case, start.mesh, start.state)
+        model, effort = start.model.with_works_of(case), Effort()
+        states, days = chain(start.earlier, solve(model, start.state, effort=effort)), _named_days(model)
+        result = record(model, states, effort, keeps_fields=lambda day: day >= building.day and day in days)
         if result.stopped:
             return Outcome({}, str(result.stopped))
-        worst, days = worst_values(RESPONSES, result)
+        worst, when = worst_values(RESPONSES, result)
         if THETA not in worst or STRESS not in worst:
             return Outcome({}, "The analysis gave a response that is not a number.")
         if lowest := start.slip.lowest(result):
-            worst[SLIP], days[SLIP] = lowest
-        return Outcome(worst, None, list(dict.fromkeys([*result.warnings, *start.slip.warnings])), days)
+            worst[SLIP], when[SLIP] = lowest
+        return Outcome(worst, None, list(dict.fromkeys([*result.warnings, *start.slip.warnings])), when)
 
-    def _mesh_key(self, building: Building) -> int:
+    def _start(self, building: Building) -> _Start | str:
         """Our own mesh has a line at each real pile, so each number of piles has a mesh of its own."""
-        is_ours = self._case.mesh.file is None
-        return building.piles.number if is_ours and building.piles and building.has_real_piles else 0
+        typed, piles = self._building, building.piles
+        has_lines = self._case.mesh.file is None and building.has_real_piles
+        if (key := piles.number if has_lines and piles else 0) not in self._starts:
+            if typed.piles and key not in (0, typed.piles.number):  # all else is as typed, for any design
+                typed = typed.model_copy(update={"piles": typed.piles.replace(count=key)})
+            try:
+                self._starts[key] = self._solve_history(self._case.model_copy(update={"building": typed}))
+            except AnalysisStopped as stop:
+                self._starts[key] = f"{FAILS_BEFORE} {stop}"
+        return self._starts[key]
 
-    def _solve_history(self, case: Case, keep_steps: bool = False) -> tuple[SharedHistory, _Start]:
+    def _solve_history(self, case: Case) -> _Start:
         mesh = build_mesh(case.model_copy(update={"design": self._design}))  # which checks the whole grid
-        history, before = before_building(case, mesh, keep_steps=keep_steps)
-        slip = SlipCheck(before, self._building.day, self._design.limits.safety_factor)
-        return history, _Start(mesh, history.state, slip)
+        model, effort, day = Model(case, mesh, overbuild_for(case, mesh)), Effort(), self._building.day
+        days, named = _named_days(model), []
+
+        def states() -> Iterator[State]:
+            for state in solve(model, until=day, effort=effort):
+                named.extend([state] * (state.day in days))
+                yield state
+
+        before = record(model, states(), effort, keeps_fields=days.__contains__)
+        if before.stopped:
+            raise before.stopped
+        slip = SlipCheck(before, day, self._design.limits.safety_factor)
+        reads_levels = case.answers or any(fill.trim_to is not None for fill in case.fills)
+        return _Start(model, named[:-1] if reads_levels else [], named[-1], slip)
+
+
+def _named_days(model: Model) -> set[float]:
+    """Those on which slip is checked."""
+    return {0.0, *model.schedule.breaks, *model.case.time.report, model.case.time.end}

@@ -93,7 +93,7 @@ class Variants:
             lines.append(
                 f"No design that was analysed has {small}."
                 if is_whole_grid
-                else f"To find the cheapest design with {small}, go on without --cheapest."
+                else f"To find the cheapest design with {small}, go on without --cheapest or --budget."
             )
         elif safe is not best:
             lines.append(

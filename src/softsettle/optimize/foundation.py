@@ -19,8 +19,7 @@ SETTLEMENT, STEP, MOMENT = "settlement_m", "step_m", "pile_moment_kNm"
 FAILS_BEFORE = "The ground fails before the building."
 
 
-RESPONSES = {name: it for name, it in responses_of_works().items() if it.limit_key} | {SLIP: SLIP_RESPONSE}
-"""Those that `[design.limits]` can limit. A beam or its piles cannot change what other works are held to."""
+RESPONSES = responses_of_works() | {SLIP: SLIP_RESPONSE}
 
 
 def study_tables(case: Case) -> tuple[Building, Design]:
@@ -72,7 +71,7 @@ def _count(piles: Piles, variables: Values) -> int:
 def responses_of(building: Building) -> list[str]:
     """The responses that have a column in designs.csv. A design may have no value for some."""
     has = {"frame_stress_kPa": building.frame is not None, MOMENT: building.has_real_piles}
-    return [name for name in RESPONSES if has.get(name, True)]
+    return [name for name, response in RESPONSES.items() if has.get(name, not response.own_limit)]
 
 
 def limits_of(case: Case) -> tuple[Limit, ...]:
@@ -80,7 +79,9 @@ def limits_of(case: Case) -> tuple[Limit, ...]:
     given = study_tables(case)[1].limits
     assumed, limits = given.assumed(case.stability), []
     for name, response in RESPONSES.items():
-        if (bound := getattr(given, response.limit_key)) is not None:
+        if response.own_limit:
+            limits.append(response.own_limit)
+        elif (bound := getattr(given, response.limit_key)) is not None:
             least, most = (bound, None) if response.is_least else (None, bound)
             limits.append(Limit(name, most, least, is_optional=name == MOMENT))
         elif response.limit_key in assumed:

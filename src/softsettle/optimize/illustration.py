@@ -29,11 +29,12 @@ def reusable(study: Study, folder: Path) -> Result | None:
 
 def analyse_leader(study: Study) -> Result:
     """The result of the study's leading design, marked as that of a study."""
+    from softsettle.fem.stepping import solve
+    from softsettle.simulation.simulate import simulate
     from softsettle.stability.factors import with_safety_factor
-    from softsettle.works.building.designs import whole_design
 
     with threadpool_limits(1):
-        result = whole_design(study.case_of(study.leader.variables), study._history)
+        result = simulate(study.case_of(study.leader.variables), march=study._steps or solve)
     if SLIP in study.leader.responses:
         result = with_safety_factor(result)
     return result.with_finding(_STUDY, fingerprint(study.case))

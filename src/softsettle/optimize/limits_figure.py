@@ -23,6 +23,8 @@ _OF_LIMITS = (
     "#c3cf93",
     "#eebfd9",
     "#c9a0a0",
+    "#a7d3d8",
+    "#e0b8a8",
 )
 _FAILED = "#b8b8b8"
 _MOST_PANELS, _MOST_ACROSS, _MOST_NUMBERED, _MOST_TICKS = 6, 3, 15, 12

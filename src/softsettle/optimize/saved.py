@@ -10,10 +10,13 @@ import hashlib
 import json
 import logging
 import os
+from abc import abstractmethod
+from collections.abc import Collection, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from softsettle.arrays import Floats
 from softsettle.case.model import Case
 from softsettle.case.waits import placed_works
 from softsettle.errors import InputError
@@ -22,8 +25,9 @@ from softsettle.io.folder import unused
 from softsettle.io.text import read_bytes
 from softsettle.io.writer import given_keys
 from softsettle.optimize.life import life_case
-from softsettle.search.engine import Outcome, Outcomes
-from softsettle.search.grid import Design, key_of
+from softsettle.progress import Progress
+from softsettle.search.engine import Outcome, Outcomes, Search
+from softsettle.search.grid import Design, Key, Limit, key_of
 from softsettle.version import __version__
 from softsettle.wording.cautions import decision, details, restored
 
@@ -149,6 +153,34 @@ class SavedStudy(Outcomes):
             found["warnings"] = list(restored(entry["warnings"], entry.get("warning_details")))
             self.by_key[key_of(entry["design"])] = Outcome(**found)
         return bool(entry)
+
+
+class SavedSearch(Search):
+    """Tries the designs of a case, and keeps their outcomes in `folder`. See `SavedStudy` for `quiet`."""
+
+    known: Collection[str] = ()
+    """The responses that need no analysis."""
+
+    def __init__(
+        self,
+        case: Case,
+        folder: str | os.PathLike[str] | None,
+        jobs: int | None,
+        scheduler: str | None,
+        progress: Progress | None,
+        quiet: bool = False,
+    ) -> None:
+        self.case, self.folder = case, None if folder is None else Path(folder)
+        saved = SavedStudy(fingerprint(case), self.folder, quiet)
+        super().__init__(saved, self.limits_of_the_case(), jobs, scheduler, progress)
+
+    @abstractmethod
+    def limits_of_the_case(self) -> tuple[Limit, ...]:
+        """Those that are given, and those that are assumed."""
+
+    def guides(self, designs: Sequence[Design], notes: Outcomes) -> dict[Key, Floats]:
+        """By design, cheap estimates for a guided search. Their own analyses are kept in `notes`."""
+        return {}
 
 
 @cache

@@ -26,6 +26,7 @@ from softsettle.optimize.search import FoundationSearch
 from softsettle.optimize.verdict import answer_lines, limits_in_force, not_checked, study_warnings
 from softsettle.progress import Progress
 from softsettle.search import grid
+from softsettle.search.assurance import Assurance, assurance_summary, unsure_warnings
 from softsettle.search.grid import Trial
 from softsettle.search.responses import criteria_of
 from softsettle.wording import cautions
@@ -34,7 +35,7 @@ from softsettle.wording.verdict import Criterion, verdict_summary
 if TYPE_CHECKING:
     from softsettle.optimize.exceedance import Variants
     from softsettle.optimize.schemes.study import SchemeStudy
-    from softsettle.works.building.designs import SharedHistory
+    from softsettle.simulation.shared_steps import SharedSteps
 
 Row = dict[str, Any]
 _FIRST_COLUMNS = (DEPTH, LENGTH, "cost", THETA, STRESS, "feasible")
@@ -56,8 +57,10 @@ class Study:
     """The further analyses that an `[uncertainty]` table asks for."""
     saved_warnings: Sequence[str] = ()
     """About the saved study that was found in the folder."""
-    _history: SharedHistory | None = None
-    """That before the building, with its steps. It is large, so only the study given to `ranked` has it."""
+    chance: Assurance | None = None
+    """That a guided search has missed a cheaper design."""
+    _steps: SharedSteps | None = None
+    """Those before the building. They are large, so only the study given to `ranked` has them."""
 
     def __repr__(self) -> str:
         return "\n".join(self.answer())
@@ -82,8 +85,9 @@ class Study:
 
     @property
     def _certain(self) -> list[Trial]:
-        most = self._least_untried_cost
-        return [trial for trial in self.trials if trial.cost <= most]
+        """Those that cost no more than any design left out, and the optimum of a guided search."""
+        most, best = self._least_untried_cost, grid.cheapest(self.trials)
+        return [trial for trial in self.trials if trial.cost <= most or trial is best]
 
     @cached_property
     def leader(self) -> Trial:
@@ -131,6 +135,7 @@ class Study:
             *self._case_warnings,
             *from_solver,
             *study_warnings(self.case, self.trials),
+            *unsure_warnings(self.chance, grid.cheapest(self.trials)),
             *from_variants,
         ]
         return cautions.ranked(found)
@@ -142,7 +147,9 @@ class Study:
 
     def answer(self) -> list[str]:
         """The result in a few sentences."""
-        lines = answer_lines(self.case, self.grid_trials, self.refined_trials, self.as_built_trial)
+        lines = answer_lines(
+            self.case, self.grid_trials, self.refined_trials, self.as_built_trial, self.chance
+        )
         currency = study_tables(self.case)[1].prices.currency
         if self.variants:
             lines[2:2] = self.variants.lines(self._certain, currency, self._least_untried_cost == math.inf)
@@ -219,6 +226,7 @@ class Study:
             "feasible": sum(trial.feasible for trial in self.trials),
             "failed": sum(trial.failure is not None for trial in self.trials),
             "analysed": self.analysed,
+            **({"search": assurance_summary(self.chance)} if self.chance else {}),
             "least_cost": self.least_cost,
             "note": not_checked(self.case, self.trials),
             "warnings": self.warnings,
@@ -249,7 +257,7 @@ class Study:
         """For re-ranking, which is only sound on the whole grid."""
         if self._least_untried_cost < math.inf:
             raise InputError(
-                "a study made with cheapest=True lacks designs; change its case, and run it again"
+                "a study made with cheapest=True or a budget lacks designs; change its case, and run it again"
             )
         for name in (limit.response for limit in limits if limit.binds_all):
             if any(name not in trial.responses for trial in self.trials if trial.failure is None):
@@ -258,12 +266,13 @@ class Study:
                     f"limits.{key}: the study has no such values; put it in the case, and run again"
                 )
 
-    def _columns(self, trial: Trial) -> Row:
-        building, _ = study_tables(self.case)
-        return dict.fromkeys([*_FIRST_COLUMNS, *foundation.responses_of(building)]) | trial.row()
+    @cached_property
+    def _columns(self) -> list[str]:
+        limited = (limit.response for limit in self.limits)
+        return [*_FIRST_COLUMNS, *foundation.responses_of(study_tables(self.case)[0]), *limited]
 
     def _row(self, trial: Trial) -> Row:
-        row = self._columns(trial)
+        row = dict.fromkeys(self._columns) | trial.row()
         return row | {"chance_over_limit": self.variants.exceedance(trial)} if self.variants else row
 
 
@@ -326,23 +335,22 @@ def design(
     require_valid(case)
     require_study(case, refine=refine, cheapest=cheapest, budget=budget, every=every)
     with nullcontext() if folder is None else locked(Path(folder)):
+        how: dict[str, Any] = {"budget": budget, "cheapest": cheapest, "seed": seed}
         if case.design and case.design.is_of_beam_and_piles:
-            return _study(case, refine, cheapest, folder, jobs, scheduler, progress, ranked)
+            return _study(case, folder, jobs, scheduler, progress, ranked, refine=refine, **how)
         from softsettle.optimize.schemes.study import study_schemes
 
-        how: dict[str, Any] = {"budget": budget, "every": every, "cheapest": cheapest, "seed": seed}
-        return study_schemes(case, folder, jobs, scheduler, progress, **how)
+        return study_schemes(case, folder, jobs, scheduler, progress, every=every, **how)
 
 
 def require_study(case: Case, *, refine: bool, cheapest: bool, budget: int | None, every: bool) -> None:
     """Raise InputError unless the case has designs that can be searched in this way."""
     if case.design is None or case.design.is_of_beam_and_piles:
         study_tables(case)
-        if budget is not None:
-            raise InputError(
-                "--budget is for a study with design.vary; use --cheapest, or put the beam and piles there, "
-                'as "building.beam.depth" and "building.piles.length"'
-            )
+        if budget is not None and refine:
+            raise InputError("--refine needs all the cheaper designs; use --cheapest in place of --budget")
+        if budget is not None and budget < 2:
+            raise InputError(f"--budget {budget}: give 2 or more, since the first guess is always analysed")
     elif refine:
         raise InputError(
             "--refine is for a study of beam and piles alone; give design.vary finer steps instead"
@@ -355,26 +363,36 @@ def require_study(case: Case, *, refine: bool, cheapest: bool, budget: int | Non
 
 def _study(
     case: Case,
-    refine: bool,
-    cheapest: bool,
     folder: str | os.PathLike[str] | None,
     jobs: int | None,
     scheduler: str | None,
     progress: Progress | None,
     ranked: Callable[[Study], object] | None,
+    *,
+    refine: bool,
+    cheapest: bool,
+    budget: int | None,
+    seed: int,
 ) -> Study:
     building, table = study_tables(case)
     designs = grid.combinations(foundation.grid_of(table))
-    as_built = foundation.variables_of(building, table)
-    with FoundationSearch(case, folder, jobs, scheduler, progress, keep_steps=ranked is not None) as search:
+    as_built, chance = foundation.variables_of(building, table), None
+    every = designs if as_built in designs else [*designs, as_built]
+    with FoundationSearch(case, folder, jobs, scheduler, progress) as search:
         if cheapest:
             best = grid.cheapest(search.try_cheapest(designs))
             if refine and best:  # it interpolates, so it needs all corners of the cells that it searches
                 cheaper = [design for design in designs if search.cost(design) < best.cost]
                 search.try_designs(foundation.with_next_dearer(cheaper, table))
-        search.try_designs(
-            [as_built] if cheapest else designs if as_built in designs else [*designs, as_built]
-        )
+            search.try_designs([as_built])
+        elif budget and budget < len(every) and not all(map(search.knows, designs)):
+            from softsettle.optimize.guided import try_guided
+
+            guidance = try_guided(search, designs, budget - 1, seed)
+            search.try_designs([as_built])
+            chance = guidance.assurance(search, designs)[0]
+        else:
+            search.try_designs(every)
         trials = [search.trial(design) for design in designs if search.knows(design)]
         further = []
         if refine:
@@ -391,13 +409,14 @@ def _study(
         warnings,
         search.analysed,
         saved_warnings=search.saved.warnings,
+        chance=chance,
     )
     if ranked:
-        ranked(replace(study, _history=search.history))
+        ranked(replace(study, _steps=search.steps))
     if case.uncertainty is None:
         return study
     from softsettle.optimize.exceedance import Variants
 
-    every = [trial.variables for trial in (*study.trials, as_built_trial)]
-    variants = Variants.analyse(FoundationSearch, case, every, folder, jobs, scheduler, progress)
+    tried = [trial.variables for trial in (*study.trials, as_built_trial)]
+    variants = Variants.analyse(FoundationSearch, case, tried, folder, jobs, scheduler, progress)
     return replace(study, variants=variants, analysed=study.analysed + variants.analysed)

@@ -25,6 +25,7 @@ from softsettle.optimize.foundation import (
 )
 from softsettle.optimize.life import followed_days, span_text
 from softsettle.results.summary import length_text
+from softsettle.search.assurance import Assurance, assurance_text
 from softsettle.search.grid import Limit, Trial, cheapest, nearest_to_feasible
 from softsettle.wording.amounts import counted, ratio_text, stress_text
 from softsettle.wording.cautions import assumption, decision, numerics
@@ -35,18 +36,21 @@ _KEYS = {DEPTH: "beam_depth", LENGTH: "pile_length", COUNT: "pile_count"}
 
 
 def answer_lines(
-    case: Case, on_grid: Sequence[Trial], refined: Sequence[Trial], as_built: Trial
+    case: Case, on_grid: Sequence[Trial], refined: Sequence[Trial], as_built: Trial, chance: Assurance | None
 ) -> list[str]:
     """The headline first."""
     currency = study_tables(case)[1].prices.currency
     trials = [*on_grid, *refined]
     best, grid_best, nearest = cheapest(trials), cheapest(on_grid), nearest_to_feasible(trials)
     life = span_text(followed_days(case))
+    is_open = bool(chance and chance.cheaper)
     if best:
-        lines = [f"Cheapest feasible design: {_headline(best, currency, life)}", _responses(best, life)]
+        opening = "Cheapest feasible design" + " found" * is_open
+        lines = [f"{opening}: {_headline(best, currency, life)}", _responses(best, life)]
     elif nearest:
+        opening = "No feasible design was found" if is_open else "No design is feasible"
         lines = [
-            f"No design is feasible. The nearest: {_headline(nearest, currency, life)}",
+            f"{opening}. The nearest: {_headline(nearest, currency, life)}",
             _responses(nearest, life),
             f"It is {status(nearest)}. {_advice(case, nearest)}",
         ]
@@ -64,14 +68,20 @@ def answer_lines(
     lines.append(f"The first guess: {priced(as_built, currency)}; {status(as_built)}.")
     lines.append(_count(trials))
     if untried := math.prod(map(len, grid_of(study_tables(case)[1]).values())) - len(on_grid):
-        lines.append(f"Not analysed, because dearer: {counted(untried, 'design')} of the grid.")
+        why = "" if chance else ", because dearer"
+        lines.append(f"Not analysed{why}: {counted(untried, 'design')} of the grid.")
+        lines += [assurance_text(chance, "a cheaper one" if best else "one of those", best)] if chance else []
     return [*lines, *_assumed_limits(trials), *filter(None, [not_checked(case, trials)])]
 
 
 def limits_in_force(trials: Sequence[Trial]) -> list[Limit]:
     """The given limits, and each assumed one whose response some design has."""
     found = {name for trial in trials for name in trial.responses}
-    return [limit for limit in trials[0].limits if limit.response in found or not limit.is_assumed]
+    return [limit for limit in trials[0].limits if limit.response in found or _is_given(limit)]
+
+
+def _is_given(limit: Limit) -> bool:
+    return not (limit.is_assumed or RESPONSES[limit.response].own_limit)
 
 
 def not_checked(case: Case, trials: Sequence[Trial]) -> str:
@@ -109,6 +119,8 @@ def _advice(case: Case, nearest: Trial) -> str:
             f"The slip factor is lowest {when(nearest.days[SLIP], case.time.start)}, before the building, so "
             "no beam or piles can raise it. Change the earthworks first."
         )
+    if nearest.governing and RESPONSES[nearest.governing].own_limit:
+        return "The warnings say what to change in the earthworks."
     return "Widen the grid, or settle the ground before building."
 
 
@@ -142,7 +154,7 @@ def status(trial: Trial) -> str:
     """In words: "feasible", the limits that the design is over, or that its analysis failed."""
     if trial.failure is not None:
         return "its analysis failed"
-    is_under = any(trial.utilisations.get(name, 0) > 1 for name in (BEARING, SLIP))
+    is_under = any(trial.utilisations.get(name, 0) > 1 for name, it in RESPONSES.items() if it.is_least)
     past = "outside" if is_under else "over"
     return "feasible" if trial.feasible else f"{past} the limit on {broken_limits(trial)}"
 
@@ -200,7 +212,7 @@ def _at_an_end(best: Trial, grid: Mapping[str, Sequence[float]]) -> Iterator[str
 
 def _thin_margin(best: Trial) -> Iterator[str]:
     """A warning if the optimum is nearer to a limit than the analysis can be sure of."""
-    if best.governing and best.utilisation > 1 - _THIN_MARGIN:
+    if best.governing and not RESPONSES[best.governing].own_limit and best.utilisation > 1 - _THIN_MARGIN:
         label = RESPONSES[best.governing].label
         yield numerics(
             "thin-margin",

@@ -9,10 +9,10 @@ import signal
 import tempfile
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import ExitStack, suppress
-from itertools import islice
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -46,18 +46,26 @@ class Pool(ExitStack):
         self.callback(self._executor.shutdown, kill_workers=True)
         self.callback(self._finish_queueing)
 
-    def as_they_end(self, items: dict[int, Any]) -> Iterator[tuple[int, Any]]:
-        """Each item's key and answer. Raises BrokenExecutor if a worker dies."""
-        waiting = iter(list(items.items()))
+    def as_they_end(
+        self, items: dict[int, Any], here: Callable[[Any], Any] | None = None
+    ) -> Iterator[tuple[int, Any]]:
+        """Each item's key and answer. Raises BrokenExecutor if a worker dies.
+
+        With a task to call `here`, this process takes its share of the items, and the last one.
+        """
+        waiting = deque(items.items())
         begun: dict[Future[Any], int] = {}
-        while True:
+        while waiting or begun:
             # Each worker has one item in hand and one ready, which is as many as loky queues at once.
-            for key, item in islice(waiting, 2 * self.size - len(begun)):
+            while len(waiting) > bool(here) and len(begun) < 2 * self.size:
+                key, item = waiting.popleft()
                 begun[self._executor.submit(_call, item)] = key
-            if not begun:
-                return
-            for future in wait(begun, return_when=FIRST_COMPLETED).done:
+            ended = wait(begun, 0 if here and waiting else None, FIRST_COMPLETED).done
+            for future in ended:
                 yield begun.pop(future), future.result()
+            if here and waiting and not ended:
+                key, item = waiting.popleft()
+                yield key, here(item)
 
     def _finish_queueing(self) -> None:
         """Loky prints a traceback if it kills its workers while it still has an item to queue for them.

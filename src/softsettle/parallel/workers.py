@@ -33,17 +33,22 @@ class Workers(Generic[Item, Answer]):
     """Calls `task(item)` for many items at once. Use it in a `with` block, for any number of batches.
 
     `task` goes to each worker once, so let it carry whatever the items share. It, the items and the
-    answers must be picklable. Call the task's kernels once before the first batch: the workers then
-    find them in the cache. A worker is a new process, which has nothing of this one but the task.
-    An exception in the task is raised again here.
+    answers must be picklable. A worker is a new process, which has nothing of this one but the task.
+    An exception in the task is raised again here. If this process `joins_in` it is one of the `jobs`, which
+    saves the start of a worker.
     """
 
     def __init__(
-        self, task: Callable[[Item], Answer], *, jobs: int | None = None, scheduler: str | None = None
+        self,
+        task: Callable[[Item], Answer],
+        *,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        joins_in: bool = False,
     ) -> None:
         if jobs is not None and not 1 <= jobs <= MAX_JOBS:
             raise InputError(f"jobs = {jobs}: give 1 to {MAX_JOBS}, or leave it out to use every core")
-        self._task = task
+        self._task, self._joins_in = task, joins_in
         # A daemon, such as a worker of the caller's own pool, may start no processes.
         self._jobs = 1 if multiprocessing.current_process().daemon else jobs or usable_cores()
         self._pool: Pool | None = None
@@ -67,8 +72,7 @@ class Workers(Generic[Item, Answer]):
         if self._cluster:
             yield from self._cluster.as_they_end(waiting)
         elif min(self._jobs, len(waiting)) <= 1:
-            with threadpool_limits(1):
-                yield from ((index, self._task(item)) for index, item in waiting.items())
+            yield from ((index, self._here(item)) for index, item in waiting.items())
         else:
             yield from self._on_pool(waiting)
 
@@ -77,16 +81,20 @@ class Workers(Generic[Item, Answer]):
         answers = dict(self.as_they_end(items))
         return [answers[index] for index in range(len(answers))]
 
+    def _here(self, item: Item) -> Answer:
+        with threadpool_limits(1):
+            return self._task(item)
+
     def _on_pool(self, waiting: dict[int, Item]) -> Iterator[tuple[int, Answer]]:
         from softsettle.parallel.pool import Pool
 
-        size = min(self._jobs, len(waiting))
+        size = min(self._jobs, len(waiting)) - self._joins_in
         if self._pool and self._pool.size < size:
             self._close_pool()
         for _ in range(_POOL_ATTEMPTS):
             self._pool = self._pool or Pool(self._task, size)
             try:
-                for index, answer in self._pool.as_they_end(waiting):
+                for index, answer in self._pool.as_they_end(waiting, self._here if self._joins_in else None):
                     del waiting[index]
                     yield index, answer
                 return

@@ -69,6 +69,10 @@ class Search(ExitStack, ABC):
     def analyser(self) -> Callable[[Design], Outcome]:
         """What analyses one design. It is made once, and pickled for any workers."""
 
+    def may_be_feasible(self, design: Design) -> bool:
+        """False if that is known with no analysis."""
+        return True
+
     def cost(self, design: Design) -> float:
         """It needs no analysis."""
         return 0.0
@@ -135,4 +139,6 @@ class Search(ExitStack, ABC):
 
     @cached_property
     def _workers(self) -> Workers[Design, Outcome]:
-        return self.enter_context(Workers(self.analyser(), jobs=self._jobs, scheduler=self._scheduler))
+        return self.enter_context(
+            Workers(self.analyser(), jobs=self._jobs, scheduler=self._scheduler, joins_in=True)
+        )

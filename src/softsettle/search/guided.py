@@ -17,13 +17,12 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from softsettle.arrays import Floats, Ints
+from softsettle.search.assurance import NEAR, Assurance
 from softsettle.search.grid import Design, Trial
 from softsettle.search.surrogate import Surrogate, spread_out, standardised
 
 BATCH = 6
 """Designs in a round. It is fixed, so that the number of cores cannot change the answer."""
-NEAR = 0.02
-"""A cost within this share of the least is as good as the least."""
 SURE = 0.05
 """The search ends when the chance that any design is cheaper than the best is no more than this."""
 SURE_OF_A_LOSER = 0.2
@@ -59,15 +58,6 @@ class Family:
         is_open = self.costs < self.least_cost
         is_open[list(self.trials)] = False
         return np.flatnonzero(is_open)
-
-
-class Assurance(NamedTuple):
-    """How sure a search is. The chances, 0 to 1, are the surrogate's own estimates."""
-
-    cheaper: float
-    """That a feasible design is cheaper than the best found; or, if none was found, that any is feasible."""
-    much_cheaper: float
-    """That one is cheaper by more than `NEAR`."""
 
 
 class _Outlook(NamedTuple):

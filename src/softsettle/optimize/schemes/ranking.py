@@ -15,11 +15,11 @@ from softsettle.case.schemes import SCHEME, count_designs
 from softsettle.costs.works import Item
 from softsettle.optimize.schemes.limits import limits_of
 from softsettle.optimize.schemes.pricing import Pricing
+from softsettle.search.assurance import Assurance
 from softsettle.search.grid import Design, Key, Limit, Trial, cheapest, key_of, nearest_to_feasible
 
 if TYPE_CHECKING:
     from softsettle.optimize.exceedance import Variants
-    from softsettle.search.guided import Assurance
 
 TIME = "time"
 """The name under which the days until handover stand among a design's quantities."""

@@ -15,7 +15,7 @@ from softsettle.optimize.schemes.programme import programme
 from softsettle.optimize.schemes.ranking import TIME, Ranking
 from softsettle.optimize.schemes.runner_up import changes_for
 from softsettle.optimize.schemes.study import SchemeStudy
-from softsettle.optimize.schemes.verdict import LEAST_OF_A_SEARCH, chance_text, criteria
+from softsettle.optimize.schemes.verdict import criteria
 from softsettle.optimize.schemes.words import (
     choices_text,
     heading,
@@ -31,6 +31,7 @@ from softsettle.plotting.geometry import scale_note
 from softsettle.plotting.page import Block, PageSection, Picture, Table, write_page
 from softsettle.plotting.section import section_figure
 from softsettle.plotting.style import own_style
+from softsettle.search.assurance import LEAST_OF_A_SEARCH, chance_text
 from softsettle.wording.amounts import rounded
 from softsettle.wording.days import day_text, when
 from softsettle.wording.verdict import Criterion

@@ -3,47 +3,44 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
+from functools import cached_property
 
 from typing_extensions import override
 
+from softsettle.arrays import Floats
 from softsettle.case.model import Case
 from softsettle.case.schemes import SCHEME, Alternatives, optional_parts
-from softsettle.optimize.saved import SavedStudy, fingerprint
+from softsettle.optimize.saved import SavedSearch
 from softsettle.optimize.schemes.limits import HANDOVER, limits_of
 from softsettle.optimize.schemes.pricing import Pricing
-from softsettle.progress import Progress
-from softsettle.search.engine import Outcome, Search
-from softsettle.search.grid import Design, Trial
+from softsettle.search.engine import Outcome, Outcomes
+from softsettle.search.grid import Design, Key, Limit, Trial
 
 _COLUMN = "as_a_column"
 
 
-class SchemeSearch(Search):
+class SchemeSearch(SavedSearch):
     """Tries the designs of one case. Costs are for the whole job."""
 
-    def __init__(
-        self,
-        case: Case,
-        folder: str | os.PathLike[str] | None,
-        jobs: int | None,
-        scheduler: str | None,
-        progress: Progress | None,
-        quiet: bool = False,
-    ) -> None:
-        self.folder = None if folder is None else Path(folder)
-        saved = SavedStudy(fingerprint(case), self.folder, quiet)
-        super().__init__(saved, limits_of(case), jobs, scheduler, progress)
-        self.case, self.pricing = case, Pricing(case)
-        self.alternatives = self.pricing.alternatives
-        parts = optional_parts(case)
-        self._works = {
-            scheme: ", ".join(name for name in parts if name not in left_out)
-            for scheme, left_out in self.alternatives.left_out.items()
+    known = (HANDOVER,)
+
+    @cached_property
+    def pricing(self) -> Pricing:
+        """It holds the `alternatives` too."""
+        return Pricing(self.case)
+
+    @cached_property
+    def _works(self) -> dict[str, str]:
+        parts, schemes = optional_parts(self.case), self.pricing.alternatives.left_out
+        return {
+            name: ", ".join(it for it in parts if it not in left_out) for name, left_out in schemes.items()
         }
+
+    @override
+    def limits_of_the_case(self) -> tuple[Limit, ...]:
+        return limits_of(self.case)
 
     @override
     def cost(self, design: Design) -> float:
@@ -66,14 +63,24 @@ class SchemeSearch(Search):
             trial if handover is None else replace(trial, responses={**trial.responses, HANDOVER: handover})
         )
 
+    @override
     def may_be_feasible(self, design: Design) -> bool:
         """False if its works cannot be built, or if it is handed over too late."""
-        latest = self.alternatives.design.limits.handover or math.inf
+        latest = self.pricing.alternatives.design.limits.handover or math.inf
         return (self.pricing.handover(design) or 0.0) <= latest and self.cost(design) < math.inf
 
-    def columns(self, designs: Sequence[Design]) -> Iterator[tuple[int, Outcome]]:
-        """As `analyse`, but of each design's one-dimensional column."""
-        return self.analyse([{**design, _COLUMN: True} for design in designs])
+    @override
+    def guides(self, designs: Sequence[Design], notes: Outcomes) -> dict[Key, Floats]:
+        from softsettle.optimize.schemes.interpolation import interpolated
+
+        def columns(some: list[Design]) -> Iterator[Outcome]:
+            new = [design for design in some if self.analysed_as(design) not in notes]
+            for index, outcome in self.analyse([{**it, _COLUMN: True} for it in new]) if new else ():
+                notes.add(self.analysed_as(new[index]), outcome)
+            return (notes[self.analysed_as(design)] for design in some)
+
+        each = ([design for design in designs if design[SCHEME] == scheme] for scheme in self._works)
+        return {key: guide for own in each for key, guide in interpolated(own, columns).items()}
 
 
 class _Task:
@@ -83,6 +90,10 @@ class _Task:
         from softsettle.optimize.schemes.analyser import Analyser
 
         self._analyser, self._alternatives = Analyser(case), Alternatives(case)
+
+    def __reduce__(self) -> tuple[type, tuple[Case]]:
+        """The steps that it has solved do not travel to a worker."""
+        return _Task, (self._alternatives.case,)
 
     def __call__(self, design: Design) -> Outcome:
         from softsettle.optimize.schemes.guide import column_guide

@@ -25,6 +25,7 @@ from softsettle.optimize.schemes.runner_up import changes_for
 from softsettle.optimize.schemes.search import SchemeSearch
 from softsettle.optimize.schemes.verdict import answer_lines, criteria, study_warnings
 from softsettle.progress import Progress
+from softsettle.search.assurance import assurance_summary
 from softsettle.search.engine import Outcomes
 from softsettle.search.grid import Design, Trial
 from softsettle.search.responses import SLIP
@@ -32,7 +33,7 @@ from softsettle.wording.cautions import Caution, ranked
 from softsettle.wording.verdict import Criterion, verdict_summary
 
 if TYPE_CHECKING:
-    from softsettle.optimize.schemes.guided import Guidance
+    from softsettle.optimize.guided import Guidance
 
 Row = dict[str, Any]
 
@@ -141,8 +142,7 @@ class SchemeStudy:
             "search": {
                 "designs_in_all": sum(ranking.counts.values()),
                 "cheaper_not_analysed": sum(ranking.open_under(best.cost if best else math.inf).values()),
-                "chance_of_cheaper": ranking.chance and ranking.chance.cheaper,
-                "chance_of_2_percent_cheaper": ranking.chance and ranking.chance.much_cheaper,
+                **assurance_summary(ranking.chance),
                 "seed": self._guidance and self._guidance.seed,
             },
             "limits": {limit.response: limit.bound for limit in ranking.limits},
@@ -196,7 +196,7 @@ def study_schemes(
     """Analyse `every` design, or those up to the `cheapest`, or at most `budget`, and rank them."""
     guidance = None
     with SchemeSearch(case, folder, jobs, scheduler, progress) as search:
-        designs = search.alternatives.designs()
+        designs = search.pricing.alternatives.designs()
         if budget is None and not (every or cheapest) and len(designs) > MOST_WITHOUT_GUIDANCE:
             budget = DEFAULT_BUDGET
         if cheapest:
@@ -204,7 +204,7 @@ def study_schemes(
         elif budget is None or budget >= len(designs) or all(map(search.knows, designs)):
             search.try_designs(designs)
         else:
-            from softsettle.optimize.schemes.guided import try_guided
+            from softsettle.optimize.guided import try_guided
 
             guidance = try_guided(search, designs, budget, seed)
     ranking, analysed = _ranked(search, guidance), search.analysed
@@ -217,7 +217,7 @@ def study_schemes(
 
 
 def _ranked(search: SchemeSearch, guidance: Guidance | None) -> Ranking:
-    designs = search.alternatives.designs()
+    designs = search.pricing.alternatives.designs()
     trials = [search.trial(design) for design in designs if search.knows(design)]
     untried = [design for design in designs if not search.knows(design) and search.may_be_feasible(design)]
     chance, chances = guidance.assurance(search, designs) if guidance else (None, {})

@@ -22,6 +22,7 @@ from softsettle.optimize.schemes.words import (
     value_text,
     variable_name,
 )
+from softsettle.search.assurance import assurance_text, chance_text, unsure_warnings
 from softsettle.search.grid import Trial, key_of
 from softsettle.search.responses import SLIP, criteria_of
 from softsettle.wording.amounts import counted, sentence
@@ -30,9 +31,6 @@ from softsettle.wording.days import duration, when
 from softsettle.wording.verdict import Criterion
 
 _THIN_MARGIN = 0.02
-_UNSURE = 0.2
-LEAST_OF_A_SEARCH = 0.05
-"""The smallest chance that a surrogate is trusted to state."""
 
 
 def criteria(ranking: Ranking, trial: Trial) -> list[Criterion]:
@@ -65,13 +63,6 @@ def answer_lines(ranking: Ranking) -> list[str]:
         lines.append(sentence(f"Its design: {choices}"))
     lines += [_rival(ranking, name) for name in dict.fromkeys([*ranking.shown, *ranking.counts])][1:]
     return [*lines, *_uncertainty(ranking), *_search(ranking), _scope(ranking, leader)]
-
-
-def chance_text(chance: float, least: float = 0.01) -> str:
-    """A probability. One under `least` is more than a surrogate or a few runs can tell."""
-    if chance < least:
-        return f"under {100 * least:g} %"
-    return "over 95 %" if chance > 0.95 else f"about {100 * chance:.0f} %"
 
 
 def _handed_over(ranking: Ranking, trial: Trial) -> str:
@@ -118,12 +109,7 @@ def _search(ranking: Ranking) -> Iterator[str]:
     else:
         yield f"{tried} It left out {counted(left, 'cheaper design' if best else 'design')}."
         if chance := ranking.chance:
-            any_at_all, much = (chance_text(it, LEAST_OF_A_SEARCH) for it in chance)
-            yield f"The search puts the chance that one of those meets the limits at {any_at_all}." + (
-                f" For one that is over 2 % cheaper, the chance is {much}."
-                if best and much != any_at_all
-                else ""
-            )
+            yield assurance_text(chance, "one of those", best)
 
 
 def _scope(ranking: Ranking, leader: Trial) -> str:
@@ -197,12 +183,7 @@ def _of_the_search(ranking: Ranking) -> Iterator[str]:
             f"designs.csv has each reason. The first is {design_text(ranking, failed[0])}. "
             f"{failed[0].failure}",
         )
-    if ranking.chance and ranking.chance.much_cheaper > _UNSURE:
-        yield decision(
-            "search-unsure",
-            f"The search may well have missed a {'cheaper' if ranking.best else 'feasible'} design.",
-            "Run it again with a larger --budget to search on, or with --cheapest to be certain.",
-        )
+    yield from unsure_warnings(ranking.chance, ranking.best)
 
 
 def _idle_days(ranking: Ranking) -> Iterator[str]:
