@@ -192,3 +192,15 @@ def test_longer_piles_can_be_cheaper_only_under_a_beam_that_could_be_shallower(s
 def test_a_path_in_place_of_a_case_is_named():
     with pytest.raises(InputError, match=r"'shed\.toml' is a path, not a case; read it with load_case"):
         design("shed.toml")
+
+
+def test_a_budget_bounds_the_analyses_and_the_study_says_how_sure_it_is(cli, shed_file):
+    path = shed_file(("[0.5, 1.0, 2.0]", "{ from = 0.5, to = 2.5, step = 0.1 }"), ("[0.0, 4.0]", "[0, 2, 4]"))
+    ended = cli("optimize", path, "--budget", "7", "--jobs", "1", "--out", path.parent / "out")
+    assert ended.status == 0, ended.err
+    summary = json.loads((path.parent / "out" / "summary.json").read_text())
+    assert summary["analysed"] == 7
+    assert summary["optimum"]["feasible"]
+    assert 0 < summary["search"]["chance_of_cheaper"] <= 1
+    assert "Cheapest feasible design found" in ended.out
+    assert "The search puts the chance" in ended.out

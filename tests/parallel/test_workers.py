@@ -140,3 +140,11 @@ def test_a_worker_of_the_callers_own_pool_does_the_work_itself(monkeypatch):
     monkeypatch.setattr(multiprocessing.current_process(), "daemon", True)
     with Workers(abs, jobs=2) as workers:
         assert workers.map([-1, -2, 3]) == [1, 2, 3]
+
+
+def test_a_caller_that_joins_in_is_one_of_the_jobs():
+    with Workers(lambda item: (item, os.getpid()), jobs=2, joins_in=True) as workers:
+        items, processes = zip(*workers.map(range(6)), strict=True)
+    assert items == tuple(range(6))
+    assert os.getpid() in processes
+    assert len(set(processes)) == 2

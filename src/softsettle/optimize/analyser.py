@@ -97,7 +97,7 @@ class Analyser:
         days, named = _named_days(model), []
 
         def states() -> Iterator[State]:
-            for state in solve(model, until=day, effort=effort):
+            for state in self.steps(model, until=day, effort=effort):
                 named.extend([state] * (state.day in days))
                 yield state
 

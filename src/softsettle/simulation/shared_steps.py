@@ -10,7 +10,7 @@ import hashlib
 from collections import OrderedDict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, takewhile
 from typing import Any, NamedTuple
 
 from softsettle.case.work import Pairs, Span, Work, timed_keys
@@ -31,6 +31,7 @@ class _Stretch(NamedTuple):
     """The steps from one change of loading to the next, and the iteration as it stood at their end."""
 
     states: list[State]
+    """The last lacks what arrives on its day, so cases that differ in that can go on from it."""
     newton: Newton
     size: int
 
@@ -43,33 +44,30 @@ class SharedSteps:
         self.steps_shared = 0
         """How many steps have been read, and not solved again."""
 
-    def __call__(self, model: Model, *, effort: Effort) -> Iterator[State]:
+    def __call__(self, model: Model, *, effort: Effort, until: float | None = None) -> Iterator[State]:
         """Yield the starting state and each converged step. Raises AnalysisStopped."""
-        keys, start, newton = _keys_by_day(model), None, Newton(effort)
-        for key in keys.values():
-            if key not in self._stretches:
-                break
-            stretch = self._stretches[key]
+        keys, start, newton = _keys_by_day(model, until), None, Newton(effort)
+        known = list(takewhile(self._stretches.__contains__, keys.values()))
+        for stretch in [self._stretches[key] for key in known]:
             vars(effort).update(vars(stretch.newton.effort))
-            self.steps_shared += len(stretch.states)
-            start, newton = stretch.states[-1], stretch.newton
-            yield from stretch.states
+            self.steps_shared += len(stretch.states) - 1
+            (*earlier, start), newton = stretch.states, stretch.newton
+            yield from earlier
         if start:
             newton = newton.moved(None, model.stage(start), effort)
-        states: list[State] = []
-        last_day = max(keys, default=-1.0)
-        for state in islice(solve(model, start, effort=effort, newton=newton), start is not None, None):
-            if state.day <= last_day:
-                states.append(state)
-            if state.day in keys:
-                kept = newton.moved(model.stage(state), None, replace(effort))
-                size = sum(map(size_of, states)) + (
-                    _BYTES_PER_FACTOR * kept.factors.size if kept.factors else 0
-                )
-                self._stretches[keys[state.day]] = _Stretch(states, kept, size)
-                self._make_room(list(keys.values()))
-                states = []
-            yield state
+        for day, key in list(keys.items())[len(known) :]:
+            states: list[State] = []
+            size = 0
+            for start in solve(model, start, day, effort, newton):  # noqa: B020
+                size += _size(start)
+                states = [*states, start] if size < MOST_KEPT_BYTES else [start]
+                if start.day < day:
+                    yield start
+            kept = newton.moved(model.stage(states[-1]), None, replace(effort))
+            size += _BYTES_PER_FACTOR * kept.factors.size if kept.factors else 0
+            self._stretches[key] = _Stretch(states, kept, size)
+            self._make_room(list(keys.values()))
+        yield from solve(model, start, until, effort, newton)
 
     def _make_room(self, in_use: list[str]) -> None:
         """A stretch is of no use without those before it, so the earliest are kept longest."""
@@ -80,12 +78,11 @@ class SharedSteps:
             self._stretches.popitem(last=False)
 
 
-def size_of(state: State) -> int:
-    """About how many bytes it takes to keep a state."""
+def _size(state: State) -> int:
     return sum(part.nbytes for part in (state.unknowns, *state.points, state.strain, state.cell_forces))
 
 
-def _keys_by_day(model: Model) -> dict[float, str]:
+def _keys_by_day(model: Model, until: float | None) -> dict[float, str]:
     """For each change of loading, in order, a digest of all that decides the steps up to its day."""
     case, mesh, scales = model.case, model.mesh, Scales(model)
     if case.time.steps is not None:
@@ -98,11 +95,13 @@ def _keys_by_day(model: Model) -> dict[float, str]:
     digest.update(repr((others, settings)).encode())
     keys = {}
     for day in sorted(day for day in model.schedule.breaks if 0 < day < case.time.end):
+        if until is not None and day > until:
+            break
         regions = [
             replace(it, placed=_begun(it.placed, day), removed=_begun(it.removed, day)) for it in mesh.regions
         ]
         works = [_known_by(work, day) for work in case.works if _has_begun(work, day)]
-        members = [name for name, it in model.contributions.items() if it.day is None or it.day <= day]
+        members = [name for name, it in model.contributions.items() if it.day is None or it.day < day]
         known = (day, timing_until(model, day), regions, works, members, _known_by(case.ground, day))
         digest.update(repr(known).encode())
         keys[day] = digest.hexdigest()
@@ -110,7 +109,9 @@ def _keys_by_day(model: Model) -> dict[float, str]:
 
 
 def _has_begun(work: Work, day: float) -> bool:
-    return min((first for first, _ in work.activities()), default=0.0) <= day
+    """A work that only arrives on that day has not."""
+    first = min((first for first, _ in work.activities()), default=0.0)
+    return first < day or first == day != getattr(work, "day", None)
 
 
 def _begun(period: Span | None, day: float) -> Span | None:
