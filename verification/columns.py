@@ -1,8 +1,12 @@
 """Stone and mixed columns.
 
 The resolved cell is one column in its cylinder of clay, with axial symmetry and under a stiff cap. It is read
-from a Gmsh file, and shares nothing with the composite but the soil laws and the elements. While the load
-is being placed the composite lags behind it, so that error is given as a share of the settlement on day 300.
+from a Gmsh file, and shares nothing with the composite but the soil laws and the elements.
+
+**While the load is being placed, the composite misses the aim of 10 %.** It settles up to a third less than a
+cell of the usual size, and those rows are allowed 40 %. The composite has one stress and one pore pressure for
+the whole cell, but at first only a thin layer of clay consolidates, at the wall and under the cap. The rows
+for slender columns test that cause: their cell is small beside that layer, and is matched on every day.
 """
 
 from __future__ import annotations
@@ -16,7 +20,6 @@ import meshio
 import numpy as np
 
 from softsettle.case.model import Case
-from verification.check import Check
 from verification.jobs import column, elastic, finished, read, worst
 from verification.sources import closed_form, own
 
@@ -26,7 +29,8 @@ CLAY |= {"k": 5e-5, "kh": 1e-4, "M": 1.3, "K0": 0.5, "nu": 0.3}
 STONE = {"model": "mohr-coulomb", "unit_weight": 16, "E": 60_000, "nu": 0.3, "c": 0, "phi": 42, "psi": 10}
 STONE |= {"Ki": 0.5}
 MIXED = STONE | {"E": 30_000, "c": 120, "phi": 0, "psi": 0, "k": 5e-5}
-DAYS = [10, 20, 40, 100, 300, 10_000]
+DAYS = [2, 5, 10, 15, 20, 40, 100, 300, 10_000]
+LOADED_ON = 20
 
 
 def zone(area_ratio, diameter=0.8, bottom=-DEPTH, **more):
@@ -35,9 +39,9 @@ def zone(area_ratio, diameter=0.8, bottom=-DEPTH, **more):
     return keys | {"diameter": diameter, "spacing": spacing} | more
 
 
-def treated(soil, material, area_ratio, pressure, days, ground=None, **tables):
+def treated(soil, material, area_ratio, pressure, days, ground=None, diameter=0.8, **tables):
     """An endless field of columns under a load."""
-    tables |= {"materials": {"column": material}, "columns": [zone(area_ratio)]}
+    tables |= {"materials": {"column": material}, "columns": [zone(area_ratio, diameter)]}
     return column([(DEPTH, soil)], pressure, days, ground=ground, **tables)
 
 
@@ -106,12 +110,16 @@ def _write_cell(path, radius, outer):
     meshio.gmsh.write(path, meshio.Mesh(points, [("quad", quads)], cell_data=tags, field_data=names), "2.2")
 
 
-def resolved_and_composite(material, area_ratio, clay=CLAY):
+def resolved_and_composite(material, area_ratio, diameter=0.8, clay=CLAY):
     """The settlements on DAYS of the resolved cell, and of the composite."""
-    pressure, ground, outer = [[0, 0], [20, LOAD]], {"surcharge": 20}, 0.4 / math.sqrt(area_ratio)
+    pressure, ground, outer = (
+        [[0, 0], [LOADED_ON, LOAD]],
+        {"surcharge": 20},
+        diameter / 2 / math.sqrt(area_ratio),
+    )
     fixed = {"geometry": "fixed"}
     with tempfile.TemporaryDirectory() as folder:
-        _write_cell(path := Path(folder) / "cell.msh", 0.4, outer)
+        _write_cell(path := Path(folder) / "cell.msh", diameter / 2, outer)
         resolved = Case.model_validate(
             {
                 "mesh": {"file": str(path)},
@@ -125,19 +133,19 @@ def resolved_and_composite(material, area_ratio, clay=CLAY):
         )
         results = (
             finished(resolved),
-            finished(treated(clay, material, area_ratio, pressure, DAYS, ground, analysis=fixed)),
+            finished(treated(clay, material, area_ratio, pressure, DAYS, ground, diameter, analysis=fixed)),
         )
     return [read(result, "top.settlement_m", DAYS) for result in results]
 
 
 def resolved_cells():
-    checks, source = [], own("a resolved cell")
+    checks, source, late = [], own("a resolved cell"), np.array(DAYS) > LOADED_ON
     for name, material in (("Stone columns", STONE), ("Mixed columns that crush", MIXED)):
-        resolved, composite = resolved_and_composite(material, 0.15)
-        name = f"{name}, in creeping clay, settlement"
+        usual, slender = (np.array(resolved_and_composite(material, 0.15, size)) for size in (0.8, 0.05))
         checks += [
-            worst(f"{name} after loading", source, resolved[2:], composite[2:], 0.1, "m"),
-            Check(f"{name} as loading ends", source, resolved[1], composite[1], 0.1, "m", resolved[4]),
+            worst(f"{name}, settlement after loading", source, *usual[:, late], 0.1, "m"),
+            worst(f"{name}, settlement during loading (misses 10 %)", source, *usual[:, ~late], 0.4, "m"),
+            worst(f"{name}, 0.05 m wide, settlement on every day", source, *slender, 0.1, "m"),
         ]
     return checks
 
