@@ -4,9 +4,9 @@ The resolved cell is one column in its cylinder of clay, with axial symmetry and
 from a Gmsh file, and shares nothing with the composite but the soil laws and the elements.
 
 **While the load is being placed, the composite misses the aim of 10 %.** It settles up to a third less than a
-cell of the usual size, and those rows are allowed 40 %. The composite has one stress and one pore pressure for
-the whole cell, but at first only a thin layer of clay consolidates, at the wall and under the cap. The rows
-for slender columns test that cause: their cell is small beside that layer, and is matched on every day.
+cell of the usual size, and those rows are allowed 40 %. The composite has one stress and one pore pressure
+for the whole cell, but at first only a thin layer of clay consolidates, at the wall and under the cap. The
+rows for slender columns test that cause: their cell is small beside that layer, and is matched on every day.
 """
 
 from __future__ import annotations
