@@ -36,9 +36,9 @@ def test_any_pattern_and_any_blocks_give_the_dense_solution(seed, size, density,
     assert panels.solve(right) == pytest.approx(np.linalg.solve(matrix, right), abs=1e-6)
 
 
-@given(st.integers(0, 10**6), st.integers(1, 70), st.floats(0, 0.1), st.integers(1, 5), st.floats(0, 1))
-def test_substructures_of_any_size_give_the_dense_solution(seed, size, density, widest, share):
-    with patch.multiple(substructures, LARGEST_WHOLE=0, LARGEST_BRANCH=share):
+@given(st.integers(0, 10**6), st.integers(1, 70), st.floats(0, 0.1), st.integers(1, 5), st.integers(0, 999))
+def test_substructures_of_any_size_give_the_dense_solution(seed, size, density, widest, branch):
+    with patch.multiple(substructures, LARGEST_WHOLE=0, LARGEST_BRANCH=branch):
         matrix, panels = factorised(seed, size, density, widest)
     right = np.cos(np.arange(size))
     assert panels.solve(right) == pytest.approx(np.linalg.solve(matrix, right), abs=1e-6)
@@ -80,6 +80,7 @@ def test_factors_in_substructures_give_the_same_history(monkeypatch):
     case = case.replace(time=case.time.replace(steps=steps))
     whole = ss.run(case).history
     monkeypatch.setattr(substructures, "LARGEST_WHOLE", 0)
+    monkeypatch.setattr(substructures, "LARGEST_BRANCH", 20_000)
     for name, values in ss.run(case).history.items():
         assert values == pytest.approx(whole[name], rel=1e-4, abs=1e-3 * np.abs(values).max())
 

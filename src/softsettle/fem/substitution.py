@@ -65,15 +65,15 @@ class Panels:
         self._upper = np.zeros(len(self._lower), np.float32) if signs is None else self._lower
         self._work = np.zeros(count + ROWS, np.float32), np.empty(count, np.float32)
 
-    def take(self, equations: Ints, count: int, lower: sparse.csc_array, upper: sparse.csc_array) -> None:
+    def take(self, equations: Ints, count: int, lower: sparse.sparray, upper: sparse.sparray) -> None:
         """Copy the factors of the first `count` of these `equations`, which are whole blocks and in order."""
-        blocks, own = self._blocks, equations[:count]
-        self._scales[own] = self._signs[own] / upper.diagonal()[:count]
-        slots, columns = np.empty(len(self._signs), np.int64), (lower.indptr, lower.indices, lower.data)
-        _copy_lower(blocks, equations, count, *columns, slots, self._lower)
+        own, slots = equations[:count], np.empty(len(self._signs), np.int64)
+        self._scales[own] = scales = self._signs[own] / upper.diagonal()[:count]
+        copies = [(lower.tocsc(), np.ones(count), self._lower)]
         if self._upper is not self._lower:
-            cursors, columns = blocks.first_later.copy(), (upper.indptr, upper.indices, upper.data)
-            _copy_upper(blocks, equations, count, *columns, cursors, self._scales, self._upper)
+            copies.append((upper.tocsr(), scales, self._upper))
+        for factor, scale, panels in copies:
+            _copy(self._blocks, equations, factor.indptr, factor.indices, factor.data, scale, slots, panels)
 
     def solve(self, right: Floats) -> Floats:
         """The x for which L U x is `right`."""
@@ -102,19 +102,22 @@ def _fill(block_of: Ints, starts: Ints, rows: Ints, tree: Ints, ends: Ints, late
 
 
 @kernel
-def _copy_lower(
+def _copy(
     blocks: Blocks,
     equations: Ints,
-    count: int,
     starts: Ints,
     rows: Ints,
     values: Floats,
+    scales: Floats,
     slot: Ints,
     panels: Floats,
 ) -> None:
-    """Copy L, without its diagonal. `slot` is room for the place of each equation in the panel at hand."""
+    """Copy a column of L or a row of U for each of the `scales`, times that and without its diagonal.
+
+    `slot` is room for the place of each equation in the panel at hand.
+    """
     block_of, first, first_later, first_value, later = blocks
-    for index in range(count):
+    for index, scale in enumerate(scales):
         column = equations[index]
         block = block_of[column]
         width, more = first[block + 1] - first[block], first_later[block + 1] - first_later[block]
@@ -125,42 +128,8 @@ def _copy_lower(
                 slot[later[first_later[block] + i]] = _down(width + i)
         origin = first_value[block] + _across(column - first[block], width + more)
         for place in range(uint64(starts[index]), uint64(starts[index + 1])):
-            panels[uint64(origin + slot[uint64(equations[np.uint32(rows[place])])])] = values[place]
+            panels[uint64(origin + slot[uint64(equations[np.uint32(rows[place])])])] = scale * values[place]
         panels[origin + slot[column]] = 0.0
-
-
-@kernel
-def _copy_upper(
-    blocks: Blocks,
-    equations: Ints,
-    count: int,
-    starts: Ints,
-    rows: Ints,
-    values: Floats,
-    cursors: Ints,
-    scales: Floats,
-    panels: Floats,
-) -> None:
-    """Copy U, with each row scaled to a diagonal of one. Columns come in order, so cursors only move on."""
-    block_of, first, first_later, first_value, later = blocks
-    for index in range(len(equations)):
-        column = equations[index]
-        low = high = origin = length = 0
-        for place in range(uint64(starts[index]), uint64(starts[index + 1])):
-            if rows[place] == index or rows[place] >= count:
-                continue
-            row = equations[np.uint32(rows[place])]
-            if not low <= row < high:
-                block = block_of[row]
-                low, high = first[block], first[block + 1]
-                length = high - low + first_later[block + 1] - first_later[block]
-                within = column - low
-                if column >= high:
-                    while later[cursors[block]] < column:
-                        cursors[block] += 1
-                    within = high - low + cursors[block] - first_later[block]
-                origin = first_value[block] + _down(within)
-            panels[uint64(origin + _across(row - low, length))] = values[place] * scales[uint64(row)]
 
 
 @kernel
