@@ -40,7 +40,7 @@ def comparisons(quick):
         "Ten times the unknowns": (
             strip.changed(cells=small).tables,
             strip.changed(cells=large).tables,
-            "time 25, memory 15",
+            "time 12, memory 15",
         ),
         "Ten times the steps": (
             stepped.with_steps([70] * 3).tables,

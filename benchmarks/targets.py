@@ -3,7 +3,8 @@
 runs       a run of embankment.toml and the fit of monitored_fill.toml, with and without their reports
 warehouse  the whole grid of warehouse_on_clay.toml
 designs    every design of that study against its own run
-compiling  the first run after installing, and --help
+large      bench_strip.toml at 240 x 120 cells, on one thread
+compiling  the README's command for the first time after installing, and --help
 
 Both programs get the same input files. They run in turns, and the median of each counts. The study and the
 compiling are long, so they run once.
@@ -12,6 +13,8 @@ compiling are long, so they run once.
 import shutil
 from functools import partial
 
+from benchmarks.drivers import ours
+from benchmarks.drivers.job import Job
 from benchmarks.first_run import first_and_second
 from benchmarks.programs import (
     TODAY,
@@ -70,18 +73,37 @@ def designs(programs, folder, options):
     return [at_most(f"Any response of {len(rows)} designs against its own run, %", 100 * share, 0.5, design)]
 
 
+def large(programs, folder, options):
+    job = Job.named("bench_strip").changed(cells=(48, 24) if options.quick else (240, 120))
+    answers = {}
+
+    def run(program):
+        timing, answers[program] = ours.run(job, program=program)
+        return timing
+
+    for program in programs:
+        ours.run(job.changed(cells=(8, 4)), program=program)  # compiles the kernels
+    timings = in_turns({it.name: partial(run, it) for it in programs}, options.repeats)
+    print_timings(f"bench_strip: {job.size}.", timings)
+    today, *first = timings.values()
+    for old in first:
+        apart = f"settlement {answers[TODAY].differences(answers[programs[1]], job.load)[0]:.3%}"
+        yield at_least("The large strip: time of 85f1126 over today's", old.wall / today.wall, 1.4, apart)
+        yield at_most("Its memory, over that of 85f1126", today.mebibytes / old.mebibytes, 1)
+
+
 def compiling(programs, folder, options):
     timings, seconds = {}, []
     for program in programs:
-        first, second = first_and_second(program, WAREHOUSE)
+        first, second = first_and_second(program, "optimize", WAREHOUSE)
         named = {"First run": first, "Second run": second, "--help": program("--help")}
         timings |= {f"{name}, {program.name}": timing for name, timing in named.items()}
         seconds.append(first.wall - second.wall)
-    print_timings(f"{WAREHOUSE.name}, on one core, from a read-only package.", timings)
+    print_timings("The README's command, from a read-only package.", timings)
     return [at_most("Compiling: today's time over that of 85f1126", seconds[0] / it, 1) for it in seconds[1:]]
 
 
-PARTS = {part.__name__: part for part in (runs, warehouse, designs, compiling)}
+PARTS = {part.__name__: part for part in (runs, warehouse, designs, large, compiling)}
 
 if __name__ == "__main__":
     options = read_options(__doc__, first=True, parts=PARTS)

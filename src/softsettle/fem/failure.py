@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from softsettle.arrays import Floats
 from softsettle.constitutive.law import PLASTIC_SHEAR
 from softsettle.errors import IN_THE_CASE, AnalysisStopped
 from softsettle.fem.model import Model
 from softsettle.fem.state import State
 from softsettle.io.limits import MAX_STEPS
-from softsettle.kernel import kernel
 
 FAILED_SHEAR_OF_CLAY, FAILED_SHEAR = 0.5, 0.2  # soil that is sheared or spread this far has failed
 FAILED_REACH = 0.15  # of the ground's depth: the square root of the failed area at which the ground has
@@ -20,8 +18,8 @@ FAILURE = "the ground fails in shear. Lower the load, place it more slowly, flat
 def require_physical(model: Model, state: State, steps: int) -> None:
     """Stop on an answer that satisfies the equations but that no ground could give."""
     sheared = not model.soil.all_elastic and _require_no_slide(model, state)
-    node, movement = _furthest_moved(state.nodal)
-    x, y = model.mesh.nodes[node].tolist()
+    squares = state.nodal[:, 0] ** 2 + state.nodal[:, 1] ** 2
+    movement, (x, y) = float(np.sqrt(squares.max())), model.mesh.nodes[squares.argmax()].tolist()
     if movement > model.depth * (1.0 if model.updated else 0.5):
         beyond = "its depth" if model.updated else "half its depth, which fixed geometry cannot describe"
         cure = "" if model.updated else f' {IN_THE_CASE} you can also set geometry = "updated" in [analysis].'
@@ -75,12 +73,3 @@ def of_a_contribution(model: Model, state: State, stalled: bool) -> AnalysisStop
 
 def _point(model: Model, index: np.integer) -> tuple[float, float]:
     return float(model.point_xy[0, index]), float(model.point_xy[1, index])
-
-
-@kernel
-def _furthest_moved(nodal: Floats) -> tuple[int, float]:
-    furthest, square = 0, 0.0
-    for node in range(len(nodal)):
-        if nodal[node, 0] ** 2 + nodal[node, 1] ** 2 > square:
-            furthest, square = node, nodal[node, 0] ** 2 + nodal[node, 1] ** 2
-    return furthest, np.sqrt(square)

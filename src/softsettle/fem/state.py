@@ -12,7 +12,6 @@ from softsettle.arrays import Floats
 from softsettle.constitutive.law import NORMAL, Points
 from softsettle.fem.elements import by_node
 from softsettle.fem.history import History
-from softsettle.kernel import kernel
 
 
 class Release(NamedTuple):
@@ -75,13 +74,5 @@ class State:
     @property
     def sideways_strain(self) -> Floats:
         """The shear and spreading that one-dimensional compression does not have."""
-        sizes = np.empty(len(self.strain))
-        _measure_sideways(self.strain, sizes)
-        return sizes
-
-
-@kernel
-def _measure_sideways(strain: Floats, sizes: Floats) -> None:
-    for point in range(len(sizes)):
-        across, around, shear = strain[point, 0], strain[point, 2], strain[point, 3]
-        sizes[point] = np.sqrt(4 * (across**2 + around * (across + around)) + shear**2)
+        across, _, around, shear = self.strain.T
+        return np.asarray(np.sqrt(4 * (across**2 + around * (across + around)) + shear**2))

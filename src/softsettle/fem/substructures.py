@@ -82,7 +82,7 @@ def _eliminate_front(front: Floats, count: int) -> tuple[_Factors, Floats]:
 
 def _from_the_diagonal(rows: Floats) -> sparse.csr_array:
     """The values on the diagonal and to the right of it. SciPy's own search for those is slow."""
-    is_kept = ~np.tri(*rows.shape, -1, dtype=bool)
+    is_kept = ~np.tri(len(rows), rows.shape[1], -1, dtype=bool)
     columns = np.broadcast_to(np.arange(rows.shape[1], dtype=np.int32), rows.shape)[is_kept]
     starts = np.append(0, np.cumsum(rows.shape[1] - np.arange(len(rows)))).astype(np.int32)
     return sparse.csr_array((rows[is_kept], columns, starts), shape=rows.shape)

@@ -21,7 +21,7 @@ _ARITHMETIC: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", 
 
 def kernel(function: Function) -> Function:
     """Compile `function` at its first call with each set of argument types, from Python or from a kernel."""
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_ARITHMETIC)(function)
+    compiled = numba.njit(nogil=True, **_ARITHMETIC)(function)
     if not is_jitted(compiled):  # under NUMBA_DISABLE_JIT=1; NaN is to pass as silently as in compiled code
         return np.errstate(all="ignore")(function)
     keep_on_disk(compiled)

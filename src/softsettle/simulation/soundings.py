@@ -50,7 +50,8 @@ class Soundings:
         names = [mesh.regions[region].material for region in mesh.region_of_cell[cells]]
         given = [strength_of(name, case.materials[name], case.stability) for name in names]
         self._follows_its_law = np.array([strength is None for strength in given])
-        self._cohesion, degrees = np.array([(s.c, s.phi) for s in (each or Strength() for each in given)]).T
+        soils = [each or Strength() for each in given]
+        self._cohesion, degrees = np.array([[soil.c for soil in soils], [soil.phi for soil in soils]], float)
         self._friction = np.radians(degrees)
         self._undrained = (degrees == 0) | np.array([is_tight(case.materials[name]) for name in names])
         self._cos, self._sin, self._tan = (of(self._friction) for of in (np.cos, np.sin, np.tan))

@@ -9,9 +9,7 @@ from softsettle.case.materials import Clay
 from softsettle.case.strength import simple_shear_ratio, strength_exponent
 from softsettle.constitutive.clay.batch import HARDENING, LARGEST_VERTICAL, LOG_P0
 from softsettle.constitutive.clay.equations import LEAST_PRESSURE
-from softsettle.constitutive.elementary import exp, log
 from softsettle.constitutive.law import Points
-from softsettle.kernel import kernel
 
 
 def undrained_strength(clay: Clay, points: Points) -> Floats:
@@ -29,18 +27,7 @@ def undrained_strength(clay: Clay, points: Points) -> Floats:
 
 def equivalent_pressure(clay: Clay, points: Points) -> Floats:
     """The mean stress of normally consolidated clay at rest that has the same void ratio, kPa."""
-    pressure = np.empty(len(points.stress))
-    _equivalent_pressure(*points, clay.lambda_star - clay.kappa_star, clay.irreversibility, pressure)
-    return pressure
-
-
-@kernel
-def _equivalent_pressure(
-    stress: Floats, variables: Floats, plastic_slope: float, irreversibility: float, pressure: Floats
-) -> None:
-    for row in range(len(pressure)):
-        log_yield = variables[row, LOG_P0] + variables[row, HARDENING] / plastic_slope
-        log_mean = log(max((stress[row, 0] + stress[row, 1] + stress[row, 2]) / 3, LEAST_PRESSURE))
-        pressure[row] = log_mean + irreversibility * (log_yield - log_mean)
-    for row in range(len(pressure)):
-        pressure[row] = exp(pressure[row])
+    (xx, yy, zz, _), variables = points.stress.T, points.variables
+    log_yield = variables[:, LOG_P0] + variables[:, HARDENING] / (clay.lambda_star - clay.kappa_star)
+    log_mean = np.log(np.maximum((xx + yy + zz) / 3, LEAST_PRESSURE))
+    return np.asarray(np.exp(log_mean + clay.irreversibility * (log_yield - log_mean)))
