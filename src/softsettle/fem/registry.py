@@ -12,5 +12,5 @@ def contributions_of(case: Case) -> list[Contribution]:
     """The hourglass stiffness, and those of each kind of work in turn. Each has a name of its own."""
     return [
         Hourglass(),
-        *(member for kind in parts("contribution", Contribution, case) for member in kind.of(case)),
+        *(member for kind in parts("contribution", Contribution) for member in kind.of(case)),
     ]

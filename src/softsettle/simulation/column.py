@@ -159,7 +159,7 @@ def _column_case(case: Case, layers: tuple[Layer, ...], x: float, day: float) ->
     """Only for the solver, which takes the bodies of soil from the column's mesh and is given the rest."""
     ground: dict[str, Any] = {"x": COLUMN_X, "layers": layers, "left": "closed", "right": "closed"}
     ground |= {"water_level": _water_level(case, x), "water_table": None}
-    others = {kind: Case.model_fields[kind].default for kind in modules("contribution", case)}
+    others = {kind: Case.model_fields[kind].default for kind in modules("contribution")}
     fills = tuple(
         fill.model_copy(update={"trim_to": float(trim_level(fill, np.array(x)))}) if fill.trim_to else fill
         for fill in case.fills

@@ -56,7 +56,7 @@ def record(
 ) -> Result:
     """The result of the solver's `states`, with fields on the days for which `keeps_fields` is true."""
     case, mesh, frame_log = model.case, model.mesh, FrameLog(model)
-    kinds: list[type[Recorder]] = [GaugeLog, ContributionLog, *parts("recorder", Recorder, case)]
+    kinds: list[type[Recorder]] = [GaugeLog, ContributionLog, *parts("recorder", Recorder)]
     kinds.sort(key=lambda kind: kind.place)
     recorders = [recorder for kind in kinds for recorder in kind.of(model)]
     days, stopped, state = array("d"), None, model.at_rest

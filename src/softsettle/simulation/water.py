@@ -25,9 +25,7 @@ def water_warnings(case: Case, mesh: Mesh, domain: Domain | None = None) -> list
     """Those that the works foresee; and about sand with no outlet or two, and a level like a line."""
     if domain is None and case.mesh.file and (case.ground.heads or case.ground.has_water_by_layer):
         domain = Domain(case, mesh)  # which refuses water that would lift the ground
-    of_works = [
-        text for kind in parts("recorder", Recorder, case) for text in kind.foreseen(case, mesh, domain)
-    ]
+    of_works = [text for kind in parts("recorder", Recorder) for text in kind.foreseen(case, mesh, domain)]
     return [*of_works, *_sealed_sand(case, mesh), *_torn_sand(case, mesh), *_level_like_a_line(case, mesh)]
 
 

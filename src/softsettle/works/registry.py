@@ -36,10 +36,11 @@ def kinds() -> tuple[str, ...]:
     return tuple(sorted(names, key=lambda name: import_module(f"{works.__name__}.{name}").ORDER))
 
 
-def modules(name: str, case: object = None) -> dict[str, ModuleType]:
-    """The module with this name of each kind of work that has one; with a `case`, of the kinds in it."""
-    wanted = (kind for kind in kinds() if case is None or getattr(case, kind))
-    return {kind: module for kind in wanted if (module := _module(kind, name))}
+@cache
+def modules(name: str) -> dict[str, ModuleType]:
+    """The module with this name of each kind of work that has one, by kind."""
+    paths = {kind: f"{works.__name__}.{kind}.{name}" for kind in kinds()}
+    return {kind: import_module(path) for kind, path in paths.items() if find_spec(path)}
 
 
 def functions(name: str, function: str) -> list[Callable[..., Any]]:
@@ -47,17 +48,11 @@ def functions(name: str, function: str) -> list[Callable[..., Any]]:
     return [getattr(module, function) for module in modules(name).values() if hasattr(module, function)]
 
 
-def parts(name: str, base: type[Part], case: object = None) -> list[type[Part]]:
-    """The subclasses of `base` that the works define in their `modules` with this name, in order."""
+def parts(name: str, base: type[Part]) -> list[type[Part]]:
+    """The subclasses of `base` that the works define in their modules with this name, in order."""
     return [
         found
-        for module in modules(name, case).values()
+        for module in modules(name).values()
         for found in vars(module).values()
         if isinstance(found, type) and issubclass(found, base) and found.__module__ == module.__name__
     ]
-
-
-@cache
-def _module(kind: str, name: str) -> ModuleType | None:
-    path = f"{works.__name__}.{kind}.{name}"
-    return import_module(path) if find_spec(path) else None
