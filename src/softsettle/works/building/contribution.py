@@ -295,7 +295,8 @@ class FoundationTerms(Terms):
         building = self.foundation.building
         day, pull = state.day, state.kept[Foundation.name].pull
         if stalled:
-            ahead = (state.day + 2 * INSTANT, state.day + state.step)
+            # The steps that close in on a failure give up within a thousandth of the time so far.
+            ahead = [day + wait for wait in (2 * INSTANT, state.step, 1e-3 * (day - building.day))]
             pull, day = max((-self.floor.mean(self.load(state, day)), day) for day in ahead)
         if pull <= 0:
             return None
