@@ -190,7 +190,7 @@ class _March:
 def _first_step(last_step: float, span: float) -> float:
     """Of the `span` days to the next break. After short steps, even a long wait starts with a short one."""
     if span < 2 * INSTANT:  # no water flows, so there is no boundary layer to follow
-        return span / 2
+        return span / 4
     return min(span / 4, max(last_step, min(span / 100, max(4 * last_step, span / 1000))))
 
 
