@@ -171,3 +171,11 @@ def test_the_column_of_a_section_is_trimmed_whether_or_not_that_has_been_analyse
 def test_only_one_level_of_removal_may_be_given(case_of):
     with pytest.raises(ss.InputError, match="keep only trim_to"):
         case_of(fill(4, more="removed_to = 2\n" + TRIMMED.format(2)))
+
+
+def test_the_least_surcharge_leaves_the_top_at_its_level(case_of):
+    """A fifth of the fill sinks, so it takes 2 m / 0.8 to reach the level, less the tolerance of 20 mm."""
+    case = case_of(fill(4, more='name = "pad"\n' + TRIMMED.format(2)))
+    asked = case.answers.replace(residual_limit=0.05, find=["height"], surcharge="pad")
+    found = ss.run(case.replace(answers=asked)).findings["answers"]["least_height"]["found"]
+    assert found["fill"]["top"] == pytest.approx(2.5)

@@ -1,6 +1,7 @@
 import csv
 import math
 
+import meshio
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -11,19 +12,23 @@ from softsettle.analysis import run
 from softsettle.answers.consolidation import degree_by_pressure
 from softsettle.case.checks.valid import require_valid
 from softsettle.case.checks.warnings import case_warnings
+from softsettle.case.model import Case
 from softsettle.costs.bill import bill_of
 from softsettle.errors import InputError
 from softsettle.fem.balance import Balance, TimeStep
 from softsettle.fem.model import Model
 from softsettle.fem.stepping import solve
 from softsettle.mesh.build import build_mesh
+from softsettle.report.view import View
 from softsettle.results.store import load_result, save_result
 from softsettle.simulation.column import column_settlement
 from softsettle.simulation.simulate import simulate
 from softsettle.simulation.water import water_warnings
 from softsettle.slip.strength import soil_at
 from softsettle.stability.section import RunSection
+from softsettle.works.columns import scene
 from softsettle.works.columns.findings import COLUMNS, priebe_factor
+from softsettle.works.fills.findings import LEVELS
 from verification.columns import CLAY, DEPTH, MIXED, STONE, elastic_cell, exact_elastic_cell, treated, zone
 from verification.jobs import column, elastic, finished, read
 
@@ -228,3 +233,43 @@ def test_faults(change, words):
 def test_warnings(material, change, words):
     assert any(words in text for text in case_warnings(strip(CLAY, material, columns=change)))
     assert not any(words in text for text in case_warnings(strip(CLAY, STONE)))
+
+
+def test_columns_and_trimming_on_a_mesh_file_have_the_closed_form(tmp_path):
+    """With nu = 0 the zone's modulus is 3000 kPa. The fill is drawn from 0 to 2 m, and is trimmed to 1 m."""
+    points = np.array([(x, y, 0) for y in (-DEPTH, -2, 0, 1, 2) for x in (0, 1)], float)
+    triangles = np.array([np.add(half, 2 * row) for row in range(4) for half in ((0, 1, 3), (0, 3, 2))])
+    groups = [np.repeat([1, 2], 4)]
+    tags, names = {"gmsh:physical": groups, "gmsh:geometrical": groups}, {"soil": [1, 2], "pad": [2, 2]}
+    mesh = meshio.Mesh(points, [("triangle", triangles)], cell_data=tags, field_data=names)
+    meshio.gmsh.write(tmp_path / "pad.msh", mesh, "2.2")
+    pad = {"name": "pad", "material": "fill", "days": [1, 2], "removed": [5, 6], "trim_to": 1}
+    tables = {
+        "mesh": {"file": str(tmp_path / "pad.msh")},
+        "ground": {"water_level": -DEPTH, "base": "drained"},
+        "materials": {"soil": elastic(1000), "column": elastic(11_000), "fill": elastic(1e7)},
+        "gauges": [{"name": "top", "at": [0.5, 0]}],
+    }
+    result = finished(
+        Case.model_validate(tables | {"fills": [pad], "columns": [zone(0.2)], "time": {"end": 9}})
+    )
+    share = 16 * DEPTH / 3000  # of its thickness, by which the fill sinks
+    assert result.find(LEVELS)[0].margin_m == pytest.approx(1 - 2 * share, abs=1e-3)
+    assert result.history["top.settlement_m"][-1] == pytest.approx((1 + 2 * share) * share, rel=5e-3)
+
+
+def test_the_scene_has_columns_from_their_day_and_they_sink_with_the_ground():
+    case = treated(elastic(1000), elastic(11_000), 0.2, [[10, 0], [11, 60]], [2, 20])
+    result = simulate(case.replace(columns=[zone(0.2, diameter=0.2, day=5)]))
+    view = View.of(result, exaggeration=1.0)
+    assert len(scene.ends(view, 2)) == 0
+    levels = scene.ends(view, 20)[:, :, 1]
+    assert len(levels) > 1
+    assert levels == pytest.approx(np.tile([-60 * DEPTH / 3000, -DEPTH], (len(levels), 1)), abs=1e-3)
+
+
+def test_a_spread_of_the_columns_modulus_gives_a_band():
+    case = treated(elastic(1000), elastic(11_000), 0.2, RAMP, [20], uncertainty={"spread": {"column.E": 2}})
+    history = run(case).history
+    band = [history[f"top.settlement_{end}_m"][-1] for end in ("low", "high")]
+    assert band == pytest.approx([100 * DEPTH / (800 + 0.2 * it) for it in (22_000, 5500)], rel=0.03)

@@ -23,10 +23,11 @@ from softsettle.results.result import Result
 from softsettle.search.engine import Outcome, Outcomes, Search
 from softsettle.search.grid import Design
 from softsettle.search.responses import SLIP
+from softsettle.works.fills.findings import LEVELS, level_words
 from softsettle.works.registry import parts
 
 WAIT_PRECISION = 0.02  # of the wait
-_RESIDUAL, _FAILS_LATER = "residual_m", "failure_day"
+_RESIDUAL, _FAILS_LATER, _TRIMMED = "residual_m", "failure_day", "trimmed_m"
 
 
 class Variable(ABC):
@@ -69,10 +70,13 @@ class _Run(Sample):
     safety_factor: float | None = None
     stopped: str | None = None
     needs_more: bool = False
-    """The ground fails under what comes after the wait, so more preloading may cure it."""
+    """More preloading may cure what stopped it: a failure after the wait, or a top that ends too low."""
+
+    def meets(self, limit: float) -> bool:
+        return self.stopped is None and super().meets(limit)
 
     def exceeds(self, limit: float) -> bool:
-        return self.needs_more or super().exceeds(limit)
+        return self.needs_more or (self.stopped is None and super().exceeds(limit))
 
 
 def _search(result: Result, sought: Sought, analyse: Callable[[Case], Result]) -> Least:
@@ -116,7 +120,11 @@ class _Find(Search):
     def attempt(self, value: float) -> _Run:
         (trial,) = self.try_designs([{self._variable.sought: value}])
         found = trial.responses
-        return _Run(value, found.get(_RESIDUAL), found.get(SLIP), trial.failure, _FAILS_LATER in found)
+        # A longer wait does not raise a top that has already sunk below its level.
+        rises = _TRIMMED in found and (self._variable.sought == "height" or found[_TRIMMED] > 0)
+        return _Run(
+            value, found.get(_RESIDUAL), found.get(SLIP), trial.failure, rises or _FAILS_LATER in found
+        )
 
     def _outcome_of(self, design: Design) -> Outcome:
         try:
@@ -135,7 +143,11 @@ def _outcome(result: Result) -> Outcome:
         return Outcome(responses, reason)
     found = residual(result)
     assert found
-    return Outcome(responses | {_RESIDUAL: found.settlement_m})
+    responses[_RESIDUAL] = found.settlement_m
+    for top in result.find(LEVELS) or ():
+        if top.is_short and top.margin_m is not None:
+            return Outcome(responses | {_TRIMMED: top.margin_m}, level_words(top, result.case))
+    return Outcome(responses)
 
 
 def why_unjudged(result: Result) -> str | None:

@@ -11,6 +11,7 @@ from softsettle.answers.threshold import Scale
 from softsettle.case.checks.valid import require_valid
 from softsettle.case.line import aligned
 from softsettle.case.model import Case
+from softsettle.errors import InputError
 from softsettle.works.fills.table import Fill
 
 HEIGHT_STEP = 0.05  # m
@@ -43,6 +44,8 @@ class Height(Variable):
         """Gauges that the lower fill no longer holds are left out."""
         case = self._case
         fills: list[Fill] = list(case.fills)
+        if value == 0 and self._fill.trim_to is not None:
+            raise InputError("a fill needs some height above its trim_to, since it settles")
         if value > 0:
             fills[self._index] = self._fill.replace(**self._shape(value))
         else:
@@ -69,4 +72,4 @@ class Height(Variable):
         """What is left of the fill with no surcharge: that below its cut, if any."""
         if not any(body.fill == self._index and not body.removed for body in self._case.section.fills):
             return []
-        return [self._fill.replace(**self._shape(0.0), removed=None, removed_to=None, trim_to=None)]
+        return [self._fill.replace(**self._shape(0.0), removed=None, removed_to=None)]
