@@ -69,8 +69,8 @@ class Outline(NamedTuple):
 
 REACH, BASE = 0, 1
 """The polylines that an arc must reach and may not pass. Those after them are guides."""
-_LEFT, _RIGHT, _SAG, _FACTOR, _GUIDE = range(5)
-"""The columns of a trial. The first three place its arc; a point of a simplex has the first four."""
+LEFT, RIGHT, SAG, FACTOR, GUIDE, ARC = range(6)
+"""The columns of a trial. The first three place its arc, which fills the last five."""
 _CORNERS = _CANDIDATE = 4
 """A simplex has four corners. The row after them holds the point that may replace the worst."""
 _REFLECT, _EXPAND, _CONTRACT, _SHRINK, _STOP = range(5)
@@ -90,8 +90,8 @@ def _next_crossing(level: float, slope: float, radius: float, after: float) -> f
     return math.inf
 
 
-@kernel
-def cut_slices(strips: Strips, arc: Arc, least: int, slices: Floats) -> tuple[int, float]:
+@inlined
+def _cut_slices(strips: Strips, arc: Arc, least: int, slices: Floats) -> tuple[int, float]:
     """Fill `slices`, with an edge wherever the arc enters another band.
 
     Returns their number and the clockwise moment of weight and open water about the centre, kN m/m. That
@@ -156,7 +156,7 @@ def cut_slices(strips: Strips, arc: Arc, least: int, slices: Floats) -> tuple[in
     return count, moment
 
 
-@kernel
+@inlined
 def sheet_crossing(sheets: Floats, row: int, arc: Arc, moment: float) -> tuple[float, float, float]:
     """Where an arc cuts one length of sheet, and the tension there; zero unless the mass pulls away from it.
 
@@ -177,7 +177,7 @@ def sheet_crossing(sheets: Floats, row: int, arc: Arc, moment: float) -> tuple[f
     return x, y, sheets[row, 2] + share * (sheets[row, 5] - sheets[row, 2])
 
 
-@kernel
+@inlined
 def pile_force(piles: Floats, row: int, level: float) -> float:
     """The horizontal force with which a row resists a slip that passes it at `level`, kN/m."""
     steps = piles.shape[1] - 4
@@ -234,10 +234,13 @@ def _bishop(slices: Floats, count: int, driving: float, guess: float) -> float:
 
 
 @kernel
-def safety_factor(strips: Strips, arc: Arc, method: int, least: int, slices: Floats) -> float:
-    """Resisting over driving moment, whichever way the mass turns. Sheets lessen the driving moment."""
-    count, moment = cut_slices(strips, arc, least, slices)
-    count = _add_piles(strips.piles, arc, slices, count) if count else 0
+def solve(strips: Strips, arc: Arc, method: int, least: int, slices: Floats) -> tuple[float, int, float]:
+    """The factor, the number of `slices` of soil, and their clockwise moment, kN m/m.
+
+    The factor is resisting over driving moment, whichever way the mass turns. Sheets lessen the second.
+    """
+    of_soil, moment = _cut_slices(strips, arc, least, slices)
+    count = _add_piles(strips.piles, arc, slices, of_soil) if of_soil else 0
     yc, radius = arc[3], arc[4]
     resisting, weight = 0.0, 0.0
     for i in range(count):
@@ -254,10 +257,11 @@ def safety_factor(strips: Strips, arc: Arc, method: int, least: int, slices: Flo
         unheld -= tension * (yc - level)
     driving = math.copysign(max(unheld, 0.0), moment) / radius
     if abs(driving) <= max(resisting / _LARGEST_FACTOR, 1e-6 * weight):
-        return math.inf
+        return math.inf, of_soil, moment
+    factor = resisting / abs(driving)
     if method == _BISHOP and resisting > 0:
-        return _bishop(slices, count, driving, resisting / abs(driving))
-    return resisting / abs(driving)
+        factor = _bishop(slices, count, driving, factor)
+    return factor, of_soil, moment
 
 
 @inlined
@@ -304,7 +308,7 @@ def _touching_angle(points: Floats, first: int, last: int, chord: tuple[float, .
     return math.atan2(half, rise)
 
 
-@kernel
+@inlined
 def is_bridged(beams: Floats, left: float, right: float) -> bool:
     """Whether a slip between those x lies under some beam, and under no more of any than it can bridge."""
     is_under = False
@@ -316,8 +320,8 @@ def is_bridged(beams: Floats, left: float, right: float) -> bool:
     return is_under
 
 
-@kernel
-def draw_arc(outline: Outline, left: float, right: float, sag: float, guide: int) -> Arc:
+@inlined
+def _draw_arc(outline: Outline, left: float, right: float, sag: float, guide: int) -> Arc:
     """The arc between two distances along the surface; its radius is NaN if there is none.
 
     At `sag` = 1 it just touches its guide. Critical arcs often graze a boundary or a corner, in a narrow
@@ -358,50 +362,46 @@ def descend(
 ) -> int:
     """Move each trial downhill by Nelder and Mead's method, and return the number of arcs analysed.
 
-    A trial is (left, right, sag, factor, guide), and always holds the best arc so far. It spends at most
-    `budget` arcs, so a budget of 1 only fills in the factors. `size` scales the first simplex.
-    `slices` and `simplex`, which is 5 by 4, are room to work in.
+    A trial always holds the best arc so far. It spends at most `budget` arcs, so a budget of 1 only fills in
+    the factors. `size` scales the first simplex. `slices` and `simplex`, 5 by 4, are room to work in.
     """
     analysed = 0
-    for trial in trials:
-        _first_simplex(trial, size, simplex)
-        trial[_FACTOR] = math.inf
+    for t in range(len(trials)):
+        chord = trials[t, RIGHT] - trials[t, LEFT]
+        for axis in range(FACTOR):  # one corner is the trial; the others move an end or lessen the sag
+            for corner in range(_CORNERS):
+                simplex[corner, axis] = trials[t, axis]
+            simplex[axis + 1, axis] += -size if axis == SAG else size * chord
+        lowest, guide = math.inf, int(trials[t, GUIDE])
         move, row, worst = _SHRINK, 0, 0  # as after shrinking, every corner has yet to be analysed
         for _ in range(budget):
-            left, right, sag = simplex[row, _LEFT], simplex[row, _RIGHT], simplex[row, _SAG]
-            arc = draw_arc(outline, left, right, sag, int(trial[_GUIDE]))
-            simplex[row, _FACTOR] = math.inf
-            if arc[4] > 0:
-                simplex[row, _FACTOR] = safety_factor(strips, arc, method, least, slices)
-                analysed += 1
-            is_best = simplex[row, _FACTOR] < trial[_FACTOR]
+            arc = _draw_arc(outline, simplex[row, LEFT], simplex[row, RIGHT], simplex[row, SAG], guide)
+            factor = solve(strips, arc, method, least, slices)[0] if arc[4] > 0 else math.inf
+            analysed += arc[4] > 0
+            simplex[row, FACTOR], is_best = factor, factor < lowest
             if is_best:
-                _copy_point(simplex[row], trial)
-
+                lowest = factor
+                for axis in range(FACTOR):
+                    trials[t, axis] = simplex[row, axis]
+                for column in range(len(arc)):
+                    trials[t, ARC + column] = arc[column]
             if row < _CORNERS - 1:
                 row += 1
                 continue
-            move, worst = _next_move(simplex, move, worst, is_best, trial[_FACTOR])
+            move, worst = _next_move(simplex, move, worst, is_best, lowest)
             if move == _STOP:
                 break
-            if move == _SHRINK:
-                _shrink(simplex, trial)
-                row = 0
-            else:
-                _place_candidate(simplex, move, worst)
-                row = _CANDIDATE
+            row = 0 if move == _SHRINK else _CANDIDATE
+            stretch = -1.0 if move == _REFLECT else 2.0 if move == _EXPAND else 0.5
+            for axis in range(FACTOR):
+                centre = -simplex[worst, axis] / 3  # of the other three
+                for corner in range(_CORNERS):
+                    centre += simplex[corner, axis] / 3
+                    if move == _SHRINK:
+                        simplex[corner, axis] = (simplex[corner, axis] + trials[t, axis]) / 2
+                simplex[_CANDIDATE, axis] = centre + stretch * (simplex[worst, axis] - centre)
+        trials[t, FACTOR] = lowest
     return analysed
-
-
-@inlined
-def _first_simplex(trial: Floats, size: float, simplex: Floats) -> None:
-    """One corner is the trial. The others move its left end, move its right end, and lessen its sag."""
-    for corner in range(_CORNERS):
-        _copy_point(trial, simplex[corner])
-    chord = trial[_RIGHT] - trial[_LEFT]
-    simplex[1, _LEFT] += size * chord
-    simplex[2, _RIGHT] += size * chord
-    simplex[3, _SAG] -= size
 
 
 @inlined
@@ -410,43 +410,20 @@ def _next_move(simplex: Floats, move: int, moved: int, is_best: bool, lowest: fl
 
     `lowest` is the lowest factor so far, and `is_best` says whether the last move found it.
     """
-    if move != _SHRINK and simplex[_CANDIDATE, _FACTOR] < simplex[moved, _FACTOR]:
-        _copy_point(simplex[_CANDIDATE], simplex[moved])
+    if move != _SHRINK and simplex[_CANDIDATE, FACTOR] < simplex[moved, FACTOR]:
+        for column in range(FACTOR + 1):
+            simplex[moved, column] = simplex[_CANDIDATE, column]
     elif move == _CONTRACT:
         return _SHRINK, moved
 
     worst = moved
     for corner in range(_CORNERS):
-        if simplex[corner, _FACTOR] > simplex[worst, _FACTOR]:
+        if simplex[corner, FACTOR] > simplex[worst, FACTOR]:
             worst = corner
-    if simplex[worst, _FACTOR] - lowest < 1e-6 * lowest:
+    if simplex[worst, FACTOR] - lowest < 1e-6 * lowest:
         return _STOP, worst
     if move == _REFLECT and is_best:
         return _EXPAND, moved
     if move == _REFLECT and worst == moved:
         return _CONTRACT, worst
     return _REFLECT, worst
-
-
-@inlined
-def _place_candidate(simplex: Floats, move: int, corner: int) -> None:
-    """Put the candidate on the line through `corner` and the centre of the other three."""
-    stretch = -1.0 if move == _REFLECT else 2.0 if move == _EXPAND else 0.5
-    for axis in range(_FACTOR):
-        all_four = simplex[0, axis] + simplex[1, axis] + simplex[2, axis] + simplex[3, axis]
-        centre = (all_four - simplex[corner, axis]) / 3
-        simplex[_CANDIDATE, axis] = centre + stretch * (simplex[corner, axis] - centre)
-
-
-@inlined
-def _shrink(simplex: Floats, best: Floats) -> None:
-    """Move every corner halfway to the best point."""
-    for corner in range(_CORNERS):
-        for axis in range(_FACTOR):
-            simplex[corner, axis] = (simplex[corner, axis] + best[axis]) / 2
-
-
-@inlined
-def _copy_point(source: Floats, target: Floats) -> None:
-    for column in range(_FACTOR + 1):
-        target[column] = source[column]

@@ -8,8 +8,6 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from softsettle.arrays import Floats, Ints
 from softsettle.kernel import inlined, kernel
 from softsettle.slip.kernels import BASE, REACH, SHORTEST_CHORD, Outline, is_bridged, on_surface
@@ -18,11 +16,11 @@ from softsettle.slip.spencer import LEAST_M_ALPHA, Ground, solve
 CLEARANCE = 1e-4
 """m. A surface that follows a boundary runs this far above it."""
 _LIFT, _ALONG_LEFT, _ALONG_RIGHT, _SAG, _SHIFT_LEFT, _SHIFT_RIGHT, _STRETCH_LEFT, _STRETCH_RIGHT = range(8)
-_MOVES = 8
+MOVES = 8
 _NARROWEST = 1e-3  # of the width of the whole surface
 
 
-@kernel
+@inlined
 def _level(outline: Outline, line: int, x: float) -> float:
     """The level of one of the outline's polylines at `x`; minus infinity beyond its ends."""
     points, low, high = outline.points, outline.first_point[line], outline.first_point[line + 1] - 1
@@ -35,7 +33,7 @@ def _level(outline: Outline, line: int, x: float) -> float:
     return points[low, 1] + share * (points[high, 1] - points[low, 1])
 
 
-@kernel
+@inlined
 def bowl(shape: Floats, count: int) -> tuple[float, float, float]:
     """The level of a polyline's lower end, and the depth and the area of the part below that level."""
     rim, depth, area = min(shape[0, 1], shape[count - 1, 1]), 0.0, 0.0
@@ -48,7 +46,7 @@ def bowl(shape: Floats, count: int) -> tuple[float, float, float]:
     return rim, depth, area
 
 
-@kernel
+@inlined
 def _place(outline: Outline, shape: Floats, count: int, floor: int) -> bool:
     """Make a shape one that may be tried, or return False.
 
@@ -87,7 +85,7 @@ def _place(outline: Outline, shape: Floats, count: int, floor: int) -> bool:
     return True
 
 
-@kernel
+@inlined
 def _admit(outline: Outline, shape: Floats, count: int, floor: int, least_bowl: float) -> bool:
     """Place a shape, and open its bowl if that is too narrow. Returns False if it cannot be tried.
 
@@ -156,6 +154,9 @@ def descend(
     sweeps: int,
     slices: Floats,
     factors: Floats,
+    trial: Floats,
+    before: Floats,
+    steps: Floats,
 ) -> int:
     """Move each of the `shapes` downhill, fill in its factor, and return the number of surfaces analysed.
 
@@ -163,9 +164,9 @@ def descend(
     Jeeves 1961). Each move has a step of its own, at first `size` times the width, which grows after a gain
     and turns and shrinks after a loss. A surface whose solution has no physical meaning counts as a loss.
     Each shape keeps above its line in `floors`, and its bowl has at least its ratio in `bowls`.
+    The room to work in is `slices`, the two shapes `trial` and `before`, and `MOVES` `steps` for each vertex.
     """
     count, analysed = shapes.shape[1] - 1, 0
-    trial, before, steps = np.empty((count + 1, 2)), np.empty((count + 1, 2)), np.empty(count * _MOVES)
     for t in range(len(shapes)):
         shape, lowest = shapes[t], math.inf
         width = shape[count, 1] - shape[count, 0]
@@ -183,7 +184,7 @@ def descend(
             factor = math.inf
             applies = is_pattern or _move(trial, count, turn % count, turn // count, steps[turn])
             if applies and _admit(outline, trial, count, floors[t], bowls[t]):
-                factor, _, m_alpha, _ = solve(ground, trial, count, 0.0, slices)
+                factor, _, m_alpha, _, _ = solve(ground, trial, count, 0.0, math.inf, slices)
                 factor = factor if m_alpha >= LEAST_M_ALPHA else math.inf
                 analysed += 1
             is_gain = factor < lowest * (1 - 1e-6)

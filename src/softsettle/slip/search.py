@@ -9,7 +9,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.slip import kernels
-from softsettle.slip.kernels import BASE, Arc, Outline
+from softsettle.slip.kernels import ARC, BASE, FACTOR, GUIDE, LEFT, RIGHT, SAG, Arc, Outline
 from softsettle.slip.section import SlipSection
 
 METHOD_NAMES = {
@@ -19,7 +19,6 @@ METHOD_NAMES = {
     "spencer": "Spencer's method",
 }
 Span = tuple[float, float]
-_LEFT, _RIGHT, _SAG, _FACTOR, _GUIDE = range(5)
 
 
 @dataclass(frozen=True)
@@ -109,13 +108,12 @@ class Slicer:
 
     def safety_factor(self, arc: Arc) -> float:
         """Resisting over driving moment on one arc, by this slicer's method and number of slices."""
-        return kernels.safety_factor(self.section.strips, arc, *self.settings)
+        return kernels.solve(self.section.strips, arc, *self.settings)[0]
 
     def slices(self, arc: Arc) -> tuple[Floats, float]:
         """The table of slices, and the clockwise moment that drives them, kN m/m."""
-        _, least, table = self.settings
-        count, moment = kernels.cut_slices(self.section.strips, arc, least, table)
-        return table[:count].copy(), moment
+        _, count, moment = kernels.solve(self.section.strips, arc, *self.settings)
+        return self.settings[-1][:count].copy(), moment
 
     def arcs_of(self, centre: tuple[float, float], radius: float) -> list[Arc]:
         """The parts of a circle's lower half between its crossings of the surface."""
@@ -171,8 +169,9 @@ class CircleSearch:
         chords = self.chords(effort, middles)
         guides = range(BASE, len(self.outline.first_point) - 1)
         depths = [(sag, math.inf, BASE) for sag in effort.sags] + [(1.0, math.inf, guide) for guide in guides]
-        trials = np.hstack([np.repeat(chords, len(depths), axis=0), np.tile(depths, (len(chords), 1))])
-        return _distinct(self.descend(trials, 0.0, 1), effort.rounds[0][0])
+        trials = np.zeros((len(chords), len(depths), ARC + 5))
+        trials[..., :SAG], trials[..., SAG:ARC] = chords[:, None], depths
+        return _distinct(self.descend(trials.reshape(-1, ARC + 5), 0.0, 1), effort.rounds[0][0])
 
     def descend(self, trials: Floats, size: float, budget: int) -> Floats:
         """The trials after moving downhill, lowest factor first, less those that cannot slide."""
@@ -180,15 +179,12 @@ class CircleSearch:
         self.analysed += kernels.descend(
             strips, self.outline, trials, *self.slicer.settings, size, budget, np.empty((5, 4))
         )
-        trials = trials[np.isfinite(trials[:, _FACTOR])]
-        return trials[np.argsort(trials[:, _FACTOR], kind="stable")]
+        trials = trials[np.isfinite(trials[:, FACTOR])]
+        return trials[np.argsort(trials[:, FACTOR], kind="stable")]
 
     def circle(self, trials: Floats) -> Circle | None:
         """The circle of the first trial."""
-        if not len(trials):
-            return None
-        left, right, sag, factor, guide = trials[0]
-        return Circle.on(kernels.draw_arc(self.outline, left, right, sag, int(guide)), factor)
+        return Circle.on(tuple(trials[0, ARC:]), trials[0, FACTOR]) if len(trials) else None
 
     def _distances(self, x: Span | Floats) -> Floats:
         """Distances along the surface. At a vertical face, a range takes in the whole face."""
@@ -230,11 +226,11 @@ class CircleSearch:
 def _distinct(trials: Floats, count: int) -> Floats:
     """The first `count` trials that are not near an earlier one."""
     chosen: list[Floats] = []
-    trials = trials[np.diff(trials[:, _FACTOR], prepend=-1.0) > 1e-9]
+    trials = trials[np.diff(trials[:, FACTOR], prepend=-1.0) > 1e-9]
     while len(trials) and len(chosen) < count:
         best = trials[0]
         chosen.append(best)
-        shift = np.abs(trials[:, _LEFT] - best[_LEFT]) + np.abs(trials[:, _RIGHT] - best[_RIGHT])
-        near = (shift < 0.5 * (best[_RIGHT] - best[_LEFT])) & (np.abs(trials[:, _SAG] - best[_SAG]) < 0.32)
-        trials = trials[~(near & (trials[:, _GUIDE] == best[_GUIDE]))] if near[0] else trials[1:]
-    return np.reshape(chosen, (-1, 5))
+        shift = np.abs(trials[:, LEFT] - best[LEFT]) + np.abs(trials[:, RIGHT] - best[RIGHT])
+        near = (shift < 0.5 * (best[RIGHT] - best[LEFT])) & (np.abs(trials[:, SAG] - best[SAG]) < 0.32)
+        trials = trials[~(near & (trials[:, GUIDE] == best[GUIDE]))] if near[0] else trials[1:]
+    return np.reshape(chosen, (-1, ARC + 5))

@@ -74,8 +74,8 @@ def _open_water(level: float, buoyant_level: float, y: float) -> tuple[float, fl
     return whole - part, whole * (y + depth / 3) - part * (y + still / 3)
 
 
-@kernel
-def cut_slices(ground: Ground, points: Floats, count: int, widest: float, slices: Floats) -> int:
+@inlined
+def _cut_slices(ground: Ground, points: Floats, count: int, widest: float, slices: Floats) -> int:
     """Fill `slices` under the first `count` of the `points`, and return their number.
 
     There are none if the surface leaves the soil. Like neighbours are joined if `widest` is infinite.
@@ -155,7 +155,7 @@ def cut_slices(ground: Ground, points: Floats, count: int, widest: float, slices
     return row + 1
 
 
-@kernel
+@inlined
 def _corner(slices: Floats, rows: int, i: int) -> tuple[float, float]:
     """Where the base of slice `i` starts. Neighbours share it exactly, so that nothing slips between them."""
     row = min(i, rows - 1)
@@ -163,13 +163,13 @@ def _corner(slices: Floats, rows: int, i: int) -> tuple[float, float]:
     return x, slices[row, LEVEL] + slices[row, SLOPE] * x
 
 
-@kernel
+@inlined
 def _between(x0: float, y0: float, x1: float, y1: float, x: float) -> float:
     """The level at `x` of the line between two points, exact at both."""
     return y1 if x == x1 else y0 + (y1 - y0) * (x - x0) / (x1 - x0)
 
 
-@kernel
+@inlined
 def sheet_force(
     sheets: Floats, length: int, origin: Floats, slices: Floats, rows: int, i: int, sense: float
 ) -> tuple[float, float]:
@@ -191,7 +191,7 @@ def sheet_force(
     return x, _between(left, sheets[length, 2], right, sheets[length, 5], x)
 
 
-@kernel
+@inlined
 def _load_slices(ground: Ground, origin: Floats, slices: Floats, rows: int) -> tuple[float, float]:
     """Work out what resists and drives each slice, with the sheets and piles that its base cuts.
 
@@ -228,7 +228,7 @@ def _load_slices(ground: Ground, origin: Floats, slices: Floats, rows: int) -> t
     return sense, couple
 
 
-@kernel
+@inlined
 def _balance(
     slices: Floats, rows: int, sense: float, couple: float, least_tilt: float
 ) -> tuple[float, float, float]:
@@ -302,9 +302,9 @@ def _balance(
 
 @kernel
 def solve(
-    ground: Ground, points: Floats, count: int, least_tilt: float, slices: Floats
-) -> tuple[float, float, float, float]:
-    """The factor, the tangent of the interslice angle, the least m-alpha and the sense of sliding along x.
+    ground: Ground, points: Floats, count: int, least_tilt: float, widest: float, slices: Floats
+) -> tuple[float, float, float, float, int]:
+    """The factor, tan of the interslice angle, least m-alpha, sense of sliding along x and number of slices.
 
     The angle is positive where the forces dip as the mass slides. The factor is infinite if the surface
     leaves the soil, if nothing drives it, or if the equations have no solution.
@@ -312,9 +312,9 @@ def solve(
     On a concave polyline each slice sinks past the one ahead, so forces that rise would help to drive it and
     give too low a factor. A `least_tilt` of zero forbids that.
     """
-    rows = cut_slices(ground, points, count, math.inf, slices)
+    rows = _cut_slices(ground, points, count, widest, slices)
     if rows == 0:
-        return math.inf, 0.0, 0.0, 1.0
+        return math.inf, 0.0, 0.0, 1.0, 0
     sense, couple = _load_slices(ground, points[0], slices, rows)
     factor, tilt, m_alpha = _balance(slices, rows, sense, couple, least_tilt)
-    return factor, tilt, m_alpha, sense
+    return factor, tilt, m_alpha, sense, rows

@@ -76,7 +76,7 @@ class Spencer:
 
     def surface(self, vertices: Floats, least_tilt: float = 0.0) -> Surface | None:
         """A polyline with its factor; None if it leaves the soil, cannot slide or has no solution."""
-        factor, tilt, _, _ = self._solve(vertices, least_tilt)
+        factor, tilt, *_ = self._solve(vertices, least_tilt)
         return None if math.isinf(factor) else Surface(factor, vertices, math.degrees(math.atan(tilt)))
 
     def has_meaning(self, vertices: Floats) -> bool:
@@ -95,12 +95,16 @@ class Spencer:
         """1 if the mass slides to the right, and -1 if to the left."""
         return self._solve(vertices)[3]
 
+    def cut(self, vertices: Floats, widest: float) -> Floats:
+        """The table of slices, each within one band and at most `widest`, m. The next call overwrites it."""
+        return self.table[: self._solve(vertices, widest=widest)[-1]]
+
     def slices(self, vertices: Floats, least: int) -> dict[str, Floats]:
         """The columns of slices.csv. Weights are total; the base angle is positive where they drive."""
         points, table = np.array(vertices), np.empty((len(self.table) + least, spencer.COLUMNS))
         total = self.ground._replace(buoyant_level=-FAR)
         width = float(np.ptp(points[:, 0])) / least
-        table = table[: spencer.cut_slices(total, points, len(points), width, table)]
+        table = table[: spencer.solve(total, points, len(points), 0.0, width, table)[-1]]
         start, end, level, slope, friction = table[:, : spencer.THRUST].T
         return {
             "x_m": points[0, 0] + (start + end) / 2,
@@ -115,9 +119,8 @@ class Spencer:
 
     def held_by(self, vertices: Floats) -> list[dict[str, Any]]:
         """The sheets that resist on a polyline, as summary.json lists them."""
-        points, sense, found = np.array(vertices), self.sense(vertices), []
-        lengths = self.section.strips.sheets
-        rows = spencer.cut_slices(self.ground, points, len(points), math.inf, self.table)
+        points, lengths, found = np.array(vertices), self.section.strips.sheets, []
+        *_, sense, rows = self._solve(vertices)
         for i, row in enumerate(self.table[:rows]):
             for length, number in enumerate(lengths[:, -1].astype(int)):
                 x, force = spencer.sheet_force(lengths, length, points[0], self.table, rows, i, sense)
@@ -126,5 +129,8 @@ class Spencer:
                     found.append(sheet_entry(self.section, number, at.tolist(), force))
         return found
 
-    def _solve(self, vertices: Floats, least_tilt: float = 0.0) -> tuple[float, float, float, float]:
-        return spencer.solve(self.ground, np.array(vertices), len(vertices), least_tilt, self.table)
+    def _solve(
+        self, vertices: Floats, least_tilt: float = 0.0, widest: float = math.inf
+    ) -> tuple[float, float, float, float, int]:
+        points = np.array(vertices, order="C")
+        return spencer.solve(self.ground, points, len(points), least_tilt, widest, self.table)

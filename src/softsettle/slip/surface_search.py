@@ -135,9 +135,9 @@ class SurfaceSearch:
     ) -> tuple[Floats, Ints, Floats]:
         """The shapes and their floors after moving downhill, lowest factor first, less those rejected."""
         shapes, factors, method = shapes.copy(), np.empty(len(shapes)), self.method
-        self.analysed += polylines.descend(
-            method.ground, self._circles.outline, shapes, floors, bowls, size, sweeps, method.table, factors
-        )
+        settings, rows = (shapes, floors, bowls, size, sweeps, method.table, factors), shapes.shape[1]
+        room = *np.empty((2, rows, 2)), np.empty((rows - 1) * polylines.MOVES)
+        self.analysed += polylines.descend(method.ground, self._circles.outline, *settings, *room)
         order = np.argsort(factors, kind="stable")[: np.isfinite(factors).sum()]
         return shapes[order], floors[order], factors[order]
 
@@ -156,11 +156,9 @@ class SurfaceSearch:
 
     def _refined(self, shape: Floats, vertices: int) -> Floats:
         """The same surface with more vertices: where the strength jumps, then in the longest sides."""
-        points, table = np.ascontiguousarray(shape[:-1]), self.method.table
-        x, y = points.T
+        x, y = shape[:-1].T
         width = x[-1] - x[0]
-        rows = spencer.cut_slices(self.method.ground, points, len(points), width, table)
-        edges = x[0] + table[1:rows, spencer.START]
+        edges = x[0] + self.method.cut(shape[:-1], width)[1:, spencer.START]
         sides = np.r_[edges - 1e-4, edges + 1e-4]
         before, after = strength_at(self._section, sides, np.interp(sides, x, y)).reshape(2, -1)
         with np.errstate(invalid="ignore"):
