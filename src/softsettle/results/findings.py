@@ -144,9 +144,9 @@ class LowestFactor:
 
 @dataclass(frozen=True, kw_only=True)
 class Failure:
-    """The first day with a factor under 1. For bearing, `of` names the foundation."""
+    """The first day with a factor under 1. `of` names the foundation or the excavation, if it is one."""
 
-    check: Literal["slip", "bearing"]
+    check: Literal["slip", "bearing", "uplift"]
     of: str | None = None
     day: float
     factor: float

@@ -61,10 +61,14 @@ class Result:
 
     @property
     def failure(self) -> GroundFails | None:
-        """When, where and how the ground fails, if a factor against slip or bearing falls under 1."""
+        """When, where and how the ground fails, if a factor against slip, bearing or uplift is under 1."""
         if (found := self.find(FAILURE)) is None:
             return None
-        name = f"the {found.of}'s bearing factor" if found.of else "the safety factor against slip"
+        name = {
+            "slip": "the safety factor against slip",
+            "bearing": f"the {found.of}'s bearing factor",
+            "uplift": f"the factor against uplift of the floor of {found.of}",
+        }[found.check]
         first, lowest = (f"{min(factor, 0.99):.2f}" for factor in (found.factor, found.lowest.factor))
         day, lowest_day = (when(it.day, self.case.time.start) for it in (found, found.lowest))
         first = lowest if lowest_day == day else first

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.results.findings import Point
+from softsettle.results.findings import Failure, Point
 from softsettle.results.result import Result
 from softsettle.wording.days import Preposition, when
 from softsettle.wording.verdict import Criterion
@@ -76,6 +76,10 @@ class WorkSummary:
 
     def footings(self) -> Iterable[Footing]:
         """Its foundations. The ground fails if the bearing factor of one falls under 1."""
+        return ()
+
+    def failures(self) -> Iterable[Failure]:
+        """Its own factors under 1, other than those against slip and bearing."""
         return ()
 
     def extents(self, handover: float) -> Iterable[tuple[tuple[float, float], bool]]:

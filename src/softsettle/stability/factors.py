@@ -24,6 +24,7 @@ from softsettle.results.result import Result
 from softsettle.slip.search import Circle
 from softsettle.slip.surface import Surface
 from softsettle.stability.section import CriticalSlip, RunSection, has_assumed_strength
+from softsettle.stability.unbreakable import unbreakable_piles
 from softsettle.stability.works import slip_parts
 from softsettle.wording.cautions import Caution, assumption, decision
 from softsettle.wording.days import when
@@ -101,7 +102,7 @@ def with_safety_factor(result: Result) -> Result:
     column = np.full(len(result.history["day"]), np.nan)
     column[np.searchsorted(result.history["day"], safety.days)] = safety.factors
     found = _record(result, safety)
-    warnings = [*_warnings(result, found), *_days_left_out(result)]
+    warnings = [*_warnings(result, found), *unbreakable_piles(result, found), *_days_left_out(result)]
     return (
         result.with_columns({"safety_factor": column}).with_finding(STABILITY, found).with_warnings(warnings)
     )

@@ -1,4 +1,4 @@
-"""Whether the ground fails: a factor under 1 against slip or bearing that is no artefact of the check."""
+"""Whether the ground fails: a factor under 1 against slip, bearing or uplift that is no artefact."""
 
 from __future__ import annotations
 
@@ -36,6 +36,7 @@ def with_failure(result: Result, simulate: Callable[[Case], Result]) -> Result:
     factors. `simulate` is called only where a bearing factor under 1 rests on an assumed strength.
     """
     found = [*_slip(result), *_bearing(result, simulate)]
+    found += [failure for work in summaries(result) for failure in work.failures()]
     if failures := [failure for failure in found if not isinstance(failure, Caution)]:
         first = min(failures, key=lambda failure: failure.day)
         return result.with_finding(FAILURE, first)

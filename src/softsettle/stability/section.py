@@ -59,11 +59,14 @@ class CriticalSlip(NamedTuple):
 
 
 class RunSection:
-    """The ground and works of a run, as a slip section on any stored day."""
+    """The ground and works of a run, as a slip section on any stored day.
 
-    def __init__(self, result: Result) -> None:
+    Piles with no moment capacity of their own are given `capacity`, kN m. By default they never break.
+    """
+
+    def __init__(self, result: Result, capacity: float | None = None) -> None:
         case, mesh = result.case, result.mesh
-        self._result = result
+        self._result, self._capacity = result, capacity
         self.settings = case.stability or Stability()
         self.schedule, self._placing = Schedule(case), Placing(mesh.regions)
         self.extent = (float(mesh.nodes[:, 0].min()), float(mesh.nodes[:, 0].max()))
@@ -207,7 +210,7 @@ class RunSection:
         """The rows that resist on that day, and their mirror images. A row on a closed side is its own."""
         if self.settings.method != "spencer":
             return []
-        rows = [row for work in self._works for row in work.dowels(day, section)]
+        rows = [row for work in self._works for row in work.dowels(day, section, self._capacity)]
         return rows + [row.mirrored(x) for x in self._closed_sides() for row in rows if abs(row.x - x) > 1e-6]
 
     def _closed_sides(self) -> list[float]:

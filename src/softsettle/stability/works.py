@@ -20,7 +20,8 @@ SurfaceLoads = list[tuple[tuple[float, float], float]]
 class WorkInSlip:
     """A kind of work in the slip check of one result. Each method gives nothing unless overridden.
 
-    Soil that is placed or dug out needs none, since the check takes it from the mesh.
+    Soil that is placed or dug out needs none, since the check takes it from the mesh. A work gives no help
+    on its own day, because the ground has had to stand without it until then.
     """
 
     def __init__(self, result: Result) -> None:
@@ -46,8 +47,15 @@ class WorkInSlip:
         """The soil of each cell, as this work changes it. `placed` is the share of each cell in place."""
         return soil
 
-    def dowels(self, day: float, section: SlipSection) -> Iterable[Dowel]:
-        """The rows that resist a slip which cuts them in that day's `section`, by Spencer's method."""
+    def dowels(self, day: float, section: SlipSection, capacity: float | None) -> Iterable[Dowel]:
+        """The rows that resist a slip which cuts them in that day's `section`, by Spencer's method.
+
+        Those with no moment capacity of their own have this `capacity`, kN m. If it is None they never break.
+        """
+        return ()
+
+    def unbreakable(self) -> Iterable[tuple[str, float]]:
+        """The rows that have no moment capacity of their own, in words, each with its day."""
         return ()
 
     def counted(self) -> Iterable[str]:

@@ -75,9 +75,9 @@ class BuildingInSlip(WorkInSlip):
         return min(stiff_length(building, subgrade), building.length / 2)
 
     @override
-    def dowels(self, day: float, section: SlipSection) -> Iterator[Dowel]:
+    def dowels(self, day: float, section: SlipSection, capacity: float | None) -> Iterator[Dowel]:
         building = self.case.building
-        return dowels_of(self.result, building.pile_rows() if building else (), day, section)
+        return dowels_of(self.result, building.pile_rows() if building else (), day, section, capacity)
 
     def _on_the_beam(self, day: float, on_top: SurfaceLoads, x: Floats) -> Floats:
         """The building's net load at each `x`, kPa."""

@@ -27,12 +27,12 @@ _LEAST_STRESS = 0.1  # kPa; under it, stress is shared by area
 
 
 class ColumnsInSlip(WorkInSlip):
-    """Each zone, from its day on."""
+    """Each zone, after its day."""
 
     @override
     def treated(self, frame: Frame, soil: CellSoil, placed: Floats) -> CellSoil:
         for zone, area in zip(self.case.columns, self._areas, strict=True):
-            if zone.day <= frame.day:
+            if zone.day < frame.day:
                 soil = self._with_zone(zone, area, frame, soil, placed)
         return soil
 

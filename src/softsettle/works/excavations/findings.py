@@ -8,14 +8,14 @@ from datetime import date
 
 from typing_extensions import override
 
-from softsettle.results.findings import Finding
+from softsettle.results.findings import Failure, Finding, LowestFactor
 from softsettle.results.summary import MOST_LINES, length_text
 from softsettle.results.works import WorkSummary
 from softsettle.wording.days import when
 from softsettle.wording.verdict import Criterion
 
 LEAST_FACTOR = 1.1
-"""Against uplift. A lower one gets a warning."""
+"""Against uplift. A lower one gets a warning, and under 1 the ground fails."""
 
 
 @dataclass(frozen=True, order=True)
@@ -71,3 +71,10 @@ class ExcavationSummary(WorkSummary):
             if uplift := dig.uplift:
                 name = f"Factor against uplift of {dig.name}"
                 yield Criterion(name, uplift.factor, LEAST_FACTOR, at_least=True, where=self.when(uplift.day))
+
+    @override
+    def failures(self) -> Iterator[Failure]:
+        for dig in self.result.find(EXCAVATIONS) or ():
+            if (it := dig.uplift) and it.factor < 1 and it.day <= self.result.history["day"][-1]:
+                at, lowest = (it.x, it.y), LowestFactor(it.day, it.factor)
+                yield Failure(check="uplift", of=dig.name, day=it.day, factor=it.factor, at=at, lowest=lowest)

@@ -22,6 +22,7 @@ from softsettle.slip.dowels import LENGTHS, Dowel, shear_limits
 from softsettle.slip.section import SlipSection
 from softsettle.slip.strength import bands_at, soil_at
 from softsettle.stability.works import SurfaceLoads, WorkInSlip
+from softsettle.works.piles.findings import owners, piles_text
 from softsettle.works.piles.lateral_limit import lateral_limit
 from softsettle.works.piles.table import PileRow
 
@@ -38,8 +39,14 @@ class PilesInSlip(WorkInSlip):
                 yield BuriedLoad((row.x - reach, row.x + reach), head_level(self.result, pile, day), stress)
 
     @override
-    def dowels(self, day: float, section: SlipSection) -> Iterator[Dowel]:
-        return dowels_of(self.result, self.case.piles, day, section)
+    def dowels(self, day: float, section: SlipSection, capacity: float | None) -> Iterator[Dowel]:
+        return dowels_of(self.result, self.case.piles, day, section, capacity)
+
+    @override
+    def unbreakable(self) -> Iterator[tuple[str, float]]:
+        for _, row in owners(self.case) if self._are_counted else ():
+            if row.moment_capacity is None:
+                yield piles_text(self.case, row), row.day
 
     @override
     def counted(self) -> Iterator[str]:
@@ -63,10 +70,13 @@ class PilesInSlip(WorkInSlip):
         return (self.case.stability or Stability()).method == "spencer"
 
 
-def dowels_of(result: Result, rows: Iterable[PileRow], day: float, section: SlipSection) -> Iterator[Dowel]:
-    """Those of the `rows` that are driven by `day`. A shear on a head uses up as much of its resistance."""
+def dowels_of(
+    result: Result, rows: Iterable[PileRow], day: float, section: SlipSection, capacity: float | None
+) -> Iterator[Dowel]:
+    """Those of the `rows` that were driven before `day`. A shear on a head uses up as much resistance."""
     case = result.case
     strengths = (case.stability or Stability()).strength
+    rows = [row for row in rows if row.day < day and (row.moment_capacity or capacity) != 0]
     for row, pile in driven(result, rows, day):
         head, length = head_level(result, pile, day), float(pile.depth[-1])
         x, y = np.full(LENGTHS, row.x), head - length * (np.arange(LENGTHS) + 0.5) / LENGTHS
@@ -77,7 +87,7 @@ def dowels_of(result: Result, rows: Iterable[PileRow], day: float, section: Slip
             limit[here] = lateral_limit(
                 case.materials[name], su[here], stress[here], depth[here], row.diameter, strengths.get(name)
             )
-        shear = shear_limits(limit * row.diameter, length, row.moment_capacity)
+        shear = shear_limits(limit * row.diameter, length, row.moment_capacity or capacity)
         on_the_head = abs(History(row.shear)(day)) if row.is_sheared else 0.0
         yield Dowel(row.x, head, head - length, np.maximum(shear - on_the_head, 0) / row.spacing)
 

@@ -48,7 +48,7 @@ class _Sheet:
 
     def pieces(self, frame: Frame) -> Iterator[LaidSheet]:
         sheet, mesh, x, y = self._sheet, self._mesh, self._x, self._y.copy()
-        if frame.day < sheet.day:
+        if frame.day <= sheet.day:
             return
         hosts = [next((host for host in hosts if frame.active[host.cell]), None) for hosts in self._hosts]
         for point, host in enumerate(hosts if self._settles else ()):
