@@ -186,18 +186,30 @@ def any_shape():
 def griffiths_and_lane():
     """Against the lowest of the paper's factor and those of two programs, all second-hand.
 
-    The thin layer of their example 3 is left out, since its dimensions were not seen.
+    The dimensions are those that the xslope project reads from the paper's figures.
     """
     soil = {"unit_weight": 20, "c": 10, "phi": 20}
     short, long = [(-12, 10), (0, 10), (20, 0)], [(-20, 10), (0, 10), (20, 0), (40, 0)]
     upper = {"unit_weight": 20, "c": 50}
+    roof = [(-20, 10), (-12, 10), (16, -4), (28, -4), (32, 0), (40, 0)]
+    floor = [(-20, 10), (-14, 10), (18, -6), (28, -6), (34, 0), (40, 0)]
+
+    def seam(share):
+        return [(roof, upper), (floor, upper | {"c": 50 * share}), (-10, upper)]
+
+    dam = [(-33.5, 0), (0, 0), (65.6, 21.3), (72.9, 21.3), (123.1, 0), (156.6, 0)]
+    earth = [(-7.3, {"unit_weight": 18.2, "c": 13.8, "phi": 37})]
     rows = [
         ("1", 1.35, short, [(0, soil)], None),
         ("2", 1.33, long, [(-5, soil)], None),
+        ("3, thin layer with 0.2 of the strength", 0.45, long, seam(0.2), None),
         ("4, equal strengths", 1.44, long, [(-10, upper)], None),
         ("4, strong foundation", 2.0, long, [(0, upper), (-10, upper | {"c": 100})], None),
         ("5, drowned", 1.83, short, [(0, soil)], 10),
         ("5, drawn down by 0.7 H", 1.27, short, [(0, soil)], 3),
+        ("5, drawn down fully", 1.35, short, [(0, soil)], 0),
+        ("6, dry dam", 2.4, dam, earth, None),
+        ("6, full reservoir", 1.86, dam, earth, [(-33.5, 17.1), (52.7, 17.1), (123.1, 0), (156.6, 0)]),
     ]
     sources = {
         "4, equal strengths": fitted("Griffiths & Lane (1999); the rule on narrow bowls was chosen with it")
@@ -211,6 +223,15 @@ def griffiths_and_lane():
             0.05,
         )
         for name, lowest, *section, water in rows
+    ] + [
+        Check(
+            f"Example 3, thin layer with {share:g} of the strength, Spencer: misses 5 %, on the safe side",
+            program("xslope's finite elements on a coarse mesh; Griffiths & Lane's are higher"),
+            lowest,
+            _factor(long, seam(share), method="spencer"),
+            0.08,
+        )
+        for share, lowest in ((0.4, 0.97), (0.5, 1.2), (0.6, 1.37), (0.8, 1.42))
     ]
 
 

@@ -56,24 +56,26 @@ def shear_limits(limit: Floats, length: float, moment_capacity: float | None) ->
     shear = np.minimum(above, above[-1] - above).clip(0)
     if moment_capacity is None:
         return shear
-    for cut in np.flatnonzero(shear > 0):
-        tried = shear[cut] * _SHARES**2
-        hinged_above, rigid_above = _moments(limit[:cut][::-1], step, tried, moment_capacity)
-        hinged_below, rigid_below = _moments(limit[cut:], step, tried, moment_capacity)
-        spare = np.min(
-            [hinged_above + hinged_below, hinged_above + rigid_below, rigid_above + hinged_below], axis=0
-        )
-        shear[cut] = np.interp(0.0, -spare, tried)
-    return shear
+    tried = np.outer(shear, _SHARES**2)
+    hinged_above, rigid_above = np.flip(_moments(limit[::-1], step, tried[::-1], moment_capacity), axis=1)
+    hinged_below, rigid_below = _moments(limit, step, tried, moment_capacity)
+    spare = np.minimum(np.minimum(hinged_above, rigid_above) + hinged_below, hinged_above + rigid_below)
+    return np.array([np.interp(0.0, -moments, shears) for moments, shears in zip(spare, tried, strict=True)])
 
 
 def _moments(limit: Floats, step: float, shear: Floats, capacity: float) -> tuple[Floats, Floats]:
-    """The moment that one side of the slip can take at the slip, beside each `shear`.
+    """The moment that the pile below a slip can take at the slip. `shear` has a row for each level of slip.
 
-    The first is with a hinge where the soil has taken up the shear. The second is with that side turning as
-    a rigid body, so that the soil's pressure reverses towards its end. `limit` runs away from the slip.
+    The first is with a hinge where the soil has taken up the shear. The second is with that part turning as
+    a rigid body, so that the soil's pressure reverses towards its end.
     """
     force = np.r_[0.0, np.cumsum(limit)] * step
     moment = np.r_[0.0, np.cumsum(limit * (np.arange(len(limit)) + 0.5))] * step**2
-    turning = np.interp((shear + force[-1]) / 2, force, moment)
-    return capacity - np.interp(shear, force, moment), moment[-1] - 2 * turning
+    above, depth = force[:, None], step * np.arange(len(force))[:, None]
+
+    def of_soil(taken: Floats) -> Floats:
+        """The moment about the slip of the nearest soil under it that takes up this force."""
+        return np.asarray(np.interp(above + taken, force, moment) - moment[:, None] - depth * taken)
+
+    below = force[-1] - above
+    return capacity - of_soil(shear), of_soil(below) - 2 * of_soil((shear + below) / 2)

@@ -156,7 +156,7 @@ class CircleSearch:
 
     def critical(self, effort: Effort, middles: Span | None = None) -> Circle | None:
         """The circle of lowest factor. With symmetry, only chords centred in `middles` need scanning."""
-        return self.circle(self.follow(self.scan(effort, middles), effort))
+        return self.circle(self.follow(self.scan(effort, self.chords(effort, middles)), effort))
 
     def follow(self, trials: Floats, effort: Effort) -> Floats:
         """The best of the trials after every round of descents."""
@@ -164,9 +164,8 @@ class CircleSearch:
             trials = self.descend(trials[:kept], size, budget)
         return trials
 
-    def scan(self, effort: Effort, middles: Span | None = None) -> Floats:
-        """The best distinct trials among arcs of every length, position and depth."""
-        chords = self.chords(effort, middles)
+    def scan(self, effort: Effort, chords: Floats) -> Floats:
+        """The best distinct trials among arcs of every depth on these `chords`."""
         guides = range(BASE, len(self.outline.first_point) - 1)
         depths = [(sag, math.inf, BASE) for sag in effort.sags] + [(1.0, math.inf, guide) for guide in guides]
         trials = np.zeros((len(chords), len(depths), ARC + 5))
@@ -211,16 +210,14 @@ class CircleSearch:
         longest = max(most_right - least_left, kernels.SHORTEST_CHORD)
         shortest = min(max(least_right - most_left, 4 * kernels.SHORTEST_CHORD), longest)
         count = math.ceil(math.log(longest / shortest, effort.growth)) + 1
-        chords = []
-        for length in np.geomspace(shortest, longest, count):
-            pitch = length / effort.positions
-            lattice = np.unique(landmarks[:, None] // pitch - np.arange(effort.positions)) * pitch
-            left = np.r_[lattice, landmarks, landmarks - length]
-            chords.append(np.column_stack([left, left + length]))
-        pairs = np.concatenate(chords)
-        pairs = np.clip(pairs, (least_left, least_right), (most_left, most_right))
-        middle = pairs.mean(axis=1)
-        return np.unique(pairs[(middle >= middles[0]) & (middle <= middles[1])], axis=0)
+        length = np.geomspace(shortest, longest, count)[:, None]
+        pitch = length / effort.positions
+        lattice = [(landmarks // pitch - behind) * pitch for behind in range(effort.positions)]
+        start = np.hstack([*lattice, landmarks + 0 * length, landmarks - length])
+        left, right = start.clip(least_left, most_left), (start + length).clip(least_right, most_right)
+        is_centred = (left + right >= 2 * middles[0]) & (left + right <= 2 * middles[1])
+        pairs = np.unique((left + 1j * right)[is_centred])  # many times as fast as on rows
+        return np.column_stack([pairs.real, pairs.imag])
 
 
 def _distinct(trials: Floats, count: int) -> Floats:

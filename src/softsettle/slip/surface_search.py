@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
+from bisect import insort
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from softsettle.arrays import Floats, Ints
 from softsettle.slip import polylines, spencer
-from softsettle.slip.kernels import BASE
+from softsettle.slip.kernels import ARC, BASE
 from softsettle.slip.search import QUICK, THOROUGH, Circle, CircleSearch, Effort, Span
 from softsettle.slip.strength import soil_at, strength_at
 from softsettle.slip.surface import Spencer, Surface
@@ -74,10 +76,11 @@ class SurfaceSearch:
         self, effort: SurfaceEffort, middles: Span | None = None
     ) -> tuple[Circle | None, Surface | None]:
         """The critical circle, and the surface of lowest factor, which may be that circle."""
-        scanned = self._circles.scan(effort.circles, middles)
+        chords = self._circles.chords(effort.circles, middles)
+        scanned = self._circles.scan(effort.circles, chords)
         trials = self._circles.follow(scanned, effort.circles)
         circle = self._circles.circle(trials)
-        shapes, floors = self._starts(effort, np.vstack([trials[:1], scanned]), middles)
+        shapes, floors = self._starts(effort, np.vstack([trials[:1], scanned]), chords)
         factor = circle.safety_factor if circle else 1.0
         for number, (kept, vertices, size, sweeps) in enumerate(effort.rounds):
             if not len(shapes):
@@ -105,15 +108,13 @@ class SurfaceSearch:
         least = self._least_bowls(np.vstack([vertices, vertices[:1]])[None], surface.safety_factor)[0]
         return surface.safety_factor if area >= 0.99 * least * depth**2 else math.inf
 
-    def _starts(self, effort: SurfaceEffort, arcs: Floats, middles: Span | None) -> tuple[Floats, Ints]:
+    def _starts(self, effort: SurfaceEffort, arcs: Floats, chords: Floats) -> tuple[Floats, Ints]:
         """The best shapes of each family in turn, and for each the line that it must keep above."""
         surface = self._circles.outline.surface
-        chords = self._circles.chords(effort.circles, middles)
-        inscribed = np.empty((len(arcs), VERTICES + 1, 2))
-        for shape, arc in zip(inscribed, arcs, strict=True):
-            circle = self._circles.circle(arc[None])
-            assert circle
-            shape[:-1], shape[-1] = circle.points(VERTICES), arc[:2]
+        left, right, xc, yc, radius = arcs[:, ARC:].T
+        angles = np.linspace(*np.arcsin((np.array([left - xc, right - xc]) / radius).clip(-1, 1)), VERTICES)
+        points = np.array([xc + radius * np.sin(angles), yc - radius * np.cos(angles)]).T
+        inscribed = np.concatenate([points, arcs[:, None, :2]], axis=1)
         picked = _distinct(inscribed, effort.starts, 0.15)
         families: list[tuple[Floats, Ints]] = [(inscribed[picked], np.full(len(picked), BASE))]
         tried = [
@@ -159,20 +160,21 @@ class SurfaceSearch:
         x, y = shape[:-1].T
         width = x[-1] - x[0]
         edges = x[0] + self.method.cut(shape[:-1], width)[1:, spencer.START]
-        sides = np.r_[edges - 1e-4, edges + 1e-4]
+        sides = np.add.outer((-1e-4, 1e-4), edges).ravel()
         before, after = strength_at(self._section, sides, np.interp(sides, x, y)).reshape(2, -1)
         with np.errstate(invalid="ignore"):
-            jumps = np.nan_to_num(np.abs(after - before) / (after + before))
+            jumps = np.abs(after - before) / (after + before)
         kept = x.tolist()
-        for index in np.argsort(-jumps)[: (jumps > 0.15).sum()]:
-            if len(kept) < vertices and min(abs(edges[index] - other) for other in kept) > 0.01 * width:
-                kept.append(edges[index])
-        new = np.sort(kept)
-        while len(new) < vertices:
-            runs = np.diff(new)
-            longest = (np.hypot(runs, np.diff(np.interp(new, x, y))) * (runs > 0.004 * width)).argmax()
-            new = np.insert(new, longest + 1, new[longest] + runs[longest] / 2)
-        return np.vstack([np.column_stack([new, np.interp(new, x, y)]), shape[-1]])
+        for edge in edges[np.argsort(-jumps)[: (jumps > 0.15).sum()]].tolist():
+            if len(kept) < vertices and min(abs(edge - other) for other in kept) > 0.01 * width:
+                insort(kept, edge)
+        points = list(zip(kept, np.interp(kept, x, y).tolist(), strict=True))
+        while len(points) < vertices:
+            a, b = max(
+                pairwise(points), key=lambda side: (side[1][0] - side[0][0] > 0.004 * width, math.dist(*side))
+            )
+            insort(points, ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2))
+        return np.array([*points, shape[-1]])
 
 
 def _distinct(shapes: Floats, count: int, apart: float) -> list[int]:
