@@ -18,6 +18,8 @@ from verification.jobs import worst
 from verification.sources import closed_form, own, program, published
 
 KIP, FOOT, INCH = 4.448222, 0.3048, 0.0254
+CLAY = {"unit_weight": 16, "Cc": 0.6, "Cs": 0.08, "e0": 1.5, "M": 1.2, "nu": 0.3, "K0": 0.55, "ocr": 2}
+CLAY |= {"k": 1e-3}
 
 
 def soil(E, **more):

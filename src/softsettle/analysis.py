@@ -50,7 +50,7 @@ def run(case: Case, *, check_accuracy: bool = False, progress: Progress | None =
         If the case is not valid.
     AnalysisStopped
         If the ground fails or the answer cannot be physical. The error's `result` holds everything that was
-        found, if there is any. Ground with a factor under 1 against slip or bearing fails, even where the
+        found, if there is any. Ground with a factor under 1 against slip, bearing or uplift fails, even if the
         solver reaches the last day.
     """
     require_valid(case)

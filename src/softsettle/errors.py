@@ -56,7 +56,7 @@ class AnalysisStopped(RuntimeError):
 
 
 class GroundFails(AnalysisStopped):
-    """A factor against slip or bearing is under 1 on `day`. The results go on, but are no forecast."""
+    """A factor against slip, bearing or uplift is under 1 on `day`. Later results are no forecast."""
 
     def worded(self, start: date | None) -> str:
         """The message, with the date if `start` gives that of day 0."""

@@ -64,6 +64,20 @@ def test_the_command_says_so_first_and_keeps_the_results(saved, tmp_path, cli):
     assert stored.failure.day == 5
 
 
+@pytest.mark.parametrize("head", [0.4, 0])
+def test_a_floor_fails_if_the_water_below_outweighs_it(head):
+    """5 m of clay is left, which weighs 80 kPa. The base is at -8 m."""
+    keys = under("clay", 4) | {"water_level": -3, "base_head": head}
+    pit = {"name": "pit", "x": [0, 6], "bottom": -3, "slope": 2, "days": [0, 10]}
+    case = ground(ground=keys, excavations=[pit], stability={"enabled": False})
+    if head == 0:
+        assert ss.run(case).failure is None
+        return
+    result = failed(case)
+    assert result.findings["failure"]["factor"] == pytest.approx(80 / (9.81 * 8.4), rel=1e-3)
+    assert "uplift of the floor of pit is 0.97" in str(result.failure)
+
+
 def test_the_slip_check_can_be_turned_off():
     assert ss.run(strip(2 * CIRCLE, stability=GIVEN | {"enabled": False})).failure is None
 

@@ -16,19 +16,8 @@ from softsettle.results.store import save_result
 from softsettle.results.works import summaries
 from softsettle.simulation.simulate import simulate
 from verification.pile_bending import BONDED, SMOOTH
-from verification.piles import row, site, soil
+from verification.piles import CLAY, row, site, soil
 
-CLAY = {
-    "unit_weight": 16,
-    "Cc": 0.6,
-    "Cs": 0.08,
-    "e0": 1.5,
-    "M": 1.2,
-    "nu": 0.3,
-    "K0": 0.55,
-    "ocr": 2,
-    "k": 1e-3,
-}
 BEAM = {"width": 0.5, "depth": 1, "E": 2.5e7, "spacing": 4, "unit_weight": 0}
 COARSE = {"refine": 0.5}
 SOLID = 3e7 * np.pi * 0.4**4 / 64

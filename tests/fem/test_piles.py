@@ -10,19 +10,8 @@ import softsettle as ss
 from softsettle.simulation.simulate import simulate
 from softsettle.uncertainty.forecast import with_band
 from softsettle.uncertainty.report import band_figure
-from verification.piles import downdrag_case, row, site, soil
+from verification.piles import CLAY, downdrag_case, row, site, soil
 
-CLAY = {
-    "unit_weight": 16,
-    "Cc": 0.6,
-    "Cs": 0.08,
-    "e0": 1.5,
-    "M": 1.2,
-    "nu": 0.3,
-    "K0": 0.55,
-    "ocr": 2,
-    "k": 1e-3,
-}
 LAWS = {
     "cam-clay": CLAY | {"model": "cam-clay"},
     "creeping": CLAY | {"model": "sekiguchi-ohta", "alpha": 0.004, "v0": 1e-6},

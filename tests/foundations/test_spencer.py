@@ -1,5 +1,6 @@
 import json
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -178,22 +179,75 @@ def bank(**tables):
     )
 
 
-def test_a_run_counts_its_piles_by_spencers_method_alone():
-    row = {"name": "toe", "x": 15, "length": 9, "diameter": 0.6, "E": 3e7, "spacing": 3}
-    result = simulate(bank(piles=[row]))
-    section, _ = RunSection(result).section(result.frames[-1])
+ROW = {"name": "toe", "x": 15, "length": 9, "diameter": 0.6, "E": 3e7, "spacing": 3}
+
+
+@pytest.fixture(scope="module")
+def piled():
+    return simulate(bank(piles=[ROW]))
+
+
+def judged(result, **tables):
+    """The result, checked as if its case had these tables."""
+    return with_safety_factor(replace(result, case=bank(**{"piles": [ROW]} | tables)))
+
+
+def lowest(result, **tables):
+    return judged(result, **tables).find(STABILITY).lowest.safety_factor
+
+
+def test_a_run_counts_its_piles_by_spencers_method_alone(piled):
+    section, _ = RunSection(piled).section(piled.frames[-1])
     assert section.strips.piles[0, 3 + LENGTHS // 4] == pytest.approx(100 * 0.6 * 9 / 4 / 3)
 
     def checked(**tables):
-        case = bank(**{"piles": [row]} | tables)
-        return with_safety_factor(replace(result, case=case)).find(STABILITY)
+        return judged(piled, **tables).find(STABILITY)
 
-    whole, weak, none = checked(), checked(piles=[row | {"moment_capacity": 20}]), checked(piles=[])
+    whole, weak, none = checked(), checked(piles=[ROW | {"moment_capacity": 20}]), checked(piles=[])
     assert whole.method == "spencer" and not whole.piles_left_out
     assert none.lowest.safety_factor < weak.lowest.safety_factor < whole.lowest.safety_factor
     assert whole.lowest.safety_factor < whole.lowest.circle_safety_factor
     circles = checked(stability={"method": "bishop"})
     assert circles.piles_left_out and circles.lowest.surface is None
+
+
+def test_piles_that_never_break_are_warned_of_as_far_as_the_factor_rests_on_them(piled):
+    def warnings(target, **row):
+        found = judged(piled, stability={"target": target}, piles=[ROW | row]).warnings
+        return [warning for warning in found if "never to break" in warning]
+
+    bare, held = lowest(piled, piles=[]), lowest(piled)
+    target = round((bare + held) / 2, 2)
+    (slight,), (grave,) = warnings(1.1), warnings(target)
+    assert (slight.rank, grave.rank) == (2, 1)
+    assert f"Without that help it is {bare:.2f}" in slight and f"Without that help it is {bare:.2f}" in grave
+    moment = float(re.search(r"of (\S+) kN m", grave)[1])
+    weaker, enough = (lowest(piled, piles=[ROW | {"moment_capacity": it * moment}]) for it in (0.85, 1))
+    assert weaker < target <= enough
+    assert warnings(target, moment_capacity=20) == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "work"),
+    [
+        ("piles", ROW),
+        (
+            "reinforcement",
+            {"name": "a", "x": (0, 13), "level": 0, "stiffness": 2e3, "strength": 90, "friction": 25},
+        ),
+        (
+            "columns",
+            {"name": "a", "material": "firm", "x": (6, 18), "bottom": -5, "diameter": 0.8, "spacing": 1.5}
+            | {"pattern": "square"},
+        ),
+    ],
+)
+def test_a_fill_must_stand_on_its_last_day_without_the_works_of_that_day(piled, kind, work):
+    case = bank(**{kind: [work | {"day": 10}]})
+    result = with_safety_factor(simulate(case.replace(time={"end": 11})))
+    finished, later = (check.safety_factor for check in result.find(STABILITY).days[-2:])
+    assert finished == pytest.approx(lowest(piled, piles=[]), rel=0.01)
+    assert later > 1.05 * finished
 
 
 def test_a_stored_result_keeps_its_method():

@@ -72,6 +72,17 @@ def test_a_raft_bears_nothing_once_the_ground_has_left_it():
     assert history["piles.bearing_factor"][[loaded, -1]] == pytest.approx(of_piles)
 
 
+def test_a_raft_that_carries_the_load_on_part_of_its_length_bears_as_it_would_without_piles():
+    """Loads beside it pull the ground from under its ends."""
+    clay = tresca(60, 2000, pile_shaft=0, pile_base=0, pile_lateral=0)
+    beside = [{"x": x, "pressure": [[1, 0], [2, 80]]} for x in ([-15, -5], [5, 15])]
+    with_piles, without = (simulate(piled([(-14, clay)], length, end=2, loads=beside)) for length in (6, 0))
+    assert with_piles.history["beam.step_m"][-1] > 0.02
+    assert with_piles.history["beam.bearing_factor"][-1] == pytest.approx(
+        without.history["beam.bearing_factor"][-1], rel=0.01
+    )
+
+
 @pytest.mark.filterwarnings("error")
 def test_tips_on_the_base_of_the_mesh_have_a_factor():
     history = simulate(piled([(-8, tresca(20, pile_shaft=5, pile_base=0))], 8), fields=False).history

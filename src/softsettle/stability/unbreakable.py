@@ -36,10 +36,10 @@ def unbreakable_piles(result: Result, found: Safety) -> Iterator[Caution]:
     if not helped:
         return
     bare, held, day = helped[0]
+    moment = when(day, result.case.time.start)
     text = (
-        f"The safety factor against slip of {factor_text(held, found.target)} {when(day, result.case.time.start)} "
-        f"counts on {listed(list(rows), 'and')} never to break. Without that help it is "
-        f"{factor_text(bare, found.target)}"
+        f"The safety factor against slip of {factor_text(held, found.target)} {moment} counts on "
+        f"{listed(rows, 'and')} never to break. Without that help it is {factor_text(bare, found.target)}"
     )
     cure = "Give the strength of one pile as moment_capacity."
     if bare >= found.target:
@@ -55,6 +55,7 @@ def unbreakable_piles(result: Result, found: Safety) -> Iterator[Caution]:
             )
     yield decision(
         "slip-rests-on-piles",
-        f"{text}. For a factor of {aim:.2f}, each pile must carry a bending moment of {_CAPACITIES[needed]:,g} kN m.",
+        f"{text}. For a factor of {aim:.2f}, each pile must carry a bending moment of "
+        f"{_CAPACITIES[needed]:,g} kN m.",
         cure,
     )

@@ -13,7 +13,7 @@ from softsettle.fem.springs import Springs
 from softsettle.works.building.beam import Beam
 
 FRICTION = 1.0  # concrete cast on the ground is rough, so the soil gives way before it slides
-SLIP = 0.005  # m: mobilises the friction under any pressure, so a light touch is a soft one
+SLIP = 0.001  # m: mobilises the friction under any pressure, so a light touch is a soft one
 SLIDING = 0.01  # the share of that stiffness that the tangent keeps while the beam slides
 TIE = 0.03  # of the contact's stiffness
 # Once parted it keeps this share of its stiffness, so that a beam with no weight yet follows the ground.

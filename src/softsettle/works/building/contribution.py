@@ -186,12 +186,13 @@ class FoundationTerms(Terms):
         return self.floor.mean(self._on_the_floor(state.day, state, state.unknowns).uplift)
 
     def contact_share(self, state: State) -> float:
-        """The share of the beam's length that the ground bears on."""
+        """The share of the beam's length that the ground bears on or, if that is more, of its load."""
+        load = self.floor.mean(self.load(state)) * self.foundation.building.length
         if self._contact is None:  # a bonded beam has lost it once the ground hangs from the piles
-            load = self.floor.mean(self.load(state)) * self.foundation.building.length
             return float(not self.on_heads(state).sum() > load > 0)
         touches = self._contact.touches(self._moved(state, state.unknowns))
-        return float(np.average(touches, weights=self.beam.widths))
+        borne = min(self.on_ground(state).sum() / load, 1.0) if load > 0 else 0.0
+        return float(max(np.average(touches, weights=self.beam.widths), borne))
 
     @override
     def first_state(self, state: State) -> _Kept:
