@@ -120,8 +120,17 @@ def _move(shape: Floats, count: int, vertex: int, move: int, step: float) -> boo
     last, x = count - 1, shape[vertex, 0]
     left, right = shape[0, 0], shape[last, 0]
     if vertex == 0 or vertex == last:
-        shape[count, vertex // last] += step
-        return move == _LIFT
+        if move == _LIFT:
+            shape[count, vertex // last] += step
+        elif move <= _ALONG_RIGHT:  # the whole bowl grows, which keeps it as wide for its depth as it must be
+            share, rim = 2 * step / (right - left), min(shape[0, 1], shape[last, 1])
+            centre = x + (left + right - 2 * x) * move / 5
+            shape[count, 0] += share * (left - centre)
+            shape[count, 1] += share * (right - centre)
+            for i in range(1, last):
+                shape[i, 0] += share * (shape[i, 0] - centre)
+                shape[i, 1] += share * min(shape[i, 1] - rim, 0.0)
+        return move <= _ALONG_RIGHT
     if move == _LIFT:
         shape[vertex, 1] += step / 2
     elif move <= _ALONG_RIGHT:
