@@ -12,6 +12,7 @@ from softsettle.case.checks.valid import require_valid
 from softsettle.case.checks.warnings import case_warnings
 from softsettle.case.model import Case
 from softsettle.case.schemes import first_scheme
+from softsettle.case.slip_check import slip_is_checked
 from softsettle.fem.stepping import solve
 from softsettle.progress import Progress
 from softsettle.results.result import Result
@@ -19,8 +20,6 @@ from softsettle.simulation.background import with_background_creep
 from softsettle.simulation.column import with_column
 from softsettle.simulation.shared_steps import SharedSteps
 from softsettle.simulation.simulate import March, simulate
-from softsettle.stability.factors import is_checked
-from softsettle.stability.failure import with_safety
 from softsettle.wording.cautions import ranked
 
 
@@ -50,8 +49,8 @@ def run(case: Case, *, check_accuracy: bool = False, progress: Progress | None =
         If the case is not valid.
     AnalysisStopped
         If the ground fails or the answer cannot be physical. The error's `result` holds everything that was
-        found, if there is any. Ground with a factor under 1 against slip, bearing or uplift fails, even if the
-        solver reaches the last day.
+        found, if there is any. Ground with a factor under 1 against slip, bearing or uplift fails, even if
+        the solver reaches the last day.
     """
     require_valid(case)
     case, of_schemes = first_scheme(case)
@@ -84,13 +83,19 @@ def run(case: Case, *, check_accuracy: bool = False, progress: Progress | None =
 def judged_run(case: Case) -> Result | None:
     """A run with any failure and its residual settlement; None, with no run, if it can have neither."""
     has_handover = case.answers is not None and case.answers.handover is not None
-    return with_answers(judged(case)) if has_handover or is_checked(case) else None
+    return with_answers(judged(case)) if has_handover or slip_is_checked(case) else None
 
 
 def judged(case: Case, progress: Progress | None = None, march: March = solve) -> Result:
     """A case with all that it is judged on: its safety factors, any failure, and its residual settlement."""
     solved = partial(_solve, progress=progress, march=march)
-    return with_residual(with_safety(solved(case), solved), solved)
+    result = solved(case)
+    if slip_is_checked(case):
+        from softsettle.stability.factors import with_safety_factor
+        from softsettle.stability.failure import with_failure
+
+        result = with_failure(with_safety_factor(result), solved)
+    return with_residual(result, solved)
 
 
 def _solve(case: Case, progress: Progress | None, march: March) -> Result:

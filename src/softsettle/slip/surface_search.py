@@ -105,7 +105,8 @@ class SurfaceSearch:
         """The best shapes of each family in turn, and for each the line that it must keep above."""
         surface = self._circles.outline.surface
         left, right, xc, yc, radius = arcs[:, ARC:].T
-        angles = np.linspace(*np.arcsin((np.array([left - xc, right - xc]) / radius).clip(-1, 1)), VERTICES)
+        first, last = np.arcsin((np.array([left - xc, right - xc]) / radius).clip(-1, 1))
+        angles = np.linspace(first, last, VERTICES)
         points = np.array([xc + radius * np.sin(angles), yc - radius * np.cos(angles)]).T
         inscribed = np.concatenate([points, arcs[:, None, :2]], axis=1)
         picked = _distinct(inscribed, effort.starts, 0.15)

@@ -9,8 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from softsettle.arrays import Floats
-from softsettle.case.materials import Elastic
-from softsettle.case.model import Case
+from softsettle.case.slip_check import loses_support
 from softsettle.case.stability import Stability
 from softsettle.case.strength import assumed_strength_warning, clay_strength_sources
 from softsettle.fem.boundary import Top
@@ -76,17 +75,6 @@ def safety_factors(result: Result) -> SafetyHistory:
     return SafetyHistory(np.array([frame.day for frame in frames]), tuple(map(section.critical, frames)))
 
 
-def is_checked(case: Case) -> bool:
-    """Whether any soil has a strength of its own, or a safety factor is to be expected all the same."""
-    has_strength = not all(isinstance(soil, Elastic) for soil in case.materials.values())
-    return has_strength or case.stability is not None or _loses_support(case)
-
-
-def _loses_support(case: Case) -> bool:
-    """Whether the water level falls, or the ground is dug."""
-    return case.ground.water_falls or any(work.removal and not work.placing for work in case.works)
-
-
 def with_safety_factor(result: Result) -> Result:
     """The result with the history column `safety_factor`, `findings["stability"]` and their warnings.
 
@@ -97,7 +85,7 @@ def with_safety_factor(result: Result) -> Result:
         return result
     safety = safety_factors(result)
     if np.isnan(safety.factors).all():
-        is_missed = not len(safety.days) and _loses_support(result.case)
+        is_missed = not len(safety.days) and loses_support(result.case)
         return result.with_warnings([_why_none(safety)]) if asked or is_missed else result
     column = np.full(len(result.history["day"]), np.nan)
     column[np.searchsorted(result.history["day"], safety.days)] = safety.factors

@@ -15,18 +15,12 @@ from softsettle.results.fields import frame_on, materials
 from softsettle.results.findings import FAILURE, STABILITY, Failure, LowestFactor
 from softsettle.results.result import Frame, Result
 from softsettle.results.works import summaries
-from softsettle.stability.factors import is_checked, with_safety_factor
 from softsettle.stability.section import RunSection, has_assumed_strength
 from softsettle.wording.cautions import Caution, decision
 
 SHALLOW = 1.0
 """m. A slip that is shallower than this, and than half the width of every load, is only local yield."""
 _ASSUMED = "the strength of elastic soil is only assumed, and the ground holds if that soil is strong"
-
-
-def with_safety(result: Result, simulate: Callable[[Case], Result]) -> Result:
-    """The result with its safety factors and any failure, if its case `is_checked`."""
-    return with_failure(with_safety_factor(result), simulate) if is_checked(result.case) else result
 
 
 def with_failure(result: Result, simulate: Callable[[Case], Result]) -> Result:
