@@ -45,7 +45,7 @@ def test_without_named_gauges_the_finished_top_is_judged(has_gauge):
 def test_named_gauges_that_miss_the_worst_place_are_said_to():
     result = ss.run(soft_fill(gauges=["plate"]))
     assert result.findings["answers"]["residual"]["settlement_m"] == pytest.approx(0.05, rel=0.005)
-    assert "The finished top settles up to 70 mm" in answer_lines(result)[1]
+    assert "The finished top settles up to 0.070 m" in answer_lines(result)[1]
     assert any("miss the worst place" in warning for warning in result.warnings)
 
 

@@ -128,7 +128,7 @@ def test_elastic_fill_gets_a_stated_strength_that_the_user_can_change():
     assert assumed.history["safety_factor"] == pytest.approx(
         drawn(WHOLE_BANK, fill={"unit_weight": 19, "phi": 30}), rel=0.005
     )
-    assert "phi = 30 degrees for fill" in assumed.warnings[-1]
+    assert "friction angle of 30 degrees for fill" in assumed.warnings[-1]
     given = with_safety_factor(
         unmoved(case_of(fill=ELASTIC, stability={"strength": {"fill": {"c": 3, "phi": 32}}}))
     )

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from client_words import not_for_a_client
 from support import CASES
 
 from softsettle.case.reader import load_case
@@ -103,6 +104,7 @@ def test_the_command_writes_the_table_the_summary_and_the_report(cli, shed_file,
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert "Cheapest feasible design" in page
     assert "<script>x" not in page
+    assert not_for_a_client(page) == []
 
 
 def test_no_feasible_design_is_an_answer_and_leaves_no_earlier_optimum(cli, shed_file):
@@ -172,10 +174,9 @@ def test_figures_suit_the_grid(shed_file, tmp_path, changes, expected):
 
 def test_the_trends_plot_the_table(study):
     line = study_figures(study)["trends"].axes[0].lines[0]
-    without_piles = [
-        row["relative_settlement_rad"] * 1e3 for row in study.designs if not row["pile_length_m"]
-    ]
+    without_piles = [row["relative_settlement_rad"] for row in study.designs if not row["pile_length_m"]]
     assert list(line.get_ydata()) == pytest.approx(without_piles)
+    assert line.axes.yaxis.get_major_formatter()(2e-3, 0) == "1/500"
 
 
 @pytest.mark.parametrize(

@@ -113,3 +113,24 @@ def test_every_sheet_is_a4_and_is_headed_by_the_project(browser, tmp_path):
     sheets = printed.split("<page ")[1:]
     assert len(sheets) > 2
     assert all(re.match(r'width="59[45]', it) and "J-2417" in it and __version__ in it for it in sheets)
+
+
+def test_print_parts_no_heading_from_its_table_and_no_number_from_its_unit(browser, tmp_path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("needs pdftotext on PATH")
+    sections = [
+        PageSection(f"Heading{n}", ["Lead.", Table(("Row", "Kind"), [(row, f"last{n}") for row in range(n)])])
+        for n in range(8, 20)
+    ]
+    answer = ["It settles " + " ".join(f"{7**n % 10 ** (n % 5 + 1)} mm" for n in range(200))]
+    inputs = {"design": {"vary": {"mixed_columns.smear_diameter": "a value that is long enough to wrap"}}}
+    write_page(tmp_path / "page.html", title="Road", answer=answer, sections=sections, inputs=inputs)
+    tab = browser.new_page(offline=True)
+    tab.goto((tmp_path / "page.html").as_uri())
+    tab.pdf(path=tmp_path / "page.pdf", prefer_css_page_size=True)
+    tab.close()
+    printed = subprocess.check_output(["pdftotext", "-layout", tmp_path / "page.pdf", "-"], text=True)
+    for sheet in printed.split("\f"):
+        assert all(sheet.count(f"last{n}") == int(n) for n in re.findall(r"Heading(\d+)", sheet))
+    assert "Heading19" in printed and "mixed_columns.smear_diameter" in printed
+    assert not re.search(r"^\s*mm\b", printed, re.M)

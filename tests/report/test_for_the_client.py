@@ -4,22 +4,26 @@ import hashlib
 import json
 import re
 from dataclasses import replace
-from html import unescape
 from pathlib import Path
 
 import numpy as np
 import pytest
+from client_words import not_for_a_client, words_of
 from made_up import made_up_result
 from support import CASES, TEST_CASES
 
 import softsettle as ss
+from softsettle.answers.lines import answer_lines
 from softsettle.answers.verdict import criteria
 from softsettle.case.reader import read_case
 from softsettle.foundations.tower import TowerCase
 from softsettle.plotting.contours import ColourScale
+from softsettle.plotting.inputs import input_tables
 from softsettle.plotting.page import write_page
+from softsettle.report.run import figures
 from softsettle.results.store import save_result
 from softsettle.wording.cautions import assumption, decision, numerics
+from softsettle.wording.verdict import Criterion, without_implied
 
 # 50 kPa on 4 m of clay with a modulus of 1000 kPa settles 0.2 m, all of it after this handover.
 JOB = """format = 1
@@ -54,10 +58,6 @@ cells = [1, 6]
 """
 
 
-def words_of(html):
-    return unescape(re.sub(r"<[^>]*>", " ", re.sub(r"<(script|style).*?</\1>", "", html, flags=re.S)))
-
-
 def test_the_verdict_opens_the_terminal_and_the_page(cli):
     Path("job.toml").write_text(JOB)
     ending = cli("run", "job.toml", "--out", "out")
@@ -70,12 +70,39 @@ def test_the_verdict_opens_the_terminal_and_the_page(cli):
     assert page.index('id="verdict"') < page.index('id="warnings"') < page.index('id="answer"')
     body, appendix = map(words_of, page.split('class="appendix"', 1))
     assert "2417" in body and "<script>Roads</script> & Co" in body and "<script>Roads" not in page
-    assert not re.search(r"\w_\w|--[a-z]|\[[a-z]+\]|\.(csv|json)|day 18\d{3}", body)
+    assert not re.search(r"\w_\w", body) and not_for_a_client(page) == []
     assert "1 MPa" in appendix and hashlib.sha256(Path("job.toml").read_bytes()).hexdigest() in appendix
     summary = json.loads(Path("out/summary.json").read_text())
     first = summary["warning_details"][0]
     assert (first["rank"], first["code"]) == (1, "residual-over-limit")
     assert first["statement"] == summary["warnings"][0]
+
+
+def test_a_page_from_stored_results_has_the_units_that_were_typed(tmp_path):
+    (tmp_path / "job.toml").write_text(JOB)
+    save_result(ss.run(ss.load_case(tmp_path / "job.toml")), tmp_path / "results.h5")
+    stored = ss.load_result(tmp_path)
+    assert [(it.value_text, it.limit_text) for it in criteria(stored)] == [("20 cm", "at most 16 cm")]
+    assert ("E", "1 MPa") in dict(input_tables(stored.case))["materials.clay"]
+    made = figures(stored)
+    assert made["residual"].axes[0].get_ylabel() == "Residual settlement (cm)"
+    assert made["settlement"].axes[0].get_xlabel() == "Time (years)"
+    assert "10 years" in [tick.get_text() for tick in made["consolidation"].axes[0].get_xticklabels()]
+
+
+def test_a_degree_of_consolidation_never_reads_over_100_percent(tmp_path):
+    unloaded = JOB.replace("[30, 50]]", "[30, 50], [400, 50], [401, 25]]")
+    (tmp_path / "job.toml").write_text(unloaded.replace("handover = 10", "handover = 402"))
+    result = ss.run(ss.load_case(tmp_path / "job.toml"))
+    assert result.findings["answers"]["consolidation"]["plate"][0]["by_pressure"] > 1.2
+    assert "on day 402: 100 % (rebound follows) by pore pressure" in " ".join(answer_lines(result))
+
+
+@pytest.mark.parametrize(("capacity", "limits"), [(180, [90]), (88, [88]), (60, [90, 60]), (90, [90])])
+def test_a_limit_that_a_tighter_one_implies_is_left_out_of_the_verdict(capacity, limits):
+    both = [Criterion("Pile moment", 85.0, 90, "kN m"), Criterion("Moment in a row", 85.0, capacity, "kN m")]
+    other = Criterion("Moment in another row", 40.0, 180, "kN m")
+    assert [it.limit for it in without_implied([*both, other])] == [*limits, 180]
 
 
 def test_no_limit_is_met_by_a_run_that_stopped(tmp_path):
@@ -107,6 +134,7 @@ def test_stored_results_keep_ranks_and_older_ones_open(tmp_path):
     ("command", "name"),
     [
         ("run", "preload.toml"),
+        ("run", "strip.toml"),
         ("pile-group", "pile_group.toml"),
         ("tower", "tower.toml"),
         ("parameters", "borehole.csv"),

@@ -7,7 +7,8 @@ from softsettle.case.parameter_words import parameter_amount, parameter_label
 from softsettle.case.parameters import VARIABLE_KEYS
 from softsettle.errors import IN_THE_CASE
 from softsettle.report.run import write_run_report
-from softsettle.wording.amounts import factor_text
+from softsettle.wording.amounts import factor_text, price_text, unit_text
+from softsettle.wording.days import day_text
 
 CASE = """
 format = 1
@@ -61,3 +62,22 @@ def test_the_keys_that_cure_a_stop_stand_only_in_the_appendix(case, tmp_path):
     write_run_report(stop.value.result, tmp_path / "report.html")
     body, _, appendix = (tmp_path / "report.html").read_text("utf-8").partition("How to avoid the stop")
     assert "over half its depth" in body and "[analysis]" not in body and "[analysis]" in appendix
+
+
+@pytest.mark.parametrize(
+    ("text", "value", "shown"),
+    [
+        (day_text, 0.9139, "0.91"),
+        (day_text, 99.62, "100"),
+        (day_text, 182.5, "182.5"),
+        (price_text, 0.5, "0.50"),
+        (price_text, 0.125, "0.125"),
+        (price_text, 2.5e10, "25,000,000,000"),
+        (unit_text, "kgf/cm^2", "kgf/cm²"),
+        (unit_text, "m3/yr", "m³/yr"),
+        (unit_text, "kN*m", "kN m"),
+        (factor_text, 543.12, "543"),
+    ],
+)
+def test_days_prices_units_and_factors_read_plainly(text, value, shown):
+    assert text(value) == shown

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from datetime import date
+from functools import partial
 from itertools import takewhile
 
 from softsettle.answers.findings import (
@@ -17,6 +19,7 @@ from softsettle.answers.findings import (
     Differential,
     Least,
     LeastWait,
+    Residual,
     Settled,
     Stopped,
     Unchecked,
@@ -27,7 +30,7 @@ from softsettle.results.result import Result
 from softsettle.results.summary import MOST_LINES, length_text
 from softsettle.results.works import WorkSummary
 from softsettle.uncertainty.findings import BAND
-from softsettle.wording.amounts import counted, ratio_text
+from softsettle.wording.amounts import counted, factor_text, ratio_text
 from softsettle.wording.days import day_text, duration, when
 from softsettle.works.registry import parts
 
@@ -42,6 +45,7 @@ _WORDS = {
 }
 
 _NOTICEABLY = 1.02
+_Text = Callable[[float], str]
 
 _NO_BAND = "The residual settlement is for the parameters as given: the 90 % band does not cover it."
 
@@ -54,13 +58,14 @@ def answer_lines(result: Result) -> list[str]:
         return ["There are no answers on residual or differential settlement, since the analysis stopped."]
     case = result.case
     start, target = case.time.start, (case.stability or Stability()).target
+    text = partial(residual_text, case, answers.residual)
     return [
         *residual_lines(case, answers, result.failure is not None),
         *([_NO_BAND] if answers.residual and result.find(BAND) else []),
         *(_differential_line(pair) for pair in answers.differential[:MOST_LINES]),
         *_consolidation_lines(answers, start),
-        *([_least_line("height", answers.least_height, target, start)] if answers.least_height else []),
-        *([_least_line("wait", answers.least_wait, target, start)] if answers.least_wait else []),
+        *([_least_line("height", answers.least_height, target, start, text)] if answers.least_height else []),
+        *([_least_line("wait", answers.least_wait, target, start, text)] if answers.least_wait else []),
     ]
 
 
@@ -89,6 +94,18 @@ def percent_text(share: float | None) -> str | None:
     return None if share is None else f"{100 * share:z.0f} %"
 
 
+def degree_text(degree: float | None) -> str | None:
+    """A degree of consolidation. One above 1 means that the ground is to swell back, and is worded so."""
+    return "100 % (rebound follows)" if degree is not None and degree >= 1.005 else percent_text(degree)
+
+
+def residual_text(case: Case, found: Residual | None, metres: float) -> str:
+    """A residual settlement in the unit of the limit on `found`, with enough figures to hold against it."""
+    if found is None or found.limit_m is None or abs(metres) < 1e-3:
+        return length_text(metres)
+    return replace(found.criterion(case), value=metres).value_text
+
+
 def residual_period(handover: float, end: float, start: date | None) -> str:
     """Such as "in the 50 years from handover on day 220"."""
     return f"in the {duration(end - handover)} from handover {when(handover, start)}"
@@ -103,8 +120,8 @@ def residual_lines(case: Case, answers: Answers, has_failed: bool) -> Iterator[s
         return
     judged = None if found.limit_m is None else found.criterion(case)
     period = residual_period(answers.handover_day, answers.end_day, case.time.start)
-    amount = judged.value_text if judged else length_text(found.settlement_m)
-    line = f"Residual settlement {period}: up to {amount}, {found.governing.place}"
+    text = partial(residual_text, case, found)
+    line = f"Residual settlement {period}: up to {text(found.settlement_m)}, {found.governing.place}"
     if has_failed:
         line += "; it meets no limit, since the ground fails"
     elif isinstance(found.with_memory, Stopped):
@@ -113,26 +130,26 @@ def residual_lines(case: Case, answers: Answers, has_failed: bool) -> Iterator[s
         line += f", {'within' if found.meets_limit else 'over'} the limit of {judged.bound_text}"
     yield line + "."
     if found.with_memory and found.own_m is not None:
-        yield _memory_line(found.own_m, found.with_memory)
+        yield _memory_line(found.own_m, found.with_memory, text)
     if (top := found.worst_top) and top.largest_m > _NOTICEABLY * found.settlement_m + 5e-4:
         yield (
             f"That is at the named gauges only. The finished top settles up to "
-            f"{length_text(top.largest_m)}, at x = {top.at[0]:z.1f} m."
+            f"{text(top.largest_m)}, at x = {top.at[0]:z.1f} m."
         )
     final = {name: gauge.final_m for name, gauge in found.gauges.items()}
     if final and final[name := min(final, key=final.__getitem__)] <= -5e-4:
         yield f"In that time {name} heaves by {length_text(-final[name])}."
 
 
-def _memory_line(own: float, other: Settled | Stopped) -> str:
+def _memory_line(own: float, other: Settled | Stopped, text: _Text) -> str:
     start = (
         "Sekiguchi-Ohta clay can understate this after a late load or a removal. "
-        f"Its own law gives {length_text(own)}"
+        f"Its own law gives {text(own)}"
     )
     if isinstance(other, Stopped):
         return f"{start}, but the same clay with a memory of each load gave no answer. {other.stopped}"
     return (
-        f"{start}, and the same clay with a memory of each load gives {length_text(other.settlement_m)}. "
+        f"{start}, and the same clay with a memory of each load gives {text(other.settlement_m)}. "
         "The larger counts."
     )
 
@@ -156,16 +173,16 @@ def _consolidation_lines(answers: Answers, start: date | None) -> Iterator[str]:
         return
     day = answers.end_day if answers.handover_day is None else answers.handover_day
     row = next(row for row in answers.consolidation[name] if row.day == day)
-    parts = [f"{percent_text(row.by_pressure)} by pore pressure"] if row.by_pressure is not None else []
+    parts = [f"{degree_text(row.by_pressure)} by pore pressure"] if row.by_pressure is not None else []
     if row.by_settlement is not None and day < answers.end_day:
-        parts.append(f"{percent_text(row.by_settlement)} of the settlement {when(answers.end_day, start)}")
+        parts.append(f"{degree_text(row.by_settlement)} of the settlement {when(answers.end_day, start)}")
     if parts:
         yield f"Degree of consolidation at {name} {when(day, start)}: {', and '.join(parts)}."
 
 
-def _least_line(sought: str, search: Least, target: float, start: date | None) -> str:
+def _least_line(sought: str, search: Least, target: float, start: date | None, text: _Text) -> str:
     if (found := search.found) is None or found.residual_m is None:
-        return _none_line(sought, search.trials)
+        return _none_line(sought, search.trials, text)
     if isinstance(found, LeastWait):
         line = (
             f"Least wait that meets the limit: {_amount(found)} {when(found.from_day, start, 'from')}, with "
@@ -177,26 +194,28 @@ def _least_line(sought: str, search: Least, target: float, start: date | None) -
         )
     else:
         line = "The limit is met with no surcharge"
-    line += f". That run leaves {length_text(found.residual_m)}"
+    line += f". That run leaves {text(found.residual_m)}"
     if (factor := found.safety_factor) is None:
         line += "; no safety factor against slip was computed."
     elif factor < target:
-        line += f", but is not safe enough: its safety factor is {factor:.2f}, below {target:g}."
+        line += (
+            f", but is not safe enough: its safety factor is {factor_text(factor, target)}, below {target:g}."
+        )
     else:
-        line += f", with a safety factor of {factor:.2f}."
+        line += f", with a safety factor of {factor_text(factor, target)}."
     below = list(takewhile(lambda trial: not trial.meets_limit, search.trials))
     if below and below[-1].stopped:
         line += f" Less may do, but the run with {_amount(below[-1])} gave no answer."
     return line
 
 
-def _none_line(sought: str, trials: list[Attempt]) -> str:
+def _none_line(sought: str, trials: list[Attempt], text: _Text) -> str:
     subject = "surcharge" if sought == "height" else "wait"
     if not (answered := [trial for trial in trials if trial.stopped is None]):
         return f"No {subject} was found that meets the limit. With {_amount(trials[0])}: {trials[0].stopped}"
     last = answered[-1]
     assert last.residual_m is not None
-    line = f"No {subject} up to {_amount(last)} meets the limit: that leaves {length_text(last.residual_m)}."
+    line = f"No {subject} up to {_amount(last)} meets the limit: that leaves {text(last.residual_m)}."
     if beyond := trials[trials.index(last) + 1 :]:
         line += f" The run with {_amount(beyond[0])} gave no answer. {str(beyond[0].stopped).rstrip('.')}."
     return line

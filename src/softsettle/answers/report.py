@@ -20,20 +20,31 @@ from softsettle.answers.findings import (
     TopResidual,
 )
 from softsettle.answers.finished_top import settlement_since
-from softsettle.answers.lines import accuracy_lines, percent_text, quantity_words, residual_period
+from softsettle.answers.lines import (
+    accuracy_lines,
+    degree_text,
+    percent_text,
+    quantity_words,
+    residual_period,
+    residual_text,
+)
 from softsettle.answers.residual import DEGREES, since_handover
+from softsettle.case.model import Case
+from softsettle.case.stability import Stability
 from softsettle.plotting.page import Block, PageSection, Picture, Table
 from softsettle.plotting.profiles import spread
 from softsettle.plotting.style import GREY, RED, legend, new_figure
 from softsettle.results.result import Result
-from softsettle.wording.amounts import ratio_text
+from softsettle.results.summary import length_text
+from softsettle.wording.amounts import factor_text, ratio_text
 from softsettle.wording.days import day_text
+from softsettle.wording.verdict import Unit
 
 _MAX_DEGREE_ROWS = 40
 _DEGREE_CAPTION = (
     "By pore pressure: the effective stress gained by the clay on the gauge's vertical, as a share of that "
-    "day's load. It falls with each lift and passes 100 % when load is taken off. By settlement: the gauge's "
-    "reading as a share of that on the last day, creep included."
+    "day's load. It falls with each lift. By settlement: the gauge's reading as a share of that on the last "
+    "day, creep included. Both stop at 100 % while the ground has yet to rebound from a load taken off."
 )
 
 
@@ -46,7 +57,9 @@ def answer_sections(result: Result) -> list[PageSection]:
     return [
         PageSection("Residual and differential settlement", blocks),
         PageSection("Degree of consolidation", degrees),
-        PageSection("Meeting the residual limit", list(_search_tables(answers)) if answers else []),
+        PageSection(
+            "Meeting the residual limit", list(_search_tables(result.case, answers)) if answers else []
+        ),
     ]
 
 
@@ -86,17 +99,18 @@ def residual_figure(result: Result, answers: Answers) -> Figure:
     residual, handover = answers.residual, answers.handover_day
     assert residual and handover is not None
     figure, axes = new_figure(height=2.8)
+    unit, size = (residual.limit_m and residual.criterion(result.case).typed) or Unit("mm", 1e-3)
     days = since_handover(result, result.history["day"])
     for name in residual.gauges:
-        axes.plot(days, 1000 * since_handover(result, result.history[f"{name}.settlement_m"]), label=name)
+        axes.plot(days, since_handover(result, result.history[f"{name}.settlement_m"]) / size, label=name)
     if top := residual.top:
         stored, settlement = settlement_since(result, handover, np.array([top.node]))
-        axes.plot(stored - handover, 1000 * settlement, color="black", ls=":", label=_top_name(top))
+        axes.plot(stored - handover, settlement / size, color="black", ls=":", label=_top_name(top))
     for other in residual.analyses[1:]:
-        axes.plot(days[-1], 1000 * other.settlement_m, "D", color=RED, label="Largest with a memory")
+        axes.plot(days[-1], other.settlement_m / size, "D", color=RED, label="Largest with a memory")
     if residual.limit_m:
-        axes.axhline(1000 * residual.limit_m, color=GREY, ls="--", lw=1, label="Limit")
-    axes.set(xlabel="Time since handover (days)", ylabel="Residual settlement (mm)")
+        axes.axhline(residual.limit_m / size, color=GREY, ls="--", lw=1, label="Limit")
+    axes.set(xlabel="Time since handover (days)", ylabel=f"Residual settlement ({unit})")
     axes.invert_yaxis()
     legend(axes)
     return figure
@@ -117,17 +131,14 @@ def consolidation_figure(result: Result) -> Figure | None:
         for gauge in gauges:
             degree = history[f"{gauge.name}.{quantity}"]
             rows = ~np.isnan(degree)
-            axes.plot(days[rows], 100 * degree[rows], label=gauge.name)
+            axes.plot(days[rows], 100 * np.minimum(degree[rows], 1), label=gauge.name)
         if result.case.answers and result.case.answers.handover:
             axes.axvline(result.case.answers.handover, color=RED, ls=":", lw=1.2, label="Handover")
         axes.set_title(title, fontsize=10)
         axes.set_xscale("log", nonpositive="mask")
         axes.set(xlabel="Time (days, logarithmic)", xlim=(max(shown[0], shown[-1] / 1e3), 1.2 * shown[-1]))
         axes.minorticks_off()
-    bottom, top = axes.get_ylim()
-    panels[0].set(
-        ylabel="Degree of consolidation (%)", ylim=(min(max(top, 105), 200), max(min(bottom, 0), -50))
-    )
+    panels[0].set(ylabel="Degree of consolidation (%)", ylim=(105, np.clip(axes.get_ylim()[0], -50, 0)))
     legend(axes)
     return figure
 
@@ -136,21 +147,21 @@ def _settlement_blocks(result: Result, answers: Answers) -> Iterator[Block]:
     if (residual := answers.residual) and answers.handover_day is not None:
         period = residual_period(answers.handover_day, answers.end_day, result.case.time.start)
         yield Picture(partial(residual_figure, result, answers), f"Settlement {period}.", "residual")
-        yield _residual_table(residual)
+        yield _residual_table(result.case, residual)
     if answers.differential:
         yield _differential_table(answers.differential)
 
 
-def _residual_table(residual: Residual) -> Table:
+def _residual_table(case: Case, residual: Residual) -> Table:
     rows: list[tuple[str, str | None, str | None]] = []
-    judged = []
+    judged, text = [], partial(residual_text, case, residual)
     for run, law in zip(residual.analyses, ("", ", clay with a memory"), strict=False):
         places: list[tuple[str, GaugeResidual | TopResidual]] = list(run.gauges.items())
         places += [(_top_name(run.top), run.top)] if run.top else []
         if run is residual.governing:
             judged = [len(rows) + (len(places) - 1 if run.on_top else [*run.gauges].index(str(run.gauge)))]
-        rows += [(name + law, _mm(place.final_m), _mm(place.largest_m)) for name, place in places]
-    header = ("Place", "On the last day (mm)", "Largest (mm)")
+        rows += [(name + law, text(place.final_m), text(place.largest_m)) for name, place in places]
+    header = ("Place", "On the last day", "Largest")
     return Table(header, rows, "Residual settlement; heave is negative. The marked row governs.", judged)
 
 
@@ -164,15 +175,14 @@ def _differential_table(pairs: list[Differential]) -> Table:
             " and ".join(pair.between),
             pair.distance_m,
             period,
-            _mm(found.final_m),
-            _mm(found.largest_m),
+            *(None if it is None else length_text(it) for it in (found.final_m, found.largest_m)),
             None if found.slope is None else ratio_text(found.slope),
         )
         for pair in pairs
         for period, found in (("the start", pair.total), ("handover", pair.after_handover))
         if found
     ]
-    header = ("Gauges", "Apart (m)", "Counted from", "On the last day (mm)", "Largest (mm)", "Largest slope")
+    header = ("Gauges", "Apart (m)", "Counted from", "On the last day", "Largest", "Largest slope")
     return Table(header, rows, "Differential settlement, positive where the first gauge settles more.")
 
 
@@ -181,12 +191,12 @@ def _degree_table(gauges: dict[str, list[Degree]]) -> Table:
     for name, readings in gauges.items():
         by_day = {reading.day: reading for reading in readings}
         for day in spread(list(by_day), max(6, _MAX_DEGREE_ROWS // len(gauges))):
-            degrees = map(percent_text, (by_day[day].by_pressure, by_day[day].by_settlement))
+            degrees = map(degree_text, (by_day[day].by_pressure, by_day[day].by_settlement))
             rows.append((name, day, *degrees))
     return Table(("Gauge", "Day", "By pore pressure", "By settlement"), rows)
 
 
-def _search_tables(answers: Answers) -> Iterator[Table]:
+def _search_tables(case: Case, answers: Answers) -> Iterator[Table]:
     searches = (
         (answers.least_height, "Surcharge (m)", "The days are those of the case as given."),
         (answers.least_wait, "Wait (days)", "All that follows the wait moves with its end."),
@@ -198,19 +208,16 @@ def _search_tables(answers: Answers) -> Iterator[Table]:
         rows = [
             (
                 f"{trial.height_m:.2f}" if trial.wait_days is None else day_text(trial.wait_days),
-                _mm(trial.residual_m),
+                None if trial.residual_m is None else residual_text(case, answers.residual, trial.residual_m),
                 trial.stopped or trial.meets_limit,
-                trial.safety_factor and f"{trial.safety_factor:.2f}",
+                trial.safety_factor
+                and factor_text(trial.safety_factor, (case.stability or Stability()).target),
             )
             for trial in trials
         ]
-        header = (heading, "Residual settlement (mm)", "Meets the limit", "Lowest safety factor")
+        header = (heading, "Residual settlement", "Meets the limit", "Lowest safety factor")
         meeting = [row for row, trial in enumerate(trials) if trial.meets_limit]
         yield Table(header, rows, f"Each row is a whole analysis. {note}", meeting[:1])
-
-
-def _mm(metres: float | None) -> str | None:
-    return None if metres is None else f"{1000 * metres:z.{0 if abs(metres) >= 0.01 else 1}f}"
 
 
 def _significant(value: float) -> float:

@@ -14,7 +14,7 @@ from softsettle.results.summary import largest_horizontal
 from softsettle.results.works import summaries
 from softsettle.search.responses import responses_of_works
 from softsettle.wording.days import duration, when
-from softsettle.wording.verdict import Criterion
+from softsettle.wording.verdict import Criterion, without_implied
 
 
 def criteria(result: Result) -> list[Criterion]:
@@ -26,6 +26,7 @@ def criteria(result: Result) -> list[Criterion]:
         *_of_works(result, limits),
         *(criterion for work in summaries(result) for criterion in work.criteria()),
     ]
+    found = without_implied(found)
     doubt = "the ground fails" if result.failure else "the analysis stopped early" if result.stopped else ""
     return [replace(it, doubt=doubt) if doubt and (it.is_met or not it.at_least) else it for it in found]
 
@@ -76,7 +77,7 @@ def _of_works(result: Result, limits: Limits) -> Iterator[Criterion]:
     case, assumed = result.case, limits.assumed(result.case.stability)
     followed = case.time.end - case.building.day if case.building else None
     is_short = case.design is not None and followed is not None and 0 < followed < case.design.life
-    period = f", in the first {duration(followed)} only" if is_short and followed else ""
+    period = f", with the building followed for only {duration(followed)}" if is_short and followed else ""
     for response in responses_of_works().values():
         if own := response.own_limit:
             limit = own.least if response.is_least else own.most

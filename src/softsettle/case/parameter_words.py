@@ -5,7 +5,7 @@ from __future__ import annotations
 from softsettle.case.materials import Isotache
 from softsettle.case.parameters import VARIABLE_KEYS
 from softsettle.io.schema import CaseFile, typed_unit
-from softsettle.wording.amounts import rounded
+from softsettle.wording.amounts import rounded, unit_text
 from softsettle.wording.verdict import Unit
 
 _ISOTACHE_C = ("creep coefficient", "")
@@ -28,7 +28,7 @@ def parameter_amount(name: str, value: float, case: CaseFile) -> str:
     held_in = _described(name, case)[1]
     material, _, key = name.rpartition(".")
     typed = typed_unit(case, ("materials", material, key), held_in) if held_in else None
-    unit, size = typed or Unit(held_in.replace("^2", "²").replace("^3", "³"))
+    unit, size = typed or Unit(unit_text(held_in))
     number = rounded(value / size) if value / size >= _SMALLEST_PLAIN else f"{value / size:.2e}"
     return f"{number} {unit}".strip()
 

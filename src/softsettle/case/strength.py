@@ -81,7 +81,7 @@ def assumed_strength_warning(names: Iterable[str]) -> Caution:
     """The warning that the materials with these names were given ELASTIC_STRENGTH."""
     return assumption(
         "strength-assumed",
-        "Elastic materials have no strength, so checks of slip and bearing take c = 0 and phi = "
-        f"{ELASTIC_STRENGTH.phi:g} degrees for {listed(names, 'and')}.",
+        "Elastic materials have no strength, so checks of slip and bearing take no cohesion and a "
+        f"friction angle of {ELASTIC_STRENGTH.phi:g} degrees for {listed(names, 'and')}.",
         "Give your own in [stability.strength].",
     )

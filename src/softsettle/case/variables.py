@@ -18,7 +18,9 @@ from softsettle.io.faults import Place, listed
 from softsettle.io.keys import keys_of, nearest
 from softsettle.io.limits import MAX_RANGE_VALUES
 from softsettle.io.schema import Table, values_of
+from softsettle.io.typed import unit_of
 from softsettle.io.units import to_number
+from softsettle.wording.verdict import Unit
 
 WAIT = "wait"
 DATE = "day of the job"
@@ -44,6 +46,8 @@ class Variable:
     values: tuple[float, ...]
     unit: str
     """Empty for a plain number."""
+    typed: Unit | None = None
+    """The unit in which its values were typed, if they had one."""
 
     @property
     def is_wait(self) -> bool:
@@ -104,7 +108,10 @@ def variable_of(case: Case, key: str, choices: Any) -> Variable:
         raise ValueError("a wait cannot be negative; give days from 0 up")
     if is_whole and any(value % 1 for value in values):
         raise ValueError("give whole numbers")
-    return Variable(typed, name, path, tuple(map(round, values)) if is_whole else values, unit)
+    first = choices["from"] if isinstance(choices, dict) else choices
+    first = first[0] if isinstance(first, list | tuple) else first
+    shown = unit_of(first, unit) if isinstance(first, str) and unit != DATE else None
+    return Variable(typed, name, path, tuple(map(round, values)) if is_whole else values, unit, shown)
 
 
 def unknown_work(name: str, names: Sequence[str], lacks_a_key: bool = False) -> str:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from softsettle.io.faults import Place
 from softsettle.io.units import to_number
+from softsettle.wording.amounts import unit_text
 from softsettle.wording.verdict import Unit
 
 _NUMBER = re.compile(r"^(?:[-+\d./\s]|[eE](?=[-+\d]))*")
@@ -35,12 +36,25 @@ class Typed:
 
     def unit(self, place: Place, held_in: str) -> Unit | None:
         """The unit in which the value at `place` was typed, if it was typed with one."""
-        text, _ = self.at.get(place, ("", None))
-        name = _NUMBER.sub("", text)
-        try:
-            return Unit(name, to_number(f"1 {name}", held_in)) if name not in ("", "rad") else None
-        except ValueError:  # a date
-            return None
+        return unit_of(self.at.get(place, ("", None))[0], held_in)
+
+    def stored(self) -> list[list[Any]]:
+        """For JSON: the place, the text and the value of each number."""
+        return sorted(([list(place), *found] for place, found in self.at.items()), key=str)
+
+    @classmethod
+    def restored(cls, stored: Iterable[list[Any]]) -> Typed:
+        """From what `stored` gave."""
+        return cls({tuple(place): (text, value) for place, text, value in stored})
+
+
+def unit_of(text: str, held_in: str) -> Unit | None:
+    """The unit of a typed quantity such as "50 mm". None for a plain number, radians or a date."""
+    name = _NUMBER.sub("", text)
+    try:
+        return Unit(unit_text(name), to_number(f"1 {name}", held_in)) if name not in ("", "rad") else None
+    except ValueError:
+        return None
 
 
 def _texts(given: Any, value: Any, place: Place) -> Iterator[tuple[Place, tuple[str, float]]]:

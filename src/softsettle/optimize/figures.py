@@ -28,12 +28,29 @@ from softsettle.optimize.foundation import (
 from softsettle.optimize.limits_figure import FEASIBLE, limits_figure
 from softsettle.optimize.study import Study
 from softsettle.plotting.labels import label_below_left, label_contours
-from softsettle.plotting.style import BLUE, GREY, INK, ORANGE, PALETTE, RED, legend, new_figure, own_style
+from softsettle.plotting.style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALETTE,
+    RED,
+    legend,
+    new_figure,
+    own_style,
+    ratio_label,
+)
 from softsettle.search.grid import Trial, cheapest, trade_off
+from softsettle.search.responses import ANGLE, Response
 
 _LIMIT_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^Dv<>"
 _MAP_POINTS = 60
+_Label = Callable[..., str]
+
+
+def _plain_label(value: float, _: float = 0) -> str:
+    return f"{value:,g}" if value >= 0 else ""
 
 
 @own_style()
@@ -101,10 +118,11 @@ def contours(study: Study) -> Figure:
     plan = _Map(study)
     scale, unit = _cost_scale(study)
     fields = {f"Cost{unit}": plan.field(lambda trial: trial.cost / scale)}
-    fields |= {RESPONSES[name].heading: plan.field(_reader(name)) for name in (THETA, STRESS)}
-    for axes, (title, values) in zip(panels, fields.items(), strict=True):
+    fields |= {_shown(study, name).heading: plan.field(_reader(study, name)) for name in (THETA, STRESS)}
+    labels = (_plain_label, _label(study, THETA), _plain_label)
+    for axes, (title, values), label in zip(panels, fields.items(), labels, strict=True):
         plan.shade_feasible(axes)
-        plan.finish(axes, plan.contour(axes, values, INK))
+        plan.finish(axes, plan.contour(axes, values, INK), label=label)
         axes.set_title(title, fontsize=10, y=1)
     panels[0].set_ylabel(HEADINGS[LENGTH])
     return figure
@@ -120,11 +138,15 @@ def trends(study: Study) -> Figure:
     for axes, name in zip(panels, (THETA, STRESS), strict=True):
         for index, marker in zip(shown, _MARKERS, strict=False):
             line = [t for t in _plane(study.grid_trials, study) if t.variables[per] == values[per][index]]
-            places, heights = [trial.variables[along] for trial in line], list(map(_reader(name), line))
+            places, heights = (
+                [trial.variables[along] for trial in line],
+                list(map(_reader(study, name), line)),
+            )
             axes.plot(places, heights, marker=marker, markersize=3.5, label=f"{values[per][index]:g} m")
         if (limit := _limit(study, name)) is not None:
             axes.axhline(limit, **limit_look)
-        axes.set(xlabel=HEADINGS[along], ylabel=RESPONSES[name].heading)
+        axes.set(xlabel=HEADINGS[along], ylabel=_shown(study, name).heading)
+        axes.yaxis.set_major_formatter(_label(study, name))
         axes.set_ylim(0, axes.get_ylim()[1] * 1.03)
     if _limit(study, THETA) is not None:
         panels[1].plot([], [], **limit_look)
@@ -137,7 +159,7 @@ def least_cost(study: Study) -> Figure:
     figure, axes = new_figure(height=3.4)
     steps = trade_off(study.trials, THETA)
     scale, unit = _cost_scale(study)
-    allowed, costs = list(map(_reader(THETA), steps)), [trial.cost / scale for trial in steps]
+    allowed, costs = list(map(_reader(study, THETA), steps)), [trial.cost / scale for trial in steps]
     limit = _limit(study, THETA)
     end = 1.12 * max(allowed[-1], limit or 0)
     axes.step([*allowed, end], [*costs, costs[-1]], where="post", color=BLUE)
@@ -146,17 +168,17 @@ def least_cost(study: Study) -> Figure:
         axes.axvline(limit, color=GREY, linestyle="--", linewidth=1, label="The case's limit")
 
     def place(trial: Trial) -> tuple[float, float]:
-        return _reader(THETA)(trial), trial.cost / scale
+        return _reader(study, THETA)(trial), trial.cost / scale
 
     _mark_choices(axes, study, place)
-    axes.set(xlabel=f"Allowed relative settlement ({RESPONSES[THETA].unit.name})", ylabel=f"Least cost{unit}")
+    axes.set(xlabel=f"{_shown(study, THETA).heading} that is allowed", ylabel=f"Least cost{unit}")
     axes.set_ylim(0, axes.get_ylim()[1] * 1.06)
     # No step lies below and to the left of another, so that side is free.
     first_named = sorted(steps, key=lambda trial: (trial is not study.leader, trial is not steps[-1]))
     label_below_left(
         axes, [(_sizes(trial), *place(trial)) for trial in first_named], np.array(place(study.as_built_trial))
     )
-    axes.xaxis.set_major_formatter(lambda value, _: f"{value:g}" if value >= 0 else "")
+    axes.xaxis.set_major_formatter(_label(study, THETA))
     legend(axes)
     return figure
 
@@ -197,7 +219,13 @@ class _Map:
         levels = MaxNLocator(7).tick_values(known.min(), known.max())
         return axes.contour(self.depths, self.lengths, values, levels, colors=colour, linewidths=0.8)
 
-    def finish(self, axes: Axes, lines: ContourSet | None, other_lines: Sequence[Floats] = ()) -> None:
+    def finish(
+        self,
+        axes: Axes,
+        lines: ContourSet | None,
+        other_lines: Sequence[Floats] = (),
+        label: _Label = _plain_label,
+    ) -> None:
         built = self._study.as_built_trial
         in_plane = bool(_plane([built], self._study)) or not built.variables[LENGTH]
         _mark_choices(axes, self._study, lambda it: (it.variables[DEPTH], it.variables[LENGTH]), in_plane)
@@ -207,7 +235,7 @@ class _Map:
         axes.grid(False)
         if lines:
             markers = [np.asarray(line.get_xydata()) for line in axes.lines]
-            label_contours(axes, lines, np.vstack([np.empty((0, 2)), *markers, *other_lines]))
+            label_contours(axes, lines, np.vstack([np.empty((0, 2)), *markers, *other_lines]), label)
 
     def _share(self, name: str) -> Floats:
         return self.field(lambda trial: trial.utilisations.get(name, np.nan))
@@ -261,14 +289,23 @@ def _count_title(study: Study) -> str:
     return "" if count is None else f"With {count:g} piles"
 
 
-def _reader(name: str) -> Callable[[Trial], float]:
+def _shown(study: Study, name: str) -> Response:
+    return RESPONSES[name].as_typed(study.case)
+
+
+def _label(study: Study, name: str) -> _Label:
+    return ratio_label if _shown(study, name).unit is ANGLE else _plain_label
+
+
+def _reader(study: Study, name: str) -> Callable[[Trial], float]:
     """A design's response in the unit of the pictures; NaN if its analysis failed."""
-    return lambda trial: trial.responses.get(name, np.nan) / RESPONSES[name].unit.size
+    size = _shown(study, name).unit.size
+    return lambda trial: trial.responses.get(name, np.nan) / size
 
 
 def _limit(study: Study, name: str) -> float | None:
     most = getattr(study_tables(study.case)[1].limits, RESPONSES[name].limit_key)
-    return None if most is None else most / RESPONSES[name].unit.size
+    return None if most is None else most / _shown(study, name).unit.size
 
 
 def _cost_scale(study: Study) -> tuple[float, str]:

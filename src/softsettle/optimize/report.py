@@ -17,7 +17,7 @@ from softsettle.optimize.verdict import status
 from softsettle.plotting.page import Block, PageSection, Picture, Table, write_page
 from softsettle.results.result import Result
 from softsettle.search.grid import Trial, cheapest
-from softsettle.search.responses import ANGLE, FACTOR, LENGTH
+from softsettle.search.responses import ANGLE, FACTOR, LENGTH, Response
 from softsettle.wording.amounts import ratio_text, rounded
 from softsettle.wording.cautions import Caution
 
@@ -91,9 +91,9 @@ def _comparison(study: Study) -> Table:
     rows: list[list[object]] = [
         [HEADINGS[name], *(trial.variables[name] for trial in trials), ""] for name in study.leader.variables
     ]
-    for name in _responses(study):
-        values = [_read(name, trial.responses.get(name)) for trial in trials]
-        rows.append([_heading(name), *values, _read(name, limits.get(name), is_limit=True)])
+    for name, response in _responses(study).items():
+        values = [_read(response, trial.responses.get(name)) for trial in trials]
+        rows.append([response.heading, *values, _read(response, limits.get(name), is_limit=True)])
     rows.append(["Feasible", *(trial.feasible for trial in trials), ""])
     rows += ([f"Cost of {item}", *(costs[item] for costs in items), ""] for item in items[0])
     rows.append([_cost_heading(study), *(trial.cost for trial in trials), ""])
@@ -116,12 +116,12 @@ def introduction(study: Study, result: Result) -> str:
 
 
 def _designs(study: Study) -> Table:
-    names = _responses(study)
+    shown = _responses(study)
     trials, best = sorted(study.trials, key=lambda trial: trial.cost), cheapest(study.trials)
     failures = any(trial.failure for trial in trials)
 
     def row(trial: Trial) -> list[object]:
-        responses = [_read(name, trial.responses.get(name)) for name in names]
+        responses = [_read(response, trial.responses.get(name)) for name, response in shown.items()]
         verdict = "optimum" if trial is best else _verdict(trial).replace(" ", "\N{NO-BREAK SPACE}")
         exceedance = [_chance(study.variants, trial)] if study.variants else []
         return [
@@ -139,7 +139,7 @@ def _designs(study: Study) -> Table:
             _cost_heading(study),
             "Verdict",
             *(["Chance over a limit"] if study.variants else []),
-            *map(_heading, names),
+            *(response.heading for response in shown.values()),
             *["Why the analysis failed"] * failures,
         ],
         [row(trial) for trial in trials],
@@ -165,27 +165,23 @@ def _verdict(trial: Trial) -> str:
     return f"fails on {RESPONSES[trial.governing].label}"
 
 
-def _responses(study: Study) -> list[str]:
-    return [name for name in RESPONSES if any(name in trial.responses for trial in study.trials)]
+def _responses(study: Study) -> dict[str, Response]:
+    found = {name for trial in study.trials for name in trial.responses}
+    return {name: response.as_typed(study.case) for name, response in RESPONSES.items() if name in found}
 
 
-def _heading(name: str) -> str:
-    response = RESPONSES[name]
-    return response.label.capitalize() if response.unit is ANGLE else response.heading
-
-
-def _read(name: str, value: float | None, is_limit: bool = False) -> str | None:
+def _read(response: Response, value: float | None, is_limit: bool = False) -> str | None:
     """A response in the unit of its heading, or an angle as a ratio. A limit keeps all of its digits."""
     if value is None:
         return None
-    unit = RESPONSES[name].unit
+    unit = response.unit
     if unit is ANGLE:
         text = ratio_text(value, 4 if is_limit else 2)
         return "0" if text.startswith("under") else text
     if is_limit:
         return f"{value / unit.size:,.6g}"
-    if unit is LENGTH:
-        return f"{value:z.3f}"
+    if unit.held_in == LENGTH.held_in:
+        return rounded(round(value, 4) / unit.size, 2 if abs(value) < 0.1 else 3)
     return f"{value:.2f}" if unit is FACTOR and value < 10 else rounded(value / unit.size)
 
 

@@ -15,6 +15,8 @@ from pydantic import TypeAdapter
 
 from softsettle.io.calendar import dated_columns, dated_summary
 from softsettle.io.files import plain, replacing, saves_results, write_csv, write_summary, write_text
+from softsettle.io.schema import typed_of, with_typed
+from softsettle.io.typed import Typed
 from softsettle.io.writer import given_keys
 from softsettle.plan.answer import verdict_of
 from softsettle.plan.case import Plan
@@ -77,7 +79,8 @@ def _rounded(name: str, values: np.ndarray) -> list[float]:
 def _write(file: h5py.File, result: PlanResult) -> None:
     file["case"] = tomli_w.dumps(given_keys(result.plan))
     outcome = {"warnings": result.warnings, "findings": asdict(result.findings), "sections": result.sections}
-    file["outcome"] = json.dumps(plain(outcome | {"warning_details": details(result.warnings)}))
+    optional = {"warning_details": details(result.warnings), "typed": typed_of(result.plan).stored()}
+    file["outcome"] = json.dumps(plain({**outcome, **optional}))
     file["points"], file["days"], file["settlement"] = result.points, result.days, result.settlement
     file["history/columns"] = json.dumps(list(result.history))
     file["history/values"] = np.column_stack(list(result.history.values()))
@@ -88,8 +91,9 @@ def _write(file: h5py.File, result: PlanResult) -> None:
 
 def _read(file: h5py.File) -> PlanResult:
     outcome, columns = json.loads(file["outcome"][()]), json.loads(file["history/columns"][()])
+    plan = Plan.model_validate(tomllib.loads(file["case"][()].decode()))
     return PlanResult(
-        plan=Plan.model_validate(tomllib.loads(file["case"][()].decode())),
+        plan=with_typed(plan, Typed.restored(outcome.get("typed", ()))),
         points=file["points"][()],
         days=file["days"][()],
         settlement=file["settlement"][()],

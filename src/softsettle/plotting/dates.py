@@ -32,6 +32,7 @@ def dated_figure(figure: Figure, start: date | None) -> Figure:
         elif is_long and len(spans := [day for day in _SPANS if first <= day <= last]) > 1:
             label = re.sub(r" \(days.*", f"{since} (logarithmic)", label)
             axes.set_xticks(spans, [_SPANS[day] for day in spans])
+            axes.set_xticks([], minor=True)
         else:
             label = label.replace("(days", f"(days{since}")
         axes.set_xlabel(label.replace(", ", ",\n") if zero and axes.get_position().width < 0.5 else label)

@@ -128,7 +128,7 @@ def _fill_curves(mesh: Mesh, end: float) -> Curves:
     curves: Curves = {}
     for x in middles[:: -(-len(middles) // (3 * _MAX_VERTICALS)) or 1]:
         thickness = VerticalCut(mesh, x).thickness_by_region()[list(fills)] @ shares
-        if not any(np.allclose(thickness, other) for _, other in curves.values()):
+        if not any(np.allclose(thickness, other, atol=0.02 * np.ptp(other)) for _, other in curves.values()):
             curves[f"x = {x:.1f} m"] = days, thickness
     return dict(list(curves.items())[:: -(-len(curves) // _MAX_VERTICALS) or 1])
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import product
 from typing import Any
 from unicodedata import east_asian_width
@@ -26,7 +26,9 @@ _LEAST_SHARE = 0.75
 """The share of their size before the layout that axes are sure to keep beside a key."""
 
 
-def label_contours(axes: Axes, lines: ContourSet, obstacles: Floats) -> None:
+def label_contours(
+    axes: Axes, lines: ContourSet, obstacles: Floats, label: Callable[[float], str] = "{:g}".format
+) -> None:
     """Write each line's value on it, away from the points `obstacles`, the other values and the sides.
 
     Call it once the limits of the axes are settled.
@@ -43,7 +45,7 @@ def label_contours(axes: Axes, lines: ContourSet, obstacles: Floats) -> None:
             places.append(line[best])
             taken = np.vstack([taken, at[best]])
     if places:
-        axes.clabel(lines, fmt="%g", fontsize=_SIZE, manual=places)
+        axes.clabel(lines, fmt=label, fontsize=_SIZE, manual=places)
 
 
 def label_below_left(axes: Axes, labels: Iterable[tuple[str, float, float]], obstacles: Floats) -> None:

@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MAX_TABLE_ROWS = 2_000
+_SHORT_TABLE_ROWS = 24
+"""A table of no more rows is printed on one sheet."""
 _PROJECT = {
     "number": "Job number",
     "client": "Client",
@@ -141,7 +143,9 @@ def write_page(
         warnings=ranked(warnings),
         sections=[section for section in sections if section.blocks],
         inputs=[] if inputs is None else list(input_tables(inputs)),
+        has_time=hasattr(inputs, "time"),
         max_rows=_MAX_TABLE_ROWS,
+        short_rows=_SHORT_TABLE_ROWS,
         version=__version__,
     )
     write_text(Path(path), page)
@@ -161,6 +165,7 @@ def _template() -> Template:
     environment.filters.update(
         cell=cell_text,
         number_columns=_number_columns,
+        opening_length=_opening_length,
         block_kind=lambda block: type(block).__name__,
     )
     return environment.get_template("page.html")
@@ -228,10 +233,22 @@ def _day_label(day: float, word: str = "") -> str:
     return f"just after {word}{before:.10g}" if before == round(before, 3) else word + day_text(day)
 
 
+def _opening_length(section: PageSection) -> int:
+    """How many blocks are printed on one sheet with the heading: any text, and the first figure or table."""
+    for index, block in enumerate(section.blocks[:3]):
+        if not isinstance(block, str):
+            return index + (not isinstance(block, Table) or len(block.rows) <= _SHORT_TABLE_ROWS)
+    return 1
+
+
 def _number_columns(table: Table) -> set[int]:
     """The columns to align on the right: those in which no cell is words."""
 
     def is_number(cell: Any) -> bool:
-        return not cell or isinstance(cell, numbers.Real) or bool(re.match(r"[-+]?\d\S*( \S+)?$", str(cell)))
+        return (
+            not cell
+            or isinstance(cell, numbers.Real)
+            or bool(re.match(r"(under |over )?[-+]?\d\S*( \S+)?$", str(cell)))
+        )
 
     return {i for i in range(len(table.header)) if all(is_number(row[i]) for row in table.rows)}

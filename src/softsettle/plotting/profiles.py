@@ -19,6 +19,7 @@ _MAX_DAYS = 6
 _FEW_DAYS = 4
 _NEARLY_THE_SAME = 0.02
 _WELL_APART = 0.15
+_TOO_EARLY = 1e-3  # of the whole time
 _LEAST_HORIZONTAL_SHARE = 0.01
 
 
@@ -77,7 +78,8 @@ def chosen_days(result: Result, first: float = 0.0) -> list[float]:
     days = distinct([stored[-1], *named], first)
     if len(days) < _FEW_DAYS - 1:
         whole = [day for day in stored if day == round(day)]  # those on which a stage starts or ends
-        among = whole if len(distinct(whole, first, _WELL_APART)) >= _FEW_DAYS else stored
+        later = [day for day in stored if day - first >= min(1.0, _TOO_EARLY * (stored[-1] - first))]
+        among = whole if len(distinct(whole, first, _WELL_APART)) >= _FEW_DAYS else later
         for i in range(len(days), _FEW_DAYS):
             wanted = among[(len(among) - 1) * i // _FEW_DAYS]
             choices = product(

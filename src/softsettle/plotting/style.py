@@ -138,7 +138,7 @@ def hold_scale(figure: Figure, vertical: float) -> None:
         axes.set_aspect(vertical)
 
 
-def ratio_label(angle: float, _: int | None = None) -> str:
+def ratio_label(angle: float, _: float = 0) -> str:
     """An angle, rad, as "1/500". It serves as the formatter of an axis that starts at zero."""
     if angle <= 0:
         return "0" if angle == 0 else ""

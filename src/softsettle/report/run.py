@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -23,7 +24,7 @@ from softsettle.plotting.revolved import body_figure
 from softsettle.plotting.section import section_figure
 from softsettle.plotting.style import own_style
 from softsettle.results.result import Result
-from softsettle.results.summary import summary_lines
+from softsettle.results.summary import length_text, pressure_text, summary_lines
 from softsettle.stability.report import stability_sections
 from softsettle.uncertainty.report import band_sections
 from softsettle.works.registry import functions
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MAX_GAUGE_ROWS = 60
+_LAYER_WORDS = {"OCR": "Overconsolidation ratio", "Ki": "Earth pressure ratio"}
 _ANSWERS_PLACE, _SLIP_PLACE = 20, 60
 """Sections come in the order of their places. A work gives one with each of its own."""
 
@@ -122,7 +124,8 @@ def _ground_blocks(result: Result) -> Iterator[Block]:
     header, rows = layer_table(result.case)
     if rows:
         caption = "The ground at the start. Three values are those at a layer's top, middle and bottom."
-        yield Table(header, rows, caption)
+        words = [_LAYER_WORDS.get(name) or re.sub(r", (\w+)$", r" (\1)", name) for name in header]
+        yield Table(words, rows, caption)
     caption = "What is done to the ground. Each value is held after the last change."
     yield Picture(partial(loading_figure, result), caption, "loading")
 
@@ -180,19 +183,22 @@ def _gauge_table(result: Result) -> Iterator[Table]:
         return
     row_of_day = {day: row for row, day in enumerate(days)}
     shown = sorted({*result.case.time.report, days[-1]} & row_of_day.keys())
-    columns = (("settlement_m", 3), ("horizontal_m", 3), ("excess_pressure_kPa", 1))
+    columns = {"settlement_m": length_text, "horizontal_m": length_text, "excess_pressure_kPa": pressure_text}
     rows = [
         (
             gauge.name,
             day,
-            *(_fixed(history[f"{gauge.name}.{name}"][row_of_day[day]], digits) for name, digits in columns),
+            *(
+                _known(history[f"{gauge.name}.{name}"][row_of_day[day]], text)
+                for name, text in columns.items()
+            ),
         )
         for gauge in result.case.gauges
         for day in spread(shown, max(2, _MAX_GAUGE_ROWS // len(result.case.gauges)))
     ]
-    header = ("Gauge", "Day", "Settlement (m)", "Horizontal (m)", "Excess pore pressure (kPa)")
+    header = ("Gauge", "Day", "Settlement", "Horizontal movement", "Excess pore pressure")
     yield Table(header, rows, "Forecast at the gauges. Horizontal movement is positive to the right.")
 
 
-def _fixed(value: float, digits: int) -> str | None:
-    return None if math.isnan(value) else f"{round(value, digits) + 0:.{digits}f}"
+def _known(value: float, text: Callable[[float], str]) -> str | None:
+    return None if math.isnan(value) else text(value)

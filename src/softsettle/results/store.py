@@ -19,6 +19,8 @@ import tomli_w
 
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.io.files import plain, replacing
+from softsettle.io.schema import typed_of, with_typed
+from softsettle.io.typed import Typed
 from softsettle.mesh.mesh import Lift, Mesh, Region
 from softsettle.results.defaults import stored_case, stored_keys
 from softsettle.results.piles import PileHistory
@@ -170,6 +172,7 @@ def _write(file: h5py.File, result: Result) -> None:
         "mesh_warning_details": details(result.mesh.warnings),
         "stopped": stop and {"day": stop.day, "at": stop.at, "reason": stop.reason},
         "findings": result.findings,
+        "typed": typed_of(result.case).stored(),
     }
     file["outcome"] = json.dumps(plain(outcome))
     file["history/columns"] = json.dumps(list(result.history))
@@ -201,8 +204,9 @@ def _read(file: h5py.File) -> Result:
     frames = _arrays(file["frames"], stored)
     days = frames.pop("day").tolist()
     columns = json.loads(file["history/columns"][()])
+    case = stored_case(tomllib.loads(file["case"][()].decode()), outcome["findings"])
     return Result(
-        case=stored_case(tomllib.loads(file["case"][()].decode()), outcome["findings"]),
+        case=with_typed(case, Typed.restored(outcome.get("typed", ()))),
         mesh=Mesh(regions=regions, warnings=mesh_warnings, **_arrays(file["mesh"], _MESH_ARRAYS)),
         history=dict(zip(columns, file["history/values"][()].T.copy(), strict=True)),
         frames=tuple(

@@ -17,6 +17,7 @@ from softsettle.results.fields import ground_cells, is_dug, most_settled_node
 from softsettle.results.findings import BACKGROUND_CREEP, COLUMN, STABILITY
 from softsettle.results.result import Result
 from softsettle.results.works import GAUGES, final_and_peak, summaries
+from softsettle.wording import amounts
 from softsettle.wording.days import day_text as day_text
 from softsettle.wording.days import when
 
@@ -102,7 +103,7 @@ def length_text(metres: float) -> str:
 
 def factor_text(factor: float) -> str:
     """A bearing factor, which is not followed beyond its cap."""
-    return f"{factor:.2f}" if factor < MOST_BEARING_FACTOR else f"{MOST_BEARING_FACTOR:g} or more"
+    return amounts.factor_text(factor) if factor < MOST_BEARING_FACTOR else f"{MOST_BEARING_FACTOR:g} or more"
 
 
 def _largest_settlement(result: Result) -> dict[str, Any] | None:
@@ -171,13 +172,13 @@ def _creep_lines(result: Result) -> list[str]:
 def _stability_lines(result: Result) -> list[str]:
     if not (stability := result.find(STABILITY)):
         return []
-    factor, day = stability.lowest.safety_factor, stability.lowest.day
+    factor, day = amounts.factor_text(stability.lowest.safety_factor, stability.target), stability.lowest.day
     plane = ", on a plane circle through the diameter" * stability.circle_is_plane
     piles = ", with no help from the strength of the piles" * stability.piles_left_out
     lines = [
-        f"Lowest safety factor against slip: {factor:.2f}, {when(day, result.case.time.start)}{plane}{piles}."
+        f"Lowest safety factor against slip: {factor}, {when(day, result.case.time.start)}{plane}{piles}."
     ]
-    sources = {"given": "as given", "assumed": "assumed from the critical-state parameters M and K0"}
+    sources = {"given": "as given", "assumed": "assumed from the friction and the earth pressure at rest"}
     for source, words in sources.items():
         if names := [name for name, its in (stability.clay_strength or {}).items() if its == source]:
             lines.append(f"The undrained strength of {listed(names, 'and')} is {words}.")
@@ -198,12 +199,13 @@ def _gauge_line(name: str, gauge: dict[str, Any], dug: bool, start: date | None)
         line += f" (90 % band of settlement {low} to {high})"
     if abs(peak["excess_pressure_kPa"]) >= 0.05:
         line += (
-            f"; excess pore pressure {_pressure_text(final['excess_pressure_kPa'])} (peak "
-            f"{_pressure_text(peak['excess_pressure_kPa'])} "
+            f"; excess pore pressure {pressure_text(final['excess_pressure_kPa'])} (peak "
+            f"{pressure_text(peak['excess_pressure_kPa'])} "
             f"{when(gauge['peak_day']['excess_pressure_kPa'], start)})"
         )
     return line + "."
 
 
-def _pressure_text(kPa: float) -> str:
+def pressure_text(kPa: float) -> str:
+    """A pore pressure to the kilopascal, or to a tenth of one under ten."""
     return f"{kPa:z.{0 if abs(kPa) >= 9.95 else 1}f} kPa"

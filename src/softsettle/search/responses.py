@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +26,8 @@ class Unit(NamedTuple):
     """The unit of designs.csv."""
 
 
-ANGLE = Unit(1e-3, "10⁻³ rad", "rad")
+ANGLE = Unit(1.0, "", "rad")
+"""It reads as a ratio, such as 1/500."""
 STRESS = Unit(1e3, "MPa", "kPa")
 LENGTH = Unit(1.0, "m", "m")
 MOMENT = Unit(1.0, "kN m", "kN*m")
@@ -56,6 +57,11 @@ class Response:
     def heading(self) -> str:
         """For a table or an axis, with the unit in which it is shown."""
         return f"{self.label.capitalize()} ({self.unit.name})".removesuffix(" ()")
+
+    def as_typed(self, case: Case) -> Response:
+        """The same response, shown in the unit of its limit if the case typed that with one."""
+        typed = typed_unit(case, ("design", "limits", self.limit_key), self.unit.held_in)
+        return replace(self, unit=Unit(typed.size, typed.name, self.unit.held_in)) if typed else self
 
     def criterion(self, case: Case, value: float | None, limit: float, where: str = "") -> verdict.Criterion:
         """The value against its limit for a verdict, in the unit in which the case's limit was typed."""

@@ -48,10 +48,10 @@ def section_figure(section: SlipSection, circle: Circle | None, surface: Surface
         axes.vlines(piles[:, 0], piles[:, 2], piles[:, 1], color=INK, lw=1.6, label="Piles")
     surface_governs = _governs(surface, circle)
     if surface:
-        label = f"Any shape, F = {factor_text(surface.safety_factor)}"
+        label = f"Any shape, factor {factor_text(surface.safety_factor)}"
         axes.plot(*surface.vertices.T, label=label, **(_GOVERNING if surface_governs else _OTHER))
     if circle:
-        label = f"Circle, F = {factor_text(circle.safety_factor)}"
+        label = f"Circle, factor {factor_text(circle.safety_factor)}"
         axes.plot(*circle.points().T, label=label, **(_OTHER if surface_governs else _GOVERNING))
     if circle and not surface_governs:
         axes.plot(*np.transpose([circle.left, circle.centre, circle.right]), color=RED, ls=":", lw=0.9)

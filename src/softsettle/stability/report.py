@@ -17,6 +17,7 @@ from softsettle.slip.search import METHOD_NAMES, Circle
 from softsettle.slip.surface import BISHOP_STANDS_IN, Surface
 from softsettle.stability.section import RunSection
 from softsettle.stability.works import slip_parts
+from softsettle.wording.amounts import factor_text
 from softsettle.wording.days import when
 
 PLANE_CIRCLE = "The slip is a plane one: it treats the section through the diameter as a long strip."
@@ -30,7 +31,7 @@ def stability_sections(result: Result) -> list[PageSection]:
     lowest, days = found.lowest, found.days
     moment = when(lowest.day, result.case.time.start)
     text = (
-        f"The lowest safety factor is {lowest.safety_factor:.2f}, {moment}, by "
+        f"The lowest safety factor is {factor_text(lowest.safety_factor, found.target)}, {moment}, by "
         f"{METHOD_NAMES[found.method]} with the strength that the clay has gained by each day. Only "
         "slips that reach the soft ground count, so the face of a fill needs a check of its own."
     )
@@ -39,7 +40,7 @@ def stability_sections(result: Result) -> list[PageSection]:
     if result.case.analysis.is_axial:
         text += f" {PLANE_CIRCLE}"
     text += "".join(f" {note}" for work in slip_parts(result) for note in (*work.counted(), *work.left_out()))
-    header, rows = _surface_rows(days) if lowest.surface else _circle_rows(days)
+    header, rows = (_surface_rows if lowest.surface else _circle_rows)(days, found.target)
     blocks = [
         Picture(
             partial(safety_figure, found), "The factor is computed on the marked days only.", "safety_factor"
@@ -56,11 +57,11 @@ def stability_sections(result: Result) -> list[PageSection]:
     return [PageSection("Stability", [text, *blocks, Table(header, rows, highlight=[days.index(lowest)])])]
 
 
-def _circle_rows(days: list[DaySafety]) -> Rows:
+def _circle_rows(days: list[DaySafety], target: float) -> Rows:
     rows: list[tuple[float | str, ...]] = [
         (
             check.day,
-            f"{check.safety_factor:.2f}",
+            factor_text(check.safety_factor, target),
             *(f"{value:z.1f}" for value in (*check.circle.centre_m, check.circle.radius_m)),
         )
         for check in days
@@ -69,14 +70,14 @@ def _circle_rows(days: list[DaySafety]) -> Rows:
     return ("Day", "Safety factor", "Centre x (m)", "Centre y (m)", "Radius (m)"), rows
 
 
-def _surface_rows(days: list[DaySafety]) -> Rows:
+def _surface_rows(days: list[DaySafety], target: float) -> Rows:
     rows: list[tuple[float | str, ...]] = [
         (
             check.day,
-            f"{check.safety_factor:.2f}",
+            factor_text(check.safety_factor, target),
             *(f"{x:z.1f}" for x, _ in (check.surface.left_m, check.surface.right_m)),
             f"{min(y for _, y in check.surface.points_m):z.1f}",
-            "none" if check.circle_safety_factor is None else f"{check.circle_safety_factor:.2f}",
+            "none" if check.circle_safety_factor is None else factor_text(check.circle_safety_factor, target),
         )
         for check in days
         if check.surface

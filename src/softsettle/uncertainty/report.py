@@ -14,15 +14,17 @@ from softsettle.case.model import Case
 from softsettle.case.parameter_words import parameter_amount, parameter_label
 from softsettle.plotting.page import Block, PageSection, Picture, Table
 from softsettle.plotting.profiles import spread
-from softsettle.plotting.style import BLUE, legend, new_figure, shorten
+from softsettle.plotting.style import BLUE, legend, new_figure, ratio_label, shorten
 from softsettle.results.result import Result
+from softsettle.results.summary import length_text
 from softsettle.uncertainty.findings import BAND, Band
 from softsettle.uncertainty.spread import band_columns
+from softsettle.wording.amounts import ratio_text, rounded
 
 _MAX_PANELS, _MAX_ROWS = 6, 60
 _LABELS = {
     "excess_pressure_kPa": "Excess pore pressure (kPa)",
-    "relative_settlement_rad": "Relative settlement (rad)",
+    "relative_settlement_rad": "Relative settlement (ratio)",
     "stress_kPa": "Beam stress (kPa)",
     "max_force_kN": "Largest force in a pile (kN)",
 }
@@ -62,6 +64,8 @@ def draw_band(axes: Axes, columns: Mapping[str, Floats], column: str, label: str
     axes.fill_between(columns["day"], low, high, color=BLUE, alpha=0.2, lw=0, label="90 % band")
     axes.plot(columns["day"], columns[column], ls="-", color=BLUE, label=label)
     axes.yaxis.set_inverted(column.endswith("_m"))
+    if column.endswith("_rad"):
+        axes.yaxis.set_major_formatter(ratio_label)
 
 
 def axis_label(column: str) -> str:
@@ -70,7 +74,7 @@ def axis_label(column: str) -> str:
 
 
 def band_table(case: Case, columns: Mapping[str, Floats]) -> Table:
-    """Each gauge's settlement with its low and high ends, m, on report days and the last day."""
+    """Each gauge's settlement with its low and high ends, on report days and the last day."""
     days = columns["day"]
     shown = np.intersect1d(days, [*case.time.report, days[-1]]).tolist()
     rows = []
@@ -78,9 +82,10 @@ def band_table(case: Case, columns: Mapping[str, Floats]) -> Table:
         column = f"{gauge.name}.settlement_m"
         for row in np.searchsorted(days, spread(shown, max(2, _MAX_ROWS // len(case.gauges)))):
             values = (columns[name][row] for name in (column, *band_columns(column)))
-            cells = (None if np.isnan(value) else f"{round(value, 3) + 0:.3f}" for value in values)
+            cells = (None if np.isnan(value) else length_text(value) for value in values)
             rows.append((gauge.name, days[row], *cells))
-    return Table(("Gauge", "Day", "Settlement (m)", "5 % (m)", "95 % (m)"), rows, "Settlement and its band.")
+    header = ("Gauge", "Day", "Settlement", "Low (5 %)", "High (95 %)")
+    return Table(header, rows, "Settlement and its 90 % band.")
 
 
 def _worth_drawing(result: Result) -> list[str]:
@@ -104,12 +109,19 @@ def _worth_drawing(result: Result) -> list[str]:
 
 def _influence_table(result: Result, found: Band) -> Table:
     column = _worth_drawing(result)[0]
+    label, unit = axis_label(column).lower(), column.rpartition("_")[2]
+
+    def text(value: float | None) -> str | None:
+        if value is None:
+            return None
+        return {"m": length_text(value), "rad": ratio_text(value)}.get(unit, f"{rounded(value)} {unit}")
+
     rows = [
         (
             parameter_label(one.name, result.case),
             one.spread,
             *(parameter_amount(one.name, value, result.case) for value in (one.value, *one.tried)),
-            *one.final[column],
+            *map(text, one.final[column]),
         )
         for one in found.parameters
     ]
@@ -117,7 +129,6 @@ def _influence_table(result: Result, found: Band) -> Table:
     return Table(
         header,
         rows,
-        "One parameter at a time. The result is the "
-        f"{axis_label(column)[0].lower()}{axis_label(column)[1:]} at {column.rpartition('.')[0]} on the "
-        "last day.",
+        f"One parameter at a time. The result is the {label.partition(' (')[0]} at "
+        f"{column.rpartition('.')[0]} on the last day.",
     )

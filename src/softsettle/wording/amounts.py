@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 
 _FLAT = 1e-5
 
@@ -23,7 +24,9 @@ def ratio_text(slope: float, figures: int = 2) -> str:
 
 
 def factor_text(factor: float, target: float = 1.0) -> str:
-    """A safety factor to two decimals. One that is short of 1 or the target is never rounded up to it."""
+    """A safety factor to three figures. One that is short of 1 or the target is never rounded up to it."""
+    if factor >= max(10, 1.01 * target):
+        return rounded(factor)
     if any(factor < limit <= round(factor, 2) for limit in (1.0, target)):
         factor = math.floor(100 * factor) / 100
     return f"{factor:.2f}"
@@ -36,7 +39,13 @@ def stress_text(kPa: float) -> str:
 
 def price_text(price: float) -> str:
     """A price as it was given, with commas, and with at least two decimals if it has any."""
-    return f"{price:,.2f}" if price % 1 and math.isclose(price, round(price, 2)) else f"{price:,.10g}"
+    return f"{price:,.2f}" if price % 1 and math.isclose(price, round(price, 2)) else f"{price:,.15g}"
+
+
+def unit_text(unit: str) -> str:
+    """A unit as it is printed: "kgf/cm²" for "kgf/cm^2", and "kN m" for "kN*m"."""
+    raised = re.sub(r"(?<=[a-z])(?:\^|\*\*)?([23])\b", lambda power: "²³"[int(power[1]) - 2], unit)
+    return raised.replace("*", " ")
 
 
 def counted(number: float, thing: str) -> str:

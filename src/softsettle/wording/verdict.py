@@ -116,6 +116,14 @@ class Criterion:
         return f"{rounded(value / size, figures) if figures else f'{value / size:,.6g}'} {name}".strip()
 
 
+def without_implied(criteria: Sequence[Criterion]) -> list[Criterion]:
+    """Of several limits on one value that are all met, only the tightest. Each that is not met is kept."""
+    tightest: dict[tuple[float | None, str, bool], Criterion] = {}
+    for met in sorted((it for it in criteria if it.is_met), key=lambda it: it.spare or 0.0):
+        tightest.setdefault((met.value, met.unit, met.at_least), met)
+    return [it for it in criteria if not it.is_met or it in tightest.values()]
+
+
 def headline(criteria: Sequence[Criterion]) -> str:
     """One sentence on whether all the limits are met."""
     count, broken = len(criteria), [it for it in criteria if not it.is_met]

@@ -23,7 +23,6 @@ from softsettle.optimize.schemes.words import (
     plain,
     quoted,
     status,
-    unit_text,
     value_text,
     variable_name,
 )
@@ -32,7 +31,7 @@ from softsettle.plotting.page import Block, PageSection, Picture, Table, write_p
 from softsettle.plotting.section import section_figure
 from softsettle.plotting.style import own_style
 from softsettle.search.assurance import LEAST_OF_A_SEARCH, chance_text
-from softsettle.wording.amounts import rounded
+from softsettle.wording.amounts import price_text, rounded, unit_text
 from softsettle.wording.days import day_text, when
 from softsettle.wording.verdict import Criterion
 
@@ -134,7 +133,7 @@ def _quantities(ranking: Ranking) -> Table:
     rows: list[list[object]] = []
     for key, item in sorted(items.items(), key=lambda pair: pair[1].work == TIME):
         unit = unit_text(item.unit)
-        price = "no price" if item.price is None else f"{item.price:,.10g} per {unit}"
+        price = "no price" if item.price is None else f"{price_text(item.price)} per {unit}"
         unit += "s" * (item.work == TIME)
         cells = (
             it and f"{rounded(it.amount)} {unit}: {rounded(it.cost)}"

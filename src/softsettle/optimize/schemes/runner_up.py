@@ -7,8 +7,9 @@ from collections.abc import Iterator
 
 from softsettle.optimize.schemes.limits import RESPONSES
 from softsettle.optimize.schemes.ranking import TIME, Ranking
-from softsettle.optimize.schemes.words import money, plain, unit_text
+from softsettle.optimize.schemes.words import money, plain
 from softsettle.search.grid import Trial
+from softsettle.wording.amounts import price_text, unit_text
 
 _LARGEST_FACTOR = 10.0
 """A price that would have to rise by more is not worth a mention."""
@@ -54,8 +55,8 @@ def _price_changes(ranking: Ranking, scheme: str) -> Iterator[tuple[float, str]]
                     name += f" ({item.what})"
                 per = "" if item.work == TIME else f" per {unit_text(item.unit)}"
                 text = (
-                    f"The price of {name} {'rises' if change > 0 else 'falls'} from {item.price:,g} to "
-                    f"{money(ranking, item.price + change, 3)}{per} ({100 * change / item.price:+.0f} %)."
+                    f"The price of {name} {'rises' if change > 0 else 'falls'} from {price_text(item.price)} "
+                    f"to {money(ranking, item.price + change, 3)}{per} ({100 * change / item.price:+.0f} %)."
                 )
                 yield abs(change) / item.price, text
                 break

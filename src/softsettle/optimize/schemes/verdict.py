@@ -73,7 +73,8 @@ def _handed_over(ranking: Ranking, trial: Trial) -> str:
 def _rival(ranking: Ranking, scheme: str) -> str:
     name, trial, best = heading(plain(scheme)), ranking.shown.get(scheme), ranking.best
     if trial and trial.feasible and best:
-        more = f" ({100 * (trial.cost / best.cost - 1):.1f} % more)" if best.cost else ""
+        percent = 100 * (trial.cost / best.cost - 1) if best.cost else None
+        more = "" if percent is None else f" ({percent:,.{int(percent < 10)}f} % more)"
         return f"{name}: {money(ranking, trial.cost)}{more}{_handed_over(ranking, trial)}."
     is_open = ranking.open_under(math.inf)[scheme]
     if is_open and not ranking.of_scheme(scheme):

@@ -10,9 +10,8 @@ from softsettle.io.faults import listed
 from softsettle.optimize.schemes.limits import RESPONSES
 from softsettle.optimize.schemes.ranking import Ranking
 from softsettle.search.grid import Trial
-from softsettle.wording.amounts import counted, rounded
+from softsettle.wording.amounts import counted, price_text, unit_text
 
-_UNITS = {"m^2": "m²", "m^3/day": "m³/day", "kN/m^3": "kN/m³", "kN*m": "kN m", "m3": "m³", "m2": "m²"}
 _KEYS = {"top": "top level", "bottom": "bottom level", "E": "modulus", "trim_to": "finished level"}
 
 
@@ -31,11 +30,6 @@ def heading(words: str) -> str:
     return words[:1].upper() + words[1:]
 
 
-def unit_text(unit: str) -> str:
-    """A unit with its powers raised."""
-    return _UNITS.get(unit, unit)
-
-
 def variable_name(variable: Variable) -> str:
     """Such as "spacing of wicks" or "wait after first lift"."""
     if variable.is_wait:
@@ -45,7 +39,9 @@ def variable_name(variable: Variable) -> str:
 
 
 def value_text(variable: Variable, value: float) -> str:
-    """A variable's value with its unit."""
+    """A variable's value in the unit in which it was typed."""
+    if variable.typed:
+        return f"{value / variable.typed.size:,g} {variable.typed.name}"
     if variable.unit in (DATE, "day"):
         return f"day {value:g}" if variable.unit == DATE else counted(value, "day")
     return f"{value:,g} {unit_text(variable.unit)}".strip()
@@ -67,7 +63,8 @@ def design_text(ranking: Ranking, trial: Trial) -> str:
 
 def money(ranking: Ranking, amount: float, figures: int = 4) -> str:
     """An amount in the study's currency."""
-    return f"{rounded(amount, figures)} {ranking.table.prices.currency}".strip() if amount < math.inf else ""
+    text = price_text(float(f"{amount:.{figures}g}"))
+    return f"{text} {ranking.table.prices.currency}".strip() if amount < math.inf else ""
 
 
 def status(trial: Trial) -> str:

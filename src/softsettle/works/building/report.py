@@ -14,15 +14,17 @@ from softsettle.case.strength import MOST_BEARING_FACTOR
 from softsettle.plotting.histories import mark_stop
 from softsettle.plotting.page import PageSection, Picture, Table
 from softsettle.plotting.profiles import chosen_days, day_looks, distinct
-from softsettle.plotting.style import GREY, INK, RED, SEQUENTIAL, legend, new_figure
+from softsettle.plotting.style import GREY, INK, RED, SEQUENTIAL, legend, new_figure, ratio_label
 from softsettle.results.beam import beam_state, frame_members
 from softsettle.results.result import BeamHistory, Result
-from softsettle.wording.amounts import ratio_text, rounded
+from softsettle.results.summary import length_text
+from softsettle.wording.amounts import ratio_text, stress_text
 from softsettle.wording.days import when
+from softsettle.works.building.responses import RESPONSES
 from softsettle.works.building.table import Building
 
 _BEAM_PLACE, _FRAME_PLACE = 70, 90
-_MAX_MEMBERS_LISTED = 10
+_MAX_MEMBERS_LISTED, _MAX_SPANS_LISTED = 10, 8
 _THETA, _STRESS, _FRAME_STRESS = "beam.relative_settlement_rad", "beam.stress_kPa", "frame.stress_kPa"
 _SHAPE_CAPTION = (
     "Shape and moment of one foundation beam, counted from the day it was built. Deflection is below the "
@@ -91,7 +93,8 @@ class _Built:
         """Relative settlement and the beam's stress against time, with the case's limits."""
         history, design = self._result.history, self._result.case.design
         limits = (design.limits.relative_settlement, design.limits.stress) if design else (None, None)
-        panels = ((_THETA, 1000, "Relative settlement θ\n(mm per m)"), (_STRESS, 1, "Beam stress (kPa)"))
+        stress = RESPONSES["stress_kPa"].as_typed(self._result.case)
+        panels = ((_THETA, 1, "Relative settlement (ratio)"), (_STRESS, 1 / stress.unit.size, stress.heading))
         figure, row = new_figure(1, 2, height=2.7)
         for axes, (column, factor, label), limit in zip(row, panels, limits, strict=True):
             axes.plot(history["day"], factor * history[column])
@@ -102,43 +105,50 @@ class _Built:
             axes.set(xlabel="Time (days)", ylabel=label, ylim=(0, 1.05 * axes.dataLim.y1 or 1))
             axes.locator_params("x", nbins=5)
             legend(axes, inside=True)
+        row[0].yaxis.set_major_formatter(ratio_label)
         return figure
 
     def frame_figure(self, storeys: int) -> Figure:
         """The members, coloured by their stress on the frame's worst day."""
         day = self._worst_day(_FRAME_STRESS)
         members = frame_members(self._building, self._beam, day)
-        stress = np.array([member.stress for member in members])
+        stress = np.array([member.stress / 1000 for member in members])
         figure, axes = new_figure(height=min(5.0, 1.7 + 0.6 * storeys))
         lines = LineCollection([(member.start, member.end) for member in members], linewidths=4)
-        lines.set(array=stress, cmap=f"{SEQUENTIAL}_r", norm=Normalize(0, max(stress.max(), 1.0)))
+        lines.set(array=stress, cmap=f"{SEQUENTIAL}_r", norm=Normalize(0, max(stress.max(), 1e-3)))
         axes.add_collection(lines)
         axes.plot(self._building.x, [self._building.level] * 2, color=INK, lw=2)
         axes.set(xlabel="x (m)", ylabel="Elevation (m)", ymargin=0.1)
         axes.set_title(when(day, self._start, "").capitalize(), fontsize=10, loc="left")
         axes.grid(False)
-        figure.colorbar(lines, label="Stress (kPa)", pad=0.02)
+        figure.colorbar(lines, label="Stress (MPa)", pad=0.02)
         return figure
 
     def span_table(self) -> Table:
         """The beam's sagging and hogging spans, on the day of the worst relative settlement."""
         state = beam_state(self._building, self._beam, self._worst_day(_THETA))
+        worst = sorted(state.spans, key=lambda span: -abs(span.relative_settlement))[:_MAX_SPANS_LISTED]
+        which = (
+            "Spans"
+            if len(worst) == len(state.spans)
+            else f"The {len(worst)} worst of {len(state.spans)} spans"
+        )
         rows = [
             (
                 f"{span.start:.1f}",
                 f"{span.end:.1f}",
                 ("sags" if span.sagging else "hogs") if span.sag else "straight",
-                f"{1000 * span.sag:.1f}",
+                length_text(span.sag),
                 ratio_text(span.relative_settlement) if span.sag else None,
             )
-            for span in state.spans
+            for span in sorted(worst, key=lambda span: span.start)
         ]
         return Table(
-            ("From x (m)", "To x (m)", "Shape", "From its chord (mm)", "Relative settlement θ"),
+            ("From x (m)", "To x (m)", "Shape", "Sag", "Relative settlement"),
             rows,
-            f"Spans between the ends and inflection points {when(state.day, self._start)}, when θ is "
-            "largest. A span's sag is its departure from its own chord, not from the line between the "
-            "beam's ends. θ is that over half its length.",
+            f"{which} between the ends and inflection points {when(state.day, self._start)}, when the "
+            "relative settlement is largest. A span's sag is its departure from its own chord, not from the "
+            "line between the beam's ends. Its relative settlement is its sag over half its length.",
         )
 
     def member_table(self) -> Table:
@@ -148,13 +158,13 @@ class _Built:
         rows = [
             (
                 member.name,
-                *(f"{force:z.1f}" for force in (member.tension, *member.moments)),
-                rounded(member.stress),
+                *(f"{force:z,.{int(abs(force) < 9.95)}f}" for force in (member.tension, *member.moments)),
+                stress_text(member.stress),
             )
             for member in members[:_MAX_MEMBERS_LISTED]
         ]
         return Table(
-            ("Member", "Tension (kN)", "Moment, start (kN m)", "Moment, end (kN m)", "Stress (kPa)"),
+            ("Member", "Tension (kN)", "Moment, start (kN m)", "Moment, end (kN m)", "Stress"),
             rows,
             f"The {len(rows)} most stressed of {len(members)} members {when(day, self._start)}. They are "
             "numbered from the left; a column starts at its foot.",

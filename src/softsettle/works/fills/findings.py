@@ -103,14 +103,14 @@ class FillSummary(WorkSummary):
             highest = max(levels, key=lambda top: top.intended_m)
             told += [highest] * (highest not in told)
         if volumes := [it.trimmed for it in self.result.find(FILLS) or () if it.trimmed is not None]:
-            unit = "m3" if self.case.analysis.is_axial else "m3/m"
+            unit = "m³" if self.case.analysis.is_axial else "m³/m"
             yield f"Trimming removes {sum(volumes):,.1f} {unit} of fill."
         yield from (level_words(top, self.case) for top in told)
 
     def _extra_fill(self) -> Iterator[str]:
         if raised := [fill for fill in self.result.find(FILLS) or () if fill.extra >= 0.05]:
             parts = [f"{fill.extra:,.1f} on {fill.name} (drawn as {fill.drawn:,.1f})" for fill in raised]
-            total, unit = sum(fill.extra for fill in raised), "m3" if self.case.analysis.is_axial else "m3/m"
+            total, unit = sum(fill.extra for fill in raised), "m³" if self.case.analysis.is_axial else "m³/m"
             lifts = (
                 listed(parts, "and") if len(parts) <= MOST_LINES else f"it is spread over {len(parts)} lifts"
             )

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from softsettle.plotting.histories import against_time
 from softsettle.plotting.page import PageSection, Picture, Table
 from softsettle.results.result import Result
-from softsettle.results.summary import factor_text
+from softsettle.results.summary import factor_text, length_text
+from softsettle.wording.amounts import ratio_text
 from softsettle.wording.days import when
 from softsettle.works.loads.findings import TANK, TankFloor
 
@@ -42,18 +43,18 @@ def _table(tank: TankFloor) -> Table:
     header = (
         "Day",
         "Pressure (kPa)",
-        "Centre (m)",
-        "Edge (m)",
-        "Dishing (m)",
-        "Over radius",
+        "Centre",
+        "Edge",
+        "Dishing",
+        "Dishing over radius",
         "Bearing factor",
     )
     rows = [
         (
             stage.day,
-            f"{stage.pressure_kPa:z.1f}",
-            *(f"{metres:z.3f}" for metres in (stage.centre_m, stage.edge_m, stage.dishing_m)),
-            f"{100 * stage.dishing_m / tank.radius_m:z.2f} %",
+            stage.pressure_kPa,
+            *map(length_text, (stage.centre_m, stage.edge_m, stage.dishing_m)),
+            ratio_text(stage.dishing_m / tank.radius_m),
             None if stage.bearing_factor is None else factor_text(stage.bearing_factor),
         )
         for stage in tank.stages

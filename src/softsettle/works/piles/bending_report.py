@@ -70,7 +70,7 @@ def bending_table(result: Result) -> Table:
         peak = np.abs(moment).argmax()
         sizes = (deflection[0], abs(moment[peak]), pile.depth[peak], shear[0], np.abs(shear).max())
         name = pile.name.replace("pile ", "pile\N{NO-BREAK SPACE}")
-        rows.append((name, float(pile.days[row]), *(f"{size:z.1f}" for size in sizes)))
+        rows.append((name, float(pile.days[row]), *(f"{size:z.{int(abs(size) < 9.95)}f}" for size in sizes)))
     header = ("Row", "Day", "Head moves right (mm)", "Largest moment (kN m)", "At (m down)")
     caption = "Bending of one pile in each row, on the stored day of its largest moment."
     if len(rows) < len(piles):

@@ -14,6 +14,7 @@ from softsettle.plotting.profiles import chosen_days, day_looks, spread
 from softsettle.plotting.style import GREY, INK, RED, legend, new_figure, shorten
 from softsettle.results.piles import PileHistory
 from softsettle.results.result import Result
+from softsettle.results.summary import length_text
 from softsettle.wording.days import when
 from softsettle.works.piles.bending_report import bending_profiles, bending_table, bent_rows, moment_history
 from softsettle.works.piles.bending_warnings import SIDEWAYS_DOUBT
@@ -139,7 +140,7 @@ def _table(result: Result) -> Table:
         (
             pile.name.replace("pile ", "pile\N{NO-BREAK SPACE}"),
             f"{pile.x:.2f}",
-            f"{1000 * pile.settlement[-1, 0]:z.1f}",
+            length_text(pile.settlement[-1, 0]),
             *(f"{force:z.0f}" for force in (pile.force[-1, 0], pile.force[-1].max(), pile.force[-1, -1])),
             f"{pile.neutral_depth(-1):.1f}",
         )
@@ -148,7 +149,7 @@ def _table(result: Result) -> Table:
     header = (
         "Row",
         "x (m)",
-        "Head settles (mm)",
+        "Head settles",
         "Head (kN)",
         "Largest (kN)",
         "Base (kN)",
