@@ -180,13 +180,13 @@ def test_one_foundation_must_have_room():
 @pytest.mark.parametrize(
     ("case", "changes", "words"),
     [
-        (TOWER, {}, "With 6, 8, 9 or 12 piles the optimum's beta L"),
+        (TOWER, {}, "With 6, 8, 9 or 12 piles, the piles are shorter"),
         (TOWER, {"loads": {"uplift": 7000}}, "fixed heads"),
-        (TOWER, {"ground": {"tip_N": 25}}, "N of 50 or more"),
+        (TOWER, {"ground": {"tip_N": 25}}, "a value of 50 or more"),
         (
             TOWER,
             {"ground": {"layers": [layer("sand", 0.5, 15), layer("clay", 14, 2)]}},
-            "understates the sway",
+            "the sway is understated",
         ),
         (TOWER, {"ground": {"layers": [layer("clay", 14, 20)]}}, "392 kPa"),
         (TOWER, {"concrete": {"unit_weight": 2.4}}, "lighter than water"),

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from softsettle.foundations.amounts import chance_text, cost_text
 from softsettle.foundations.bridge.case import BridgeCase
 from softsettle.foundations.bridge.pier import Portal
 from softsettle.foundations.bridge.piles import pile_of
@@ -14,6 +15,7 @@ from softsettle.foundations.bridge.risk import Assessment, Estimate
 from softsettle.foundations.bridge.study import BridgeStudy
 from softsettle.foundations.bridge.uncoupled import fixed_head_sway, safety_factor
 from softsettle.io.schema import typed_unit
+from softsettle.wording.amounts import rounded
 from softsettle.wording.cautions import Caution, assumption, decision, numerics
 from softsettle.wording.verdict import Criterion, Unit
 
@@ -35,22 +37,24 @@ def answer(study: BridgeStudy) -> list[str]:
     best, samples = study.optimum, study.case.uncertainty.samples
     if best is None:
         return _no_design(study)
-    texts = {name: probability_text(best.probabilities[name], samples) for name in ("L2", "L3", "pier_yield")}
+    jacking, failure, yielding = (
+        probability_text(best.probabilities[name], samples) for name in ("L2", "L3", "pier_yield")
+    )
     lines = [
         f"Least expected total cost: {sizes(best)}."
         + ("" if study.meets_code(best) else " This design does NOT meet the code check."),
-        f"Expected cost {_cost(best)}, of which {_money(best.costs['pier'] + best.costs['piles'])} is "
-        "construction.",
-        f"Probability of jacking (L2) {texts['L2']}; of foundation failure (L3) {texts['L3']}; "
-        f"of the pier yielding {texts['pier_yield']}. Each ± is a standard error of {samples:,} samples.",
+        f"The expected cost is {_cost(best)}, of which {cost_text(best.costs['pier'] + best.costs['piles'])} "
+        "is construction. The rest is the loss from damage, times its probability.",
+        f"The probability that the pier must be jacked level is {jacking}, that the foundation fails "
+        f"{failure}, and that the pier yields {yielding}.",
         f"Code check {'met' if study.meets_code(best) else 'NOT met'}: {_code_check(study, best)}.",
     ]
     if study.uncoupled is not None and study.saving is not None:
         share = abs(study.saving) / best.expected_cost.value
         lines.append(
-            f"Uncoupled design: {sizes(study.uncoupled)}, at an expected cost of {_cost(study.uncoupled)}, "
-            f"{100 * share:.1f} % {'more' if study.saving >= 0 else 'less'}."
-            + _breaches(study, study.uncoupled)
+            f"With the pier and the piles sized separately, the design is: {sizes(study.uncoupled)}. Its "
+            f"expected cost is {_cost(study.uncoupled)}, which is {rounded(100 * share, 2)} % "
+            f"{'more' if study.saving >= 0 else 'less'}.{_breaches(study, study.uncoupled)}"
         )
     return lines
 
@@ -68,9 +72,15 @@ def verdict(study: BridgeStudy) -> list[Criterion]:
             "kPa",
             where=where,
             doubt="the foundation fails in every sample" * math.isnan(best.code_stress),
-            typed=typed_unit(case, ("pier", "allowable_stress"), "kPa") or Unit("MPa", 1000),
+            typed=stress_unit(case),
         ),
-        Criterion("Probability of foundation failure", failure, allowed, where=where),
+        Criterion(
+            "Probability of foundation failure",
+            failure,
+            allowed,
+            where=where if failure else "in the samples that were analysed",
+            typed=Unit("%", 0.01),
+        ),
     ]
 
 
@@ -121,14 +131,15 @@ def sizes(design: Assessment) -> str:
 
 
 def probability_text(probability: Estimate, samples: int) -> str:
-    """An event that no sample met is not impossible: at 95 % confidence it is rarer than 3 in `samples`."""
-    if probability.value == 0:
-        return f"under {3 / samples:.{_decimals(3 / samples)}f}"
-    if probability.value < 1e-12:
-        return "under 1e-12"
-    if probability.value < 1e-6:
-        return f"{probability.value:.1e} ± {probability.standard_error:.0e}"
-    return _with_error(probability, _decimals(max(probability.standard_error, probability.value / 1000)))
+    """An event that no sample met is not impossible, so it is given an upper bound."""
+    if probability.value:
+        return chance_text(probability.value)
+    return f"under {chance_text(_UNSEEN / samples)}"
+
+
+def stress_unit(case: BridgeCase) -> Unit:
+    """That in which the allowable stress was typed, or else MPa."""
+    return typed_unit(case, ("pier", "allowable_stress"), "kPa") or Unit("MPa", 1000)
 
 
 def _no_design(study: BridgeStudy) -> list[str]:
@@ -137,7 +148,8 @@ def _no_design(study: BridgeStudy) -> list[str]:
         check, figures = "the code check on the pier's stress", _code_check(study, nearest)
     else:
         check = "the limit on foundation failure"
-        figures = f"a probability of {nearest.probabilities['L3'].value:.3g}, against {allowed:g} allowed"
+        found = chance_text(nearest.probabilities["L3"].value)
+        figures = f"a probability of {found}, against {100 * allowed:g} % allowed"
     return [f"No design is feasible: {check} governs.", f"Nearest is {sizes(nearest)}: {figures}."]
 
 
@@ -177,33 +189,21 @@ def _entry(study: BridgeStudy, design: Assessment | None) -> dict[str, Any] | No
     }
 
 
-def _money(amount: float) -> str:
-    return f"{amount:,.{_decimals(amount / 1000)}f}"
-
-
 def _cost(design: Assessment) -> str:
-    return _with_error(design.expected_cost, _decimals(design.expected_cost.value / 1000))
-
-
-def _with_error(estimate: Estimate, decimals: int) -> str:
-    return f"{estimate.value:,.{decimals}f} ± {estimate.standard_error:,.{decimals}f}"
-
-
-def _decimals(size: float) -> int:
-    """The decimal places that show the first digit of `size`."""
-    return max(0, -math.floor(math.log10(size)))
+    return cost_text(design.expected_cost.value)
 
 
 def _code_check(study: BridgeStudy, design: Assessment) -> str:
     if math.isnan(design.added_stress):
         return "its foundation fails in every sample"
-    stress = (
-        f"{design.frame_stress / 1000:.1f} MPa at the worst place in the frame on its piles"
-        if design.frame_stress == design.code_stress
-        else f"{design.rigid_stress / 1000:.1f} MPa on rigid supports + {design.added_stress / 1000:.1f} MPa "
-        "from their movement"
+    unit = stress_unit(study.case)
+    frame, rigid, added = (
+        f"{rounded(stress / unit.size)} {unit.name}"
+        for stress in (design.frame_stress, design.rigid_stress, design.added_stress)
     )
-    return f"{stress}, against {study.case.pier.allowable_stress / 1000:.1f} MPa allowed"
+    if design.frame_stress == design.code_stress:
+        return f"the stress is {frame} at the worst place in the frame on its piles"
+    return f"the stress is {rigid} on rigid supports, and their movement adds {added}"
 
 
 def _input_warnings(case: BridgeCase) -> Iterator[Caution]:
@@ -230,8 +230,8 @@ def _input_warnings(case: BridgeCase) -> Iterator[Caution]:
     if case.ground.tip_resistance is None and (tip.kind == "clay" or tip.N < _BEARING_N):
         yield decision(
             "tips-not-in-dense-sand",
-            f"The piles end in {tip.kind} of N = {tip.N:g}. The tip formula is for dense sand, and may "
-            "overestimate their capacity.",
+            f"The piles end in {tip.kind} with an SPT value of {tip.N:g}. The tip formula is for "
+            "dense sand, and may overestimate their capacity.",
             "Give ground.tip_resistance.",
         )
 
@@ -261,7 +261,7 @@ def _optimum_warnings(study: BridgeStudy, best: Assessment) -> Iterator[Caution]
     if (failure := best.probabilities["L3"].value) > _FREQUENT_FAILURE:
         yield decision(
             "foundation-failure-likely",
-            f"The optimum's foundation fails with a probability of {failure:.2g}.",
+            f"The optimum's foundation fails with a probability of {chance_text(failure)}.",
             "Lower design.failure_probability to rule that out.",
         )
     if _UNSEEN / study.case.uncertainty.samples > design.failure_probability:
@@ -273,7 +273,7 @@ def _optimum_warnings(study: BridgeStudy, best: Assessment) -> Iterator[Caution]
     if (unsolved := best.probabilities["L3_no_equilibrium"].value) > 0:
         yield numerics(
             "samples-unsolved",
-            f"At the optimum, {100 * unsolved:.2g} % of the samples found no equilibrium and count as L3.",
+            f"At the optimum, {chance_text(unsolved)} of the samples found no equilibrium, and so fail.",
         )
     true = study.optimum_by_true_stress
     if true and true.expected_cost.value > 1.01 * best.expected_cost.value:
@@ -291,14 +291,15 @@ def _spring_warnings(case: BridgeCase, diameter: float) -> Iterator[Caution]:
     if case.piles.length < _LONG_PILE * reach:
         yield assumption(
             "piles-not-long",
-            f"The piles are shorter than the {_LONG_PILE * reach:.1f} m (3/β) that the lateral springs "
+            f"The piles are shorter than the {_LONG_PILE * reach:.1f} m that the lateral springs "
             "assume, so sway is underestimated.",
+            "That length is 3/β.",
         )
     top = case.ground.layers[0].N
     if case.ground.lateral_N is None and abs(pile.lateral_N - top) > 0.01 * top:
         yield assumption(
             "lateral-n-averaged",
-            f"The lateral springs use N = {pile.lateral_N:.3g}, the mean over the {reach:.1f} m (1/β) "
-            f"that holds the piles; the top layer has N = {top:g}.",
+            f"The lateral springs use an SPT value of {pile.lateral_N:.3g}, the mean over the top "
+            f"{reach:.1f} m, which holds the piles. The top layer has {top:g}.",
             "Give ground.lateral_N to use another value.",
         )

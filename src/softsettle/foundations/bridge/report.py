@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from scipy.interpolate import pchip_interpolate
 
 from softsettle.arrays import Floats
+from softsettle.foundations.amounts import cost_text
 from softsettle.foundations.bridge import findings
 from softsettle.foundations.bridge.case import BridgeCase
 from softsettle.foundations.bridge.risk import Assessment
@@ -26,12 +27,12 @@ _COSTS = {
     "pier_yield": "Expected loss from yield",
 }
 _EVENTS = {
-    "L2": "L2, jacking",
-    "L2_vertical": "L2 by uneven settlement",
-    "L2_horizontal": "L2 by sway of the beam",
-    "L3": "L3, foundation failure",
-    "L3_vertical": "L3 by load or settlement",
-    "L3_horizontal": "L3 by sway of a footing",
+    "L2": "jacking",
+    "L2_vertical": "jacking for uneven settlement",
+    "L2_horizontal": "jacking for sway of the beam",
+    "L3": "foundation failure",
+    "L3_vertical": "failure by load or settlement",
+    "L3_horizontal": "failure by sway of a footing",
     "pier_yield": "yield of the pier",
 }
 _CONTOURS = np.array([1.005, 1.02, 1.05, 1.1, 1.2, 1.5, 2, 5])
@@ -89,7 +90,7 @@ def cost_figure(study: BridgeStudy) -> Figure:
     axes.scatter(*np.meshgrid(diameters, flanges), s=4, color=GREY, label="Designs analysed")
     for design, marker, size, colour, label in (
         (study.optimum, "*", 220, RED, "Optimum"),
-        (study.uncoupled, "s", 50, INK, "Uncoupled design"),
+        (study.uncoupled, "s", 50, INK, "Sized separately"),
     ):
         if design is not None:
             place = design.pile_diameter, 1000 * design.flange_thickness
@@ -127,10 +128,16 @@ def risk_figure(study: BridgeStudy) -> Figure:
     for name, marker, same_as in zip(("L2", "L3", "pier_yield"), "^vx", costs.lines[-3:], strict=True):
         values = [design.probabilities[name].value or np.nan for design in line]
         probabilities.plot(
-            x, values, marker=marker, markersize=4, color=same_as.get_color(), label=_EVENTS[name]
+            x,
+            values,
+            marker=marker,
+            markersize=4,
+            color=same_as.get_color(),
+            label=_EVENTS[name].capitalize(),
         )
     probabilities.set(xlabel=_DIAMETER_LABEL if by_diameter else _FLANGE_LABEL, ylabel="Probability")
-    probabilities.set(ylim=(1e-8, 1), yscale="log")
+    probabilities.set(ylim=(1e-6, 1), yscale="log")
+    probabilities.yaxis.set_major_formatter(lambda probability, _: f"{100 * probability:g} %")
     probabilities.minorticks_off()
     legend(costs)
     legend(probabilities)
@@ -174,7 +181,7 @@ def _draw_elevation(axes: Axes, case: BridgeCase, diameter: float) -> None:
         if bottom < top:
             axes.fill_between([-margin, span + margin], bottom, top, color=soil_colour(index), linewidth=0)
         if top - bottom > deepest / 25:
-            name = f"{layer.kind}, N = {layer.N:g}"
+            name = f"{layer.kind}, SPT {layer.N:g}"
             axes.text(span / 2, (top + bottom) / 2, name, ha="center", va="center", fontsize=8)
         top = bottom
     for foot, piles in ((0.0, -outward), (span, span + outward)):
@@ -220,55 +227,62 @@ def _cost_blocks(study: BridgeStudy) -> Iterator[Block]:
             caption += " The optimum fails the code check, which this study was not asked to meet."
         yield Picture(cost_figure(study), caption)
     if len(study.designs) > 1:
-        caption = f"With {_line_through_optimum(study)[1]}. An event that no sample met is not drawn."
+        caption = f"With {_line_through_optimum(study)[1]}. An event that is too rare to find is not drawn."
         yield Picture(risk_figure(study), caption)
 
 
 def _comparison(study: BridgeStudy) -> Table:
     named = {"Optimum" if study.optimum else "Nearest to feasible": study.best}
     if not study.meets_code(study.best) and study.cheapest_within_code:
-        named["Grid's best within code"] = study.cheapest_within_code
+        named["Cheapest within the code"] = study.cheapest_within_code
     if study.uncoupled:
-        named["Uncoupled design"] = study.uncoupled
+        named["Sized separately"] = study.uncoupled
     columns = [_described(study, design) for design in named.values()]
     rows = [[label, *(column[label] for column in columns)] for label in columns[0]]
-    caption = (
-        "Uncoupled design: the pier sized on rigid supports, then the piles for those supports' reactions."
-    )
+    caption = "Sized separately, the pier stands on rigid supports, and the piles then take their reactions."
     return Table(["", *named], rows, caption, highlight=[list(columns[0]).index("Expected total cost")])
 
 
 def _described(study: BridgeStudy, design: Assessment) -> dict[str, object]:
-    samples = study.case.uncertainty.samples
+    samples, unit = study.case.uncertainty.samples, findings.stress_unit(study.case)
+    decimals = len(cost_text(study.best.expected_cost.value).partition(".")[2])
+    stresses = {
+        "Stress on rigid supports": design.rigid_stress,
+        "Stress added by their movement": design.added_stress,
+        "Largest stress in the frame on its piles": design.frame_stress,
+    }
     return {
         _FLANGE_LABEL: round(1000 * design.flange_thickness, 1),
         _DIAMETER_LABEL: round(design.pile_diameter, 3),
-        **{label: design.costs[name] for name, label in _COSTS.items()},
-        "Expected total cost": design.expected_cost.value,
+        **{label: f"{design.costs[name]:,.{decimals}f}" for name, label in _COSTS.items()},
+        "Expected total cost": f"{design.expected_cost.value:,.{decimals}f}",
         **{
-            f"P({label})": findings.probability_text(design.probabilities[name], samples)
+            f"Probability of {label}": findings.probability_text(design.probabilities[name], samples)
             for name, label in _EVENTS.items()
         },
-        "Stress on rigid supports (MPa)": design.rigid_stress / 1000,
-        "Added by their movement (MPa)": design.added_stress / 1000,
-        "Largest in the frame on its piles (MPa)": design.frame_stress / 1000,
+        **{f"{label} ({unit.name})": float(f"{kPa / unit.size:.3g}") for label, kPa in stresses.items()},
         "Meets the code check": study.meets_code(design),
-        "Meets the limit on P(L3)": study.meets_failure_limit(design),
+        "Meets the limit on foundation failure": study.meets_failure_limit(design),
     }
 
 
 def _grid_table(study: BridgeStudy) -> Table:
+    samples, unit = study.case.uncertainty.samples, findings.stress_unit(study.case)
+    events = {"L2": "Jacking (%)", "L3": "Foundation failure (%)", "pier_yield": "Yield (%)"}
     rows = [
         [
             1000 * design.flange_thickness,
             design.pile_diameter,
             design.expected_cost.value,
-            *(float(f"{design.probabilities[name].value:.2g}") for name in ("L2", "L3", "pier_yield")),
-            design.code_stress / 1000,
+            *(f"{100 * design.probabilities[name].value:.4f}" for name in events),
+            design.code_stress / unit.size,
             study.meets_code(design),
         ]
         for design in study.designs
     ]
-    header = [_FLANGE_LABEL, _DIAMETER_LABEL, "Expected cost", "P(L2)", "P(L3)", "P(yield)"]
-    caption = "designs.csv also has the parts of the cost and the standard errors."
-    return Table([*header, "Code stress (MPa)", "Meets code"], rows, caption)
+    header = [_FLANGE_LABEL, _DIAMETER_LABEL, "Expected cost", *events.values()]
+    caption = (
+        f"The probabilities come from {samples:,} samples. designs.csv also has their standard errors, and "
+        "the parts of the cost."
+    )
+    return Table([*header, f"Code stress ({unit.name})", "Meets code"], rows, caption)

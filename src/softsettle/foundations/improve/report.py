@@ -13,6 +13,7 @@ from softsettle.plotting.page import Block, PageSection, Picture, Table, write_p
 from softsettle.plotting.style import BLUE, GREY, RED, legend, new_figure
 from softsettle.search.grid import Trial
 from softsettle.slip.figure import section_figure
+from softsettle.wording.amounts import counted
 
 _NOT_CHECKED = (
     "Not checked: bearing capacity, settlement, the bending or sliding of columns, and earthquakes. "
@@ -59,7 +60,9 @@ def _search(study: Improvement) -> PageSection:
     text = f"All {len(study.trials):,} sections of the grid were checked, and none is safe."
     if study.by_search["grid"]:
         cheaper = sum(not trial.feasible for trial in study.trials)
-        text = f"A slip fails the target on each of {cheaper:,} sections of the grid that cost no more."
+        text = (
+            f"The search rejected {counted(cheaper, 'section')} of no greater cost, for missing the target."
+        )
     sizes = [
         "Sheet (kN/m)" if name == "sheet_kN_m" else f"{name[:-2].capitalize()} (m)"
         for name in study.shown.variables
@@ -69,7 +72,7 @@ def _search(study: Improvement) -> PageSection:
     blocks: list[Block] = [text, table] if rows else [text]
     if study.stages:
         blocks.append(Picture(stages_figure(study), "The true factor at each stage."))
-    return PageSection("Search", blocks)
+    return PageSection("Search", blocks, is_appendix=True)
 
 
 def _cost_and_factor(trial: Trial) -> tuple[float, float]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from softsettle.foundations.amounts import cost_text
 from softsettle.foundations.improve.case import ImproveCase
 from softsettle.foundations.improve.judge import LOWEST, Judge
 from softsettle.foundations.improve.warnings import input_warnings
@@ -116,7 +117,7 @@ class Improvement:
         """The result in words, the headline first."""
         target = self.case.improve.target
         sizes = _sizes(self.shown.variables, self.reaches_base)
-        section = f"{sizes}, at a cost of {self.shown.cost:,.1f} per metre."
+        section = f"{sizes}, at a cost of {cost_text(self.shown.cost)} per metre."
         by_surrogate = any(stage is self.shown for stage in self.stages)
         kind = "Safe section from the surrogate search" if by_surrogate else "Cheapest safe section"
         lines = [f"{kind}: {section}"]
@@ -128,8 +129,8 @@ class Improvement:
             lines[0] += f" A surface of any shape governs, with {factor} by Spencer's method."
         lines.append(
             f"Its safety factor is {factor_text(self.slip.safety_factor, target)} by {METHOD_NAMES[method]}; "
-            f"the target is {target:g}, and the untreated ground has "
-            f"{factor_text(self.untreated.safety_factor, target)}."
+            f"the target is {target:g}. Without treatment, the lowest factor is "
+            f"{factor_text(self.untreated.lowest_safety_factor, target)}."
         )
         if self.slip.surface and not self.slip.surface_governs:
             lines.append(f"Spencer's method gives {factor_text(spencer, target)} on a surface of any shape.")
@@ -142,7 +143,7 @@ class Improvement:
             lines.append("The untreated ground already meets the target.")
         if self.stages:
             costs = (
-                f"{name} search {f'{trial.cost:,.1f}' if trial else 'none found'}"
+                f"{name} search {cost_text(trial.cost) if trial else 'none found'}"
                 for name, trial in self.by_search.items()
             )
             lines.append(f"Least cost: {', '.join(costs)}.")

@@ -22,7 +22,7 @@ def input_warnings(case: ImproveCase, judge: Judge) -> Iterator[Caution]:
             yield assumption(
                 "stress-ratio-unused",
                 f"The stress ratio of the sand piles is not used in {listed(sands, 'and')}: it applies "
-                f"only to clay, which has cohesion and phi under {CLAY_PHI:g} degrees.",
+                f"only to clay, which has cohesion and a friction angle under {CLAY_PHI:g} degrees.",
             )
     if berm and case.improve.variables["berm_m"][-1] > 0:
         yield from _berm_shape(berm, judge.layout.berm_lean)

@@ -24,6 +24,7 @@ from softsettle.plotting.style import (
     new_figure,
     own_style,
 )
+from softsettle.wording.amounts import rounded
 
 _DIRECTIONS = ("Along x", "Along y", "Vertical")
 _LABEL_INCHES = 0.36
@@ -43,10 +44,10 @@ def write_report(result: PileGroupResult, path: str | os.PathLike[str]) -> None:
         answer=[*result.answer(), _NOT_CHECKED],
         warnings=result.warnings,
         sections=[
-            PageSection("Efficiency and load sharing", _sharing(result)),
             PageSection("Under the loads", _under_loads(result) if result.loaded else []),
-            PageSection("Each pile", [_pile_table(result)]),
+            PageSection("Efficiency and load sharing", _sharing(result)),
             PageSection("Method", [_method(result)]),
+            PageSection("Each pile", [_pile_table(result)], is_appendix=True),
         ],
         inputs=result.case,
     )
@@ -95,8 +96,9 @@ def axial_force_figure(result: PileGroupResult) -> Figure:
     Figure
         A Matplotlib figure, which `savefig` writes to a file.
     """
-    force, unit = result.profiles.axial_kN[:, 0], "kN"
-    if np.abs(force).max() >= 10_000:
+    unit, size = result.force_unit
+    force = result.profiles.axial_kN[:, 0] / size
+    if unit == "kN" and np.abs(force).max() >= 10_000:
         force, unit = force / 1000, "MN"
     figure, (axes,), labelled = _plans(result, 1)
     label = "{:z.1f}" if np.abs(force).max() < 100 else "{:z.0f}"
@@ -123,15 +125,15 @@ def profile_figure(result: PileGroupResult) -> Figure:
     Figure
         A Matplotlib figure, which `savefig` writes to a file.
     """
-    along = result.profiles
+    along, (unit, size) = result.profiles, result.force_unit
     # Plot along the way in which the piles bend most, so that signs are kept.
     axis = int(np.abs(along.moment_kNm).max(axis=(0, 2)).round(6).argmax())
     name = "xy"[axis]
     curves = {
         f"Deflection along {name} (mm)": 1000 * along.deflection_m[:, axis].round(12),
-        "Moment (kN m)": along.moment_kNm[:, axis].round(6),
-        "Shear (kN)": along.shear_kN[:, axis].round(6),
-        "Compression (kN)": along.axial_kN.round(6),
+        f"Moment ({unit} m)": along.moment_kNm[:, axis].round(6) / size,
+        f"Shear ({unit})": along.shear_kN[:, axis].round(6) / size,
+        f"Compression ({unit})": along.axial_kN.round(6) / size,
     }
     peak, axial = along.resultant_moment_kNm.max(axis=1).round(6), along.axial_kN[:, 0].round(6)
     shown = dict.fromkeys([peak.argmax(), peak.argmin(), axial.argmax(), axial.argmin()])
@@ -153,10 +155,11 @@ def _plans(result: PileGroupResult, count: int) -> tuple[Figure, list[Axes], boo
     centres, diameters = np.array([(p.x, p.y) for p in plan]), np.array([p.diameter for p in plan])
     low, high = centres.min(axis=0) - diameters.max(), centres.max(axis=0) + diameters.max()
     width, depth = high - low
-    room, tallest = WIDTH_INCHES - 1.8, 4.4
+    room = WIDTH_INCHES - 1.8
     columns = count if (room / count - 0.3) / width * diameters.min() >= _LABEL_INCHES * 0.85 else 1
-    inches_per_m = min(room / columns / width, tallest / depth, 0.8 / diameters.max())
     rows = count // columns
+    tallest = min(4.4, 6.3 / rows)  # inches, so that the figure fits on a page
+    inches_per_m = min(room / columns / width, tallest / depth, 0.8 / diameters.max())
     height = max(rows * (depth * inches_per_m + 0.75), 2.4)
     figure, grid = new_figure(rows, columns, height=height, squeeze=False, sharey=True)
     for axes in grid.flat:
@@ -188,8 +191,8 @@ def _sharing(result: PileGroupResult) -> list[Block]:
     rows = [
         {
             "Direction": direction,
-            "Efficiency": f"{result.efficiency[axis]:.3f}",
-            "Stiffness (MN/m)": result.stiffness_kN_per_m[axis] / 1000,
+            "Efficiency": f"{result.efficiency[axis]:.2f}",
+            "Stiffness (MN/m)": rounded(result.stiffness_kN_per_m[axis] / 1000),
             "Least share / mean": f"{count * result.shares[axis].min():.2f}",
             "Largest share / mean": f"{count * result.shares[axis].max():.2f}",
         }
@@ -204,7 +207,7 @@ def _sharing(result: PileGroupResult) -> list[Block]:
 
 def _under_loads(result: PileGroupResult) -> list[Block]:
     at_heads = "Axial force at the heads. Tension is negative; the piles' numbers are in grey."
-    down = "Down the piles with the largest and least bending moment and axial force."
+    down = "Movement and forces against depth, in the piles that carry the most and the least."
     return [Picture(axial_force_figure(result), at_heads), Picture(profile_figure(result), down)]
 
 
@@ -214,12 +217,16 @@ def _pile_table(result: PileGroupResult) -> Table:
     shown |= {f"{name} (m)": [f"{value:.10g}" for value in table[f"{name}_m"]] for name in ("x", "y")}
     shown["Diameter (m)"] = table["diameter_m"]
     shown |= {
-        f"Share {axis} (%)": [f"{100 * share:.2f}" for share in table[f"share_{axis}"]] for axis in "xyz"
+        f"Share {axis} (%)": [f"{100 * share:.1f}" for share in table[f"share_{axis}"]] for axis in "xyz"
     }
     if result.loaded:
-        shown["Axial force (kN)"] = table["axial_kN"].round(1)
-        shown["Head shear (kN)"] = np.hypot(table["shear_x_kN"], table["shear_y_kN"]).round(1)
-        shown["Largest moment (kN m)"] = table["largest_moment_kNm"].round(1)
+        unit, size = result.force_unit
+        for heading, values in (
+            (f"Axial force ({unit})", table["axial_kN"]),
+            (f"Head shear ({unit})", np.hypot(table["shear_x_kN"], table["shear_y_kN"])),
+            (f"Largest moment ({unit} m)", table["largest_moment_kNm"]),
+        ):
+            shown[heading] = [rounded(value / size) for value in values.round(1)]
     return Table(
         list(shown), list(zip(*shown.values(), strict=True)), "The share of each pile, and its forces."
     )
@@ -230,5 +237,4 @@ def _method(result: PileGroupResult) -> str:
     return (
         f"Elastic piles with {piles.head} heads and {piles.tip} tips are bonded to one elastic layer on a"
         " rigid base, after Kotsubo, Takanishi & Naritomi (1984). The rigid cap does not bear on the soil."
-        f" The series has {result.terms:,} terms."
     )

@@ -11,8 +11,10 @@ import numpy as np
 from softsettle.arrays import Floats
 from softsettle.foundations.pile_group.case import PileGroupCase
 from softsettle.io.files import saves_results, write_csv, write_summary
-from softsettle.wording.amounts import ratio_text, rounded
+from softsettle.io.schema import typed_unit
+from softsettle.wording.amounts import counted, ratio_text, rounded
 from softsettle.wording.cautions import Caution
+from softsettle.wording.verdict import Unit
 
 Value = TypeVar("Value")
 
@@ -137,12 +139,19 @@ class PileGroupResult:
         count, efficiency = len(self.settlement_m), self.efficiency
         most = ByAxis(*(count * share.max() for share in self.shares))
         lines = [
-            f"Efficiency of {count} pile{'s' * (count > 1)}: {efficiency.x:.2f} along x,"
-            f" {efficiency.y:.2f} along y, {efficiency.z:.2f} vertically.",
-            f"Largest share of load over the mean: {most.x:.2f} along x, {most.y:.2f} along y,"
-            f" {most.z:.2f} vertically.",
+            f"Efficiency of {counted(count, 'pile')}: {efficiency.x:.2f} along x,"
+            f" {efficiency.y:.2f} along y, {efficiency.z:.2f} vertically. That is the stiffness of the group"
+            " over that of the same piles far apart.",
+            f"The most loaded pile carries {most.x:.2f} times the mean load along x, {most.y:.2f} times"
+            f" along y, and {most.z:.2f} times vertically.",
         ]
-        return [*lines, self._cap_movement(), self._pile_forces()] if self.loaded else lines
+        return [self._cap_movement(), self._pile_forces(), *lines] if self.loaded else lines
+
+    @property
+    def force_unit(self) -> Unit:
+        """That in which the loads were typed, or else kN."""
+        typed = (typed_unit(self.case, ("loads", key), "kN") for key in ("vertical", "horizontal"))
+        return next(filter(None, typed), Unit("kN"))
 
     def _cap_movement(self) -> str:
         movements = list(asdict(self.cap).values())
@@ -156,12 +165,14 @@ class PileGroupResult:
     def _pile_forces(self) -> str:
         axial, moment = self.profiles.axial_kN[:, 0], self.profiles.resultant_moment_kNm
         pile, level = np.unravel_index(moment.round(6).argmax(), moment.shape)
-        text = f"Axial force at the heads: {axial.min():z,.0f} to {axial.max():z,.0f} kN."
+        unit, size = self.force_unit
+        least, most = (rounded(round(force, 1) / size) for force in (axial.min(), axial.max()))
+        text = f"The axial force at the heads is from {least} to {most} {unit}"
+        text += ", where tension is negative." if least.startswith("-") else "."
         if moment.max() >= 0.05:
             depth = self.profiles.depth_m[level]
-            text += (
-                f" Largest moment: {rounded(moment.max())} kN m, in pile {pile + 1} at {depth:.1f} m depth."
-            )
+            text += f" The largest moment is {rounded(moment.max() / size)} {unit} m, in pile {pile + 1} "
+            text += f"at {depth:.1f} m depth." if level else "at its head."
         return text
 
 

@@ -11,6 +11,7 @@ from softsettle.foundations.pile_group.cap import SWAY_Y, TILT_Y, TWIST, Cap
 from softsettle.foundations.pile_group.group import Group
 from softsettle.foundations.pile_group.result import PileGroupResult
 from softsettle.foundations.pile_group.series import TOLERANCE
+from softsettle.wording.amounts import rounded
 from softsettle.wording.cautions import Caution, assumption, decision, numerics
 
 MIN_SPACING_RATIO = 1.5
@@ -50,8 +51,8 @@ def _soil(group: Group) -> Iterator[Caution]:
     if (ratio := group.stiffness_ratio.max()) > MAX_STIFFNESS_RATIO:
         yield decision(
             "pile-too-soft",
-            f"The soil's shear modulus is {ratio:.2g} times a pile's E. Above {MAX_STIFFNESS_RATIO} the "
-            "pile does not act as a beam.",
+            f"The soil's shear modulus is {ratio:.2g} times a pile's Young's modulus. Above "
+            f"{MAX_STIFFNESS_RATIO} the pile does not act as a beam.",
             "Check that both are in kPa.",
         )
 
@@ -117,12 +118,12 @@ def _guides_carry_load(result: PileGroupResult, cap: Cap) -> bool:
 
 
 def _response(result: PileGroupResult, group: Group) -> Iterator[Caution]:
-    axial = result.profiles.axial_kN[:, 0]
+    axial, (unit, size) = result.profiles.axial_kN[:, 0], result.force_unit
     if pulled := np.count_nonzero(axial < -0.5):
         yield decision(
             "piles-in-tension",
-            f"There is tension in {pulled} of the piles, up to {-axial.min():,.0f} kN. The method takes "
-            "the tips as anchored to the base; check the resistance to uplift.",
+            f"There is tension in {pulled} of the piles, up to {rounded(-axial.min() / size)} {unit}. The "
+            "method takes the tips as anchored to the base, so their resistance to uplift needs checking.",
         )
     sway = np.linalg.norm(result.profiles.deflection_m[..., 0], axis=1)
     ratio = np.max(np.maximum(sway, np.abs(result.settlement_m)) / (2 * group.radius))

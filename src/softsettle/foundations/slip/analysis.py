@@ -205,9 +205,9 @@ class SlipResult:
             if (m_alpha[(angle < 0) & (friction > 0)] < LEAST_M_ALPHA).any():
                 yield decision(
                     "steep-exit",
-                    f"The circle leaves frictional ground so steeply that m-alpha is below "
-                    f"{LEAST_M_ALPHA}, where Bishop's method overrates the resistance.",
-                    'Compare with method = "modified-fellenius".',
+                    "The circle leaves frictional ground so steeply that Bishop's method overrates the "
+                    "resistance.",
+                    f'There m-alpha is below {LEAST_M_ALPHA}. Compare with method = "modified-fellenius".',
                 )
         if not (self.settings.circle or self.surface_governs):
             yield from self._extent_warnings(circle, "circle")
@@ -218,8 +218,9 @@ class SlipResult:
         if self.settings.surface and not Spencer(self.section).has_meaning(surface.vertices):
             yield decision(
                 "surface-not-admissible",
-                f"A search would reject this surface, since m-alpha is below {LEAST_M_ALPHA} on one side, or "
-                "the shear on it drives the slip. Do not rely on its factor.",
+                "A search would reject this surface, since one side is too steep, or the shear on it drives "
+                "the slip. Do not rely on its factor.",
+                f"A side is too steep where m-alpha is below {LEAST_M_ALPHA}.",
             )
         if not (self.settings.circle or self.settings.surface):
             yield from self._extent_warnings(surface, "surface")

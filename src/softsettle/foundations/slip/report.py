@@ -9,7 +9,7 @@ from softsettle.plotting.page import Block, PageSection, Picture, Table, write_p
 from softsettle.slip.figure import section_figure
 from softsettle.slip.search import METHOD_NAMES
 from softsettle.slip.surface import Surface
-from softsettle.wording.amounts import factor_text
+from softsettle.wording.amounts import factor_text, rounded, sentence
 
 _SLICE_HEADINGS = (
     "x (m)",
@@ -21,7 +21,10 @@ _SLICE_HEADINGS = (
     "c (kPa)",
     "φ (°)",
 )
-_NOT_CHECKED = "Not checked: tension cracks, earthquakes and settlement."
+_NOT_CHECKED = (
+    "Compare the lowest factor with the one that your code requires; under 1, the ground slips. "
+    "Not checked: tension cracks, earthquakes and settlement."
+)
 
 
 def write_report(case: SlipCase, result: SlipResult, path: str | os.PathLike[str]) -> None:
@@ -45,18 +48,19 @@ def slip_sections(result: SlipResult, heading: str = "Section") -> list[PageSect
     drawing = PageSection(heading, [Picture(section_figure(result.section, result.circle, surface), caption)])
     if not has_slip:
         return [drawing]
-    of_the_circle = f"These are the circle's. Its driving moment is {abs(result.driving_moment):,.0f} kN m/m."
+    moment = rounded(abs(result.driving_moment))
+    of_the_circle = f"These are the slices of the circle. Its driving moment is {moment} kN m/m."
     slices = Table(
         _SLICE_HEADINGS,
         [[f"{value:z.2f}" for value in row] for row in zip(*result.slices.values(), strict=True)],
         "Weights are total and include loads and open water. "
-        + ("These are the surface's." if result.settings.method == "spencer" else of_the_circle),
+        + ("These are the slices of the surface." if result.settings.method == "spencer" else of_the_circle),
     )
     return [
         drawing,
         PageSection("Surface of any shape", _surface_blocks(surface), is_appendix=True),
         PageSection("Reinforcement", _sheet_blocks(result)),
-        PageSection("Methods", _method_blocks(result)),
+        PageSection("Other methods", _method_blocks(result), is_appendix=True),
         PageSection("Slices", [slices], is_appendix=True),
     ]
 
@@ -66,16 +70,19 @@ def _surface_blocks(surface: Surface | None) -> list[Block]:
         return []
     text = (
         f"Spencer's method gives {factor_text(surface.safety_factor)}. The forces between slices dip at "
-        f"{surface.interslice_angle:z.1f}° the way that the mass slides."
+        f"{surface.interslice_angle:z.1f}°, in the direction of sliding."
     )
     rows = [(f"{x:z.2f}", f"{y:z.2f}") for x, y in surface.vertices]
-    return [text, Table(("x (m)", "Level (m)"), rows, "Its vertices.")]
+    return [text, Table(("x (m)", "Level (m)"), rows, "The corners of the surface.")]
 
 
 def _method_blocks(result: SlipResult) -> list[Block]:
     if not (factors := result.by_method):
         return []
-    rows = [(METHOD_NAMES[name].removeprefix("the "), factor_text(factors[name])) for name in factors]
+    rows = [
+        (sentence(METHOD_NAMES[name].removeprefix("the "))[:-1], factor_text(factors[name]))
+        for name in factors
+    ]
     caption = "All on the same circle. Another method's own critical circle may give less."
     chosen = list(factors).index(result.settings.method)
     return [Table(("Method", "Safety factor"), rows, caption, highlight=[chosen])]
@@ -88,7 +95,7 @@ def _sheet_blocks(result: SlipResult) -> list[Block]:
             "Cut at x (m)": f"{sheet['at_m'][0]:z.2f}",
             "Force (kN/m)": f"{sheet['force_kN_m']:.1f}",
             "Limited by": sheet["limited_by"],
-            "Moment (kN m/m)": f"{sheet['moment_kNm_per_m']:,.0f}",
+            "Moment (kN m/m)": rounded(sheet["moment_kNm_per_m"]),
         }
         for sheet in result.reinforcement
     ]

@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, Rectangle
 from matplotlib.ticker import LogLocator
 
+from softsettle.foundations.amounts import chance_text, cost_text
 from softsettle.foundations.tower import TowerCase, TowerStudy, check_foundation
 from softsettle.foundations.tower.checks import CHECKS, required_checks
 from softsettle.foundations.tower.foundation import Foundation
@@ -21,6 +22,7 @@ from softsettle.foundations.tower.result import Choice, in_words
 from softsettle.io.schema import values_of
 from softsettle.plotting.page import Block, PageSection, Picture, Table, write_page
 from softsettle.plotting.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, RED, new_figure, own_style
+from softsettle.wording.amounts import rounded
 
 _LINES: dict[str, tuple[str, Any]] = dict(
     zip(CHECKS, [(GREEN, "-"), (PURPLE, "--"), (RED, "-."), (ORANGE, "--"), (BLUE, "-")], strict=True)
@@ -38,7 +40,7 @@ def write_report(study: TowerStudy, path: str | os.PathLike[str]) -> None:
     headline, *each_count = study.answer()
     regions = Picture(
         regions_figure(study),
-        "Each check is just met along its line. The optimum is the cheapest point of the grid in the region.",
+        "Each check is just met along its line. The optimum is the cheapest design that meets them all.",
     )
     write_page(
         path,
@@ -48,8 +50,8 @@ def write_report(study: TowerStudy, path: str | os.PathLike[str]) -> None:
         verdict=study.verdict(),
         warnings=study.warnings,
         sections=[
-            PageSection("For each number of piles", [*_choice_tables(study), regions]),
             PageSection("The cheapest design", _details(study.case, study.optimum) if study.optimum else []),
+            PageSection("For each number of piles", [*_choice_tables(study), regions]),
             PageSection("Method", [_method(study.case)]),
         ],
         inputs=study.case,
@@ -132,7 +134,7 @@ def _draw_ground(axes: Axes, case: TowerCase, bottom: float, label_at: float) ->
     for thickness, kind, N in strata:
         axes.axhspan(top, top + thickness, facecolor=_GROUND[kind], edgecolor="white", linewidth=0.5)
         if thickness > 0.04 * bottom:
-            axes.text(label_at, top + thickness / 2, f"{kind}, N = {N:g}", va="center", size=8, color=INK)
+            axes.text(label_at, top + thickness / 2, f"{kind}, SPT {N:g}", va="center", size=8, color=INK)
         top += thickness
 
 
@@ -182,7 +184,7 @@ def _draw_designs(axes: Axes, study: TowerStudy, choice: Choice) -> None:
         axes.plot(
             choice.width_m, choice.diameter_m, marker="*", markersize=13, color=ORANGE, markeredgecolor=INK
         )
-    outcome = f"cost {choice.cost:,.1f}" if choice.feasible else "none feasible"
+    outcome = f"cost {cost_text(choice.cost)}" if choice.feasible else "none feasible"
     axes.set_title(f"{choice.piles} piles: {outcome}", fontsize=10)
 
 
@@ -205,9 +207,9 @@ def _choice_tables(study: TowerStudy) -> list[Block]:
     sizes, used = [], []
     for choice in study.choices:
         size = {"Feasible": choice.feasible, "Width (m)": choice.width_m, "Diameter (m)": choice.diameter_m}
-        outcome = {"Cost": f"{choice.cost:,.1f}", "Governed by": in_words(choice.governing)}
+        outcome = {"Cost": cost_text(choice.cost), "Governed by": in_words(choice.governing)}
         sizes.append({"Piles": choice.piles, **size, **outcome})
-        shares = {name: f"{100 * check.utilisation:.1f} %" for name, check in choice.checks.items()}
+        shares = {name: _used(check.utilisation) for name, check in choice.checks.items()}
         used.append(
             {"Piles": choice.piles} | {in_words(name).capitalize(): shares.get(name) for name in names}
         )
@@ -218,6 +220,11 @@ def _choice_tables(study: TowerStudy) -> list[Block]:
     ]
 
 
+def _used(utilisation: float) -> str:
+    """Rounded up, so that a check that fails never reads 100 %."""
+    return f"{np.ceil(round(100 * utilisation, 6)):z.0f} %"
+
+
 def _details(case: TowerCase, choice: Choice) -> list[Block]:
     header = ["Check", "Demand", "Mean capacity" if case.reliability else "Allowed", "Used"]
     header += ["Reliability index", "Probability of failure"] if case.reliability else []
@@ -226,23 +233,28 @@ def _details(case: TowerCase, choice: Choice) -> list[Block]:
         unit, scale = ("mm", 1000) if name == "sway" else ("kN", 1)
         label = f"{in_words(name).capitalize()} ({unit})"
         label += "" if name in required_checks(case) else ", not required"
-        row = [label, scale * check.demand, scale * check.capacity, f"{100 * check.utilisation:.1f} %"]
+        row = [
+            label,
+            rounded(scale * check.demand),
+            rounded(scale * check.capacity),
+            _used(check.utilisation),
+        ]
         if case.reliability:
             probability = math.erfc(check.index / math.sqrt(2)) / 2
-            row += [f"{check.index:.2f}", f"{probability:.1e}" if probability > 1e-9 else "under 1e-09"]
+            row += [rounded(check.index), chance_text(probability)]
         rows.append(row)
     foundation = choice.foundation(case)
     caption = (
         f"{choice.piles} piles {foundation.length:.4g} m long, {foundation.spacing:.3g} m apart along x,"
         f" under a footing {choice.width_m / 4:.3g} m thick."
     )
-    return [Picture(drawing_figure(case, choice), caption), Table(header, rows)]
+    return [Picture(drawing_figure(case, choice), caption), Table(header, rows, "Each check of this design.")]
 
 
 def _method(case: TowerCase) -> str:
     safety = (
         f"Each check must reach a reliability index of {case.reliability.index:g}: its use is the demand plus"
-        " that many standard deviations of the margin, over the mean capacity."
+        " that many standard deviations of the margin, divided by the mean capacity."
         if case.reliability
         else f"Resistances are divided by {case.design.limits.safety_factor:g}."
     )

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from softsettle.foundations.amounts import cost_text
 from softsettle.foundations.tower.case import TowerCase
 from softsettle.foundations.tower.checks import Check, required_checks
 from softsettle.foundations.tower.foundation import Foundation
@@ -13,7 +14,7 @@ from softsettle.io.files import saves_results, write_csv, write_summary
 from softsettle.io.schema import typed_unit
 from softsettle.search.grid import Trial, columns
 from softsettle.wording.cautions import Caution
-from softsettle.wording.verdict import Criterion
+from softsettle.wording.verdict import Criterion, Unit
 
 _WORDS = {"layout": "pile spacing", "range": "the smallest sizes allowed"}
 
@@ -52,9 +53,11 @@ class Choice:
         """In words: its sizes, cost and governing check, or why this number of piles has no design."""
         governing = in_words(self.governing)
         if self.feasible:
-            return f"{self.sizes()}, cost {self.cost:,.1f}; governed by {governing}"
+            return f"{self.sizes()}, cost {cost_text(self.cost)}; governed by {governing}"
         if not self.checks:
-            return "no feasible design: the layout governs, as no footing has room for piles 2 D apart"
+            return (
+                "no feasible design: the layout governs, as no footing has room for piles two diameters apart"
+            )
         return (
             f"no feasible design: {governing} governs, at {100 * self.utilisation:.1f} % of its limit"
             f" in the nearest ({self.sizes()})"
@@ -108,7 +111,7 @@ class TowerStudy:
     def verdict(self) -> list[Criterion]:
         """The checks of the optimum, or else of the design that is nearest to feasible."""
         shown, case = self.optimum or self._nearest, self.case
-        where = f"with {shown.piles} piles" + ", in the design nearest to feasible" * (not shown.feasible)
+        where = "" if shown.feasible else f"with {shown.piles} piles, in the design nearest to feasible"
         checks = {name: shown.checks[name] for name in required_checks(case) if name in shown.checks}
         if case.reliability:
             least = case.reliability.index
@@ -116,7 +119,7 @@ class TowerStudy:
                 Criterion(f"Reliability index for {in_words(name)}", check.index, least, "", True, where)
                 for name, check in checks.items()
             ]
-        typed = typed_unit(case, ("design", "limits", "sway"), "m")
+        typed = typed_unit(case, ("design", "limits", "sway"), "m") or Unit("mm", 0.001)
         return [
             Criterion("Sway", check.demand, check.capacity, "m", where=where, typed=typed)
             if name == "sway"
@@ -131,7 +134,7 @@ class TowerStudy:
     def answer(self) -> list[str]:
         """The findings: a headline, then a line for each number of piles."""
         if best := self.optimum:
-            headline = f"Cheapest: {best.piles} piles, {best.sizes()}, cost {best.cost:,.1f}."
+            headline = f"Cheapest: {best.piles} piles, {best.sizes()}, cost {cost_text(best.cost)}."
         else:
             headline = f"No feasible design: the {self._nearest.governing.replace('_', ' ')} check governs."
         return [headline, *(f"{choice.piles} piles: {choice.verdict()}." for choice in self.choices)]

@@ -12,6 +12,7 @@ from softsettle.foundations.tower.sway import sway_of
 from softsettle.io.faults import listed
 from softsettle.io.schema import values_of
 from softsettle.io.units import WATER_UNIT_WEIGHT
+from softsettle.wording.amounts import rounded
 from softsettle.wording.cautions import Caution, assumption, decision
 
 BEARING_N = 50
@@ -37,7 +38,7 @@ def _materials(case: TowerCase) -> Iterator[Caution]:
         yield decision(
             "bearing-layer-weak",
             f"The SPT value at the tips is {ground.tip_N:g}, but the method is for a bearing layer with "
-            f"N of {BEARING_N} or more. Settlement is not checked.",
+            f"a value of {BEARING_N} or more. Settlement is not checked.",
         )
     if ground.tip_N > 2 * BEARING_N:
         yield decision(
@@ -49,8 +50,8 @@ def _materials(case: TowerCase) -> Iterator[Caution]:
         if (friction := FRICTION_IN_COMPRESSION[layer.kind] * layer.N) > MAX_FRICTION_KPA:
             yield decision(
                 "shaft-friction-uncapped",
-                f"Layer {number} gets a shaft friction of {friction:.0f} kPa from N = {layer.N:g}. The "
-                "method sets no upper limit.",
+                f"Layer {number} gets {friction:.0f} kPa of shaft friction from its SPT value, {layer.N:g}. "
+                "The method sets no upper limit.",
                 "Lower N to the one in your code.",
             )
         if layer.unit_weight < WATER_UNIT_WEIGHT:
@@ -66,7 +67,7 @@ def _materials(case: TowerCase) -> Iterator[Caution]:
     if concrete.E < MIN_CONCRETE_E_KPA:
         yield decision(
             "input-doubtful",
-            f"E = {concrete.E:g} kPa is too low for concrete.",
+            f"A modulus of {concrete.E:,.0f} kPa is too low for concrete.",
             'Give it in kPa, or as text such as "21 GPa".',
         )
 
@@ -78,9 +79,9 @@ def _short_piles(study: TowerStudy) -> Iterator[Caution]:
     if short and study.case.loads.shear:
         yield assumption(
             "piles-not-long",
-            f"With {_counts(short)} the optimum's beta L is under {LONG_PILE_BETA_L:g} (least "
-            f"{min(short.values()):.1f}), so the piles are not long as Chang's formula assumes. Unless "
+            f"With {_counts(short)}, the piles are shorter than the formula for sway assumes. Unless "
             "firmer ground holds their lower part, they sway more.",
+            f"Chang's formula needs beta L = {LONG_PILE_BETA_L:g}; the least is {min(short.values()):.1f}.",
         )
 
 
@@ -92,12 +93,13 @@ def _crust(study: TowerStudy) -> Iterator[Caution]:
             one.piles: sway_of(one.foundation(averaged)).N / case.ground.layers[0].N for one in study.optima
         }
         if softer := [piles for piles, ratio in ratios.items() if ratio < 0.99]:
-            yield decision(
+            warning = decision(
                 "soft-under-crust",
-                f"With {_counts(softer)} softer ground lies within 1/beta of the heads, so the top "
-                "layer's N understates the sway.",
-                'Set lateral_N = "mean".',
+                f"With {_counts(softer)}, softer ground lies close under the top layer, so the sway is "
+                "understated.",
+                'It is within 1/beta of the heads. Set lateral_N = "mean".',
             )
+            yield _ranked_for(study, softer, warning)
 
 
 def _fixing_moment(study: TowerStudy) -> Iterator[Caution]:
@@ -110,13 +112,13 @@ def _fixing_moment(study: TowerStudy) -> Iterator[Caution]:
         if max(checks["pile_compression"].utilisation, checks["pile_uplift"].utilisation) > 1:
             added[choice.piles] = moment
     if added:
-        yield decision(
+        warning = decision(
             "fixing-moment-left-out",
-            f"With {_counts(added)} the outer piles fail once the footing also carries the moments of "
-            f"the fixed heads, Q/(2 beta), up to {max(added.values()):,.0f} kN m. The method leaves "
-            "these out.",
-            "Add them to loads.moment if it does not yet include them.",
+            f"With {_counts(added)}, the outer piles fail once the footing also carries the moments of "
+            f"the fixed heads, up to {rounded(max(added.values()))} kN m. The method leaves these out.",
+            "They are Q/(2 beta). Add them to loads.moment if it does not yet include them.",
         )
+        yield _ranked_for(study, added, warning)
 
 
 def _edges(study: TowerStudy) -> Iterator[Caution]:
@@ -144,7 +146,7 @@ def _reliability(study: TowerStudy) -> Iterator[Caution]:
     if not any(layer.N_deviation for layer in case.ground.layers):
         yield decision(
             "no-scatter",
-            "No layer has any scatter in N, so the designs pass with no margin of safety on the shaft.",
+            "No layer has any scatter in its SPT value, so the shaft has no margin of safety.",
         )
     thin = MIN_LAYER_CORRELATION_LENGTHS * case.reliability.correlation_length
     if any(
@@ -158,18 +160,26 @@ def _reliability(study: TowerStudy) -> Iterator[Caution]:
         )
     failing = [c.piles for c in study.optima if any(check.utilisation > 1 for check in c.checks.values())]
     if failing:
-        yield decision(
+        warning = decision(
             "block-check-missed",
             f"With {_counts(failing)} the optimum misses the reliability index as a block, a check that "
             "the paper omits from this form.",
             "Set reliability.check_block = true to require it.",
         )
+        yield _ranked_for(study, failing, warning)
     yield assumption(
         "index-covers-n-only",
-        "The reliability index covers the scatter of N alone, and not that of the loads or of the "
-        "rules that turn N into resistance. Check the chosen design against your code's factors as "
-        "well.",
+        "The reliability index covers the scatter of the SPT values alone, and not that of the loads or "
+        "of the rules that turn them into resistance.",
+        "Check the chosen design against your code's factors as well.",
     )
+
+
+def _ranked_for(study: TowerStudy, piles: Iterable[int], warning: Caution) -> Caution:
+    """A doubt about other numbers of piles than the optimum's does not change the decision."""
+    if study.optimum and study.optimum.piles in piles:
+        return warning
+    return assumption("other-design-doubtful", warning.statement, warning.cure)
 
 
 def _counts(piles: Iterable[int]) -> str:
