@@ -20,7 +20,7 @@ from softsettle.site.chart.boreholes import borehole_summaries, in_their_borehol
 from softsettle.site.chart.derivation import Derivation, Routes, derive
 from softsettle.site.chart.layers import Layer, read_layers
 from softsettle.site.chart.materials_file import material_name
-from softsettle.site.chart.properties import PROPERTIES, Value, unit_of
+from softsettle.site.chart.properties import PROPERTIES, Value, keys_in_words, unit_of
 from softsettle.site.cone import dutch
 from softsettle.site.cone import table as cone_table
 from softsettle.site.cone.ags import read_ags
@@ -187,10 +187,13 @@ def gathered(remarks: Sequence[tuple[str, str]], most: int) -> list[Caution]:
     for name, remark in remarks:
         warning = remark if isinstance(remark, Caution) else assumption("parameter-assumed", remark)
         concerning.setdefault(warning, []).append(name)
-    return [
-        warning.remark_on(", ".join(names) if len(names) <= most else f"{names[0]} and {len(names) - 1} more")
-        for warning, names in concerning.items()
-    ]
+    found = []
+    for remark, names in concerning.items():
+        subject = ", ".join(names) if len(names) <= most else f"{names[0]} and {len(names) - 1} more"
+        it = remark.remark_on(subject)
+        statement = subject + keys_in_words(it.statement.removeprefix(subject))
+        found.append(Caution(it.rank, it.code, statement, it.cure, str(it)))
+    return found
 
 
 def find_parameters(paths: Sequence[str | os.PathLike[str]], settings: Settings | None = None) -> Parameters:

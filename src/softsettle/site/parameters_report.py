@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from softsettle.case.parameters import VARIABLE_KEYS
+from softsettle.io.schema import Project
 from softsettle.plotting.page import Block, PageSection, Picture, Table, write_page
 from softsettle.site.chart.derivation import Derivation
 from softsettle.site.chart.properties import STATUSES, unit_of
@@ -15,6 +17,7 @@ from softsettle.site.cone.report import sounding_blocks
 from softsettle.site.oedometer.figures import compression_figure, time_figure
 from softsettle.site.oedometer.interpretation import Interpretation
 from softsettle.site.parameters import Parameters
+from softsettle.wording.amounts import rounded
 from softsettle.wording.days import YEAR
 
 MAX_DRAWN = 100
@@ -40,18 +43,18 @@ _OVERVIEW = (
     "su_ratio",
 )
 _RESULTS = {
-    "e0": "e0",
-    "Cc": "Cc",
-    "Cs": "Cs",
-    "C_alpha": "C\N{GREEK SMALL LETTER ALPHA}",
-    "CR": "Cc/(1 + e0)",
+    "e0": "Initial void ratio",
+    "Cc": "Compression index",
+    "Cs": "Swelling index",
+    "C_alpha": "Secondary compression index",
+    "CR": "Compression ratio",
     "sigma_p_kPa": "Preconsolidation (kPa)",
     "sigma_p_casagrande_kPa": "By Casagrande (kPa)",
-    "cv_m2_per_day": "cv (m²/day)",
+    "cv_m2_per_day": "Coefficient of consolidation (m²/yr)",
 }
 
 
-def write_report(found: Parameters, path: Path, title: str) -> None:
+def write_report(found: Parameters, path: Path, title: str, project: Project | None = None) -> None:
     """Write one HTML page: the cone and oedometer tests, the materials, and the origin of their values."""
     names = list(found.derivations)
     sections = [
@@ -75,15 +78,21 @@ def write_report(found: Parameters, path: Path, title: str) -> None:
     origins = ", ".join(f"{statuses[status]} {status}" for status in STATUSES if statuses[status])
     answer = [found.headline, f"Origin of their values: {origins}." if origins else ""]
     write_page(
-        path, title=title, kind="Soil parameters", answer=answer, sections=sections, warnings=found.warnings
+        path,
+        title=title,
+        kind="Soil parameters",
+        answer=answer,
+        sections=sections,
+        warnings=found.warnings,
+        project=project,
     )
 
 
 def _results(found: Parameters) -> Iterator[Block]:
     results = {name: found.oedometer_results(name) for name, test in found.tests.items() if not test.refusal}
     if results:
-        rows = [[name, *(_rounded(values[key]) for key in _RESULTS)] for name, values in results.items()]
-        yield Table(["Specimen", *_RESULTS.values()], rows, "From the tests and e0, with nothing correlated.")
+        rows = [[name, *(_cell(values, key) for key in _RESULTS)] for name, values in results.items()]
+        yield Table(["Specimen", *_RESULTS.values()], rows, "From the tests, with nothing correlated.")
 
 
 def _rounded(value: float | None) -> float | None:
@@ -97,19 +106,24 @@ def _overview(found: Parameters) -> Iterator[Block]:
         some = keys[first : first + _MOST_COLUMNS]
         yield Table(
             ["Material", *map(_heading, some)],
-            [[name, *(_rounded(material.get(key)) for key in some)] for name, material in materials.items()],
+            [[name, *(_cell(material, key) for key in some)] for name, material in materials.items()],
             "The main values, continued." if first else "The main values of each material.",
         )
     if materials:
         yield (
-            "In the appendices, a value has the status of the weakest of its inputs, and a number in "
-            "brackets is a step of the chart of Ohta et al. (1988)."
+            "The appendices give the origin of each value. One that is calculated from others is only as "
+            "sure as the least sure of them. A number in brackets is a step of Ohta et al. (1988)."
         )
+
+
+def _cell(values: dict[str, Any], key: str) -> str | None:
+    """To three figures, with a coefficient of consolidation in m2 a year."""
+    return None if values.get(key) is None else rounded(values[key] * (YEAR if key.startswith("cv") else 1))
 
 
 def _heading(key: str) -> str:
     words = "undrained strength ratio" if key == "su_ratio" else VARIABLE_KEYS[key].meaning
-    return f"{words[0].upper()}{words[1:]} ({unit_of(key).replace('^2', '²')})".removesuffix(" ()")
+    return f"{words[0].upper()}{words[1:]} ({'m²/yr' if key == 'cv' else unit_of(key)})".removesuffix(" ()")
 
 
 def _boreholes(found: Parameters) -> Iterator[Block]:
@@ -134,7 +148,7 @@ def _boreholes(found: Parameters) -> Iterator[Block]:
 
 def _details(found: Parameters, name: str) -> Iterator[PageSection]:
     if test := found.tests.get(name):
-        yield PageSection(name, list(_test(test, found.oedometer_results(name)["e0"])))
+        yield PageSection(f"Specimen {name}", list(_test(test, found.oedometer_results(name)["e0"])))
     if name in found.materials:
         yield PageSection(f"Working for {name}", list(_derivation(found.derivations[name])), is_appendix=True)
 
@@ -148,7 +162,7 @@ def _test(test: Interpretation, e0: float | None) -> Iterator[Block]:
     rows = [
         [
             result.step.stress,
-            100 * result.step.strain,
+            f"{100 * result.step.strain:z.1f}",
             *(
                 _rounded(value and value * scale)
                 for value, scale in (
@@ -163,12 +177,15 @@ def _test(test: Interpretation, e0: float | None) -> Iterator[Block]:
         ]
         for result in test.steps
     ]
-    header = ["Stress (kPa)", "Strain (%)", "mv (m²/MN)", "cv (m²/yr)", "By log time", "Creep (% a cycle)"]
-    yield Table([*header, "Virgin", "Remark"], rows, "The virgin steps give the specimen's cv and its creep.")
+    header = ["Stress (kPa)", "Strain (%)", "Compressibility (m²/MN)", "cv by root time (m²/yr)"]
+    header += ["cv by log time (m²/yr)", "Creep (% per tenfold time)", "Virgin", "Remark"]
+    caption = "The virgin steps give the specimen's coefficient of consolidation, cv, and its creep."
+    yield Table(header, rows, caption)
     if timed := [result for result in test.virgin_steps if result.step.days is not None]:
         yield Picture(
             time_figure(timed[-MAX_STEPS_DRAWN:]),
-            "Left: Taylor's early line, and the line 1.15 times as wide that cuts the curve at t90. "
+            "Left: Taylor's early line, and the line 1.15 times as wide that cuts the curve at 90 % "
+            "consolidation. "
             "Right: the steepest tangent and the creep line, which meet at the end of primary consolidation.",
         )
 

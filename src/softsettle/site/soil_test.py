@@ -26,6 +26,7 @@ from softsettle.site.oedometer import tabular
 from softsettle.site.oedometer.interpretation import interpret
 from softsettle.site.oedometer.specimen import Specimen, Step
 from softsettle.site.parameters import Settings, layers_and_specimens, open_files
+from softsettle.wording.amounts import rounded
 from softsettle.wording.cautions import Caution, assumption
 from softsettle.wording.days import duration
 
@@ -112,22 +113,27 @@ class SoilTest:
         misfit = oedometer["rms_strain_misfit"]
         lines = [
             f"Undrained strength: {strength['undrained_compression']:.1f} kPa in compression, "
-            f"{strength['undrained_extension']:.1f} kPa in extension"
+            f"{strength['undrained_extension']:.1f} kPa in extension."
             if strength
-            else "An elastic material has no limit of strength",
-            f"Vertical effective stress at the start: {self.stress:.4g} kPa ({self.stress_basis})",
-            f"Oedometer: {100 * oedometer['largest_strain']:.1f} % "
-            f"at {oedometer['largest_stress_kPa']:.0f} kPa",
+            else "An elastic material has no limit of strength.",
+            f"The tests start at a vertical effective stress of {rounded(self.stress)} kPa "
+            f"({self.stress_basis}).",
+            f"In the oedometer, the strain is {100 * oedometer['largest_strain']:.1f} % "
+            f"at {oedometer['largest_stress_kPa']:,.0f} kPa.",
         ]
-        if isinstance(self.material, Clay):
-            lines.append(f"Checks of slip, bearing and piles take {clay_strength_text(self.material)}")
         if misfit is not None:
-            lines.append(f"Misfit to the measured oedometer points: {100 * misfit:.2f} % strain (RMS)")
+            lines.append(f"The typical misfit to the measured points is {100 * misfit:.2f} % of strain.")
         return lines + [
-            f"Creep under {held['stress_kPa']:.4g} kPa: {100 * held['strain_after_first_day']:z.2f} % after "
-            f"the first day, in {duration(held['days'])}"
+            f"Creep under {rounded(held['stress_kPa'])} kPa: {100 * held['strain_after_first_day']:z.1f} % "
+            f"of strain, from the end of the first day to {duration(held['days'])}."
             for held in summary["creep"]
         ]
+
+    def strength_rule(self) -> list[str]:
+        """The strength that the checks of a run give to a clay, for the engineer."""
+        if not isinstance(self.material, Clay):
+            return []
+        return [f"Checks of slip, bearing and piles take {clay_strength_text(self.material)}."]
 
     def columns(self) -> dict[str, list[Any]]:
         """Every increment of every path, for a CSV file."""
@@ -236,8 +242,8 @@ def _stress_in_ground(case: Case | Materials, name: str) -> tuple[float, str]:
         return stress, "midway through the layer"
     soil = case.materials[name]
     if isinstance(soil, Clay) and soil.sigma_p:
-        return soil.sigma_p, "its preconsolidation pressure; set another with --stress"
-    return USUAL_STRESS, "assumed; set it with --stress"
+        return soil.sigma_p, "its preconsolidation pressure"
+    return USUAL_STRESS, "assumed"
 
 
 def _middle_overburden(case: Case, name: str) -> float:

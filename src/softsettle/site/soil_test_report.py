@@ -13,6 +13,7 @@ from softsettle.plotting.style import GREY, INK, legend, new_figure
 from softsettle.site.columns_report import columns_section
 from softsettle.site.oedometer.figures import stress_axis
 from softsettle.site.soil_test import SoilTest, creep_since
+from softsettle.wording.amounts import rounded
 
 _MARKERS = "os^Dv"
 
@@ -35,9 +36,9 @@ def _creep_figure(test: SoilTest) -> Figure:
     step = test.measured.timed_step
     zero_day = float(step.days[-1]) if step and step.days is not None else 1.0
     for stress, path in test.creep.items():
-        axes.plot(path.days[1:], 100 * creep_since(path, zero_day), label=f"Soil law, {stress:.4g} kPa")
+        axes.plot(path.days[1:], 100 * creep_since(path, zero_day), label=f"Soil law, {rounded(stress)} kPa")
     if step and step.strains is not None:
-        label = f"Measured, {step.stress:.4g} kPa"
+        label = f"Measured, {rounded(step.stress)} kPa"
         axes.plot(step.days, 100 * (step.strains - step.strain), ".", color=INK, markersize=3, label=label)
     axes.set(xscale="log", xlabel="Time (days)", ylabel=f"Strain since day {zero_day:.2g} (%)")
     axes.invert_yaxis()
@@ -57,7 +58,7 @@ def _triaxial_figure(test: SoilTest) -> Figure:
     if isinstance(test.material, Clay):
         reach = max(np.abs(path.deviator).max() for path in test.triaxial.values()) * np.array([-0.6, 0, 1.1])
         paths.plot(np.abs(reach) / test.material.M, reach, ":", color=GREY, label="Critical state")
-    curves.set(xlabel="Axial strain (%)", ylabel="Deviator stress q (kPa)")
+    curves.set(xlabel="Axial strain (%)", ylabel="Deviator stress (kPa)")
     paths.set(xlabel="Mean effective stress (kPa)", xlim=(0, None))
     legend(paths)
     return figure
@@ -67,9 +68,11 @@ def write_report(test: SoilTest, path: Path) -> None:
     """Write one HTML page: the law's oedometer, creep and triaxial curves over the measured points."""
     bedding = " The curve starts from the first measured point." if test.measured.steps else ""
     if test.material.model == "isotache":
-        bedding += " Each load comes at once, and the curve runs through the ends of such steps."
+        bedding += " The curve shows the strain at the end of each such day."
     pictures = {
-        "Oedometer": Picture(_oedometer_figure(test), f"Drained, one day to a step.{bedding}"),
+        "Oedometer": Picture(
+            _oedometer_figure(test), f"The soil is drained, and each load is held for one day.{bedding}"
+        ),
         "Creep": Picture(
             _creep_figure(test),
             "Drained from the start, so the law shows no primary consolidation: compare the late slopes.",
@@ -84,6 +87,7 @@ def write_report(test: SoilTest, path: Path) -> None:
         answer=test.answer(),
         sections=[
             *(PageSection(heading, [picture]) for heading, picture in pictures.items()),
+            PageSection("Strength in a run", test.strength_rule(), is_appendix=True),
             columns_section(test.measured.columns),
         ],
         warnings=test.measured.warnings,

@@ -11,10 +11,12 @@ import typer
 from softsettle.cli.options import NoReport, Out
 from softsettle.cli.runner import Runner, page_by
 from softsettle.cli.table_options import Height, measure, specimen_height
+from softsettle.errors import InputError
 from softsettle.io.tables.account import account_lines
 from softsettle.io.tables.options import TableOptions
 
 if TYPE_CHECKING:
+    from softsettle.io.schema import Project
     from softsettle.site.parameters import Parameters
 
 _SHOWN = 30
@@ -49,6 +51,9 @@ def parameters(
     model: Annotated[
         Literal["isotache", "sekiguchi-ohta"], typer.Option(help="The law for which clays are written.")
     ] = "isotache",
+    project: Annotated[
+        Path | None, typer.Option(metavar="CASE", help="A case file whose [project] table heads the report.")
+    ] = None,
     *,
     options: TableOptions,
 ) -> None:
@@ -67,6 +72,7 @@ def parameters(
         height=specimen_height(height),
         e0=measure("--e0", e0, "", 0.1, 40),
     )
+    heading = _project_in(project) if project else None
     found = find_parameters(files, settings)
     title = files[0].name + (f" and {len(files) - 1} more" if files[1:] else "")
 
@@ -83,8 +89,18 @@ def parameters(
         save=save,
         answer=[*_answer(found), *account_lines(found.columns)],
         warnings=found.warnings,
-        report=page_by("softsettle.site.parameters_report:write_report", found, title=title),
+        report=page_by("softsettle.site.parameters_report:write_report", found, title=title, project=heading),
     )
+
+
+def _project_in(path: Path) -> Project | None:
+    from softsettle.case.reader import read_keys
+    from softsettle.io.schema import CaseFile
+    from softsettle.io.validation import validated
+
+    if "project" not in (keys := read_keys(path)):
+        raise InputError("it has no [project] table; add one, or leave out --project", source=path)
+    return validated({"project": keys["project"]}, CaseFile, source=path).project
 
 
 def _answer(found: Parameters) -> Iterator[str]:
@@ -105,7 +121,9 @@ def _answer(found: Parameters) -> Iterator[str]:
             values |= {"sigma_p": results["sigma_p_kPa"], "cv": results["cv_m2_per_day"]}
         else:
             values = {key: (derivation.material or {}).get(key) for key in _MAIN_KEYS.split()}
-        if text := ", ".join(shown(key, value) for key, value in values.items() if value is not None):
+        if text := ", ".join(
+            shown(key, float(f"{value:.3g}")) for key, value in values.items() if value is not None
+        ):
             yield f"  {name}{f' ({holes[name]})' if holes.get(name, name) not in name else ''}: {text}"
     if len(found.derivations) > _SHOWN:
         yield f"  and {len(found.derivations) - _SHOWN} more"

@@ -54,6 +54,11 @@ def soil_test(
     runner = Runner(
         case.with_stem(f"{case.stem}-soil-test"), out, no_report, inputs=[case], variant=test.name
     )
-    answer = [f"Material {test.name}", *test.answer(), *account_lines(test.measured.columns)]
+    answer = [
+        f"Material {test.name}",
+        *test.answer(),
+        *test.strength_rule(),
+        *account_lines(test.measured.columns),
+    ]
     report = page_by("softsettle.site.soil_test_report:write_report", test)
     runner.finish(save=save, answer=answer, warnings=test.measured.warnings, report=report)

@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from softsettle.case.parameters import VARIABLE_KEYS
 from softsettle.io.tables.table import Quantity
 from softsettle.wording.amounts import rounded
 
@@ -193,6 +194,22 @@ _DERIVED_UNITS = {
     "strength": "kPa",
     "strain_rate": "1/day",
 }
+
+
+_WORDED = "phi cv ch k ocr pop sigma_p unit_weight C_alpha_strain lambda kappa M K0 CR RR"
+_IN_WORDS = {
+    **{key: f"the {VARIABLE_KEYS[key].meaning}" for key in _WORDED.split()},
+    "nu": "Poisson's ratio",
+    "su_ratio": "the undrained strength ratio",
+    "sigma_vi": "the effective overburden",
+    "C_alpha": "C\N{GREEK SMALL LETTER ALPHA}",
+}
+
+
+def keys_in_words(text: str) -> str:
+    """The text for a client: each key is replaced by its meaning, and units have their exponents raised."""
+    text = re.sub(r"(?<![\w'./-])\w+(?![\w'-]|\.\w)", lambda word: _IN_WORDS.get(word[0], word[0]), text)
+    return re.sub(r"(?<=\bm)\^?([23])\b", lambda power: "²³"[int(power[1]) - 2], text)
 
 
 def unit_of(name: str) -> str:

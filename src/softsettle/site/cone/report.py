@@ -14,14 +14,14 @@ from softsettle.plotting.style import BLUE, GREY, INK, RED, new_figure, own_styl
 from softsettle.site.chart.derivation import Derivation
 from softsettle.site.cone.behaviour import CLAY_ABOVE, SAND_BELOW
 from softsettle.site.cone.profile import Profile
+from softsettle.wording.amounts import rounded
 
 _COLOURS = {"peat": "#9a7355", "clay": "#8fb09a", "silt": "#c5cdd9", "sand": "#f0dc96"}
 _SHOWN = {
-    "unit_weight": "Weight (kN/m³)",
-    "su": "su (kPa)",
-    "sigma_p": "sigma_p (kPa)",
-    "ocr": "OCR",
-    "CR": "CR",
+    "unit_weight": "Unit weight (kN/m³)",
+    "su": "Undrained strength (kPa)",
+    "sigma_p": "Preconsolidation (kPa)",
+    "ocr": "Overconsolidation ratio",
 }
 
 
@@ -30,13 +30,13 @@ def sounding_figure(profile: Profile) -> Figure:
     """Cone resistance, friction ratio, pore pressure and behaviour index against depth, and the layers."""
     test, end = profile.sounding, profile.layers[-1].bottom
     curves = [
-        ("Cone resistance qt (MPa)", test.qt / 1000),
+        ("Cone resistance (MPa)", test.qt / 1000),
         ("Friction ratio (%)", 100 * test.fs / test.qt),
-        *[("Pore pressure u₂ (kPa)", test.u2)] * bool(np.isfinite(test.u2).any()),
+        *[("Pore pressure (kPa)", test.u2)] * bool(np.isfinite(test.u2).any()),
         ("Behaviour index", profile.readings.behaviour_index),
     ]
     widths = [1.5, *[1] * len(curves)]
-    figure, (*panels, log) = new_figure(1, len(widths), height=6.4, sharey=True, width_ratios=widths)
+    figure, (*panels, log) = new_figure(1, len(widths), height=5.6, sharey=True, width_ratios=widths)
     for axes, (label, values) in zip(panels, curves, strict=True):
         axes.plot(values, test.depth, color=INK, linewidth=0.8)
         axes.set_xlabel(label, fontsize=9)
@@ -63,19 +63,22 @@ def sounding_figure(profile: Profile) -> Figure:
 
 
 def sounding_blocks(profile: Profile, derivations: Mapping[str, Derivation]) -> Iterator[Block]:
-    """Its place, its picture and a table of its layers."""
-    place = f"at {profile.at[0]:.2f}, {profile.at[1]:.2f}" if profile.at else "at a place that is not given"
+    """Its picture, with its place, and a table of its layers."""
+    place = (
+        f"at E {profile.at[0]:.1f}, N {profile.at[1]:.1f}" if profile.at else "at a place that is not given"
+    )
     level = "is not given" if profile.surface is None else f"is {profile.surface:g} m"
-    yield f"From {profile.source.name}, {place}. The ground level {level}."
     yield Picture(
         partial(sounding_figure, profile),
-        "Sand is yellow, silt grey, clay green and peat brown. The red lines part sand, silt and clay. "
-        + "The blue line is the pressure of still water." * bool(np.isfinite(profile.sounding.u2).any()),
+        f"From {profile.source.name}, {place}. The ground level {level}. "
+        "Sand is yellow, silt grey, clay green and peat brown. The red lines separate sand, silt and clay. "
+        + "The blue line is the pressure of still water."
+        * bool(np.isfinite(profile.sounding.u2).any()),
     )
     rows = []
     for layer in profile.layers:
         values = derivations[layer.material].values
-        shown = [float(f"{values[key].value:.3g}") if key in values else None for key in _SHOWN]
+        shown = [rounded(values[key].value) if key in values else None for key in _SHOWN]
         rows.append([layer.material, f"{layer.top:.2f}", f"{layer.bottom:.2f}", *shown])
     yield Table(
         ["Material", "From (m)", "To (m)", *_SHOWN.values()],

@@ -93,7 +93,7 @@ def _sounding(name: str, source: Path, columns: Mapping[str, Floats], site: dict
         if (np.isnan(qt) & np.isfinite(qc + u2)).sum() >= FEWEST_READINGS:
             notes.append(assumption("cone-area-ratio", f"The cone's area ratio is assumed to be {ratio}."))
     if np.isnan(qt).all() and np.isnan(u2).all():
-        said = "With no pore pressure, qt is taken as qc, which is too low in soft clay."
+        said = "With no pore pressure, the cone resistance is not corrected, and is too low in soft clay."
         notes.append(assumption("cone-uncorrected", said))
     depth, qt = np.abs(depth), np.where(np.isnan(qt), qc + (1 - ratio) * np.nan_to_num(u2), qt)
     kept = np.flatnonzero(np.isfinite(depth) & (qt > 0) & np.isfinite(fs))
