@@ -86,6 +86,7 @@ def test_either_command_fits_readings(cli, command):
     case = write({"plan.grid": 200, "fit": {"vary": ["clay.CR"]}})
     ending = cli(command, case, "plates.csv", *["--no-report"] * (command == "fit"))
     assert ending.status == 0 and "fitted to 1 plate" in ending.out
+    assert (FOLDER / "plates.table.toml").is_file()
     assert all(float(row["settlement_low_m"]) < float(row["settlement_high_m"]) for row in rows("map.csv"))
 
 
@@ -149,7 +150,25 @@ def test_an_outline_from_geojson_keeps_its_holes_and_parts(cli):
     )
     assert polygon_of(load_plan(write({"plan.outline": "site.geojson"})).plan.outline).area == 200_200
     Path("site.geojson").write_text("{}}")
-    assert "not GeoJSON" in cli("check", "site.toml").err
+    assert "not GeoJSON at line 1" in cli("check", "site.toml").err
+
+
+@pytest.mark.parametrize(
+    ("end", "crs", "words"),
+    [([600, 0.01], "EPSG::28992", "starts at [600, 0] is not closed"), ([600, 0], "EPSG::3857", "Mercator")],
+)
+def test_an_outline_that_would_be_misread_is_refused(cli, end, crs, words):
+    lines = [[*rectangle(0, 0, 500, 400), [0, 0]], [*rectangle(600, 0, 610, 30), end]]
+    shape = {"type": "MultiLineString", "coordinates": lines, "crs": {"properties": {"name": crs}}}
+    Path("site.geojson").write_text(json.dumps(shape))
+    assert words in cli("check", write({"plan.outline": "site.geojson"})).err
+
+
+def test_a_cone_file_that_needs_a_flag_says_that_a_plan_takes_none(cli):
+    rows = "".join(f"{depth};1,250;20\n" for depth in range(1, 30))
+    Path("cone.csv").write_text("depth (m);qc (kPa);fs (kPa)\n" + rows)
+    cone = {"name": "CPT", "at": [250, 210], "cpt": "cone.csv", "surface": -3}
+    assert "takes no flags" in cli("check", write({"boreholes.2": cone})).err
 
 
 def test_a_cone_test_is_a_borehole_and_a_given_material_replaces_its_own(cli):
@@ -158,6 +177,8 @@ def test_a_cone_test_is_a_borehole_and_a_given_material_replaces_its_own(cli):
     result = run_plan(load_plan(write({"boreholes.2": cone, "materials.peat": None, "plan.grid": 200})))
     hole = result.plan.boreholes[2]
     assert hole.surface == -3 and len(hole.layers) > 2 and not result.findings.failed_columns
+    assumed = [it.statement.partition(":")[0] for it in result.warnings if it.code == "parameter-assumed"]
+    assert assumed and set(assumed) == {"peat"}
     assert result.plan.materials["clay"].CR == 0.27
     assert any("of peat" in warning and "correlated" in warning for warning in result.warnings)
 

@@ -145,7 +145,12 @@ def test_soft_clay_under_almost_no_stress_is_not_sand(read):
 def test_gef_keeps_its_units_and_survives_a_void_column(read):
     found = read(gef([(depth, qc, 1000 * fs, -999) for depth, qc, fs, _ in readings()], friction="kPa"))
     assert_layers(found.profiles[0], GROUND)
-    assert "qt is taken as qc" in str(found.warnings)
+    assert "resistance is not corrected" in str(found.warnings)
+
+
+@pytest.mark.parametrize("separator", [";", " ", "\t"])
+def test_gef_may_have_spaces_at_the_ends_of_its_lines(read, separator):
+    assert_layers(read(gef(readings()).replace(";", separator).replace("\n", " \n")).profiles[0], GROUND)
 
 
 def test_ags_joins_pushes_and_parts_soundings(read):

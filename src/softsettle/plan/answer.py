@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from datetime import date
 
 import numpy as np
 
 from softsettle.calibration.misfit import rms
 from softsettle.io.faults import listed
-from softsettle.io.schema import typed_unit
-from softsettle.plan.amounts import area, movement, place, ready_when, share
+from softsettle.plan.amounts import area, movement, place, ready_when, residual_unit, share
+from softsettle.plan.case import Plan
 from softsettle.plan.result import Differential, FillAccount, Findings, Fitted, Pair, PlanResult, Residual
 from softsettle.wording.amounts import counted, ratio_text, rounded
 from softsettle.wording.days import when
-from softsettle.wording.verdict import Criterion
+from softsettle.wording.verdict import Criterion, Unit
 
 MOST_FILLS_NAMED = 12
 
@@ -34,7 +33,7 @@ def verdict_of(result: PlanResult) -> list[Criterion]:
             "m",
             where=f"at {place(residual.at)}" if residual else "",
             doubt="some columns did not converge" * is_open,
-            typed=typed_unit(result.plan, ("answers", "residual_limit"), "m"),
+            typed=residual_unit(result.plan),
         )
     ]
 
@@ -49,7 +48,7 @@ def failure_line(found: Findings) -> str:
 def answer_lines(result: PlanResult, with_fills: bool = True) -> list[str]:
     """What follows the verdict."""
     found, start = result.findings, result.plan.time.start
-    lines = list(_of_residual(found.residual, found, start)) if found.residual else []
+    lines = list(_of_residual(found.residual, found, result.plan)) if found.residual else []
     if peak := found.largest_settlement:
         lines.append(
             f"The original ground has settled by up to {movement(peak.settlement_m)}{_band(peak.band_m)} "
@@ -61,21 +60,22 @@ def answer_lines(result: PlanResult, with_fills: bool = True) -> list[str]:
         lines.append(_of_volumes(found.fills))
     if with_fills:
         fills = found.fills[:MOST_FILLS_NAMED]
-        lines += [f"  {_of_fill(fill, start, bool(result.plan.residual_limit))}" for fill in fills]
+        lines += [f"  {_of_fill(fill, result.plan)}" for fill in fills]
         lines += ["  The report lists the other fills."] * (len(fills) < len(found.fills))
     lines += [_of_pair(pair) for pair in found.differential if pair.total_m is not None]
     return [*lines, *([_of_fit(found.fit)] if found.fit else []), _of_edges(result)]
 
 
-def _band(band: Pair | None) -> str:
-    return f" (90 % band: {movement(band[0])} to {movement(band[1])})" if band else ""
+def _band(band: Pair | None, unit: Unit | None = None) -> str:
+    return f" (90 % band: {movement(band[0], unit)} to {movement(band[1], unit)})" if band else ""
 
 
-def _of_residual(residual: Residual, found: Findings, start: date | None) -> Iterator[str]:
+def _of_residual(residual: Residual, found: Findings, plan: Plan) -> Iterator[str]:
     assert found.handover_day is not None
+    start, unit = plan.time.start, residual_unit(plan)
     over = residual.area_over_limit_m2
-    line = f"After handover {when(found.handover_day, start, exact=True)}, the top settles by up to "
-    line += f"{movement(residual.settlement_m)}{_band(residual.band_m)}"
+    line = f"After handover {when(found.handover_day, start)}, the top settles by up to "
+    line += f"{movement(residual.settlement_m, unit)}{_band(residual.band_m, unit)}"
     line += f", at {place(residual.at)}." if residual.limit_m is None else "."
     yield line + (
         f" The limit is exceeded on {area(over)}, or {share(over / residual.area_m2)} of the top."
@@ -86,7 +86,7 @@ def _of_residual(residual: Residual, found: Findings, start: date | None) -> Ite
         slope = ratio_text(residual.steepest_slope)
         yield f"Away from slopes and edges, that tilts the top by up to {slope}."
     if found.ready_day is not None:
-        yield f"The whole site could be handed over {ready_when(found.ready_day, start)}."
+        yield f"The whole site could first be handed over {ready_when(found.ready_day, start)}."
     elif residual.limit_m is not None and not found.failed_columns:
         yield "In places the surcharge is too low to meet the limit, in the longest wait that was tried."
 
@@ -98,15 +98,16 @@ def _of_volumes(fills: tuple[FillAccount, ...]) -> str:
     return f"The fills take {rounded(placed)} m³{again}. The loss to settlement is {rounded(lost)} m³."
 
 
-def _of_fill(fill: FillAccount, start: date | None, has_limit: bool) -> str:
+def _of_fill(fill: FillAccount, plan: Plan) -> str:
+    start = plan.time.start
     parts = [f"{fill.name}: {rounded(fill.volume_m3)} m³"]
     if fill.residual_m is not None:
-        parts.append(f"residual settlement {movement(fill.residual_m)}")
+        parts.append(f"residual settlement {movement(fill.residual_m, residual_unit(plan))}")
     if fill.ready_day is not None:
         parts.append(
             f"{'may come off' if fill.is_surcharge else 'ready'} {ready_when(fill.ready_day, start)}"
         )
-    elif has_limit:
+    elif plan.residual_limit:
         parts.append("no ready day found")
     return ", ".join(parts)
 

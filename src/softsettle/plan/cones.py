@@ -5,11 +5,16 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from softsettle.errors import InputError
 from softsettle.io.faults import BadKey, listed, shown
 from softsettle.plan.case import Borehole, Plan
 from softsettle.wording.cautions import Caution, assumption, decision
 
 ELSEWHERE = 10.0  # m between a borehole and the place that its file states
+_NO_FLAGS = (
+    "a plan takes no flags for its cone tests; correct the file, or give it with those flags to "
+    "`softsettle parameters` and copy its layers into the borehole"
+)
 
 
 def with_cones_read(plan: Plan) -> tuple[Plan, list[Caution]]:
@@ -22,9 +27,11 @@ def with_cones_read(plan: Plan) -> tuple[Plan, list[Caution]]:
         return plan, []
     from softsettle.site.cone.boreholes import cone_boreholes
 
-    site = cone_boreholes(files, plan.plan.water_level)
-    materials = {name: keys for name, keys in site.materials.items() if name not in plan.materials}
-    warnings, holes = list(site.warnings), list(plan.boreholes)
+    try:
+        site = cone_boreholes(files, plan.plan.water_level, plan.materials)
+    except InputError as error:
+        raise InputError(*error.faults, *[_NO_FLAGS] * (" --" in str(error)), source=error.source) from None
+    materials, warnings, holes = site.materials, list(site.warnings), list(plan.boreholes)
     for index, hole in enumerate(holes):
         if hole.cpt is None:
             continue

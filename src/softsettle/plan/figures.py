@@ -199,7 +199,9 @@ def plates_figure(result: PlanResult) -> Figure:
     for axes in both if plan.handover else ():
         axes.axvline(plan.handover, color=ORANGE, linewidth=1, linestyle=":", label="Handover")
     both[0].set(xlim=(0, works), xlabel="Time (days)", ylabel="Settlement (m)")
-    both[1].set(xscale="log", xlim=(min(works, days[-1] / 10) / 3, days[-1]), xlabel="Time (days, log scale)")
+    both[1].set(
+        xscale="log", xlim=(min(works, days[-1] / 10) / 3, days[-1]), xlabel="Time (days, logarithmic)"
+    )
     both[0].invert_yaxis()
     legend(both[1])
     return figure

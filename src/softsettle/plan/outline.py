@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
@@ -23,6 +24,8 @@ IN_DEGREES = (
     "projected system such as UTM or your national grid"
 )
 _DEGREES_ACROSS = 0.5
+_WEB_MERCATOR = re.compile(r"\b(3857|900913|102100)\b")
+_EXPORT = "export the outline from your GIS as GeoJSON"
 
 Ring = Annotated[tuple[Point, ...], Field(min_length=3, max_length=MAX_POINTS, fail_fast=True)]
 
@@ -66,24 +69,28 @@ def _from_a_file(value: Any, info: ValidationInfo) -> Any:
         return value
     path = (info.context["folder"] if info.context else Path()) / str(value).replace("\\", "/")
     try:
-        polygons = [
-            [[point[:2] for point in ring] for ring in rings]
-            for rings in _polygons_in(json.loads(read_text(path, limit=MAX_CASE_BYTES)))
-        ]
+        content = json.loads(read_text(path, limit=MAX_CASE_BYTES))
+        polygons = [[[point[:2] for point in ring] for ring in rings] for rings in _polygons_in(content)]
         points = np.array([point for rings in polygons for ring in rings for point in ring], dtype=float)
     except InputError as error:
         raise ValueError(error.faults[0]) from None
+    except json.JSONDecodeError as error:
+        raise ValueError(f"this file is not GeoJSON at line {error.lineno}; {_EXPORT}") from None
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        raise ValueError("this file is not GeoJSON; export the outline from your GIS as GeoJSON") from None
+        raise ValueError(f"this file is not GeoJSON; {_EXPORT}") from None
     if not polygons or points.ndim != 2 or points.shape[1] != 2:
         raise ValueError("this file holds no polygon; draw the outline as a polygon or a closed line")
+    if _WEB_MERCATOR.search(str(content.get("crs"))):
+        raise ValueError(
+            "this file is in Web Mercator, which stretches lengths; export it in UTM or your national grid"
+        )
     if len(points) > MAX_POINTS:
         raise ValueError(f"this file has {len(points):,} points; simplify it to at most {MAX_POINTS:,}")
     return {"polygons": polygons}
 
 
 def _polygons_in(item: Any) -> Iterator[Any]:
-    """Drawings from CAD come as closed lines, so those count as polygons."""
+    """Drawings from CAD come as closed lines, so those count as polygons. An open one may be meant as one."""
     kind = item["type"] if item else None
     if kind in ("FeatureCollection", "GeometryCollection"):
         for member in item["features" if kind == "FeatureCollection" else "geometries"]:
@@ -94,7 +101,12 @@ def _polygons_in(item: Any) -> Iterator[Any]:
         yield from [item["coordinates"]] if kind == "Polygon" else item["coordinates"]
     elif kind in ("LineString", "MultiLineString"):
         lines = [item["coordinates"]] if kind == "LineString" else item["coordinates"]
-        yield from ([line] for line in lines if line[0] == line[-1])
+        for line in (line for line in lines if len(line) > 3):
+            if line[0][:2] != line[-1][:2]:
+                raise InputError(
+                    f"the line that starts at {line[0][:2]} is not closed; close it, or delete it"
+                )
+            yield [line]
 
 
 def _encloses_an_area(outline: Drawn) -> Drawn:

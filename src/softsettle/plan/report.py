@@ -12,13 +12,15 @@ import numpy as np
 from softsettle.case.parameter_words import parameter_amount, parameter_label
 from softsettle.io.faults import listed
 from softsettle.plan import figures
-from softsettle.plan.amounts import NONE, movement, place, ready_when, share
+from softsettle.plan.amounts import NONE, movement, place, ready_when, residual_unit, share
 from softsettle.plan.answer import answer_lines, verdict_of
 from softsettle.plan.result import Fitted, PlanResult
 from softsettle.plan.slider import settlement_slider
 from softsettle.plotting.page import Block, PageSection, Picture, Table, write_page
 from softsettle.wording.amounts import rounded
-from softsettle.wording.days import when
+from softsettle.wording.days import IN_YEARS_FROM, YEAR, when
+
+_BAND = "is expected to lie between these two maps, nine times in ten."
 
 
 def write_plan_report(result: PlanResult, path: str | os.PathLike[str]) -> None:
@@ -58,21 +60,24 @@ def _after_handover(result: PlanResult) -> Iterator[Block]:
 
     yield Picture(
         draw(on_top("residual_m", 1000), "Residual settlement (mm)", limit and 1000 * limit),
-        f"The settlement of the finished top between handover {when(plan.handover, start, exact=True)} and "
+        f"The settlement of the finished top between handover {when(plan.handover, start)} and "
         f"the end of the analysis {when(plan.time.end, start)}. Side slopes and the ground beyond them are "
         "not judged.",
     )
     if "residual_low_m" in maps:
         low, high = (on_top(f"residual_{side}_m", 1000) for side in ("low", "high"))
         yield Picture(
-            partial(figures.band_figure, result, low, high, "Residual settlement (mm)"), "Its 90 % band."
+            partial(figures.band_figure, result, low, high, "Residual settlement (mm)"),
+            f"The residual settlement {_BAND}",
         )
     if limit:
         surcharged = " Under a surcharge, it is the first day on which that may begin to come off."
+        is_late = (on_top("ready_day") >= IN_YEARS_FROM).any()
+        label = f"Ready after ({'years' if is_late else 'days'} from {start or 'the start'})"
         yield Picture(
-            draw(on_top("ready_day"), f"Ready day (days from {start or 'the start'})"),
-            f"The first day from which no more than {movement(limit)} of settlement is still to come."
-            + surcharged * any(fill.is_surcharge for fill in result.findings.fills),
+            draw(on_top("ready_day", 1 / YEAR if is_late else 1), label),
+            f"The first day from which no more than {movement(limit, residual_unit(plan))} of settlement "
+            "is still to come." + surcharged * any(fill.is_surcharge for fill in result.findings.fills),
         )
     slope = np.where(maps["near_edge"], np.nan, on_top("residual_slope", 1000))
     if np.isfinite(slope).any():
@@ -85,11 +90,12 @@ def _after_handover(result: PlanResult) -> Iterator[Block]:
 
 def _fills(result: PlanResult) -> Iterator[Block]:
     fills, start, limit = result.findings.fills, result.plan.time.start, result.plan.residual_limit
+    unit = residual_unit(result.plan)
     if not fills:
         return
 
     def day(value: float | None) -> str:
-        return "not found" if value is None else ready_when(value, start, "")
+        return "not found" if value is None else ready_when(value, start).removeprefix("on ")
 
     columns: dict[str, list[Any]] = {"Fill": [fill.name for fill in fills]}
     for heading, volumes in (
@@ -101,7 +107,7 @@ def _fills(result: PlanResult) -> Iterator[Block]:
         columns |= {heading: list(map(rounded, volumes))} if any(volumes) else {}
     columns["Largest settlement"] = [movement(fill.settlement_m) for fill in fills]
     if result.plan.handover is not None:
-        columns["Residual settlement"] = [movement(fill.residual_m) for fill in fills]
+        columns["Residual settlement"] = [movement(fill.residual_m, unit) for fill in fills]
     if limit:
         words = {True: "met", False: "not\N{NO-BREAK SPACE}met"}
         columns["Limit"] = [
@@ -124,15 +130,23 @@ def _through_time(result: PlanResult) -> Iterator[Block]:
     if "settlement_low_m" in result.maps:
         low, high = (result.maps[f"settlement_{side}_m"] for side in ("low", "high"))
         yield Picture(
-            partial(figures.band_figure, result, low, high, "Settlement (m)"), "Its 90 % band at the end."
+            partial(figures.band_figure, result, low, high, "Settlement (m)"),
+            f"The settlement at the end {_BAND}",
         )
     if gauges := result.findings.gauges:
-        caption = "The plates, on the original ground."
+        caption = "The settlement of the plates, which stand on the original ground."
         caption += " Dots are readings, and the shading is the 90 % band." * bool(result.findings.fit)
         caption += f" Only {figures.MOST_CURVES} are drawn." * (len(gauges) > figures.MOST_CURVES)
         yield Picture(partial(figures.plates_figure, result), caption)
+        unit = residual_unit(result.plan)
         rows = [
-            (one.name, place(gauge.at), movement(one.settlement_m), movement(one.residual_m), one.near_edge)
+            (
+                one.name,
+                place(gauge.at),
+                movement(one.settlement_m),
+                movement(one.residual_m, unit),
+                one.near_edge,
+            )
             for one, gauge in zip(gauges, result.plan.gauges, strict=True)
         ]
         header = ("Plate", "Place", "Settlement at the end", "Residual settlement", "Near a slope or an edge")
@@ -175,7 +189,7 @@ def _fit(result: PlanResult, fit: Fitted) -> Iterator[Block]:
 
 def _ground(result: PlanResult) -> Iterator[Block]:
     beyond = result.findings.extrapolated_share
-    caption = "The site. The surface and the thickness of each layer run straight between the boreholes."
+    caption = "The site. The surface and the thickness of each layer are interpolated between the boreholes."
     if beyond > 0:
         caption += (
             f" Beyond them, on {share(beyond)} of the site, the ground is taken to be as at their edge."

@@ -43,6 +43,7 @@ def plan(
     site = load_plan(case_path)
 
     from softsettle.io.calendar import given_day
+    from softsettle.io.tables.description import write_descriptions
     from softsettle.plan.analysis import run_plan
     from softsettle.plan.answer import answer_lines, verdict_of
     from softsettle.plan.files import save_plan_result
@@ -62,8 +63,13 @@ def plan(
         )
     analyse = partial(run_plan, until=given_day("--until", until, day_zero), zero=zero, jobs=jobs)
     result = runner.run(analyse, site, readings, bar="Columns", blame=readings_path)
+
+    def save(folder: Path) -> None:
+        save_plan_result(result, folder)
+        write_descriptions(folder, readings.columns if readings else ())
+
     runner.finish(
-        save=partial(save_plan_result, result),
+        save=save,
         answer=[*answer_lines(result), *(account_lines(readings.columns) if readings else ())],
         verdict=verdict_of(result),
         warnings=result.warnings,

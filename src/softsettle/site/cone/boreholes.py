@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,7 @@ from softsettle.io.tables.options import TableOptions
 from softsettle.site.chart.derivation import Routes
 from softsettle.site.cone.behaviour import Readings
 from softsettle.site.cone.estimates import estimate
-from softsettle.site.cone.profile import Profile, Stratum, cautions_of, profile_of
+from softsettle.site.cone.profile import CAUTION, Profile, Stratum, cautions_of, profile_of
 from softsettle.site.parameters import cone_tests, gathered, open_files
 from softsettle.wording.cautions import Caution
 
@@ -28,10 +28,12 @@ class ConeSite:
     warnings: list[Caution]
 
 
-def cone_boreholes(files: Sequence[str | os.PathLike[str]], water_level: float | None = None) -> ConeSite:
+def cone_boreholes(
+    files: Sequence[str | os.PathLike[str]], water_level: float | None = None, given: Container[str] = ()
+) -> ConeSite:
     """Layers of peat, clay, stiff_clay, silt and sand, each estimated from all the readings in that soil.
 
-    `water_level` is an elevation in m. Raises InputError.
+    `water_level` is an elevation in m. The materials that are `given` are not estimated. Raises InputError.
     """
     profiles, warnings = [], []
     for path in files:
@@ -46,14 +48,15 @@ def cone_boreholes(files: Sequence[str | os.PathLike[str]], water_level: float |
     remarks = []
     layers = [layer for profile in profiles for layer in profile.layers]
     materials = {}
-    for name, soil in {layer.material: layer.soil for layer in layers}.items():
+    for name, soil in {layer.material: layer.soil for layer in layers if layer.material not in given}.items():
         readings = Readings.joined([layer.readings for layer in layers if layer.material == name])
         found = estimate(name, soil, readings, Routes())
         if found.material is None:
             raise InputError(f"the cone tests give no material for {name}: {found.refusal}")
         materials[name] = found.material
         remarks += [(name, warning) for warning in found.warnings]
-    return ConeSite(profiles, materials, [*cautions_of(profiles), *warnings, *gathered(remarks, most=12)])
+    cautions = [one for one in cautions_of(profiles) if materials or one != CAUTION]
+    return ConeSite(profiles, materials, [*cautions, *warnings, *gathered(remarks, most=12)])
 
 
 def _material(layer: Stratum) -> str:

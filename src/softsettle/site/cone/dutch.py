@@ -74,7 +74,9 @@ def _tests(content: bytes, path: Path) -> list[Any]:
         if start := _GEF.match(content):
             # GEF is ASCII by its standard, but its remarks often are not. pygef's own way with void cells
             # drops every row if one column is void throughout.
-            text = content[start.end() :].decode(errors="replace").replace("\r\n", "\n")
+            text = content[start.end() :].decode(errors="replace")
+            text = "\n".join(line.rstrip() for line in text.replace("\t", " ").splitlines())
+            text = re.sub(r"#COLUMNSEPARATOR *=\n", "", text)  # a space, which is the default
             return [read_cpt(io.BytesIO(text.encode()), engine="gef", replace_column_voids=False)]
         for index in count():
             tests.append(read_cpt(io.BytesIO(content), index, engine="xml"))
