@@ -65,6 +65,11 @@ def test_early_readings_cannot_tell_stiffness_from_permeability(layer, plate, fo
     assert early.gauges[0].later["count"] == 20
 
 
+def test_an_early_estimate_beside_the_fit_is_not_of_the_first_rank(layer, plate):
+    ranks = {it.code: it.rank for it in fitted(layer(), *plate, until=260).warnings}
+    assert ranks["comparison-extrapolated"] == 2 and "estimate-extrapolated" not in ranks
+
+
 def test_a_parameter_without_effect_keeps_its_value(layer, plate):
     idle = fitted(layer(fit={"vary": ["soil0.E", "soil0.k", "soil0.kh"]}), *plate)
     assert idle.undetermined == ["soil0.kh"]

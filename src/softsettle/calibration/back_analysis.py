@@ -342,7 +342,10 @@ def fit(
         if since is None:
             observation = replace(observation, window_basis="since the case's load last changed")
         plates.append(Plate(series, observation, case.time.start))
-        notes += observation.warnings
+        notes += (
+            assumption("comparison-extrapolated", f"{it.statement} The fitted forecast does not rest on it.")
+            for it in observation.warnings
+        )
         if observation.estimates and next_change is not None:
             notes.append(
                 assumption(

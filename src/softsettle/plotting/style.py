@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import warnings
 from collections.abc import Iterator
@@ -142,7 +143,8 @@ def ratio_label(angle: float, _: float = 0) -> str:
     """An angle, rad, as "1/500". It serves as the formatter of an axis that starts at zero."""
     if angle <= 0:
         return "0" if angle == 0 else ""
-    return f"1/{float(f'{1 / angle:.2g}'):,.10g}"
+    exact = float(f"{1 / angle:.3g}")
+    return f"1/{exact if math.isclose(exact * angle, 1) else float(f'{1 / angle:.2g}'):,.10g}"
 
 
 def shorten(name: str, most: int = 36) -> str:

@@ -125,7 +125,8 @@ def _ground_blocks(result: Result) -> Iterator[Block]:
     if rows:
         caption = "The ground at the start. Three values are those at a layer's top, middle and bottom."
         words = [_LAYER_WORDS.get(name) or re.sub(r", (\w+)$", r" (\1)", name) for name in header]
-        yield Table(words, rows, caption)
+        unbroken = [[cell.replace(" / ", "\xa0/\xa0") for cell in row] for row in rows]
+        yield Table(words, unbroken, caption)
     caption = "What is done to the ground. Each value is held after the last change."
     yield Picture(partial(loading_figure, result), caption, "loading")
 

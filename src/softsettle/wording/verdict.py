@@ -89,7 +89,7 @@ class Criterion:
             return self.doubt
         side = "to spare" if spare >= 0 else "short" if self.at_least else "over"
         if self.unit == "day":
-            return f"{counted(float(day_text(abs(spare))), 'day')} {side}"
+            return f"{counted(round(abs(spare)) or float(day_text(abs(spare))), 'day')} {side}"
         if math.isinf(spare):
             return "far within" if spare > 0 else f"far {side}"
         if self.limit <= 0 or (self.value or 0.0) < 0:

@@ -76,7 +76,8 @@ class _Built:
             whole.plot(state.x, state.settlement, **look)
             bent.plot(state.x, (1000 * (state.settlement - chord)).round(6), **look)
             moment.plot(state.x, state.moment.round(3), **look)
-        for x in beam_state(self._building, self._beam, self._worst_day(_THETA)).inflection_points:
+        inflections = beam_state(self._building, self._beam, self._worst_day(_THETA)).inflection_points
+        for x in inflections if len(inflections) < 2 * _MAX_SPANS_LISTED else ():
             whole.axvline(x, color=GREY, ls=":", lw=1, label="Inflection point")
             bent.axvline(x, color=GREY, ls=":", lw=1)
             moment.axvline(x, color=GREY, ls=":", lw=1)
