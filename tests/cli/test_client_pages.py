@@ -38,12 +38,16 @@ def test_a_sound_example_has_no_symbol_and_no_alarm_before_its_appendix(cli, com
     assert all(it["rank"] > 1 for it in summary["warning_details"])
 
 
-def test_the_laboratory_takes_its_heading_from_a_case(cli):
+def test_a_command_that_reads_only_tables_takes_its_heading_from_a_case(cli):
     Path("job.toml").write_text("format = 1\n[time]\nend = 1" + PROJECT)
     assert cli("parameters", CASES / "borehole.csv", "--project", "job.toml", "--out", "out").status == 0
     body = body_of("out")
     assert "J-2041" in body and "Poisson's ratio is assumed" in body
     assert not re.findall(NOT_FOR_A_CLIENT, body)
+    assert (
+        cli("fit", CASES / "monitored_fill_readings.csv", "--project", "job.toml", "--out", "fit").status == 0
+    )
+    assert "J-2041" in body_of("fit")
     refused = cli("parameters", CASES / "borehole.csv", "--project", CASES / "tower.toml")
     assert refused.status and "has no [project] table" in refused.err
 

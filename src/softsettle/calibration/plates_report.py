@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from softsettle.calibration.plates import Plate, Plates
+from softsettle.io.schema import Project
 from softsettle.plotting.page import Block, PageSection, Picture, Table, write_page
 from softsettle.plotting.style import GREEN, GREY, INK, PALE, PURPLE, legend, new_figure
 from softsettle.results.summary import day_text, length_text
@@ -23,7 +24,9 @@ _TITLES = {"asaoka": "Asaoka, end of primary", "hyperbolic": "Hyperbolic"}
 _LINES = {"asaoka": "--", "hyperbolic": "-."}
 
 
-def write_plates_report(found: Plates, path: str | os.PathLike[str], title: str) -> None:
+def write_plates_report(
+    found: Plates, path: str | os.PathLike[str], title: str, project: Project | None = None
+) -> None:
     """Write one HTML page of the estimates that need no case, with their constructions."""
     caption = "The readings of {}, and each method's curve from the shaded window on."
     curves = [
@@ -33,6 +36,7 @@ def write_plates_report(found: Plates, path: str | os.PathLike[str], title: str)
         path,
         kind="Settlement from readings alone",
         title=title,
+        project=project,
         answer=found.answer(),
         warnings=found.warnings,
         sections=[

@@ -6,11 +6,15 @@ import inspect
 from collections.abc import Callable, Mapping
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from softsettle.errors import InputError
 from softsettle.io.text import reading_as
+
+if TYPE_CHECKING:
+    from softsettle.io.schema import Project
 
 CasePath = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).", show_default=False)]
 Out = Annotated[
@@ -21,10 +25,27 @@ NoReport = Annotated[bool, typer.Option("--no-report", help="Do not write report
 Jobs = Annotated[
     int | None, typer.Option("--jobs", metavar="N", min=1, help="Analyses at a time. Default: one per core.")
 ]
+ProjectFile = Annotated[
+    Path | None,
+    typer.Option("--project", metavar="CASE", help="A case file whose [project] table heads the report."),
+]
 _Encoding = Annotated[
     str | None,
     typer.Option("--encoding", metavar="NAME", help="Of text files that are not Unicode, such as cp1250."),
 ]
+
+
+def project_in(path: Path | None) -> Project | None:
+    """The `[project]` of a case of any kind, for a command that reads only tables. Raises InputError."""
+    from softsettle.case.reader import read_keys
+    from softsettle.io.schema import CaseFile
+    from softsettle.io.validation import validated
+
+    if path is None:
+        return None
+    if "project" not in (keys := read_keys(path)):
+        raise InputError("it has no [project] table; add one, or leave out --project", source=path)
+    return validated({"project": keys["project"]}, CaseFile, source=path).project
 
 
 def with_options(

@@ -10,7 +10,7 @@ import typer
 
 from softsettle.cli import table_options as table
 from softsettle.cli.commands.plan import plan
-from softsettle.cli.options import Jobs, NoReport, Out
+from softsettle.cli.options import Jobs, NoReport, Out, ProjectFile, project_in
 from softsettle.cli.runner import Runner, blaming, page_by
 from softsettle.errors import InputError
 from softsettle.io.tables.account import account_lines
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from datetime import date
 
     from softsettle.calibration.plates import Plates
+    from softsettle.io.schema import Project
 
 Files = Annotated[
     list[Path],
@@ -51,6 +52,7 @@ def fit(
     gauge: Gauge = None,
     jobs: Jobs = None,
     day_zero: table.DayZero = None,
+    project: ProjectFile = None,
     *,
     options: TableOptions,
 ) -> None:
@@ -60,6 +62,8 @@ def fit(
     """
     if len(files) > 2 or files[-1].suffix.lower() == ".toml":
         raise InputError("give a case and then one table of readings, or the readings alone")
+    if project and len(files) == 2:
+        raise InputError("--project is for readings alone; put the [project] table in the case")
     from softsettle.case.kinds import PLAN, kind_of
     from softsettle.case.reader import read_keys
 
@@ -81,7 +85,7 @@ def fit(
         first, last = _window(since, until, readings.day_zero or day_zero, "--day-zero")
         with blaming(files[0]):
             plates = Plates.of(readings, first, last)
-        _finish_plates(runner, plates)
+        _finish_plates(runner, plates, project_in(project))
         return
 
     case = load_case(files[0])
@@ -121,7 +125,7 @@ def _window(
     return day("--since", since), day("--until", until)
 
 
-def _finish_plates(runner: Runner, plates: Plates) -> None:
+def _finish_plates(runner: Runner, plates: Plates, project: Project | None) -> None:
     from softsettle.io.files import write_summary
     from softsettle.io.tables.description import write_descriptions
 
@@ -134,6 +138,9 @@ def _finish_plates(runner: Runner, plates: Plates) -> None:
         answer=[*plates.answer(), *account_lines(plates.columns)],
         warnings=plates.warnings,
         report=page_by(
-            "softsettle.calibration.plates_report:write_plates_report", plates, title=runner.source.name
+            "softsettle.calibration.plates_report:write_plates_report",
+            plates,
+            title=runner.source.name,
+            project=project,
         ),
     )

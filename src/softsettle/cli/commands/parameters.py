@@ -8,15 +8,13 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from softsettle.cli.options import NoReport, Out
+from softsettle.cli.options import NoReport, Out, ProjectFile, project_in
 from softsettle.cli.runner import Runner, page_by
 from softsettle.cli.table_options import Height, measure, specimen_height
-from softsettle.errors import InputError
 from softsettle.io.tables.account import account_lines
 from softsettle.io.tables.options import TableOptions
 
 if TYPE_CHECKING:
-    from softsettle.io.schema import Project
     from softsettle.site.parameters import Parameters
 
 _SHOWN = 30
@@ -51,9 +49,7 @@ def parameters(
     model: Annotated[
         Literal["isotache", "sekiguchi-ohta"], typer.Option(help="The law for which clays are written.")
     ] = "isotache",
-    project: Annotated[
-        Path | None, typer.Option(metavar="CASE", help="A case file whose [project] table heads the report.")
-    ] = None,
+    project: ProjectFile = None,
     *,
     options: TableOptions,
 ) -> None:
@@ -72,7 +68,7 @@ def parameters(
         height=specimen_height(height),
         e0=measure("--e0", e0, "", 0.1, 40),
     )
-    heading = _project_in(project) if project else None
+    heading = project_in(project)
     found = find_parameters(files, settings)
     title = files[0].name + (f" and {len(files) - 1} more" if files[1:] else "")
 
@@ -91,16 +87,6 @@ def parameters(
         warnings=found.warnings,
         report=page_by("softsettle.site.parameters_report:write_report", found, title=title, project=heading),
     )
-
-
-def _project_in(path: Path) -> Project | None:
-    from softsettle.case.reader import read_keys
-    from softsettle.io.schema import CaseFile
-    from softsettle.io.validation import validated
-
-    if "project" not in (keys := read_keys(path)):
-        raise InputError("it has no [project] table; add one, or leave out --project", source=path)
-    return validated({"project": keys["project"]}, CaseFile, source=path).project
 
 
 def _answer(found: Parameters) -> Iterator[str]:
