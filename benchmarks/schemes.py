@@ -29,7 +29,7 @@ from softsettle.fem.overbuild import overbuild_for
 from softsettle.mesh.build import build_mesh
 from softsettle.optimize.guided import try_guided
 from softsettle.optimize.schemes.analyser import Analyser
-from softsettle.optimize.schemes.limits import RESIDUAL
+from softsettle.optimize.schemes.limits import HANDOVER, RESIDUAL
 from softsettle.optimize.schemes.pricing import checked_case
 from softsettle.optimize.schemes.search import SchemeSearch
 from softsettle.parallel.workers import Workers
@@ -42,8 +42,9 @@ from softsettle.stability.section import RunSection
 from softsettle.works.fills.levels import Levels
 
 EXAMPLE = Path(__file__).parents[1] / "cases" / "schemes.toml"
-BUDGET, GROUNDS = 100, 2
+GROUNDS = 2
 MOST_RUNS, MOST_MEMORY = 80, 2**30
+PRICES = {"drain": (1, 8), "column": (4, 50), "fill": (5, 25), "removal": (3, 8), "day": (50, 800)}
 LAST_WAIT = "second_lift.wait"
 
 
@@ -123,53 +124,61 @@ def scan(seed, folder, jobs):
         return search.case, search.saved, search.guides(designs, Outcomes())
 
 
+def priced(case, prices, limits):
+    """The prices are in the order of `PRICES`."""
+    (drains,), (columns,), (bank, surcharge) = case.drains, case.columns, case.fills
+    of_drains, of_columns, of_fill, of_removal, of_a_day = prices
+    return case.replace(
+        drains=[drains.replace(price=of_drains)],
+        columns=[columns.replace(price=of_columns)],
+        fills=[bank.replace(price=of_fill), surcharge.replace(price=of_fill, removal_price=of_removal)],
+        design=case.design.replace(limits=limits, prices={"day": of_a_day}),
+    )
+
+
 def drawn_study(case, outcomes, seed):
-    """The road with prices and limits, and its optimum. No search has a say in which is drawn.
+    """The road with prices and limits, and its optimum. No search has a say in which are drawn.
 
     They are drawn until the scheme whose turn it is wins, with its spacing and two other variables inside
     their ranges, and with at least 30 cheaper designs that break a limit.
     """
-    between = np.random.default_rng(seed).uniform
-    stood = [it.responses for it in outcomes.by_key.values() if not it.failure]
-    (drains,), (columns,), (bank, surcharge) = case.drains, case.columns, case.fills
-    winner = list(case.design.schemes)[seed % 2]
-    for _ in range(2000):
-        limits = {
-            "residual_settlement": np.quantile([it[RESIDUAL] for it in stood], between(0.1, 0.7)),
-            "safety_factor": max(np.quantile([it[SLIP] for it in stood], between(0.05, 0.5)), 1.1),
-            "handover": between(450, 750),
-        }
-        fill = between(5, 25)
-        priced = case.replace(
-            drains=[drains.replace(price=between(1, 8))],
-            columns=[columns.replace(price=between(4, 50))],
-            fills=[bank.replace(price=fill), surcharge.replace(price=fill, removal_price=between(3, 8))],
-            design=case.design.replace(limits=limits, prices={"day": between(50, 800)}),
-        )
-        search = Scanned(priced, outcomes, {})
-        trials = search.try_designs(search.pricing.alternatives.designs())
-        if (best := cheapest(trials)) and best.variables["scheme"] == winner:
-            variables = search.pricing.alternatives.variables_in(winner)
-            spacing, *others = (it.values[0] < best.variables[it.key] < it.values[-1] for it in variables)
-            if spacing and sum(others) >= 2 and sum(it.cost < best.cost for it in trials) >= 30:
-                return priced, best
+    between, winner = np.random.default_rng(seed).uniform, list(case.design.schemes)[seed % 2]
+    units = [Scanned(priced(case, row, {}), outcomes, {}) for row in np.eye(len(PRICES)).tolist()]
+    designs = (alternatives := units[0].pricing.alternatives).designs()
+    quantities = np.array([[unit.cost(design) for unit in units] for design in designs])
+    found = [{} if it.failure else it.responses for it in map(units[0].analyser(), designs)]
+    residual, slip, day = (
+        np.array([it.get(name, np.nan) for it in found]) for name in (RESIDUAL, SLIP, HANDOVER)
+    )
+    for _ in range(100_000):
+        prices = between(*np.transpose(list(PRICES.values())))
+        most, least, latest = between(0.02, 0.15), between(1.2, 1.6), between(450, 750)
+        costs, feasible = quantities @ prices, (residual <= most) & (slip >= least) & (day <= latest)
+        row = np.where(feasible, costs, np.inf).argmin()
+        if feasible[row] and designs[row]["scheme"] == winner and (costs < costs[row]).sum() >= 30:
+            variables = alternatives.variables_in(winner)
+            spacing, *others = (it.values[0] < designs[row][it.key] < it.values[-1] for it in variables)
+            if spacing and sum(others) >= 2:
+                limits = {"residual_settlement": most, "safety_factor": least, "handover": latest}
+                return priced(case, prices.tolist(), limits), designs[row]
     raise SystemExit(f"No prices and limits were found for study {seed}.")
 
 
-def searched(scans, seed):
+def searched(scans, budget, seed):
     """The optimum's scheme, the analyses made, the share over the least cost, and the stated chances."""
     case, outcomes, guides = scans[seed // 2 % len(scans)]
     case, best = drawn_study(case, outcomes, seed)
     search = Scanned(case, outcomes, guides)
     designs = search.pricing.alternatives.designs()
-    chances, _ = try_guided(search, designs, BUDGET, seed).assurance(search, designs)
+    chances, _ = try_guided(search, designs, budget, seed).assurance(search, designs)
     found = cheapest(search.trial(it) for it in designs if search.knows(it))
-    return best.variables["scheme"], search.analysed, found.cost / best.cost - 1 if found else np.inf, chances
+    excess = found.cost / search.cost(best) - 1 if found else np.inf
+    return best["scheme"], search.analysed, excess, chances
 
 
 def seeded(options):
     scans = [scan(seed, options.folder, options.jobs) for seed in range(GROUNDS)]
-    with Workers(partial(searched, scans), jobs=options.jobs, joins_in=True) as workers:
+    with Workers(partial(searched, scans, options.budget), jobs=options.jobs, joins_in=True) as workers:
         rows = workers.map(range(options.count))
     print_table(
         f"Seeded prices and limits, on {GROUNDS} roads.",
@@ -291,6 +300,7 @@ if __name__ == "__main__":
     parser.add_argument("--folder", type=Path, default=Path("schemes-benchmark"))
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--count", type=int, default=10, help="of seeded studies")
+    parser.add_argument("--budget", type=int, default=100, help="a small one tests the stated chances")
     parser.add_argument("--every", type=int, default=1, help="try only one in so many of the proof's designs")
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
