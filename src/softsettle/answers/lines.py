@@ -204,7 +204,9 @@ def _least_line(sought: str, search: Least, target: float, start: date | None, t
     else:
         line += f", with a safety factor of {factor_text(factor, target)}."
     below = list(takewhile(lambda trial: not trial.meets_limit, search.trials))
-    if below and below[-1].stopped:
+    if below and below[-1].stopped and below[-1].residual_m is not None:
+        line += f" With {_amount(below[-1])}, the fill ends below its trimmed level."
+    elif below and below[-1].stopped:
         line += f" Less may do, but the run with {_amount(below[-1])} gave no answer."
     return line
 

@@ -199,7 +199,7 @@ def _idle_days(ranking: Ranking) -> Iterator[str]:
                 "scheme-starts-late",
                 f"The scheme {quoted(scheme)} does nothing {when(first, ranking.case.time.start, 'until')}, "
                 "since it keeps the days of the works that it leaves out. Those days count against it.",
-                "To compare it fairly, study it with its own days in a case of its own.",
+                "To compare it fairly, type those works with no wait, and give their waits in design.vary.",
             )
 
 
