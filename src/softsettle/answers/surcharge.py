@@ -23,8 +23,7 @@ from softsettle.results.result import Result
 from softsettle.search.engine import Outcome, Outcomes, Search
 from softsettle.search.grid import Design
 from softsettle.search.responses import SLIP
-from softsettle.works.fills.findings import LEVELS, level_words
-from softsettle.works.registry import parts
+from softsettle.works.registry import functions, parts
 
 WAIT_PRECISION = 0.02  # of the wait
 _RESIDUAL, _FAILS_LATER, _TRIMMED = "residual_m", "failure_day", "trimmed_m"
@@ -144,9 +143,9 @@ def _outcome(result: Result) -> Outcome:
     found = residual(result)
     assert found
     responses[_RESIDUAL] = found.settlement_m
-    for top in result.find(LEVELS) or ():
-        if top.is_short and top.margin_m is not None:
-            return Outcome(responses | {_TRIMMED: top.margin_m}, level_words(top, result.case))
+    for shortfalls in functions("variables", "shortfalls"):
+        for words, trimmed in shortfalls(result):
+            return Outcome(responses | {_TRIMMED: trimmed}, words)
     return Outcome(responses)
 
 

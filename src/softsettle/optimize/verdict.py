@@ -43,7 +43,7 @@ def answer_lines(
     trials = [*on_grid, *refined]
     best, grid_best, nearest = cheapest(trials), cheapest(on_grid), nearest_to_feasible(trials)
     life = span_text(followed_days(case))
-    is_open = bool(chance and chance.cheaper)
+    is_open = chance is not None
     if best:
         opening = "Cheapest feasible design" + " found" * is_open
         lines = [f"{opening}: {_headline(best, currency, life)}", _responses(best, life)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 from softsettle.answers.findings import Attempt, LeastHeight
@@ -12,10 +13,19 @@ from softsettle.case.checks.valid import require_valid
 from softsettle.case.line import aligned
 from softsettle.case.model import Case
 from softsettle.errors import InputError
+from softsettle.results.result import Result
+from softsettle.works.fills.findings import LEVELS, level_words
 from softsettle.works.fills.table import Fill
 
 HEIGHT_STEP = 0.05  # m
 _NARROWEST_CREST = 0.5  # m
+
+
+def shortfalls(result: Result) -> Iterator[tuple[str, float]]:
+    """Each trimmed top that ends too low, in words, and how high it stood above its level before, m."""
+    for top in result.find(LEVELS) or ():
+        if top.is_short and top.margin_m is not None:
+            yield level_words(top, result.case), top.margin_m
 
 
 class Height(Variable):
