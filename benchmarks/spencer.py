@@ -1,4 +1,4 @@
-"""The search over surfaces of any shape: against longer searches, and beside xslope."""
+"""The search over surfaces of any shape: beside xslope, against longer searches, and within a run."""
 
 import json
 import subprocess
@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.slip_sections import random_section
-from benchmarks.timing import print_table, read_options
+from benchmarks.timing import EXAMPLES, print_table, read_options, read_tables, run_case, scratch_folder
 from softsettle.foundations.slip import SlipCase, analyse_slip
 from softsettle.foundations.slip.analysis import search_of
 from softsettle.foundations.slip.drawing import Drawing
@@ -73,10 +73,10 @@ def beside_xslope(options):
 
 
 def beside_longer_searches(options):
-    """The longer search keeps four times as many surfaces, and follows each three times as far."""
+    """The longer search keeps four times as many surfaces, and follows each four times as far."""
     for name, effort in (("A run's", BRISK), ("That of slip", CAREFUL)):
         rounds = tuple(
-            (4 * kept, vertices, step, 3 * sweeps) for kept, vertices, step, sweeps in effort.rounds
+            (4 * kept, vertices, step, 4 * sweeps) for kept, vertices, step, sweeps in effort.rounds
         )
         longer = replace(effort, circles=CAREFUL.circles, starts=4 * effort.starts, rounds=rounds)
         ratios = []
@@ -96,15 +96,35 @@ def beside_longer_searches(options):
         yield f"{name} | {worst} | {(longs > 1.01).sum()} | {lengths.mean():.0f}"
 
 
-if __name__ == "__main__":
-    options = read_options(__doc__, repeats=1, peers=True)
-    print_table(
+def within_a_run(options):
+    tables, seconds = read_tables(EXAMPLES / "embankment.toml"), {False: [], True: []}
+    for is_on in (False, True) * (1 + options.repeats):  # the first pair may compile
+        with scratch_folder() as folder:
+            settings = tables.get("stability", {}) | {"enabled": is_on}
+            seconds[is_on].append(run_case(tables | {"stability": settings}, folder).cpu)
+    without, checked = map(min, seconds.values())
+    yield f"{without:.2f} | {checked:.2f} | {checked / without:.2f}"
+
+
+PARTS = {
+    "xslope": (
         "Whole searches by Spencer's method, in CPU time. xslope starts from a wedge along the weak layer.",
         "Section | Factor | xslope's | Time, s | xslope's, s | Ratio",
-        beside_xslope(options),
-    )
-    print_table(
+        beside_xslope,
+    ),
+    "sections": (
         "Random sections: the largest ratio of the factor to each of two others.",
         "Search | To Spencer's on the best circle | To a longer search | Over 1 % above it | Times as long",
-        beside_longer_searches(options),
-    )
+        beside_longer_searches,
+    ),
+    "run": (
+        "The embankment example, in CPU time of the whole process. The target is a ratio of 1.25.",
+        "Without the slip check, s | With it, s | Ratio",
+        within_a_run,
+    ),
+}
+
+if __name__ == "__main__":
+    options = read_options(__doc__, peers=True, parts=PARTS)
+    for caption, headings, rows in map(PARTS.get, options.parts):
+        print_table(caption, headings, rows(options))
