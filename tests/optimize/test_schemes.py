@@ -68,6 +68,20 @@ def test_the_optimum_is_the_cheapest_within_the_limit_and_its_own_run_agrees(who
         assert found == row["residual_settlement_m"]
 
 
+@pytest.mark.parametrize(
+    ("limit", "found", "required", "headline"),
+    [
+        ("24 months", "14.5 months", "24 months", "after 14.5 months"),  # 440 days
+        ("730 days", "day 440", "day 730", "on day 440"),
+    ],
+)
+def test_handover_reads_in_the_unit_of_its_limit(lane_file, limit, found, required, headline):
+    changes = ("handover = 1000", f'handover = "{limit}"'), (WAITS, '"surcharge.wait" = [350]')
+    study = ss.design(ss.load_case(lane_file(*changes)), jobs=1)
+    assert f"Handover: {found}; required no later than {required};" in str(study.verdict[-1])
+    assert study.answer()[0].endswith(f"with handover {headline}.")
+
+
 def test_designs_share_their_steps_until_they_differ_and_no_longer(lane):
     case = varying(lane, {"bank.wait": [0, 30, 60], "surcharge.wait": [100, 200]})
     designs, sharing = Alternatives(case).designs()[:6], Analyser(case)

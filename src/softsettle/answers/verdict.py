@@ -69,7 +69,8 @@ def _of_the_ground(result: Result, limits: Limits) -> Iterator[Criterion]:
             typed=typed_unit(case, ("design", "limits", "horizontal"), "m"),
         )
     if limits.handover and case.answers and case.answers.handover is not None:
-        yield Criterion("Handover", case.answers.handover, limits.handover, "day")
+        typed = typed_unit(case, ("design", "limits", "handover"), "day")
+        yield Criterion("Handover", case.answers.handover, limits.handover, "day", typed=typed)
 
 
 def _of_works(result: Result, limits: Limits) -> Iterator[Criterion]:

@@ -68,7 +68,7 @@ class Response:
         unit = self.unit.held_in
         if self.own_limit and value is not None:  # its bound is only a tolerance on zero
             value, limit = max(value, 0.0) if value >= limit else value, 0.0
-        typed = typed_unit(case, ("design", "limits", self.limit_key), unit) if unit != "day" else None
+        typed = typed_unit(case, ("design", "limits", self.limit_key), unit)
         name, unit = self.label.capitalize(), unit.replace("*", " ")
         return verdict.Criterion(name, value, limit, unit, self.is_least, where, typed=typed)
 

@@ -106,7 +106,7 @@ class Criterion:
 
     def _text(self, value: float, figures: int | None) -> str:
         """To so many significant figures, or with None to as many as it has."""
-        if self.unit == "day":
+        if self.unit == "day" and (self.typed is None or self.typed.size == 1):
             return f"day {day_text(value)}"
         if self.unit == "rad" and self.typed is None:
             return ratio_text(value, figures or 4)

@@ -18,6 +18,7 @@ from softsettle.optimize.schemes.study import SchemeStudy
 from softsettle.optimize.schemes.verdict import criteria
 from softsettle.optimize.schemes.words import (
     choices_text,
+    handover_text,
     heading,
     money,
     plain,
@@ -152,7 +153,9 @@ def _days(ranking: Ranking) -> Table:
         days: dict[str, list[str]] = {}
         for first, last, what in programme(ranking.pricing.alternatives.case_of(trial.variables)):
             text = when(first, start, "", exact=True)
-            if last > first:
+            if what == "handover" and last == first:
+                text = handover_text(ranking, first).removeprefix("on ")
+            elif last > first:
                 text += f" {when(last, start, 'to', exact=True)}" if start else f" to {day_text(last)}"
             days.setdefault(what, []).append(text)
         found.append(days)

@@ -14,6 +14,7 @@ from softsettle.optimize.schemes.ranking import Ranking
 from softsettle.optimize.schemes.words import (
     choices_text,
     design_text,
+    handover_text,
     heading,
     money,
     plain,
@@ -67,7 +68,7 @@ def answer_lines(ranking: Ranking) -> list[str]:
 
 def _handed_over(ranking: Ranking, trial: Trial) -> str:
     day = trial.responses.get(HANDOVER)
-    return "" if day is None else f", with handover {when(day, ranking.case.time.start, exact=True)}"
+    return "" if day is None else f", with handover {handover_text(ranking, day)}"
 
 
 def _rival(ranking: Ranking, scheme: str) -> str:

@@ -7,10 +7,12 @@ import math
 from softsettle.case.schemes import ONLY_SCHEME, SCHEME
 from softsettle.case.variables import DATE, Variable
 from softsettle.io.faults import listed
+from softsettle.io.schema import typed_unit
 from softsettle.optimize.schemes.limits import RESPONSES
 from softsettle.optimize.schemes.ranking import Ranking
 from softsettle.search.grid import Trial
 from softsettle.wording.amounts import counted, price_text, unit_text
+from softsettle.wording.days import date_text, when
 
 _KEYS = {"top": "top level", "bottom": "bottom level", "E": "modulus", "trim_to": "finished level"}
 
@@ -45,6 +47,16 @@ def value_text(variable: Variable, value: float) -> str:
     if variable.unit in (DATE, "day"):
         return f"day {value:g}" if variable.unit == DATE else counted(value, "day")
     return f"{value:,g} {unit_text(variable.unit)}".strip()
+
+
+def handover_text(ranking: Ranking, day: float) -> str:
+    """Such as "on day 440", or "after 14.5 months" if the handover or its limit was typed in months."""
+    case, start = ranking.case, ranking.case.time.start
+    for place in (("design", "limits", "handover"), ("answers", "handover")):
+        if (unit := typed_unit(case, place, "day")) and unit.size != 1:
+            dated = f" ({date})" if start and (date := date_text(day, start)) else ""
+            return f"after {day / unit.size:,.3g} {unit.name}{dated}"
+    return when(day, start, exact=True)
 
 
 def choices_text(ranking: Ranking, trial: Trial) -> str:
