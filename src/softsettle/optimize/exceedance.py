@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
-from softsettle.case.model import Case
 from softsettle.optimize.foundation import describe
+from softsettle.optimize.saved import SavedSearch
 from softsettle.optimize.verdict import money
-from softsettle.progress import Progress
-from softsettle.search.engine import Search
 from softsettle.search.grid import Key, Trial, Values, cheapest, key_of
 from softsettle.uncertainty.prior import Prior
 from softsettle.uncertainty.spread import DRAWS, REACH, deviates, draws
@@ -30,31 +26,22 @@ class Variants:
     analysed: int
 
     @classmethod
-    def analyse(
-        cls,
-        kind: Callable[..., Search],
-        case: Case,
-        designs: Sequence[Values],
-        folder: str | os.PathLike[str] | None,
-        jobs: int | None,
-        scheduler: str | None,
-        progress: Progress | None,
-    ) -> Variants:
-        """Each variant is saved as a study of its own `kind`, so it too is resumed and re-ranked."""
-        prior = Prior.of_uncertainty(case)
+    def analyse(cls, study: SavedSearch, designs: Sequence[Values]) -> Variants:
+        """Each variant is saved as a `study` of its own, so it too is resumed and re-ranked."""
+        prior = Prior.of_uncertainty(study.case)
         points = prior.axis_ends(prior.origin, np.eye(len(prior.parameters)))
         designs = list({key_of(design): design for design in designs}.values())
         columns: list[list[Trial]] = []
         analysed = 0
 
         def advance(done: float, total: float) -> None:
-            if progress:
-                progress((1 + len(columns)) * total + done, (1 + len(points)) * total)
+            study.progress((1 + len(columns)) * total + done, (1 + len(points)) * total)
 
         for index, point in enumerate(points):
             name = f"{index // 2 + 1}-{('low', 'high')[index % 2]}"
-            place = None if folder is None else Path(folder, "uncertainty", name)
-            with kind(prior.case_at(point), place, jobs, scheduler, advance, quiet=True) as search:
+            place = study.folder and study.folder / "uncertainty" / name
+            case = prior.case_at(point)
+            with type(study)(case, place, study.jobs, study.scheduler, advance, quiet=True) as search:
                 columns.append(search.try_designs(designs))
             analysed += search.analysed
         return cls(dict(zip(map(key_of, designs), zip(*columns, strict=True), strict=True)), analysed)

@@ -164,10 +164,10 @@ class SavedSearch(Search):
     def __init__(
         self,
         case: Case,
-        folder: str | os.PathLike[str] | None,
-        jobs: int | None,
-        scheduler: str | None,
-        progress: Progress | None,
+        folder: str | os.PathLike[str] | None = None,
+        jobs: int | None = 1,
+        scheduler: str | None = None,
+        progress: Progress | None = None,
         quiet: bool = False,
     ) -> None:
         self.case, self.folder = case, None if folder is None else Path(folder)

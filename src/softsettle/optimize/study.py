@@ -337,10 +337,11 @@ def design(
     with nullcontext() if folder is None else locked(Path(folder)):
         how: dict[str, Any] = {"budget": budget, "cheapest": cheapest, "seed": seed}
         if case.design and case.design.is_of_beam_and_piles:
-            return _study(case, folder, jobs, scheduler, progress, ranked, refine=refine, **how)
+            return _study(FoundationSearch(case, folder, jobs, scheduler, progress), ranked, refine=refine, **how)
+        from softsettle.optimize.schemes.search import SchemeSearch
         from softsettle.optimize.schemes.study import study_schemes
 
-        return study_schemes(case, folder, jobs, scheduler, progress, every=every, **how)
+        return study_schemes(SchemeSearch(case, folder, jobs, scheduler, progress), every=every, **how)
 
 
 def require_study(case: Case, *, refine: bool, cheapest: bool, budget: int | None, every: bool) -> None:
@@ -362,11 +363,7 @@ def require_study(case: Case, *, refine: bool, cheapest: bool, budget: int | Non
 
 
 def _study(
-    case: Case,
-    folder: str | os.PathLike[str] | None,
-    jobs: int | None,
-    scheduler: str | None,
-    progress: Progress | None,
+    search: FoundationSearch,
     ranked: Callable[[Study], object] | None,
     *,
     refine: bool,
@@ -374,11 +371,12 @@ def _study(
     budget: int | None,
     seed: int,
 ) -> Study:
+    case = search.case
     building, table = study_tables(case)
     designs = grid.combinations(foundation.grid_of(table))
     as_built, chance = foundation.variables_of(building, table), None
     every = designs if as_built in designs else [*designs, as_built]
-    with FoundationSearch(case, folder, jobs, scheduler, progress) as search:
+    with search:
         if cheapest:
             best = grid.cheapest(search.try_cheapest(designs))
             if refine and best:  # it interpolates, so it needs all corners of the cells that it searches
@@ -417,6 +415,5 @@ def _study(
         return study
     from softsettle.optimize.exceedance import Variants
 
-    tried = [trial.variables for trial in (*study.trials, as_built_trial)]
-    variants = Variants.analyse(FoundationSearch, case, tried, folder, jobs, scheduler, progress)
+    variants = Variants.analyse(search, [trial.variables for trial in (*study.trials, as_built_trial)])
     return replace(study, variants=variants, analysed=study.analysed + variants.analysed)

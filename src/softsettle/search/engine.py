@@ -61,8 +61,8 @@ class Search(ExitStack, ABC):
         super().__init__()
         self.saved, self.limits = saved, limits
         self.analysed = 0
-        self._jobs, self._scheduler = jobs, scheduler
-        self._progress = progress or unreported
+        self.jobs, self.scheduler = jobs, scheduler
+        self.progress = progress or unreported
         self._tried = 0
 
     @abstractmethod
@@ -84,7 +84,7 @@ class Search(ExitStack, ABC):
     @property
     def at_once(self) -> int:
         """How many designs are analysed in the time of one."""
-        return self._jobs or (_BATCH_ON_A_CLUSTER if self._scheduler else usable_cores())
+        return self.jobs or (_BATCH_ON_A_CLUSTER if self.scheduler else usable_cores())
 
     def try_designs(self, designs: Sequence[Design]) -> list[Trial]:
         """A trial for each design, in order. Only those not yet saved are analysed."""
@@ -95,11 +95,11 @@ class Search(ExitStack, ABC):
         new = list(twins.values())
         self._tried += len(designs)
         done = self._tried - sum(map(len, new))
-        self._progress(done, self._tried)
+        self.progress(done, self._tried)
         for index, outcome in self.analyse([same[0] for same in new]) if new else ():
             self.saved.add(self.analysed_as(new[index][0]), outcome)
             self.analysed += len(new[index])
-            self._progress(done := done + len(new[index]), self._tried)
+            self.progress(done := done + len(new[index]), self._tried)
         return [self.trial(design) for design in designs]
 
     def try_cheapest(self, designs: Sequence[Design]) -> list[Trial]:
@@ -140,5 +140,5 @@ class Search(ExitStack, ABC):
     @cached_property
     def _workers(self) -> Workers[Design, Outcome]:
         return self.enter_context(
-            Workers(self.analyser(), jobs=self._jobs, scheduler=self._scheduler, joins_in=True)
+            Workers(self.analyser(), jobs=self.jobs, scheduler=self.scheduler, joins_in=True)
         )

@@ -24,7 +24,6 @@ from softsettle.optimize.schemes.ranking import Ranking
 from softsettle.optimize.schemes.runner_up import changes_for
 from softsettle.optimize.schemes.search import SchemeSearch
 from softsettle.optimize.schemes.verdict import answer_lines, criteria, study_warnings
-from softsettle.progress import Progress
 from softsettle.search.assurance import assurance_summary
 from softsettle.search.engine import Outcomes
 from softsettle.search.grid import Design, Trial
@@ -115,7 +114,7 @@ class SchemeStudy:
         A work's own price has a key such as "wicks.price".
         """
         case = _repriced(self.case, limits or {}, prices or {})
-        search = SchemeSearch(case, None, 1, None, None)
+        search = SchemeSearch(case)
         search.saved = self._saved
         if not all(search.knows(trial.variables) for trial in self.trials):
             raise InputError(
@@ -182,20 +181,11 @@ class SchemeStudy:
 
 
 def study_schemes(
-    case: Case,
-    folder: str | os.PathLike[str] | None,
-    jobs: int | None,
-    scheduler: str | None,
-    progress: Progress | None,
-    *,
-    budget: int | None,
-    every: bool,
-    cheapest: bool,
-    seed: int,
+    search: SchemeSearch, *, budget: int | None, every: bool, cheapest: bool, seed: int
 ) -> SchemeStudy:
     """Analyse `every` design, or those up to the `cheapest`, or at most `budget`, and rank them."""
     guidance = None
-    with SchemeSearch(case, folder, jobs, scheduler, progress) as search:
+    with search:
         designs = search.pricing.alternatives.designs()
         if budget is None and not (every or cheapest) and len(designs) > MOST_WITHOUT_GUIDANCE:
             budget = DEFAULT_BUDGET
@@ -208,10 +198,10 @@ def study_schemes(
 
             guidance = try_guided(search, designs, budget, seed)
     ranking, analysed = _ranked(search, guidance), search.analysed
-    if case.uncertainty:
+    if search.case.uncertainty:
         from softsettle.optimize.exceedance import Variants
 
-        variants = Variants.analyse(SchemeSearch, case, _in_doubt(ranking), folder, jobs, scheduler, progress)
+        variants = Variants.analyse(search, _in_doubt(ranking))
         ranking, analysed = replace(ranking, variants=variants), analysed + variants.analysed
     return SchemeStudy(ranking, analysed, search.saved, guidance)
 
