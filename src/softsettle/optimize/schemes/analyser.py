@@ -12,6 +12,7 @@ from softsettle.case.schemes import Alternatives
 from softsettle.case.strength import MOST_BEARING_FACTOR
 from softsettle.errors import AnalysisStopped, InputError
 from softsettle.fem.elements import X
+from softsettle.optimize.schemes.guide import column_guide
 from softsettle.optimize.schemes.limits import HANDOVER, HORIZONTAL, RESIDUAL
 from softsettle.optimize.schemes.pricing import checked_case
 from softsettle.results.fields import ground_cells
@@ -23,6 +24,8 @@ from softsettle.search.responses import SLIP, responses_of_works, worst_values
 from softsettle.simulation.shared_steps import SharedSteps
 from softsettle.stability.section import RunSection
 
+AS_A_COLUMN = "as_a_column"
+"""A design with this key gets only its `column_guide`."""
 CANNOT_BE_BUILT = "It cannot be built:"
 _OF_A_LIMIT = ("residual-over-limit", "gauges-miss-worst-place", "building-bearing-low", "low-safety-factor")
 """The codes of warnings about a run's own limits. An outcome is judged again under other limits."""
@@ -35,8 +38,14 @@ class Analyser:
         self._alternatives = Alternatives(case)
         self.steps = SharedSteps()
 
+    def __reduce__(self) -> tuple[type, tuple[Case]]:
+        """The steps that it has solved do not travel to a worker."""
+        return Analyser, (self._alternatives.case,)
+
     def __call__(self, design: Design) -> Outcome:
         """The worst value of each response on any day; and the reason, if it fails or cannot be built."""
+        if AS_A_COLUMN in design:
+            return column_guide(self._alternatives, design)
         try:
             result = judged(checked_case(self._alternatives, design), march=self.steps)
         except InputError as error:

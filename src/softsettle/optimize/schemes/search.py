@@ -10,15 +10,12 @@ from functools import cached_property
 from typing_extensions import override
 
 from softsettle.arrays import Floats
-from softsettle.case.model import Case
-from softsettle.case.schemes import SCHEME, Alternatives, optional_parts
+from softsettle.case.schemes import SCHEME, optional_parts
 from softsettle.optimize.saved import SavedSearch
 from softsettle.optimize.schemes.limits import HANDOVER, limits_of
 from softsettle.optimize.schemes.pricing import Pricing
 from softsettle.search.engine import Outcome, Outcomes
 from softsettle.search.grid import Design, Key, Limit, Trial
-
-_COLUMN = "as_a_column"
 
 
 class SchemeSearch(SavedSearch):
@@ -53,7 +50,9 @@ class SchemeSearch(SavedSearch):
 
     @override
     def analyser(self) -> Callable[[Design], Outcome]:
-        return _Task(self.case)
+        from softsettle.optimize.schemes.analyser import Analyser
+
+        return Analyser(self.case)
 
     @override
     def trial(self, design: Design) -> Trial:
@@ -71,31 +70,14 @@ class SchemeSearch(SavedSearch):
 
     @override
     def guides(self, designs: Sequence[Design], notes: Outcomes) -> dict[Key, Floats]:
+        from softsettle.optimize.schemes.analyser import AS_A_COLUMN
         from softsettle.optimize.schemes.interpolation import interpolated
 
         def columns(some: list[Design]) -> Iterator[Outcome]:
             new = [design for design in some if self.analysed_as(design) not in notes]
-            for index, outcome in self.analyse([{**it, _COLUMN: True} for it in new]) if new else ():
+            for index, outcome in self.analyse([{**it, AS_A_COLUMN: True} for it in new]) if new else ():
                 notes.add(self.analysed_as(new[index]), outcome)
             return (notes[self.analysed_as(design)] for design in some)
 
         each = ([design for design in designs if design[SCHEME] == scheme] for scheme in self._works)
         return {key: guide for own in each for key, guide in interpolated(own, columns).items()}
-
-
-class _Task:
-    """What a worker does: a design's whole analysis, or only its column."""
-
-    def __init__(self, case: Case) -> None:
-        from softsettle.optimize.schemes.analyser import Analyser
-
-        self._analyser, self._alternatives = Analyser(case), Alternatives(case)
-
-    def __reduce__(self) -> tuple[type, tuple[Case]]:
-        """The steps that it has solved do not travel to a worker."""
-        return _Task, (self._alternatives.case,)
-
-    def __call__(self, design: Design) -> Outcome:
-        from softsettle.optimize.schemes.guide import column_guide
-
-        return column_guide(self._alternatives, design) if _COLUMN in design else self._analyser(design)
