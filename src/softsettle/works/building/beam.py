@@ -11,6 +11,7 @@ from softsettle.fem.elements import X, Y, unknown
 from softsettle.fem.equations import Tangent
 from softsettle.fem.springs import LinearElements
 from softsettle.fem.trimming import under_trimmed_tops
+from softsettle.mesh.outline import nearest
 from softsettle.structure.beam import BENDING, element_stiffness
 from softsettle.structure.equivalent import stiffness_per_metre
 from softsettle.works.building.table import Building
@@ -63,7 +64,7 @@ class Beam:
         self._ground_x = ground_x = mesh.nodes[nodes, 0]
         self._is_fine = building.rests or building.has_real_piles
         self.x = x = _with_heads(ground_x, heads) if self._is_fine else ground_x
-        self._over_ground, self._at_heads = _nearest(x, ground_x), _nearest(x, heads)
+        self._over_ground, self._at_heads = nearest(x, ground_x), nearest(x, heads)
 
         owns_rise = np.ones(len(x), dtype=bool)
         owns_rise[self._over_ground] = building.rests
@@ -72,7 +73,7 @@ class Beam:
         self.rise[self._over_ground] = self.ground_rise
         self.rise[owns_rise] = first + len(x) + np.arange(owns_rise.sum())
         self.heads, self.over_ground = self.rise[self._at_heads], self.rise[self._over_ground]
-        beside = nodes[_nearest(ground_x, x)]
+        beside = nodes[nearest(ground_x, x)]
         self.beside = np.append(beside, beside[owns_rise])
         """For each own unknown: the rotations, the rises and, if it rests, the horizontal movements."""
         self.across = self.ground_across
@@ -81,7 +82,7 @@ class Beam:
             self.beside = np.append(self.beside, nodes)
         self._heads_are_fixed = building.piles is not None and building.piles.head == "fixed"
         turning = self.rotation[self._at_heads] if self._heads_are_fixed else None
-        self.cap = Cap(self.across[_nearest(ground_x, heads)], turning)
+        self.cap = Cap(self.across[nearest(ground_x, heads)], turning)
         """The beam hardly stretches, so a head moves sideways with the nearest of its nodes that can."""
 
         axial, self.rigidity = stiffness_per_metre(building)
@@ -137,9 +138,5 @@ def _with_heads(ground_x: Floats, heads: Floats) -> Floats:
     """A place that is very near a node takes that node, since a tiny element would spoil the factors."""
     x = ground_x
     for more in (heads, (ground_x[:-1] + ground_x[1:]) / 2):
-        x = np.union1d(x, more[np.abs(x[_nearest(x, more)] - more) > SHORTEST_ELEMENT])
+        x = np.union1d(x, more[np.abs(x[nearest(x, more)] - more) > SHORTEST_ELEMENT])
     return x
-
-
-def _nearest(x: Floats, places: Floats) -> Ints:
-    return np.searchsorted((x[:-1] + x[1:]) / 2, places)
