@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -10,7 +9,7 @@ from matplotlib.figure import Figure
 
 from softsettle.plotting.page import PageSection, Picture, Table
 from softsettle.plotting.style import BLUE, GREY, RED, legend, new_figure
-from softsettle.results.findings import STABILITY, DaySafety, Safety
+from softsettle.results.findings import STABILITY, Safety
 from softsettle.results.result import Result
 from softsettle.slip.figure import section_figure
 from softsettle.slip.search import METHOD_NAMES, Circle
@@ -21,14 +20,13 @@ from softsettle.wording.amounts import factor_text
 from softsettle.wording.days import when
 
 PLANE_CIRCLE = "The slip is a plane one: it treats the section through the diameter as a long strip."
-Rows = tuple[tuple[str, ...], Sequence[tuple[float | str, ...]]]
 
 
 def stability_sections(result: Result) -> list[PageSection]:
     """Nothing, unless the result has been through `with_safety_factor`."""
     if (found := result.find(STABILITY)) is None:
         return []
-    lowest, days = found.lowest, found.days
+    lowest = found.lowest
     moment = when(lowest.day, result.case.time.start)
     text = (
         f"The lowest safety factor is {factor_text(lowest.safety_factor, found.target)}, {moment}, by "
@@ -40,7 +38,7 @@ def stability_sections(result: Result) -> list[PageSection]:
     if result.case.analysis.is_axial:
         text += f" {PLANE_CIRCLE}"
     text += "".join(f" {note}" for work in slip_parts(result) for note in (*work.counted(), *work.left_out()))
-    header, rows = (_surface_rows if lowest.surface else _circle_rows)(days, found.target)
+    table = _surface_table(found) if lowest.surface else _circle_table(found)
     blocks = [
         Picture(
             partial(safety_figure, found), "The factor is computed on the marked days only.", "safety_factor"
@@ -54,42 +52,37 @@ def stability_sections(result: Result) -> list[PageSection]:
             "critical_circle",
         ),
     ]
-    return [PageSection("Stability", [text, *blocks, Table(header, rows, highlight=[days.index(lowest)])])]
+    return [PageSection("Stability", [text, *blocks, table])]
 
 
-def _circle_rows(days: list[DaySafety], target: float) -> Rows:
-    rows: list[tuple[float | str, ...]] = [
+def _circle_table(found: Safety) -> Table:
+    rows = [
         (
             check.day,
-            factor_text(check.safety_factor, target),
+            factor_text(check.safety_factor, found.target),
             *(f"{value:z.1f}" for value in (*check.circle.centre_m, check.circle.radius_m)),
         )
-        for check in days
+        for check in found.days
         if check.circle
     ]
-    return ("Day", "Safety factor", "Centre x (m)", "Centre y (m)", "Radius (m)"), rows
+    header = ("Day", "Safety factor", "Centre x (m)", "Centre y (m)", "Radius (m)")
+    return Table(header, rows, highlight=[found.days.index(found.lowest)])
 
 
-def _surface_rows(days: list[DaySafety], target: float) -> Rows:
-    rows: list[tuple[float | str, ...]] = [
+def _surface_table(found: Safety) -> Table:
+    rows = [
         (
             check.day,
-            factor_text(check.safety_factor, target),
+            factor_text(check.safety_factor, found.target),
             *(f"{x:z.1f}" for x, _ in (check.surface.left_m, check.surface.right_m)),
             f"{min(y for _, y in check.surface.points_m):z.1f}",
-            "none" if check.circle_safety_factor is None else factor_text(check.circle_safety_factor, target),
+            "none" if (bishop := check.circle_safety_factor) is None else factor_text(bishop, found.target),
         )
-        for check in days
+        for check in found.days
         if check.surface
     ]
-    return (
-        "Day",
-        "Safety factor",
-        "From x (m)",
-        "To x (m)",
-        "Lowest level (m)",
-        "Bishop's best circle",
-    ), rows
+    header = ("Day", "Safety factor", "From x (m)", "To x (m)", "Lowest level (m)", "Bishop's best circle")
+    return Table(header, rows, highlight=[found.days.index(found.lowest)])
 
 
 def safety_figure(found: Safety) -> Figure:
