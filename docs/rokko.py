@@ -12,8 +12,7 @@ import numpy as np
 
 import softsettle as ss
 from softsettle.optimize.figures import design_space
-from softsettle.optimize.foundation import BEARING, DEPTH, LENGTH, STRESS, THETA, cost
-from softsettle.optimize.life import life_case
+from softsettle.optimize.foundation import BEARING, DEPTH, LENGTH, STRESS, THETA, cost, life_case
 from softsettle.results.beam import beam_state
 
 DOCS = Path(__file__).parent

@@ -1,4 +1,4 @@
-"""A beam-and-pile design: its variables, responses, limits and cost (Demura, Ohta & Matsuo 1995)."""
+"""A beam-and-pile design: its variables, life, responses, limits and cost (Demura, Ohta & Matsuo 1995)."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from softsettle.case.design import Design, Prices
 from softsettle.case.model import Case
+from softsettle.case.schemes import lasting
 from softsettle.errors import InputError
 from softsettle.io.schema import values_of
 from softsettle.search.grid import Limit, Values, combinations, key_of
@@ -30,6 +31,22 @@ def study_tables(case: Case) -> tuple[Building, Design]:
             f"a study needs a [{missing}] table; `softsettle example schemes` or `rokko` writes one to copy"
         )
     return case.building, case.design
+
+
+def life_case(case: Case) -> Case:
+    """The case up to the end of its building's life, on automatic steps; itself if it lasts that long."""
+    building, design = study_tables(case)
+    return lasting(case, building.day, design.life)
+
+
+def followed_days(case: Case) -> float:
+    """For how many days from the building's day each design is followed."""
+    return life_case(case).time.end - study_tables(case)[0].day
+
+
+def span_text(days: float) -> str:
+    """A length of time in years, or in days if it is under a year."""
+    return f"{days / 365.25:.3g} years" if days > 366 else f"{days:.4g} days"
 
 
 def grid_of(design: Design) -> dict[str, tuple[float, ...]]:

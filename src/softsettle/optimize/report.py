@@ -10,8 +10,14 @@ from typing import TYPE_CHECKING
 from softsettle.io.faults import listed
 from softsettle.optimize import foundation
 from softsettle.optimize.figures import figure_makers
-from softsettle.optimize.foundation import HEADINGS, RESPONSES, describe, study_tables
-from softsettle.optimize.life import followed_days, span_text
+from softsettle.optimize.foundation import (
+    HEADINGS,
+    RESPONSES,
+    describe,
+    followed_days,
+    span_text,
+    study_tables,
+)
 from softsettle.optimize.study import Study
 from softsettle.optimize.verdict import status
 from softsettle.plotting.page import Block, PageSection, Picture, Table, write_page
@@ -37,23 +43,13 @@ _CAPTIONS = {
 }
 
 
-def grid_sections(study: Study) -> list[PageSection]:
-    """The pictures of all designs, which need only their ranking."""
+def write_study_page(study: Study, path: str | os.PathLike[str], of_a_design: Sequence[PageSection]) -> None:
+    """Write the study's page, with the sections `of_a_design` after the pictures of all designs."""
     makers = figure_makers(study)
 
     def shown(*names: str) -> list[Block]:
         return [Picture(partial(makers[name], study), _CAPTIONS[name]) for name in names if name in makers]
 
-    return [
-        PageSection("The choice", shown("limits", "design_space")),
-        PageSection("What beam depth and pile length do", shown("trends", "contours")),
-        PageSection("The price of a tighter limit", shown("least_cost")),
-    ]
-
-
-def write_study_page(study: Study, path: str | os.PathLike[str], sections: Sequence[PageSection]) -> None:
-    """Write the study's page, with its tables about `sections`, which start with the `grid_sections`."""
-    choice, *others = sections
     failed = sum(trial.failure is not None for trial in study.trials)
     write_page(
         path,
@@ -64,8 +60,10 @@ def write_study_page(study: Study, path: str | os.PathLike[str], sections: Seque
         answer=[line.statement if isinstance(line, Caution) else line for line in study.answer()],
         warnings=study.warnings,
         sections=[
-            PageSection(choice.heading, [_comparison(study), *choice.blocks]),
-            *others,
+            PageSection("The choice", [_comparison(study), *shown("limits", "design_space")]),
+            PageSection("What beam depth and pile length do", shown("trends", "contours")),
+            PageSection("The price of a tighter limit", shown("least_cost")),
+            *of_a_design,
             PageSection("Every design", [_designs(study)]),
         ],
         inputs=study.case,

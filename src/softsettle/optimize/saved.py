@@ -24,7 +24,7 @@ from softsettle.io.files import write_text
 from softsettle.io.folder import unused
 from softsettle.io.text import read_bytes
 from softsettle.io.writer import given_keys
-from softsettle.optimize.life import life_case
+from softsettle.optimize.foundation import life_case
 from softsettle.progress import Progress
 from softsettle.search.engine import Outcome, Outcomes, Search
 from softsettle.search.grid import Design, Key, Limit, key_of

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 
 from typing_extensions import override
 
-from softsettle.optimize.foundation import analysed_as, cost, limits_of, study_tables
-from softsettle.optimize.life import life_case
+from softsettle.optimize.foundation import analysed_as, cost, life_case, limits_of, study_tables
 from softsettle.optimize.saved import SavedSearch
 from softsettle.search.engine import Outcome
 from softsettle.search.grid import Design, Limit

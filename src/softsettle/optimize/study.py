@@ -20,8 +20,16 @@ from softsettle.io.files import discard, saves_results, write_csv, write_summary
 from softsettle.io.lock import locked
 from softsettle.io.writer import case_to_toml
 from softsettle.optimize import foundation
-from softsettle.optimize.foundation import DEPTH, LENGTH, STRESS, THETA, key_of, study_tables
-from softsettle.optimize.life import followed_days, life_case
+from softsettle.optimize.foundation import (
+    DEPTH,
+    LENGTH,
+    STRESS,
+    THETA,
+    followed_days,
+    key_of,
+    life_case,
+    study_tables,
+)
 from softsettle.optimize.search import FoundationSearch
 from softsettle.optimize.verdict import answer_lines, limits_in_force, not_checked, study_warnings
 from softsettle.progress import Progress
@@ -337,7 +345,8 @@ def design(
     with nullcontext() if folder is None else locked(Path(folder)):
         how: dict[str, Any] = {"budget": budget, "cheapest": cheapest, "seed": seed}
         if case.design and case.design.is_of_beam_and_piles:
-            return _study(FoundationSearch(case, folder, jobs, scheduler, progress), ranked, refine=refine, **how)
+            search = FoundationSearch(case, folder, jobs, scheduler, progress)
+            return _study(search, ranked, refine=refine, **how)
         from softsettle.optimize.schemes.search import SchemeSearch
         from softsettle.optimize.schemes.study import study_schemes
 

@@ -20,10 +20,11 @@ from softsettle.optimize.foundation import (
     STRESS,
     THETA,
     describe,
+    followed_days,
     grid_of,
+    span_text,
     study_tables,
 )
-from softsettle.optimize.life import followed_days, span_text
 from softsettle.results.summary import length_text
 from softsettle.search.assurance import Assurance, assurance_text
 from softsettle.search.grid import Limit, Trial, cheapest, nearest_to_feasible

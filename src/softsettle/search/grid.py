@@ -231,11 +231,11 @@ def trade_off(trials: Iterable[Trial], response: str) -> list[Trial]:
     return steps
 
 
-def columns(trials: Sequence[Trial], responses: Iterable[str] = ()) -> dict[str, list[Any]]:
-    """The table of designs for `write_csv`. Name the `responses` to have their columns even if all failed."""
+def columns(trials: Sequence[Trial]) -> dict[str, list[Any]]:
+    """The table of designs for `write_csv`."""
     if not trials:
         return {}
-    names = dict.fromkeys([*responses, *(name for trial in trials for name in trial.responses)], math.nan)
+    names = dict.fromkeys((name for trial in trials for name in trial.responses), math.nan)
     rows = [trial.row() for trial in trials]
     header = replace(trials[0], responses=names, limits=()).row()
     return {name: [row.get(name) for row in rows] for name in header}
