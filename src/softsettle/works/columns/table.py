@@ -14,7 +14,7 @@ from softsettle.io.faults import BadKey
 from softsettle.io.limits import MAX_DRAIN_ZONES
 from softsettle.io.schema import IN_METRES, Day, Extent, Name, Size
 from softsettle.io.units import Length, Number
-from softsettle.works.drains.table import Drains
+from softsettle.works.drains.table import Drains, require_whole_smear
 
 CEMENTED = 20.0  # kPa of cohesion, from which a column counts as mixed and not as stone
 
@@ -79,15 +79,7 @@ class Columns(Work):
 
     @model_validator(mode="after")
     def _have_a_whole_smear_zone(self) -> Self:
-        if (self.smear_diameter is None) != (self.smear_ratio is None):
-            lacking = "smear_ratio" if self.smear_ratio is None else "smear_diameter"
-            raise BadKey(lacking, "this key is missing; smear needs both smear_diameter and smear_ratio")
-        low, high = self.diameter, self.cell_diameter
-        if self.smear_diameter and low < high and not low <= self.smear_diameter <= high:
-            raise BadKey(
-                "smear_diameter",
-                f"give a value from the column's diameter, {low:.4g} m, to that of its cell, {high:.4g} m",
-            )
+        require_whole_smear(self.as_drains(), "column", self.diameter, self.cell_diameter)
         return self
 
 

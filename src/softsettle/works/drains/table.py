@@ -73,15 +73,7 @@ class Drains(Work):
 
     @model_validator(mode="after")
     def _has_a_whole_smear_zone(self) -> Self:
-        if (self.smear_diameter is None) != (self.smear_ratio is None):
-            lacking = "smear_ratio" if self.smear_ratio is None else "smear_diameter"
-            raise BadKey(lacking, "this key is missing; smear needs both smear_diameter and smear_ratio")
-        low, high = self.drain_diameter, self.cell_diameter
-        if self.smear_diameter and low < high and not low <= self.smear_diameter <= high:
-            raise BadKey(
-                "smear_diameter",
-                f"give a value from the drain's diameter, {low:.4g} m, to that of its cell, {high:.4g} m",
-            )
+        require_whole_smear(self, "drain", self.drain_diameter, self.cell_diameter)
         return self
 
     @model_validator(mode="after")
@@ -91,6 +83,18 @@ class Drains(Work):
                 "vacuum", f"give suction as a positive number, at most one atmosphere, {ATMOSPHERE:.0f} kPa"
             )
         return self
+
+
+def require_whole_smear(zone: Drains, what: str, low: float, high: float) -> None:
+    """Raise BadKey unless any smear has both keys, and a diameter from `low` to `high`, m."""
+    if (zone.smear_diameter is None) != (zone.smear_ratio is None):
+        lacking = "smear_ratio" if zone.smear_ratio is None else "smear_diameter"
+        raise BadKey(lacking, "this key is missing; smear needs both smear_diameter and smear_ratio")
+    if zone.smear_diameter and low < high and not low <= zone.smear_diameter <= high:
+        raise BadKey(
+            "smear_diameter",
+            f"give a value from the {what}'s diameter, {low:.4g} m, to that of its cell, {high:.4g} m",
+        )
 
 
 FIELD = tuple[Drains, ...], Field(default=(), max_length=MAX_DRAIN_ZONES)
