@@ -55,23 +55,18 @@ class PilesInMesh(MeshNeeds):
         case, sides = self.case, (mesh.nodes[:, 0].min(), mesh.nodes[:, 0].max())
         for row in (*case.piles, *(case.building.pile_rows() if case.building else ())):
             if min(abs(row.x - side) for side in sides) < row.diameter / 2:
-                yield (
-                    assumption(
-                        "piles-at-side",
-                        f"The row {row.name!r} stands on a side of the ground, whose mirror image holds a "
-                        "second.",
-                        "If that side is a line of symmetry through one row, model both halves of the "
-                        "ground.",
-                    )
+                yield assumption(
+                    "piles-at-side",
+                    f"The row {row.name!r} stands on a side of the ground, whose mirror image holds a "
+                    "second.",
+                    "If that side is a line of symmetry through one row, model both halves of the ground.",
                 )
         paths = [(row, pile_path(mesh, row)) for row in case.piles]
         if buried := [repr(row.name) for row, path in paths if is_covered(mesh, path.x, path.head, row.day)]:
-            yield (
-                assumption(
-                    "fill-over-piles",
-                    f"Fill is placed over the piles of {listed(buried, 'and')} after their day. It drags "
-                    "the ground down around them, but neither grips them nor bears on their heads.",
-                )
+            yield assumption(
+                "fill-over-piles",
+                f"Fill is placed over the piles of {listed(buried, 'and')} after their day. It drags "
+                "the ground down around them, but neither grips them nor bears on their heads.",
             )
         yield from _on_the_base(case, mesh)
         yield from _too_coarse(case, mesh)
@@ -131,13 +126,11 @@ def _on_the_base(case: Case, mesh: Mesh) -> Iterator[Caution]:
     for key, row, head in _every_row(case):
         if (path := pile_path(mesh, row, head)).tip < path.floor + NEAR_M:
             (name,) = mesh.materials_of(np.array([path.under_the_tip]))
-            yield (
-                assumption(
-                    "piles-on-base",
-                    f"Piles {row.length:g} m long end on the base of the mesh, where their tips have only "
-                    f"the stiffness and the resistance of {name}.",
-                    f"If they bear on firm ground, add it as a layer; or change {key}.",
-                )
+            yield assumption(
+                "piles-on-base",
+                f"Piles {row.length:g} m long end on the base of the mesh, where their tips have only "
+                f"the stiffness and the resistance of {name}.",
+                f"If they bear on firm ground, add it as a layer; or change {key}.",
             )
             return
 
@@ -150,12 +143,10 @@ def _too_coarse(case: Case, mesh: Mesh) -> Iterator[Caution]:
         cells = pile_path(mesh, row, head).shaft.cells
         width = np.ptp(mesh.nodes[mesh.cells[cells[yields[cells]], :4], 0], axis=1).max(initial=0.0)
         if width > _TOO_WIDE * row.diameter:
-            yield (
-                numerics(
-                    "coarse-at-piles",
-                    f"Cells are up to {width:.2g} m wide where piles of {row.diameter:g} m stand in soil "
-                    "that can yield, so their settlement may come out a tenth too low.",
-                    "Refine the mesh there, and see --check-accuracy.",
-                )
+            yield numerics(
+                "coarse-at-piles",
+                f"Cells are up to {width:.2g} m wide where piles of {row.diameter:g} m stand in soil "
+                "that can yield, so their settlement may come out a tenth too low.",
+                "Refine the mesh there, and see --check-accuracy.",
             )
             return

@@ -186,14 +186,12 @@ class PileRows:
         layout = self.layout
         for row, path in zip(layout.rows, layout.paths, strict=True):
             if path.length < row.length - TOO_SHORT:
-                yield (
-                    assumption(
-                        "piles-shortened",
-                        f"The ground has settled before the piles at x = {row.x:g} m are driven, so they "
-                        f"reach the base of the mesh after {path.length:.2f} of their {row.length:g} m, and "
-                        "end there.",
-                        "Shorten them, or add the ground below as a layer.",
-                    )
+                yield assumption(
+                    "piles-shortened",
+                    f"The ground has settled before the piles at x = {row.x:g} m are driven, so they "
+                    f"reach the base of the mesh after {path.length:.2f} of their {row.length:g} m, and "
+                    "end there.",
+                    "Shorten them, or add the ground below as a layer.",
                 )
                 break
 
