@@ -275,7 +275,8 @@ def stress_ratio(earth_pressure: Ratio) -> Ratio:
 
 
 def _given(soil: Soil, keys: tuple[str, ...]) -> dict[str, float]:
-    values = {key: vars(soil).get("lambda_" if key == "lambda" else key) for key in keys}
+    names, fields = {key: "lambda_" if key == "lambda" else key for key in keys}, type(soil).model_fields
+    values = {key: getattr(soil, name) for key, name in names.items() if name in fields}
     return {key: value for key, value in values.items() if value is not None}
 
 
