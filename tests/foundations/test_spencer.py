@@ -16,6 +16,7 @@ from softsettle.simulation.simulate import simulate
 from softsettle.slip.dowels import LENGTHS, Dowel, dowelled, shear_limits
 from softsettle.slip.search import Slicer
 from softsettle.slip.surface import Spencer
+from softsettle.slip.wedges import along_weak_levels
 from softsettle.stability.factors import with_safety_factor
 from softsettle.stability.section import RunSection
 
@@ -134,6 +135,14 @@ def test_a_strip_load_fails_near_prandtls_load(phi):
     weightless = [(-30, {"unit_weight": 0.001, "c": 10, "phi": phi})]
     found = slip(weightless, [(-40, 0), (40, 0)], loads=[load], min_depth=0.5)
     assert 0.96 < found.safety_factor < 1.01
+
+
+def test_a_search_is_led_to_the_weakest_level_that_it_can_reach():
+    section = polyline(WEDGE).section
+    shape = np.array([(-8, 4), (-2, -3), (2, -4), (8, -4), (16, 0), (32, 57)], float)
+    assert len(along_weak_levels(section, shape)) == 0
+    (moved,) = along_weak_levels(slip(SEAM, circle={"centre": (4, 10), "radius": 14}).section, shape)
+    assert moved[1:-2, 1] == pytest.approx(-2.55, abs=0.06)
 
 
 def test_a_vertical_cut_keeps_the_factor_of_its_circle():

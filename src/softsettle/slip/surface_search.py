@@ -15,7 +15,7 @@ from softsettle.slip.kernels import ARC, BASE
 from softsettle.slip.search import QUICK, THOROUGH, Circle, CircleSearch, Effort, Span
 from softsettle.slip.strength import soil_at, strength_at
 from softsettle.slip.surface import Spencer, Surface
-from softsettle.slip.wedges import VERTICES, along, soil_floors, weak_floors, wedges
+from softsettle.slip.wedges import VERTICES, along, along_weak_levels, soil_floors, weak_floors, wedges
 
 LEAST_BOWL = 2.28
 """The least area of the part of a mass below its lower end, over the square of that part's depth.
@@ -79,6 +79,9 @@ class SurfaceSearch:
             if not len(shapes):
                 break
             shapes, floors = shapes[:kept], floors[:kept]
+            if number == 1:
+                more = along_weak_levels(self._section, shapes[0])
+                shapes, floors = np.concatenate([shapes, more]), np.append(floors, np.full(len(more), BASE))
             if vertices > shapes.shape[1] - 1:
                 shapes = np.array([self._refined(shape, vertices) for shape in shapes])
             if number >= len(effort.rounds) - 2:

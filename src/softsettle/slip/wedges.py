@@ -53,6 +53,23 @@ def wedges(surface: Floats, chords: Floats, floor: Floats) -> Floats:
     return shapes[feet[:, 1] > feet[:, 0]]
 
 
+def along_weak_levels(section: SlipSection, shape: Floats) -> Floats:
+    """The shape with its floor moved to each of the two weakest levels at which the strength has a minimum.
+
+    Clay that drains at both faces stays weak in its middle, where no boundary would lead a search.
+    """
+    (x, y), rim = shape[:-1].T, shape[[0, -2], 1].min()
+    if (depth := rim - y.min()) < _NEAR:
+        return shape[None][:0]
+    along, levels = np.meshgrid(np.linspace(x[0], x[-1], 9)[2:-2], rim - depth * np.linspace(0, 2, 81))
+    strength = strength_at(section, along.ravel(), levels.ravel()).reshape(levels.shape).mean(axis=1)
+    rows = 1 + np.flatnonzero((strength[1:-1] <= strength[:-2]) & (strength[1:-1] < strength[2:]))
+    floors = levels[rows[np.argsort(strength[rows])[:2]], :1]
+    shapes = np.tile(shape, (len(floors), 1, 1))
+    shapes[:, 1:-2, 1] = np.where(y[1:-1] < rim - depth / 2, floors, np.maximum(y[1:-1], floors))
+    return shapes
+
+
 def soil_floors(section: SlipSection) -> list[Floats]:
     """The underside of each soil that ends within the section, as a seam that outcrops does."""
     edges, lines, *_ = section.strips
