@@ -125,6 +125,6 @@ def test_the_answers_reach_the_terminal_the_summary_and_the_page(cli, layer, sav
 
 def test_the_embankment_gives_what_its_tutorial_says():
     result = ss.run(ss.load_case(CASES / "embankment.toml"))
-    assert result.history["centre.settlement_m"][-1] == pytest.approx(0.7, abs=0.05)
-    assert result.findings["stability"]["lowest"]["safety_factor"] == pytest.approx(1.4, abs=0.05)
+    assert result.history["centre.settlement_m"][-1] == pytest.approx(0.71, abs=0.01)
+    assert result.findings["stability"]["lowest"]["safety_factor"] == pytest.approx(1.35, abs=0.03)
     assert result.findings["answers"]["residual"]["settlement_m"] == pytest.approx(0.065, abs=0.005)

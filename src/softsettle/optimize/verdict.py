@@ -117,8 +117,8 @@ def _headline(trial: Trial, currency: str, life: str) -> str:
 def _advice(case: Case, nearest: Trial) -> str:
     if nearest.utilisations.get(SLIP, 0) > 1 and nearest.days[SLIP] < study_tables(case)[0].day:
         return (
-            f"The slip factor is lowest {when(nearest.days[SLIP], case.time.start)}, before the building, so "
-            "no beam or piles can raise it. Change the earthworks first."
+            f"The safety factor against slip is lowest {when(nearest.days[SLIP], case.time.start)}, before "
+            "the building, so no beam or piles can raise it. Change the earthworks first."
         )
     if nearest.governing and RESPONSES[nearest.governing].own_limit:
         return "The warnings say what to change in the earthworks."

@@ -89,7 +89,7 @@ def worst_of(result: Result, names: Iterable[str], is_least: bool = False) -> tu
 
 
 SLIP = "safety_factor"
-SLIP_RESPONSE = Response(SLIP, SLIP, "slip factor", FACTOR, is_least=True)
+SLIP_RESPONSE = Response(SLIP, SLIP, "safety factor against slip", FACTOR, is_least=True)
 
 
 def responses_of_works() -> dict[str, Response]:

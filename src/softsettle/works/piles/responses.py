@@ -5,9 +5,13 @@ from functools import partial
 from softsettle.results.result import Result
 from softsettle.search.responses import MOMENT, STRESS, Response, worst_of
 from softsettle.wording.cautions import assumption
-from softsettle.works.piles.bending_warnings import SIDEWAYS_DOUBT
 
-_DOUBT = assumption("pile-moment-limited", SIDEWAYS_DOUBT)
+_DOUBT = assumption(
+    "pile-moment-limited",
+    "The study limits the moment in the piles as it is computed. It adds no margin for error in the sideways "
+    "movement of the ground.",
+    "Set pile_moment in design.limits to about half of what one pile can carry.",
+)
 
 
 def _in_any_row(quantity: str, result: Result) -> tuple[float, float] | None:
