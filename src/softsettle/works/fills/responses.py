@@ -22,7 +22,7 @@ RESPONSES = {
     _MARGIN: Response(
         _least_margin,
         "",
-        "fill above the finished level",
+        "spare fill for the finished level",
         LENGTH,
         is_least=True,
         own_limit=Limit(_MARGIN, least=-LEVEL_TOLERANCE, is_optional=True, span=_AMPLE),
