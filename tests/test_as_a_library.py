@@ -99,7 +99,7 @@ def seen(tmp_path_factory):
 
 
 def test_a_study_and_a_fit_run_on_spawned_processes(seen):
-    assert seen["workers"] == [2, 2]
+    assert seen["workers"] == [1, 2]  # in a study, the calling process is one of the two jobs
     on_workers, alone = seen["designs"]
     assert on_workers == alone
     assert seen["E"] == pytest.approx(700, rel=0.02)

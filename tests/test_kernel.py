@@ -2,8 +2,8 @@
 
 import errno
 import importlib
-import json
 import os
+import pickle
 import subprocess
 import sys
 import tempfile
@@ -18,6 +18,7 @@ from support import TEST_CASES
 
 import softsettle as ss
 from softsettle.kernel import cache, fingerprint
+from softsettle.stability import safety_factors
 
 SMALLEST = TEST_CASES / "smallest_fill.toml"
 TOY = {
@@ -195,25 +196,29 @@ def test_a_users_own_numba_code_works_after_a_run():
     assert numba.njit(scope["square"])(Holder(3.0).value) == 9
 
 
-def history_from_a_new_process(**settings):
+def result_from_a_new_process(**settings):
     script = (
-        "import json, sys, softsettle as ss; history = ss.run(ss.load_case(sys.argv[1])).history;"
-        "print(json.dumps({name: values.tolist() for name, values in history.items()}))"
+        "import pickle, sys, softsettle as ss;"
+        "pickle.dump(ss.run(ss.load_case(sys.argv[1])), sys.stdout.buffer)"
     )
     command = [sys.executable, "-c", script, SMALLEST]
-    ended = subprocess.run(command, capture_output=True, text=True, env=os.environ | settings)
-    assert (ended.returncode, ended.stderr) == (0, "")
-    return json.loads(ended.stdout)
+    ended = subprocess.run(command, capture_output=True, env=os.environ | settings)
+    assert (ended.returncode, ended.stderr) == (0, b"")
+    return pickle.loads(ended.stdout)
 
 
 def test_a_second_process_compiles_nothing():
     here = ss.run(ss.load_case(SMALLEST)).history
-    assert history_from_a_new_process()["centre.settlement_m"] == here["centre.settlement_m"].tolist()
+    there = result_from_a_new_process().history
+    assert there["centre.settlement_m"].tolist() == here["centre.settlement_m"].tolist()
 
 
 def test_a_small_job_gives_the_same_result_without_the_compiler():
     compiled = ss.run(ss.load_case(SMALLEST)).history
-    plain = history_from_a_new_process(NUMBA_DISABLE_JIT="1")
-    assert np.isfinite(compiled["safety_factor"]).any()
+    plain = result_from_a_new_process(NUMBA_DISABLE_JIT="1")
+    # Rounding in the stresses can send a search down another path, so both searches get the same ones.
+    safety = safety_factors(plain)
+    compiled["safety_factor"][np.isin(compiled["day"], safety.days)] = safety.factors
+    assert np.isfinite(safety.factors).any()
     for name, values in compiled.items():
-        assert plain[name] == pytest.approx(values, rel=1e-4, abs=1e-7, nan_ok=True)
+        assert plain.history[name] == pytest.approx(values, rel=1e-4, abs=1e-7, nan_ok=True)

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import CASES
+from support import CASES, TEST_CASES
 
 from softsettle.analysis import run
 from softsettle.case.model import Case
@@ -13,8 +13,10 @@ from softsettle.mesh.build import build_mesh
 from softsettle.plotting.page import write_page
 from softsettle.results.result import Frame, Result
 from softsettle.simulation.simulate import simulate
+from softsettle.slip.surface_search import CAREFUL
 from softsettle.stability.factors import safety_factors, with_safety_factor
 from softsettle.stability.report import stability_sections
+from softsettle.stability.section import RunSection
 
 CLAY = {"model": "mohr-coulomb", "unit_weight": 15, "E": 5e3, "nu": 0.3, "c": 15, "phi": 0}
 FILL = {"model": "mohr-coulomb", "unit_weight": 19, "E": 2e4, "nu": 0.3, "c": 3, "phi": 32}
@@ -235,3 +237,12 @@ def test_a_stiff_raft_bridges_a_short_slip_under_its_end():
 def test_a_raft_does_not_hide_a_slip_that_a_load_beside_it_drives():
     loads = [{"x": (16, 20), "pressure": [(1, 0), (10, 120)]}]
     assert on_a_thin_layer(2.0, pressure=5, loads=loads).factors == pytest.approx(5.14 * 15 / 120, rel=0.03)
+
+
+def test_the_lowest_factor_is_that_of_a_long_search_where_clay_has_several_weak_levels():
+    result = simulate(load_case(TEST_CASES / "wide_flat_slope.toml"))
+    section = RunSection(result)
+    at_length = [
+        section.critical(frame, CAREFUL).factor for frame in result.frames if frame.day in (150, 160)
+    ]
+    assert np.nanmin(safety_factors(result).factors) <= min(at_length) < 1.1

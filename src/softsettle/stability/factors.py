@@ -29,6 +29,8 @@ from softsettle.wording.cautions import Caution, assumption, decision
 from softsettle.wording.days import when
 
 _LEVEL = 0.01  # m
+_SHORT_SEARCH_ERROR = 1.05  # a first search can be this much too high, where clay has several weak levels
+_MOST_SEARCHED_AGAIN = 2  # days
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +74,12 @@ def safety_factors(result: Result) -> SafetyHistory:
     named = {*section.schedule.breaks, *result.case.time.report, *[0.0] * _slopes(result.mesh, AT_REST)}
     frames = [frame for frame in result.frames if frame.day in named or frame is result.frames[-1]]
     frames = frames if section.soft.any() else []
-    return SafetyHistory(np.array([frame.day for frame in frames]), tuple(map(section.critical, frames)))
+    days, slips = np.array([frame.day for frame in frames]), list(map(section.critical, frames))
+    lowest = sorted((slip.factor, index) for index, slip in enumerate(slips) if slip)[:_MOST_SEARCHED_AGAIN]
+    for factor, index in lowest:
+        if factor <= _SHORT_SEARCH_ERROR * lowest[0][0]:
+            slips[index] = section.deciding(frames[index], slips[index])
+    return SafetyHistory(days, tuple(slips))
 
 
 def with_safety_factor(result: Result) -> Result:

@@ -60,7 +60,7 @@ def _doubt(result: Result, frame: Frame) -> str | None:
     """Why the factor under 1 on the frame's day does not show failure; None if it does."""
     case = _with_generous_strength(result) or result.case
     section = RunSection(replace(result, case=case))
-    slip = section.critical(frame)
+    slip = section.deciding(frame)
     if slip is None or slip.governing.safety_factor >= 1:
         return _ASSUMED
     shallow = min([SHALLOW, *((right - left) / 2 for (left, right), _ in section.loads(frame.day))])
@@ -71,7 +71,7 @@ def _doubt(result: Result, frame: Frame) -> str | None:
     if depth >= shallow or result.stopped:
         return None
     deeper = case.model_copy(update={"stability": section.settings.model_copy(update={"min_depth": shallow})})
-    slip = RunSection(replace(result, case=deeper)).critical(frame)
+    slip = RunSection(replace(result, case=deeper)).deciding(frame)
     if slip is None or slip.governing.safety_factor < 1:
         return None
     return f"only the top {shallow:g} m slips, and every deeper surface holds"

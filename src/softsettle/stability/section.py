@@ -31,11 +31,12 @@ from softsettle.slip.search import QUICK, Circle, CircleSearch, Slicer
 from softsettle.slip.section import FIRM, SlipSection
 from softsettle.slip.sheets import LaidSheet, reinforced
 from softsettle.slip.surface import Surface
-from softsettle.slip.surface_search import BRISK, SurfaceSearch
+from softsettle.slip.surface_search import BRISK, CAREFUL, SurfaceEffort, SurfaceSearch
 from softsettle.stability.works import SurfaceLoads, slip_parts
 
 _SLICES = 30
 _AMPLE = 3.0  # no design needs more, so a higher factor is not searched again for the help of a beam
+_DECIDING_BELOW = 1.7  # the usual targets reach 1.5
 Slip = TypeVar("Slip", Circle, Surface)
 
 
@@ -89,23 +90,30 @@ class RunSection:
         self.soft = self._soft_cells(per_cell([has_assumed_strength(case, name) for name in self._names]))
         """The cells that a slip must reach."""
 
-    def critical(self, frame: Frame) -> CriticalSlip | None:
+    def critical(self, frame: Frame, effort: SurfaceEffort = BRISK) -> CriticalSlip | None:
         """The slip of lowest safety factor on the frame's day; None if nothing drives one.
 
         A beam passes its load from a short slip under its end to the ground beyond. So if such a slip is the
         worst, the short ones are searched again without that load, and all the others with it.
         """
         loaded = self.section(frame)
-        slip = self._search(*loaded)
+        slip = self._search(effort, *loaded)
         if slip is None or slip.factor >= _AMPLE:
             return slip
         if not is_bridged(self._beams, slip.governing.left[0], slip.governing.right[0]):
             return slip
-        others = self._search(*loaded, self._beams)
-        short = self._search(*self.section(frame, beams_bear=False), self._beams, bridged=True)
+        others = self._search(effort, *loaded, self._beams)
+        short = self._search(effort, *self.section(frame, beams_bear=False), self._beams, bridged=True)
         lowest = min(filter(None, (others, short)), key=lambda each: each.factor, default=slip)
         # Where the load holds the slip back, the beam has no reason to shed it.
         return slip if lowest is short and lowest.factor < slip.factor else lowest
+
+    def deciding(self, frame: Frame, first: CriticalSlip | None = None) -> CriticalSlip | None:
+        """As `critical`, which gave `first`, but searched again at length if a design could hang on it."""
+        slip = first or self.critical(frame)
+        if slip is None or slip.factor >= _DECIDING_BELOW or self.settings.method != "spencer":
+            return slip
+        return min(slip, self.critical(frame, CAREFUL) or slip, key=lambda each: each.factor)
 
     @cached_property
     def _beams(self) -> Floats:
@@ -117,7 +125,12 @@ class RunSection:
         return np.array(beams + images, float).reshape(-1, 3)
 
     def _search(
-        self, section: SlipSection, soft_top: Floats, beams: Floats | None = None, bridged: bool = False
+        self,
+        effort: SurfaceEffort,
+        section: SlipSection,
+        soft_top: Floats,
+        beams: Floats | None = None,
+        bridged: bool = False,
     ) -> CriticalSlip | None:
         if np.ptp(section.surface[:, 1]) < 1e-3 and np.ptp(section.loads) == 0:
             return None
@@ -128,7 +141,7 @@ class RunSection:
         )
         search = CircleSearch(slicer, reach=reach, beams=beams, bridged=bridged)
         if self.settings.method == "spencer":
-            circle, surface = SurfaceSearch(search).critical(BRISK, self.extent)
+            circle, surface = SurfaceSearch(search).critical(effort, self.extent)
         else:
             circle, surface = search.critical(QUICK, self.extent), None
         if not (circle or surface):
