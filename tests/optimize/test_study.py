@@ -134,6 +134,16 @@ def test_ground_that_fails_before_the_building_exits_3(cli, shed_file):
     assert load_result("out").stopped.day < 50
 
 
+def test_no_design_is_feasible_beside_an_excavation_whose_floor_lifts(shed_file):
+    pit = "[[excavations]]\nx = [30.0, 45.0]\nbottom = -8.0\ndays = [10, 20]\n\n[building]"
+    pumped = ("water_level = 0.0", "water_level = -8.0\nbase_head = -3.0")
+    study = design(
+        load_case(shed_file(("[building]", pit), pumped, ("cells = [16, 6]", "refine = 0.4"))), jobs=1
+    )
+    assert study.optimum is None
+    assert all("against uplift" in trial.failure for trial in study.trials)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "named"),
     [

@@ -24,6 +24,8 @@ from softsettle.optimize.foundation import (
     study_tables,
 )
 from softsettle.optimize.slip import SlipCheck
+from softsettle.results.findings import FAILURE
+from softsettle.results.works import summaries
 from softsettle.search.engine import Outcome
 from softsettle.search.grid import Values
 from softsettle.search.responses import worst_values
@@ -69,8 +71,10 @@ class Analyser:
         model, effort = start.model.with_works_of(case), Effort()
         states, days = chain(start.earlier, solve(model, start.state, effort=effort)), _named_days(model)
         result = record(model, states, effort, keeps_fields=lambda day: day >= building.day and day in days)
-        if result.stopped:
-            return Outcome({}, str(result.stopped))
+        for failure in (it for work in summaries(result) for it in work.failures()):
+            result = result.with_finding(FAILURE, failure)
+        if stop := result.stopped or result.failure:
+            return Outcome({}, str(stop))
         worst, when = worst_values(RESPONSES, result)
         if THETA not in worst or STRESS not in worst:
             return Outcome({}, "The analysis gave a response that is not a number.")
