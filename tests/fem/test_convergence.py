@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from benchmarks.random_buildings import building_job
+from benchmarks.random_isotache import with_isotache
 from softsettle.case.model import Case
 from softsettle.simulation.simulate import simulate
 
@@ -62,3 +64,15 @@ def test_its_peaks_are_those_of_a_converged_run(hanging):
         assert np.nanmax(hanging.history[column]) == pytest.approx(
             np.nanmax(converged.history[column]), rel=0.01
         )
+
+
+def test_the_heave_of_a_bare_floor_of_peat_is_converged_and_warned_of():
+    case = with_isotache(building_job(63007), 63007)
+    case = case.replace(building=None, mesh=case.mesh.replace(refine=0.6), time=case.time.replace(end=120))
+    default, closer = (
+        simulate(case.replace(time=case.time.replace(tolerance=tolerance)), fields=False)
+        for tolerance in (1, 0.2)
+    )
+    heave, converged = (result.findings["excavations"][0]["heave_m"] for result in (default, closer))
+    assert heave == pytest.approx(converged, rel=0.05)
+    assert "floor-heaves" in [warning.code for warning in default.warnings]

@@ -17,6 +17,7 @@ from softsettle.fem.trimming import is_sunken_row
 LEAST_DISPLACEMENT, LEAST_PRESSURE = 0.01, 0.2
 SIDEWAYS = 8.0  # an error of horizontal movement counts this many times
 SUNKEN_ASPECT = 0.25  # height over width, of elements that get their height only when a fill is trimmed
+UNLOADED, LEAST_COVER = 0.1, 5.0  # a share of the stress at rest, which was at least so many kPa
 STILL_TO_COME = 0.25  # of the movement before the datum, while the pressure equals the load
 
 
@@ -43,6 +44,9 @@ class Scales:
         self.least_pressure = LEAST_PRESSURE * load
         self._latest: tuple[State, Floats] | None = None
         self._by_equation: _ByEquation | None = None
+        soil, is_dug = model.soil, any(region.excavation is not None for region in model.mesh.regions)
+        is_covered = soil.follows_void_ratio & (soil.at_rest.stress[:, Y] > LEAST_COVER)
+        self._clay_under_cover = np.flatnonzero(is_covered & is_dug)
         cells = model.mesh.cells
         around = np.bincount(cells.ravel(), np.repeat(model.area.reshape(len(cells), -1).sum(axis=1), 8))
         self._importance = np.sqrt(around)
@@ -59,6 +63,15 @@ class Scales:
         self._force_of_the_load = np.full((len(around), UNKNOWNS_PER_NODE), np.inf)
         for axis in (X, Y):
             self._force_of_the_load[:, axis] = load * np.bincount(cells.ravel(), pushes[:, :, axis].ravel())
+
+    def has_unloaded_clay(self, state: State) -> bool:
+        """Whether digging has left clay with almost no effective stress, so that it swells without bound."""
+        if not len(points := self._clay_under_cover):
+            return False
+        points = points[self.model.ground(state).point_in_place[points]]
+        return bool(
+            (state.points.stress[points, Y] < UNLOADED * self.model.soil.at_rest.stress[points, Y]).any()
+        )
 
     def force_weights(self, state: State) -> Floats:
         """Per equation: one over the force that a stress as large as the load would put on its node."""

@@ -19,6 +19,7 @@ from softsettle.fem.scales import Scales
 from softsettle.fem.state import State
 
 STEP_ERROR = 4e-3  # allowed in one step, as a share of the response
+FOR_UNLOADED_CLAY = 0.1  # of that: its heave is a small part of the response, and yet is never given back
 ITERATION_ERROR = 3e-4  # left by the iteration
 FOR_SMALL_DIFFERENCES = 0.4  # of that, where an answer is a small difference of large movements
 LAG_ERROR = 0.015  # the movement that overstress may hold back
@@ -177,6 +178,7 @@ class _March:
         trail = trail[-self.highest_order :]
         miss = (state.unknowns - _extrapolated(trail, day))[free] * weights
         error = np.linalg.norm(miss) * balance.flow_days / (day - trail[0].day)
+        slack *= FOR_UNLOADED_CLAY if self.scales.has_unloaded_clay(state) else 1.0
         return state, float(error / (self.step_error * slack))
 
     def _lag(self, balance: Balance, weights: Floats) -> float:

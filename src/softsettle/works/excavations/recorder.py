@@ -31,6 +31,7 @@ from softsettle.works.building.contribution import Foundation
 from softsettle.works.excavations.findings import EXCAVATIONS, LEAST_FACTOR, Dug, Uplift
 
 _ARTESIAN = 0.1  # kPa over the hydrostatic pressure
+_GREAT_HEAVE = 0.25  # of the depth that is dug
 _FLOODED = 0.05  # m
 
 
@@ -78,7 +79,18 @@ class FloorLog(Recorder):
 
     @override
     def added_to(self, result: Result, last: State) -> Result:
-        return result.with_finding(EXCAVATIONS, [*(result.find(EXCAVATIONS) or ()), self._record()])
+        result = result.with_finding(EXCAVATIONS, [*(result.find(EXCAVATIONS) or ()), self._record()])
+        mesh = self._domain.mesh
+        if self._heave <= _GREAT_HEAVE * (depth := np.ptp(mesh.nodes[mesh.cells[self._dug], Y])):
+            return result
+        warning = decision(
+            "floor-heaves",
+            f"The floor of {self.name} heaves by up to {self._heave:.2f} m, though it is dug only "
+            f"{depth:.1f} m deep. Clay with almost no load on it flows up from under the sides, so this "
+            "heave, and the settlement of what is built on it, are very uncertain.",
+            "Cover the floor sooner, flatten the sides, or dig less deep.",
+        )
+        return result.with_warnings([warning])
 
     def _record(self) -> Dug:
         """Its volume, its heave so far, and its least factor against uplift."""
