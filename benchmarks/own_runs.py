@@ -6,8 +6,10 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-from benchmarks.timing import read_rows, scratch_folder, share_off, write_case
+from benchmarks.timing import scratch_folder, share_off, write_case
 from softsettle.optimize.foundation import COUNT, DEPTH, LENGTH, RESPONSES
+from softsettle.results.store import load_result
+from softsettle.search.responses import worst_values
 
 
 def largest_differences(tables, designs):
@@ -41,9 +43,4 @@ def _responses(tables, design):
         ended = subprocess.run([*command, "--no-report"], capture_output=True, text=True)
         if ended.returncode not in (0, 3):
             raise SystemExit(ended.stderr)
-        history = [] if ended.returncode else read_rows(folder / "history.csv")
-    return {
-        name: (min if response.is_least else max)(values)
-        for name, response in RESPONSES.items()
-        if (values := [float(row[response.source]) for row in history if row.get(response.source)])
-    }
+        return {} if ended.returncode else worst_values(RESPONSES, load_result(folder))[0]
