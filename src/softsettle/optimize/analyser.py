@@ -24,13 +24,12 @@ from softsettle.optimize.foundation import (
     study_tables,
 )
 from softsettle.optimize.slip import SlipCheck
-from softsettle.results.findings import FAILURE
-from softsettle.results.works import summaries
 from softsettle.search.engine import Outcome
 from softsettle.search.grid import Values
 from softsettle.search.responses import worst_values
 from softsettle.simulation.shared_steps import SharedSteps
 from softsettle.simulation.simulate import record
+from softsettle.stability.failure import with_first_failure
 from softsettle.works.building.table import Building
 from softsettle.works.piles.meshing import row_faults
 
@@ -71,9 +70,7 @@ class Analyser:
         model, effort = start.model.with_works_of(case), Effort()
         states, days = chain(start.earlier, solve(model, start.state, effort=effort)), _named_days(model)
         result = record(model, states, effort, keeps_fields=lambda day: day >= building.day and day in days)
-        for failure in (it for work in summaries(result) for it in work.failures()):
-            result = result.with_finding(FAILURE, failure)
-        if stop := result.stopped or result.failure:
+        if stop := result.stopped or with_first_failure(result).failure:
             return Outcome({}, str(stop))
         worst, when = worst_values(RESPONSES, result)
         if THETA not in worst or STRESS not in worst:

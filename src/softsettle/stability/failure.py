@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -30,11 +30,16 @@ def with_failure(result: Result, simulate: Callable[[Case], Result]) -> Result:
     factors. `simulate` is called only where a bearing factor under 1 rests on an assumed strength.
     """
     found = [*_slip(result), *_bearing(result, simulate)]
-    found += [failure for work in summaries(result) for failure in work.failures()]
-    if failures := [failure for failure in found if not isinstance(failure, Caution)]:
-        first = min(failures, key=lambda failure: failure.day)
-        return result.with_finding(FAILURE, first)
+    result = with_first_failure(result, (failure for failure in found if not isinstance(failure, Caution)))
+    if result.failure:
+        return result
     return result.with_warnings(doubt for doubt in found if isinstance(doubt, Caution))
+
+
+def with_first_failure(result: Result, others: Iterable[Failure] = ()) -> Result:
+    """The result with the earliest of these failures and of those that its works find in themselves."""
+    failures = [*others, *(failure for work in summaries(result) for failure in work.failures())]
+    return result.with_finding(FAILURE, min(failures, key=lambda it: it.day)) if failures else result
 
 
 def _slip(result: Result) -> Iterator[Failure | Caution]:
