@@ -8,9 +8,11 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.results.result import BeamHistory
-from softsettle.structure.relative_settlement import Profile, Span, peak_curvature, spans
+from softsettle.structure.relative_settlement import Profile, Span, Spans, peak_curvature, spans
 from softsettle.structure.superstructure import Member, Superstructure
 from softsettle.works.building.table import Building
+
+_DAYS_AT_ONCE = 32  # bounds the memory that a long history needs
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +36,8 @@ class BeamState:
 def beam_columns(building: Building, beam: BeamHistory) -> dict[str, Floats]:
     """The building's columns of history.csv, with one value per day of `beam`."""
     section = building.beam
-    profiles = [_profile(beam, row) for row in range(len(beam.days))]
-    spans_by_day = [_spans(building, *shape) for shape in zip(profiles, beam.curvature, strict=True)]
+    blocks = [slice(first, first + _DAYS_AT_ONCE) for first in range(0, len(beam.days), _DAYS_AT_ONCE)]
+    sag, relative_settlement, settlement = np.hstack([_worst(building, beam, rows) for rows in blocks])
     curvature = peak_curvature(beam.x, beam.curvature)
     stretch = _stretch(beam)
     at_a_face = np.abs(beam.curvature) + (section.stress == "combined") * np.abs(stretch) / (
@@ -45,22 +47,18 @@ def beam_columns(building: Building, beam: BeamHistory) -> dict[str, Floats]:
     columns = {
         "beam.start_m": start,
         "beam.end_m": end,
-        "beam.sag_m": np.array([max(span.sag for span in day) for day in spans_by_day]),
-        "beam.relative_settlement_rad": np.array(
-            [max(span.relative_settlement for span in day) for day in spans_by_day]
-        ),
+        "beam.sag_m": sag,
+        "beam.relative_settlement_rad": relative_settlement,
         "beam.stress_kPa": section.E * section.depth / 2 * peak_curvature(beam.x, at_a_face),
         "beam.tilt_rad": np.abs(end - start) / (beam.x[-1] - beam.x[0]),
-        "beam.settlement_m": np.array([profile.largest() for profile in profiles]),
+        "beam.settlement_m": settlement,
         "beam.moment_kNm": section.E * section.second_moment * curvature,
         "beam.bending_stress_kPa": section.E * section.depth / 2 * curvature,
         "beam.axial_kN": section.E * section.area * _furthest_from_zero(stretch),
     }
     if building.frame is not None:
         frame = Superstructure(building)
-        feet = np.zeros((len(beam.days), len(frame.feet_x), 3))
-        for row in range(len(beam.days)):
-            feet[row] = _movement(beam, row, frame.feet_x)
+        feet = np.concatenate([_movement(beam, rows, frame.feet_x) for rows in blocks])
         columns["frame.stress_kPa"] = frame.largest_stress(feet)
     return columns
 
@@ -83,12 +81,13 @@ def beam_state(building: Building, beam: BeamHistory, day: float) -> BeamState:
         The beam's shape, moment and spans.
     """
     row = _nearest_row(beam, day)
+    found = _spans(building, _profile(beam, slice(row, row + 1)), beam.curvature[[row]])
     return BeamState(
         day=float(beam.days[row]),
         x=beam.x,
         settlement=beam.settlement[row],
         moment=building.beam.E * building.beam.second_moment * beam.curvature[row],
-        spans=tuple(_spans(building, _profile(beam, row), beam.curvature[row])),
+        spans=tuple(max(found, key=lambda each: each.worst()[1].item()).on(0)),
     )
 
 
@@ -111,16 +110,27 @@ def frame_members(building: Building, beam: BeamHistory, day: float) -> list[Mem
     """
     if building.frame is None:
         return []
-    frame = Superstructure(building)
-    return frame.loaded_members(_movement(beam, _nearest_row(beam, day), frame.feet_x))
+    frame, row = Superstructure(building), _nearest_row(beam, day)
+    return frame.loaded_members(_movement(beam, slice(row, row + 1), frame.feet_x)[0])
 
 
-def _spans(building: Building, profile: Profile, curvature: Floats) -> list[Span]:
-    """Over piles the beam also ripples from head to head, which must not hide how it bends as a whole."""
+def _worst(building: Building, beam: BeamHistory, rows: slice) -> Floats:
+    """The largest sag, relative settlement and settlement, with a column for each of these days."""
+    profile = _profile(beam, rows)
+    found = np.array([each.worst() for each in _spans(building, profile, beam.curvature[rows])])
+    worse = np.take_along_axis(found, found[:, 1:].argmax(axis=0, keepdims=True), axis=0)[0]
+    return np.vstack([worse, profile.largest()])
+
+
+def _spans(building: Building, profile: Profile, curvature: Floats) -> list[Spans]:
+    """The ways to part the beam, of which that with the largest relative settlement counts.
+
+    Over piles the beam also ripples from head to head, which must not hide how it bends as a whole.
+    """
     found = [spans(profile, curvature)]
     if building.piles and building.has_real_piles and building.piles.length > 0:
         found.append(spans(profile, profile.mean_curvature(building.length / building.piles.number)))
-    return max(found, key=lambda each: max(span.relative_settlement for span in each))
+    return found
 
 
 def _stretch(beam: BeamHistory) -> Floats:
@@ -133,14 +143,14 @@ def _furthest_from_zero(values: Floats) -> Floats:
     return np.asarray(values[np.arange(len(values)), np.abs(values).argmax(axis=1)])
 
 
-def _profile(beam: BeamHistory, row: int) -> Profile:
-    return Profile(beam.x, beam.settlement[row], beam.slope[row])
+def _profile(beam: BeamHistory, rows: slice) -> Profile:
+    return Profile(beam.x, beam.settlement[rows], beam.slope[rows])
 
 
-def _movement(beam: BeamHistory, row: int, x: Floats) -> Floats:
-    """The beam's movement at each `x` in a frame's terms: to the right, up and anticlockwise."""
-    profile = _profile(beam, row)
-    return np.column_stack([np.interp(x, beam.x, beam.horizontal[row]), -profile(x), -profile.slope(x)])
+def _movement(beam: BeamHistory, rows: slice, x: Floats) -> Floats:
+    """The beam's movement by day and `x` in a frame's terms: to the right, up and anticlockwise."""
+    profile, across = _profile(beam, rows), [np.interp(x, beam.x, day) for day in beam.horizontal[rows]]
+    return np.stack([across, -profile(x), -profile.slope(x)], axis=-1)
 
 
 def _nearest_row(beam: BeamHistory, day: float) -> int:

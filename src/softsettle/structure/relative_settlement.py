@@ -7,17 +7,17 @@ chord, and its relative settlement is sag / (length / 2).
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from softsettle.arrays import Floats
-from softsettle.kernel import kernel
+from softsettle.arrays import Floats, Ints
 
 IGNORED_SHARE = 0.05
 """A stretch whose curvature stays under this share of the beam's peak makes no span of its own."""
 ROUND_OFF_RAD = 1e-8
 """A beam whose peak curvature times its length is less than this is straight."""
+_EVERY_DAY = slice(None)
 
 
 @dataclass(frozen=True)
@@ -37,48 +37,86 @@ class Span:
         return self.sag / ((self.end - self.start) / 2)
 
 
+class Spans(NamedTuple):
+    """The spans of many days, day by day and from left to right. Every day has at least one."""
+
+    day: Ints
+    """The row of the `Profile`."""
+    start: Floats
+    end: Floats
+    departure: Floats
+    """The sag, m: positive below the chord, and negative above it."""
+    at: Floats
+
+    def on(self, day: int) -> list[Span]:
+        """Those of one row."""
+        rows = np.column_stack(self[1:])[self.day == day].tolist()
+        return [Span(start, end, abs(sag), at, sagging=sag > 0) for start, end, sag, at in rows]
+
+    def worst(self) -> tuple[Floats, Floats]:
+        """Per day: the largest sag, m, and the largest relative settlement, rad."""
+        sag, firsts = np.abs(self.departure), np.flatnonzero(np.diff(self.day, prepend=-1))
+        relative = sag / ((self.end - self.start) / 2)
+        return np.maximum.reduceat(sag, firsts), np.maximum.reduceat(relative, firsts)
+
+
 class Profile:
-    """Settlement along a beam: between two nodes, the cubic through their settlements and slopes."""
+    """Settlement along a beam: between two nodes, the cubic through their settlements and slopes.
+
+    `settlement` and `slope` have a row for each day. A method's `day` is the row for each `x`, or all rows.
+    """
 
     def __init__(self, x: Floats, settlement: Floats, slope: Floats) -> None:
-        self.x = x = np.array(x, dtype=float)
-        length = x[1:] - x[:-1]
-        chord = (settlement[1:] - settlement[:-1]) / length
-        square = (3 * chord - 2 * slope[:-1] - slope[1:]) / length
-        cube = (slope[:-1] + slope[1:] - 2 * chord) / length**2
-        self._powers = np.array([settlement[:-1], slope[:-1], square, cube])
+        self.x, length = x, np.diff(x)
+        chord, left, right = np.diff(settlement) / length, slope[:, :-1], slope[:, 1:]
+        square, cube = (3 * chord - 2 * left - right) / length, (left + right - 2 * chord) / length**2
+        self._powers = np.array([settlement[:, :-1], left, square, cube])
 
-    def __call__(self, x: Floats) -> Floats:
+    def __call__(self, x: Floats, day: Ints | slice = _EVERY_DAY) -> Floats:
         """The settlement at `x`, m, positive down."""
-        along, (constant, linear, square, cube) = self._cubic_at(x)
+        along, (constant, linear, square, cube) = self._cubic_at(x, day)
         return constant + along * (linear + along * (square + along * cube))
 
-    def slope(self, x: Floats) -> Floats:
+    def slope(self, x: Floats, day: Ints | slice = _EVERY_DAY) -> Floats:
         """d(settlement)/dx at `x`: positive where the beam goes down to the right."""
-        along, (_, linear, square, cube) = self._cubic_at(x)
+        along, (_, linear, square, cube) = self._cubic_at(x, day)
         return linear + along * (2 * square + 3 * along * cube)
 
     def mean_curvature(self, reach: float) -> Floats:
-        """Per node, 1/m, positive when sagging: over the nearest stretch of beam that is `reach` m long."""
+        """By day and node, 1/m, positive when sagging: over the nearest stretch that is `reach` m long."""
         middle = np.clip(self.x, self.x[0] + reach / 2, self.x[-1] - reach / 2)
         return (self.slope(middle - reach / 2) - self.slope(middle + reach / 2)) / reach
 
-    def largest(self) -> float:
-        """The greatest settlement anywhere along it, m, between the nodes too."""
-        return _extremes(self.x, self._powers, float(self.x[0]), float(self.x[-1]), 0.0, 0.0)[0]
+    def largest(self) -> Floats:
+        """Per day, the greatest settlement anywhere along it, m, between the nodes too."""
+        _, settlement = _extremes(self._powers, np.zeros(1), np.diff(self.x))
+        return np.asarray(settlement.max(axis=(0, 2)))
 
-    def span(self, start: float, end: float) -> Span:
-        """The stretch from x = `start` to `end`, m, with its furthest point from its chord."""
-        left, right = self(np.array([start, end])).tolist()
-        chord = float(start), float(end), left, float((right - left) / (end - start))
-        most, at_most, least, at_least = _extremes(self.x, self._powers, *chord)
-        if most > max(-least, 0.0):
-            return Span(start, end, most, at_most, sagging=True)
-        return Span(start, end, abs(least), at_least, sagging=False)
+    def spans(self, day: Ints, start: Floats, end: Floats) -> Spans:
+        """The stretches from x = `start` to `end`, m, each with its furthest point from its chord."""
+        left = self(start, day)
+        tilt = (self(end, day) - left) / (end - start)
+        # A piece is the part of one element that lies in one span.
+        leftmost = np.searchsorted(self.x[1:-1], start, side="right")
+        counts = np.searchsorted(self.x[1:-1], end) - leftmost + 1
+        span, firsts = np.repeat(np.arange(len(day)), counts), np.cumsum(counts) - counts
+        element = np.arange(len(span)) + (leftmost - firsts)[span]
+        x, begins = self.x[element], start[span] - self.x[element]
+        powers = self._powers.reshape(4, -1).take(day[span] * (len(self.x) - 1) + element, axis=1)
+        powers[0] -= left[span] - tilt[span] * begins
+        powers[1] -= tilt[span]
+        ends = np.minimum(end[span], self.x[element + 1]) - x
+        along, departure = _extremes(powers, np.maximum(begins, 0.0), ends)
 
-    def _cubic_at(self, x: Floats) -> tuple[Floats, Floats]:
+        size = np.abs(departure).max(axis=0)
+        furthest = np.flatnonzero(size == np.maximum.reduceat(size, firsts)[span])
+        piece = furthest[np.searchsorted(furthest, firsts)]
+        place = np.abs(departure[:, piece]).argmax(axis=0), piece
+        return Spans(day, start, end, departure[place], x[piece] + along[place])
+
+    def _cubic_at(self, x: Floats, day: Ints | slice) -> tuple[Floats, Floats]:
         element = np.searchsorted(self.x[1:-1], x)
-        return x - self.x[element], self._powers[:, element]
+        return x - self.x[element], self._powers[:, day, element]
 
 
 def peak_curvature(x: Floats, curvature: Floats) -> Floats:
@@ -87,54 +125,40 @@ def peak_curvature(x: Floats, curvature: Floats) -> Floats:
     return np.where(peak * (x[-1] - x[0]) < ROUND_OFF_RAD, 0.0, peak)
 
 
-def inflection_points(x: Floats, curvature: Floats) -> list[float]:
-    """Where the curvature passes from one sign to the other, with at least 5 % of its peak on both sides."""
-    peak = peak_curvature(x, curvature)
-    if peak == 0:
-        return []
-    bent = np.flatnonzero(np.abs(curvature) >= IGNORED_SHARE * peak)
-    sagging = curvature[bent] > 0
-    gaps = [slice(bent[i], bent[i + 1] + 1) for i in np.flatnonzero(sagging[1:] != sagging[:-1])]
-    return [
-        (_first_zero(x[gap], curvature[gap]) + _first_zero(x[gap][::-1], curvature[gap][::-1])) / 2
-        for gap in gaps
-    ]
+def inflection_points(x: Floats, curvature: Floats) -> tuple[Ints, Floats]:
+    """Where the curvature passes from one sign to the other, with at least 5 % of its peak on both sides.
 
-
-def spans(profile: Profile, curvature: Floats) -> list[Span]:
-    """The spans from left to right, given the curvature at the profile's nodes."""
-    start, end = float(profile.x[0]), float(profile.x[-1])
-    if peak_curvature(profile.x, curvature) == 0:
-        return [Span(start, end, sag=0.0, at=(start + end) / 2, sagging=False)]
-    return [profile.span(*ends) for ends in pairwise([start, *inflection_points(profile.x, curvature), end])]
-
-
-def _first_zero(x: Floats, values: Floats) -> float:
-    after = int(np.argmax(values * np.sign(values[0]) <= 0))
-    share = values[after - 1] / (values[after - 1] - values[after])
-    return float(x[after - 1] + share * (x[after] - x[after - 1]))
-
-
-@kernel
-def _extremes(
-    x: Floats, powers: Floats, start: float, end: float, left: float, slope: float
-) -> tuple[float, float, float, float]:
-    """The most by which the cubics exceed a line from `left`, and its x; then the least, and its x.
-
-    They lie at the ends of the stretch, at a node, or where a cubic has the line's `slope`.
+    `curvature` has a row for each day. Each point is given by its row and its x, which lies midway between
+    the first and the last zero on the way from one side to the other.
     """
-    most, at_most, least, at_least = -np.inf, start, np.inf, start
-    for element in range(len(x) - 1):
-        first, last = max(start - x[element], 0.0), min(end, x[element + 1]) - x[element]
-        constant = powers[0, element] - left - slope * (x[element] - start)
-        linear, square, cube = powers[1, element] - slope, powers[2, element], powers[3, element]
+    peak, values = peak_curvature(x, curvature)[:, None], curvature.ravel()
+    bent, sign = np.flatnonzero((np.abs(curvature) >= IGNORED_SHARE * peak) & (peak > 0)), np.sign(values)
+    turns = np.flatnonzero((np.diff(sign[bent]) != 0) & (np.diff(bent // len(x)) == 0))
+    zeros = np.flatnonzero(np.diff(sign))
+    before = zeros.take([np.searchsorted(zeros, bent[turns]), np.searchsorted(zeros, bent[turns + 1]) - 1])
+    share, (day, node) = values[before] / (values[before] - values[before + 1]), np.divmod(before, len(x))
+    return day[0], (x[node] + share * (x[node + 1] - x[node])).mean(axis=0)
+
+
+def spans(profile: Profile, curvature: Floats) -> Spans:
+    """The spans of each day, given the curvature by day and node."""
+    x, days = profile.x, np.arange(len(curvature))
+    day, points = inflection_points(x, curvature)
+    firsts, beyond = np.searchsorted(day, days), np.searchsorted(day, days, side="right")
+    found = profile.spans(
+        np.insert(day, firsts, days), np.insert(points, firsts, x[0]), np.insert(points, beyond, x[-1])
+    )
+    is_straight = (peak_curvature(x, curvature) == 0)[found.day]
+    found.departure[is_straight], found.at[is_straight] = 0.0, (x[0] + x[-1]) / 2
+    return found
+
+
+def _extremes(powers: Floats, first: Floats, last: Floats) -> tuple[Floats, Floats]:
+    """Four places from `first` to `last` along each cubic, which include its extremes; then its values."""
+    constant, linear, square, cube = powers
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         # This form of the two roots stays exact as `cube` vanishes.
         q = -square - np.copysign(np.sqrt(square * square - 3 * cube * linear), square)
-        for along in (first, last, q / (3 * cube), linear / q):
-            if first <= along <= last:
-                excess = constant + along * (linear + along * (square + along * cube))
-                if excess > most:
-                    most, at_most = excess, x[element] + along
-                if excess < least:
-                    least, at_least = excess, x[element] + along
-    return most, at_most, least, at_least
+        along = np.stack(np.broadcast_arrays(first, last, q / (3 * cube), linear / q))
+    along = np.fmin(np.fmax(along, first), last)
+    return along, constant + along * (linear + along * (square + along * cube))
