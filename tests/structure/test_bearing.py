@@ -59,7 +59,8 @@ def test_raft_and_piles_carry_the_most_that_balances_the_load_in_force_and_momen
 
 def piled_capacity(ground, size, block, piles):
     raft = raft_capacity(ground, size)
-    return min(raft_plus_piles(raft, size[0], *piles), block_capacity(ground, size, block, piles[0], raft))
+    of_block = block_capacity(ground, size, block, piles[0], raft)
+    return np.minimum(raft_plus_piles(raft, size[0], *piles), of_block)
 
 
 def building_on(ground, end=1, pressure=((0, 0), (1, 20)), **tables):
@@ -137,3 +138,19 @@ def test_the_end_of_a_limp_raft_fails_alone_where_the_top_is_weak():
     assert raft_capacity(thin, (20, np.inf)) == pytest.approx((np.pi + 1 + 5) * 20)
     assert raft_capacity(thin, (20, np.inf), 3) == pytest.approx((np.pi + 2) * 20)
     assert raft_capacity(growing, (40, np.inf), 10) == bearing_capacity(growing, 10)
+
+
+@given(st.integers(0, 10_000))
+def test_each_day_has_the_capacity_that_it_has_alone(seed):
+    random = np.random.default_rng(seed)
+    thickness, cohesion, friction = random.uniform(0.05, 0.7, (3, 12))
+    strength, overburden, unit_weight = random.uniform(1, 40, (3, 4, 12))
+    undrained, piles = random.random(12) < 0.7, np.array([[-3.0, 1.0, 4.0], [200.0, 50.0, 90.0]])
+
+    def capacity(day):
+        ground = StrengthProfile(
+            thickness, undrained, strength[day], cohesion, friction, overburden[day], unit_weight[day]
+        )
+        return piled_capacity(ground, (10, 25), (7.4, 2.0), piles)
+
+    assert capacity(slice(None)) == pytest.approx([capacity(day) for day in range(4)])

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from softsettle.arrays import Floats, Ints
+from softsettle.arrays import Flags, Floats, Ints
 from softsettle.case.materials import Clay, Material
 from softsettle.case.model import Case
 from softsettle.case.permeability import permeabilities, slows_towards_drains
@@ -92,18 +92,24 @@ class Soil:
         """A factor on that flow with updated geometry; one, unless the soil `slows_towards_drains`."""
         return np.asarray(1 - self.slows_towards_drains * np.clip(compression, -0.5, 0.99))
 
-    def strength(self, points: Points) -> Floats:
-        """In shear under quick loading, for the checks of slip, bearing and piles, kPa; infinite if none."""
-        return self._strength(points, lambda law, its_points: law.strength(its_points))
+    def strength(self, points: Points, among: Flags | None = None) -> Floats:
+        """In shear under quick loading, for the checks of slip, bearing and piles, kPa.
+
+        It is infinite where there is none, and at points that are not `among` those asked for.
+        """
+        return self._strength(points, lambda law, its_points: law.strength(its_points), among)
 
     def own_strength(self, points: Points) -> Floats:
         """The strength at which each point's law itself fails, kPa; infinite where it has none."""
         return self._strength(points, lambda law, its_points: law.own_strength(its_points))
 
-    def _strength(self, points: Points, of: Callable[[Law, Points], Floats]) -> Floats:
+    def _strength(
+        self, points: Points, of: Callable[[Law, Points], Floats], among: Flags | None = None
+    ) -> Floats:
         values = np.full(len(self.region), np.inf)
-        for law, rows in self.laws:
-            if not self.elastic[rows[0]]:
+        for law, every in self.laws:
+            if not self.elastic[every[0]]:
+                rows = every if among is None else every[among[every]]
                 values[rows] = of(law, Points(points.stress.take(rows, 0), points.variables.take(rows, 0)))
         return values
 

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Container, Iterable, Iterator
-from functools import partial
+from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -22,11 +20,12 @@ from softsettle.fem.history import History
 from softsettle.fem.model import Model
 from softsettle.fem.state import State
 from softsettle.io.faults import listed
-from softsettle.simulation.soundings import soundings_of
+from softsettle.simulation.soundings import Soundings, soundings_of
 from softsettle.structure.bearing import StrengthProfile, raft_capacity
 from softsettle.wording.cautions import Caution, assumption
 
 BESIDE = np.array([1, 3]) / 8  # of a foundation's length: where the ground around it holds a failure down
+_DAYS_AT_ONCE = 64  # bounds the memory that a long history needs
 
 
 class Footprint(NamedTuple):
@@ -45,6 +44,7 @@ class FootprintBearing:
 
     The load is the foundation's, and whatever more lies under it than beside it, counting the loads of all
     works but its `own`. Ground that stands higher all around it, as beside a basement, comes off the load.
+    It reads each step, and then finds the factors of many days at once.
     """
 
     def __init__(
@@ -60,20 +60,35 @@ class FootprintBearing:
         self._beside = np.clip(footprint.beside.ravel(), *sides)
         self._places = under, tuple(self._beside.tolist()), footprint.level, min(self._size)
         others = (work for work in case.works if work not in own)
-        self._loads = [(x, History(history)) for work in others for x, history in work.surface_loads]
+        self._loads = [
+            (History(history), self._shares_of(*x)) for work in others for x, history in work.surface_loads
+        ]
         self._unloaded: State | None = None
+        self._blocks: list[tuple[Soundings, list[Floats]]] = []
+        self._weights: list[Floats] = []
+        """By day, kPa: of the soil and the loads, on each vertical under the foundation, then beside it."""
+        self._pressures: list[float] = []
 
-    def under(
-        self, state: State, pressure: float, capacity: Callable[[StrengthProfile], float] | None = None
-    ) -> float:
-        """NaN where the soil has no strength. Give it every state in turn, from the foundation's day.
-
-        By default, the `capacity` of a vertical is that for a plain footing.
-        """
+    def read(self, state: State, pressure: float) -> None:
+        """Take in every state in turn, from the foundation's day, with its net `pressure`, kPa."""
+        self._pressures.append(pressure)
         if self._lacking:
-            return math.nan
-        grounds, load = self._grounds_and_load(state, pressure)
-        return bearing_factor(min(map(capacity or partial(raft_capacity, size=self._size), grounds)), load)
+            return
+        self._unloaded = unloaded = self._unloaded or state
+        soundings, blocks = soundings_of(self._model.ground(state), *self._places), self._blocks
+        if not blocks or blocks[-1][0] is not soundings or len(blocks[-1][1]) == _DAYS_AT_ONCE:
+            blocks.append((soundings, []))
+        unit_weight, weights = soundings.weights(self._model, state.day)
+        blocks[-1][1].append(soundings.read(state, unloaded, unit_weight, self._mixed(state)))
+        self._weights.append(sum((history(state.day) * share for history, share in self._loads), weights))
+
+    def factors(self, stiff_length: float = np.inf) -> Floats:
+        """Those of a plain footing, for each state that was read; NaN where the soil has no strength."""
+        factors = np.full(len(self._pressures), np.nan)
+        for days, ground, load in self._verticals():
+            capacity = raft_capacity(ground, self._size, stiff_length)
+            factors[days] = np.fmin(factors[days], bearing_factor(capacity, load))
+        return factors
 
     def warnings(self) -> Iterator[Caution]:
         """What the factor assumes, or why there is none."""
@@ -87,18 +102,17 @@ class FootprintBearing:
         elif self._assumed:
             yield assumed_strength_warning(self._assumed)
 
-    def _grounds_and_load(self, state: State, pressure: float) -> tuple[list[StrengthProfile], float]:
-        """The strength on each vertical, and the net load on the ground, kPa."""
-        self._unloaded = unloaded = self._unloaded or state
-        soundings = soundings_of(self._model.ground(state), *self._places)
-        unit_weight, weights = soundings.weights(self._model, state.day)
-        strength = self._model.soil.strength(state.points)
-        strength[~np.isfinite(strength)] = 0.0
-        grounds = soundings.profiles(state, unloaded, strength, unit_weight, self._mixed(state))
-        return grounds, pressure + self._imbalance(state.day, weights)
+    def _verticals(self) -> Iterator[tuple[slice, StrengthProfile, Floats]]:
+        """Some of the days that were read, the strength on one vertical, and the net load on the ground."""
+        days = slice(0, 0)
+        for soundings, readings in self._blocks:
+            days = slice(days.stop, days.stop + len(readings))
+            load = self._pressures[days] + _imbalance(np.array(self._weights[days]))
+            for ground in soundings.profiles(readings):
+                yield days, ground, load
 
     def _mixed(self, state: State) -> Floats | None:
-        """As `Soundings.profiles` takes it; None where the ground has no composite."""
+        """As `Soundings.read` takes it; None where the ground has no composite."""
         if not (composites := self._model.stage(state).composites.values()):
             return None
         mixed = np.zeros((2, len(state.strain)))
@@ -108,19 +122,23 @@ class FootprintBearing:
                 mixed[0, terms.composite_points], mixed[1, terms.composite_points] = share, share * strength
         return mixed
 
-    def _imbalance(self, day: float, weight: Floats) -> float:
-        """kPa: by how much more the soil and the loads weigh under it than on its lighter side.
-
-        It is negative only as far as every place beside it is the heavier.
-        """
-        under, beside, extent = weight[:3].sum() / 3, weight[3:].copy(), self._footprint.x
-        for (start, end), pressure in self._loads:
-            under += pressure(day) * np.ptp(np.clip([start, end], *extent)) / np.ptp(extent)
-            beside += pressure(day) * ((start <= self._beside) & (self._beside <= end))
-        lighter_side = beside.reshape(-1, len(BESIDE)).mean(axis=1).min()
-        return float(max(under - lighter_side, 0.0) + min(under - beside.min(), 0.0))
+    def _shares_of(self, start: float, end: float) -> Floats:
+        """Of a load from x = `start` to `end`, on each vertical. Under the foundation it is spread evenly."""
+        under = np.ptp(np.clip([start, end], *self._footprint.x)) / np.ptp(self._footprint.x)
+        return np.append([under] * 3, (start <= self._beside) & (self._beside <= end))
 
 
-def bearing_factor(capacity: float, load: float) -> float:
+def bearing_factor(capacity: Floats, load: Floats) -> Floats:
     """Capacity over load, up to the cap beyond which a factor is not followed."""
-    return min(capacity / load, MOST_BEARING_FACTOR) if load > 0 else MOST_BEARING_FACTOR
+    factor = np.divide(capacity, load, out=np.full(capacity.shape, np.inf), where=load > 0)
+    return np.asarray(np.minimum(factor, MOST_BEARING_FACTOR))
+
+
+def _imbalance(weights: Floats) -> Floats:
+    """Per day, kPa: by how much more the soil and the loads weigh under it than on its lighter side.
+
+    It is negative only as far as every place beside it is the heavier.
+    """
+    under, beside = weights[:, :3].mean(axis=1), weights[:, 3:]
+    lighter_side = beside.reshape(len(weights), -1, len(BESIDE)).mean(axis=2).min(axis=1)
+    return np.asarray(np.maximum(under - lighter_side, 0.0) + np.minimum(under - beside.min(axis=1), 0.0))

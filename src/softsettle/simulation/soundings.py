@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from weakref import WeakKeyDictionary
 
@@ -14,6 +15,7 @@ from softsettle.case.strength import is_tight, strength_of
 from softsettle.fem.domain import GroundInPlace
 from softsettle.fem.model import Model
 from softsettle.fem.probes import Probes, cell_means
+from softsettle.fem.shapes import POINTS_PER_CELL
 from softsettle.fem.state import State
 from softsettle.mesh.chords import Chords, chords, pieces_of
 from softsettle.structure.bearing import StrengthProfile
@@ -47,6 +49,8 @@ class Soundings:
         self._parts = [slice(*ends) for ends in pairwise(np.searchsorted(vertical, range(len(under) + 1)))]
         self._thickness, x = high - low, np.array(under)[vertical]
         self._middles, self._tops = Probes(mesh, cells, x, (low + high) / 2), Probes(mesh, cells, x, high)
+        self._soil = ground.domain.soil
+        self._is_read = np.repeat(np.isin(np.arange(len(mesh.cells)), cells), POINTS_PER_CELL)
         names = [mesh.regions[region].material for region in mesh.region_of_cell[cells]]
         given = [strength_of(name, case.materials[name], case.stability) for name in names]
         self._follows_its_law = np.array([strength is None for strength in given])
@@ -56,20 +60,15 @@ class Soundings:
         self._undrained = (degrees == 0) | np.array([is_tight(case.materials[name]) for name in names])
         self._cos, self._sin, self._tan = (of(self._friction) for of in (np.cos, np.sin, np.tan))
 
-    def profiles(
-        self,
-        state: State,
-        unloaded: State,
-        strength: Floats,
-        unit_weight: Floats,
-        mixed: Floats | None = None,
-    ) -> list[StrengthProfile]:
-        """The overburden is at most that of `unloaded`, since a foundation cannot confine its own ground.
+    def read(self, state: State, unloaded: State, unit_weight: Floats, mixed: Floats | None = None) -> Floats:
+        """Rows of the strength, the overburden and the given `unit_weight` of all slices, for `profiles`.
 
-        `strength`, kPa, is that of all points in `state`, and `unit_weight` that of the slices. Where there
-        are composites, `mixed` holds each point's share that is not soil, and that share times its strength.
+        The overburden is at most that of `unloaded`, since a foundation cannot confine its own ground. Where
+        there are composites, `mixed` holds each point's share that is not soil, and that share times its
+        strength, kPa.
         """
-        stress = state.points.stress
+        stress, strength = state.points.stress, self._soil.strength(state.points, self._is_read)
+        strength[~np.isfinite(strength)] = 0.0
         vertical = np.minimum(stress[:, 1], unloaded.points.stress[:, 1])
         mean = np.maximum(self._middles.read(stress[:, 0] + stress[:, 1]) / 2, 0)
         of_law = np.maximum(self._middles.read(strength), 0)
@@ -78,16 +77,14 @@ class Soundings:
             gain = self._middles.mean(mixed[1]) - self._middles.mean(mixed[0]) * quick
             quick = quick + np.minimum(gain, UNDER_THE_FOUNDATION * gain)
         lateral = (1 - self._sin) * np.maximum(self._middles.read(vertical), 0)
-        together = StrengthProfile(
-            self._thickness,
-            self._undrained,
-            np.where(self._undrained, quick, self._cohesion + lateral * self._tan),
-            self._cohesion,
-            self._friction,
-            np.maximum(self._tops.read(vertical), 0),
-            unit_weight,
-        )
-        return [StrengthProfile._make([values[part] for values in together]) for part in self._parts]
+        strength = np.where(self._undrained, quick, self._cohesion + lateral * self._tan)
+        return np.array([strength, np.maximum(self._tops.read(vertical), 0), unit_weight])
+
+    def profiles(self, readings: Sequence[Floats]) -> list[StrengthProfile]:
+        """One for each vertical under the foundation, with a row for each day that was `read`."""
+        strength, *weights = np.stack(readings, axis=1)
+        together = (self._thickness, self._undrained, strength, self._cohesion, self._friction, *weights)
+        return [StrengthProfile._make([values[..., part] for values in together]) for part in self._parts]
 
     def weights(self, model: Model, day: float) -> tuple[Floats, Floats]:
         """The unit weight of the slices, kN/m3, and the weight of the soil above one common level, kPa.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from softsettle.arrays import Floats
@@ -19,7 +21,7 @@ def undrained_strength(clay: Clay, points: Points) -> Floats:
     far. Without, it is that of Sekiguchi & Ohta's surface in simple shear, and follows the void ratio.
     """
     if clay.su_ratio is None:
-        return simple_shear_ratio(clay) * equivalent_pressure(clay, points)
+        return _constants(clay)[0] * equivalent_pressure(clay, points)
     vertical = np.maximum(points.stress[:, 1], LEAST_PRESSURE)
     ocr = np.maximum(points.variables[:, LARGEST_VERTICAL] / vertical, 1.0)
     return np.asarray(clay.su_ratio * vertical * ocr ** strength_exponent(clay))
@@ -28,6 +30,13 @@ def undrained_strength(clay: Clay, points: Points) -> Floats:
 def equivalent_pressure(clay: Clay, points: Points) -> Floats:
     """The mean stress of normally consolidated clay at rest that has the same void ratio, kPa."""
     (xx, yy, zz, _), variables = points.stress.T, points.variables
-    log_yield = variables[:, LOG_P0] + variables[:, HARDENING] / (clay.lambda_star - clay.kappa_star)
+    _, plastic_slope, irreversibility = _constants(clay)
+    log_yield = variables[:, LOG_P0] + variables[:, HARDENING] / plastic_slope
     log_mean = np.log(np.maximum((xx + yy + zz) / 3, LEAST_PRESSURE))
-    return np.asarray(np.exp(log_mean + clay.irreversibility * (log_yield - log_mean)))
+    return np.asarray(np.exp(log_mean + irreversibility * (log_yield - log_mean)))
+
+
+@lru_cache(maxsize=64)
+def _constants(clay: Clay) -> tuple[float, float, float]:
+    """They take longer to find from the clay's keys than the strength of a thousand points does."""
+    return simple_shear_ratio(clay), clay.lambda_star - clay.kappa_star, clay.irreversibility

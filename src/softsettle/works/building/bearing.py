@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
+from softsettle.arrays import Floats
 from softsettle.fem.model import Model
 from softsettle.fem.state import State
 from softsettle.simulation.bearing import BESIDE, Footprint, FootprintBearing, bearing_factor
@@ -14,6 +15,21 @@ from softsettle.structure.bearing import block_capacity, raft_capacity, raft_plu
 from softsettle.works.building.contribution import FoundationTerms
 from softsettle.works.building.meshing import soils_under
 from softsettle.works.building.table import Building
+from softsettle.works.piles.layout import PileLayout
+
+
+class _OnPiles(NamedTuple):
+    """What the factors need of a piled building: on one day, or with a row for each day."""
+
+    load: Floats
+    """The mean net load on the beam, kPa."""
+    centre: Floats
+    """Of that load, m right of the beam's middle."""
+    contact: Floats
+    """As `FoundationTerms.contact_share` gives it."""
+    shaft: Floats
+    base: Floats
+    """The capacities of each row, kN/m."""
 
 
 class Bearing(FootprintBearing):
@@ -24,41 +40,41 @@ class Bearing(FootprintBearing):
         size, beside = (building.length, building.width or math.inf), np.array([left - reach, right + reach])
         footprint = Footprint(building.x, building.level, size, beside)
         super().__init__(model, footprint, soils_under(model.mesh, building))
+        self._stiff_length = math.inf
+        self._layout: PileLayout | None = None
+        self._on_piles: list[tuple[Floats | float, ...]] = []
 
-    def factors(self, state: State, terms: FoundationTerms) -> tuple[float, float]:
-        """The bearing factor of the whole foundation, and of its piles alone (NaN if it has none)."""
-        pressure = terms.foundation.pressure(state.day) - terms.uplift(state)
-        of_raft = partial(raft_capacity, size=self._size, stiff_length=terms.stiff_length)
-        if terms.piles is None:
-            return self.under(state, pressure, of_raft), math.nan
+    def read_building(self, state: State, terms: FoundationTerms) -> None:
+        """Take in every state in turn, from the building's day."""
+        self.read(state, terms.foundation.pressure(state.day) - terms.uplift(state))
+        self._stiff_length = terms.stiff_length
+        if terms.piles:
+            floor, load, self._layout = terms.floor, terms.load(state), terms.piles.layout
+            mean, middle = floor.mean(load), sum(self._footprint.x) / 2
+            centre = floor.mean(load * (floor.x - middle)) / mean if mean > 0 else 0.0
+            capacity = terms.piles.capacity(state.points, terms.pile_state(state))
+            self._on_piles.append((mean, centre, terms.contact_share(state), *capacity))
 
-        layout, floor, length = terms.piles.layout, terms.floor, self._size[0]
-        middle, load = sum(self._footprint.x) / 2, terms.load(state)
-        x, on_the_beam = np.array([row.x - middle for row in layout.rows]), floor.mean(load)
-        centre = floor.mean(load * (floor.x - middle)) / on_the_beam if on_the_beam > 0 else 0.0
-        shaft, base = terms.piles.capacity(state.points, terms.pile_state(state))
+    def of_whole_and_piles(self) -> tuple[Floats, Floats]:
+        """By day, the bearing factor of the whole foundation, and of its piles alone (NaN if it has none)."""
+        whole = np.full(len(self._pressures), np.nan)
+        if (layout := self._layout) is None:
+            return self.factors(self._stiff_length), whole
 
-        def with_raft(raft: float, parted: float) -> float:
-            return raft_plus_piles(raft, length, x, shaft + base, parted * shaft, centre)
-
-        alone = bearing_factor(with_raft(0.0, 1.0), on_the_beam)
-        if self._lacking:
-            return math.nan, alone
-
-        # Where the beam has parted, the ground bears none of it, and no load beside it holds a failure down.
-        grounds, on_the_ground = self._grounds_and_load(state, pressure)
-        contact = terms.contact_share(state)
-        shared = contact * on_the_ground + (1 - contact) * on_the_beam
-        depth = self._footprint.level - max(layout.drawn_tips)
-        block, whole = (float(np.ptp(x)) + layout.rows[0].diameter, depth), math.inf
+        length, piles = self._size[0], _OnPiles._make(map(np.array, zip(*self._on_piles, strict=True)))
+        x = np.array([row.x for row in layout.rows]) - sum(self._footprint.x) / 2
+        pushed, depth = piles.shaft + piles.base, self._footprint.level - max(layout.drawn_tips)
+        alone = bearing_factor(raft_plus_piles(0.0, length, x, pushed, piles.shaft, piles.centre), piles.load)
+        block = float(np.ptp(x)) + layout.rows[0].diameter, depth
         thinning = min(layout.paths[0].length / depth, 1.0)
-        for ground in grounds:
-            raft = contact * of_raft(ground)
-            of_block = partial(block_capacity, ground, self._size, block, x, thinning=thinning)
-            alone = min(alone, bearing_factor(of_block(0.0), on_the_ground))
-            whole = min(
-                whole,
-                bearing_factor(with_raft(raft, 1 - contact), shared),
-                bearing_factor(of_block(raft), on_the_ground),
-            )
+        for days, ground, on_the_ground in self._verticals():
+            # Where the beam has parted, the ground bears none of it, and no load beside holds a failure down.
+            on_the_beam, centre, contact, shaft, _ = (values[days] for values in piles)
+            shared = contact * on_the_ground + (1 - contact) * on_the_beam
+            raft = contact * raft_capacity(ground, self._size, self._stiff_length)
+            together = raft_plus_piles(raft, length, x, pushed[days], (1 - contact)[:, None] * shaft, centre)
+            of_block = block_capacity(ground, self._size, block, x, np.array([0 * contact, raft]), thinning)
+            block_alone, block_with_raft = bearing_factor(of_block, on_the_ground)
+            alone[days] = np.fmin(alone[days], block_alone)
+            whole[days] = np.fmin.reduce([whole[days], bearing_factor(together, shared), block_with_raft])
         return whole, alone

@@ -32,8 +32,6 @@ class BuildingLog(Recorder):
         self._x: Floats = np.linspace(*building.x, 3)
         self._days: list[float] = []
         self._shapes: list[Floats] = []
-        self._factors: list[float] = []
-        self._of_piles: list[float] = []
 
     @classmethod
     @override
@@ -47,14 +45,13 @@ class BuildingLog(Recorder):
             self._days.append(state.day)
             load = np.interp(self._x, terms.floor.x, terms.load(state))
             self._shapes.append(np.vstack([terms.shape(state), load]))
-            whole, of_piles = self.bearing.factors(state, terms)
-            self._factors.append(whole)
-            self._of_piles.append(of_piles)
+            self.bearing.read_building(state, terms)
 
     @override
     def added_to(self, result: Result, last: State) -> Result:
-        result = result.with_columns(self._columns(len(result.history["day"])))
-        return replace(result, beam=self._history()).with_warnings(self._warnings())
+        beam, (whole, of_piles) = self._history(), self.bearing.of_whole_and_piles()
+        result = result.with_columns(self._columns(beam, whole, of_piles, len(result.history["day"])))
+        return replace(result, beam=beam).with_warnings(self._warnings(whole))
 
     def _history(self) -> BeamHistory | None:
         """None if the building was never reached."""
@@ -62,7 +59,7 @@ class BuildingLog(Recorder):
             return None
         return BeamHistory(self._x, np.array(self._days), *np.stack(self._shapes, axis=1))
 
-    def _warnings(self) -> Iterator[Caution]:
+    def _warnings(self, factors: Floats) -> Iterator[Caution]:
         (left, right), x = self._building.x, self._model.mesh.nodes[:, 0]
         if left <= x.min() or right >= x.max():
             yield assumption(
@@ -74,7 +71,7 @@ class BuildingLog(Recorder):
         yield from self.bearing.warnings()
         design = self._model.case.design
         least = (design and design.limits.bearing_factor) or LOW_BEARING_FACTOR
-        factor, day = min(zip(self._factors, self._days, strict=True), default=(least, 0.0))
+        factor, day = min(zip(factors.tolist(), self._days, strict=True), default=(least, 0.0))
         if factor < least:
             yield decision(
                 "building-bearing-low",
@@ -83,12 +80,14 @@ class BuildingLog(Recorder):
                 "Load it more slowly, preload the ground, or use more or longer piles.",
             )
 
-    def _columns(self, rows: int) -> dict[str, Floats]:
+    def _columns(
+        self, beam: BeamHistory | None, whole: Floats, piles: Floats, rows: int
+    ) -> dict[str, Floats]:
         """For a history with so many `rows`; NaN before the building's day."""
         blank = BeamHistory(self._x, np.zeros(1), *np.zeros((4, 1, len(self._x))))
-        columns = beam_columns(self._building, self._history() or blank)
-        columns["beam.bearing_factor"] = np.array(self._factors)
+        columns = beam_columns(self._building, beam or blank)
+        columns["beam.bearing_factor"] = whole
         if self._building.has_real_piles:
-            columns["piles.bearing_factor"] = np.array(self._of_piles)
+            columns["piles.bearing_factor"] = piles
         before = np.full(rows - len(self._days), np.nan)
         return {name: np.concatenate([before, values])[:rows] for name, values in columns.items()}

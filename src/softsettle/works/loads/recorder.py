@@ -48,11 +48,13 @@ class TankLog(Recorder):
             self._rows.append((np.nan,) * len(QUANTITIES))
             return
         (centre, edge), pressure = self._laid - rise, sum(history(state.day) for history in self._pressures)
-        self._rows.append((pressure, centre, edge, centre - edge, self._bearing.under(state, pressure)))
+        self._rows.append((pressure, centre, edge, centre - edge, np.nan))
+        self._bearing.read(state, pressure)
 
     def added_to(self, result: Result, last: State) -> Result:
         """The result with the columns `tank.*`, and `findings["tank"]`."""
         rows, days = np.array(self._rows).reshape(-1, len(QUANTITIES)), result.history["day"]
+        rows[days >= self.tank.day, -1] = self._bearing.factors()
         named = {*result.case.time.report, *days[-1:]}.union(*(history.kinks for history in self._pressures))
         stages = [
             TankStage(day, *row)

@@ -93,5 +93,5 @@ def _base_terms(soil: Material) -> tuple[float, float, float]:
     if soil.pile_base is not None:
         return soil.pile_base, 0.0, 0.0
     if isinstance(soil, MohrCoulomb):
-        return DEEP_NC * soil.c, 0.0, surcharge_factor(math.radians(soil.phi)) if soil.phi else 0.0
+        return DEEP_NC * soil.c, 0.0, float(surcharge_factor(math.radians(soil.phi))) if soil.phi else 0.0
     return 0.0, DEEP_NC if isinstance(soil, Clay) else 0.0, 0.0
