@@ -10,6 +10,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy import uint64
 
 from softsettle.arrays import Floats, Ints
 from softsettle.io.units import WATER_UNIT_WEIGHT
@@ -91,6 +92,34 @@ def _next_crossing(level: float, slope: float, radius: float, after: float) -> f
 
 
 @inlined
+def _below(x: float, radius: float) -> float:
+    """The y at `x` on the lower half of a circle about the origin."""
+    return -math.sqrt(max(radius * radius - x * x, 0.0))
+
+
+@inlined
+def _water_moment(level: float, y: float) -> float:
+    """The moment about y = 0 of the thrust of the water that stands above `y`, up to `level`."""
+    depth = max(level - y, 0.0)
+    return WATER_UNIT_WEIGHT * depth * depth / 2 * (y + depth / 3)
+
+
+@inlined
+def locate(edges: Floats, lines: Floats, strip: int, band: int, x: float, y: float) -> tuple[int, int]:
+    """The strip and the band of a point, found from those of a point to its left."""
+    while strip < len(edges) - 2 and edges[uint64(strip + 1)] <= x:
+        strip += 1
+    i = uint64(strip)
+    while True:
+        if lines[i, uint64(band), 0] + lines[i, uint64(band), 1] * x < y:
+            band -= 1
+        elif lines[i, uint64(band + 1), 0] + lines[i, uint64(band + 1), 1] * x >= y:
+            band += 1
+        else:
+            return strip, band
+
+
+@inlined
 def _cut_slices(strips: Strips, arc: Arc, least: int, slices: Floats) -> tuple[int, float]:
     """Fill `slices`, with an edge wherever the arc enters another band.
 
@@ -100,59 +129,54 @@ def _cut_slices(strips: Strips, arc: Arc, least: int, slices: Floats) -> tuple[i
     edges, lines, fields, water = strips[:4]
     left, right, xc, yc, radius = arc
     start, stop = left - xc, right - xc  # from here on x and y count from the centre
-    angle = math.asin(max(start / radius, -1.0))
-    widest = (math.asin(min(stop / radius, 1.0)) - angle) / least
-    x, y = start, -radius * math.cos(angle)
+    widest = (math.asin(min(stop / radius, 1.0)) - math.asin(max(start / radius, -1.0))) / least
+    x, y = start, _below(start, radius)
     strip, band, count, moment = 0, 0, 0, 0.0
     while x < stop - _TOLERANCE:
         ahead = x + _TOLERANCE
-        while strip < len(edges) - 2 and edges[strip + 1] <= xc + ahead:
-            strip += 1
-        level = yc - math.sqrt(max(radius * radius - ahead * ahead, 0.0))
-        while lines[strip, band, 0] + lines[strip, band, 1] * (xc + ahead) < level:
-            band -= 1
-        while lines[strip, band + 1, 0] + lines[strip, band + 1, 1] * (xc + ahead) >= level:
-            band += 1
-        if fields[strip, band, COHESION, 0] == math.inf:
+        strip, band = locate(edges, lines, strip, band, xc + ahead, yc + _below(ahead, radius))
+        i, j, floor = uint64(strip), uint64(band), uint64(band + 1)
+        if fields[i, j, COHESION, 0] == math.inf:
             return 0, 0.0
 
         end = stop if strip == len(edges) - 2 else min(stop, edges[strip + 1] - xc)
-        for line in range(band, band + 2):
-            slope = lines[strip, line, 1]
-            end = min(end, _next_crossing(lines[strip, line, 0] + slope * xc - yc, slope, radius, ahead))
-        end_y = -math.sqrt(max(radius * radius - end * end, 0.0))
-        end_angle = math.asin(min(end / radius, 1.0))
+        for line in (j, floor):
+            slope = lines[i, line, 1]
+            end = min(end, _next_crossing(lines[i, line, 0] + slope * xc - yc, slope, radius, ahead))
+        end_y = _below(end, radius)
 
-        along, upward = fields[strip, band, STRESS, 1], fields[strip, band, STRESS, 2]
-        at_centre = fields[strip, band, STRESS, 0] + along * xc + upward * yc
-        moment += at_centre * (end * end - x * x) / 2
+        along, upward = fields[i, j, STRESS, 1], fields[i, j, STRESS, 2]
+        moment += (fields[i, j, STRESS, 0] + along * xc + upward * yc) * (end * end - x * x) / 2
         moment += (along * (end * end * end - x * x * x) - upward * (end_y * end_y * end_y - y * y * y)) / 3
-        water_at_centre = water[strip, 0] + water[strip, 1] * xc - yc
+        water_slope = water[i, 1]
+        water_at_centre = water[i, 0] + water_slope * xc - yc
         if x == start:
-            depth = max(water_at_centre + water[strip, 1] * x - y, 0.0)
-            moment += WATER_UNIT_WEIGHT * depth * depth / 2 * (y + depth / 3)
+            moment += _water_moment(water_at_centre + water_slope * x, y)
         if end >= stop - _TOLERANCE:
-            depth = max(water_at_centre + water[strip, 1] * end - end_y, 0.0)
-            moment -= WATER_UNIT_WEIGHT * depth * depth / 2 * (end_y + depth / 3)
+            moment -= _water_moment(water_at_centre + water_slope * end, end_y)
 
-        parts = int((end_angle - angle) / widest - 1e-9) + 1
-        step = (end_angle - angle) / parts
-        for part in range(parts):
-            sine, cosine = math.sin(angle + (part + 0.5) * step), math.cos(angle + (part + 0.5) * step)
-            slices[count, SINE], slices[count, COSINE], slices[count, LENGTH] = sine, cosine, radius * step
-            base_x, base_y = xc + radius * sine, yc - radius * cosine
+        # The radius is turned from slice to slice, since sines and cosines would take most of the time.
+        turn = min(math.sqrt((end - x) * (end - x) + (end_y - y) * (end_y - y)) / (2 * radius), 1.0)
+        half = math.asin(turn)  # of the angle of one slice
+        parts = int(2 * half / widest - 1e-9) + 1
+        if parts > 1:
+            half /= parts
+            turn = math.sin(half)
+        keep, length = math.sqrt(1 - turn * turn), 2 * radius * half
+        for _ in range(parts):
+            x, y = keep * x - turn * y, keep * y + turn * x
+            row = uint64(count)
+            slices[row, SINE], slices[row, COSINE], slices[row, LENGTH] = x / radius, -y / radius, length
             for field in range(4):
-                slices[count, WEIGHT + field] = (
-                    fields[strip, band, field, 0]
-                    + fields[strip, band, field, 1] * base_x
-                    + fields[strip, band, field, 2] * base_y
-                )
-            slices[count, WEIGHT] *= radius * step * cosine
-            slices[count, BASE_COHESION] = max(slices[count, BASE_COHESION], 0.0)
-            head = water[strip, 0] + water[strip, 1] * base_x - base_y
-            slices[count, PRESSURE] += WATER_UNIT_WEIGHT * max(head, 0.0)
-            count += 1
-        x, y, angle = end, end_y, end_angle
+                value = fields[i, j, field, 0] + fields[i, j, field, 1] * (xc + x)
+                value += fields[i, j, field, 2] * (yc + y)
+                if field == STRESS:
+                    value *= -length * y / radius
+                elif field == EXCESS:
+                    value += WATER_UNIT_WEIGHT * max(water_at_centre + water_slope * x - y, 0.0)
+                slices[row, WEIGHT + field] = max(value, 0.0) if field == COHESION else value
+            x, y, count = keep * x - turn * y, keep * y + turn * x, count + 1
+        x, y = end, end_y
     return count, moment
 
 

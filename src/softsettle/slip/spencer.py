@@ -10,11 +10,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy import uint64
 
 from softsettle.arrays import Floats
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.kernel import inlined, kernel
-from softsettle.slip.kernels import COHESION, EXCESS, FRICTION, STRESS, Strips, pile_force
+from softsettle.slip.kernels import COHESION, EXCESS, FRICTION, STRESS, Strips, locate, pile_force
 from softsettle.slip.section import FAR, VOID, SlipSection
 
 START, END, LEVEL, SLOPE, TAN_PHI, THRUST, THRUST_MOMENT, COUPLE, LOAD, UPLIFT, BOND = range(11)
@@ -91,26 +92,21 @@ def _cut_slices(ground: Ground, points: Floats, count: int, widest: float, slice
         level, is_new = points[side, 1] - y0 - slope * x, True
         while x < stop - _TOLERANCE:
             ahead = x + _TOLERANCE
-            while strip < last_strip and edges[strip + 1] <= x0 + ahead:
-                strip += 1
-            y = y0 + level + slope * ahead
-            while lines[strip, band, 0] + lines[strip, band, 1] * (x0 + ahead) < y:
-                band -= 1
-            while lines[strip, band + 1, 0] + lines[strip, band + 1, 1] * (x0 + ahead) >= y:
-                band += 1
-            if fields[strip, band, COHESION, 0] == math.inf or row + 1 == len(slices):
+            strip, band = locate(edges, lines, strip, band, x0 + ahead, y0 + level + slope * ahead)
+            i, j = uint64(strip), uint64(band)
+            if fields[i, j, COHESION, 0] == math.inf or row + 1 == len(slices):
                 return 0
 
             end = min(stop, x + widest, stop if strip == last_strip else edges[strip + 1] - x0)
-            for line in range(band, band + 2):
-                rise = lines[strip, line, 1]
-                end = _crossing(lines[strip, line, 0] + rise * x0 - y0 - level, rise - slope, ahead, end)
-            water_slope = water[strip, 1]
-            water_level = water[strip, 0] + water_slope * x0 - y0
+            for line in (j, uint64(band + 1)):
+                rise = lines[i, line, 1]
+                end = _crossing(lines[i, line, 0] + rise * x0 - y0 - level, rise - slope, ahead, end)
+            water_slope = water[i, 1]
+            water_level = water[i, 0] + water_slope * x0 - y0
             end = _crossing(water_level - level, water_slope - slope, ahead, end)
             end = _crossing(still - level, -slope, ahead, end)
 
-            friction = fields[strip, band, FRICTION, 0]
+            friction = fields[i, j, FRICTION, 0]
             if row < 0:
                 thrust, moment = _open_water(water_level, still, 0.0)
             if is_new or friction != slices[row, TAN_PHI] or widest < math.inf:
@@ -119,14 +115,15 @@ def _cut_slices(ground: Ground, points: Floats, count: int, widest: float, slice
                     slices[row, column] = 0.0
                 slices[row, START], slices[row, LEVEL] = x, level
                 slices[row, SLOPE], slices[row, TAN_PHI] = slope, friction
-            slices[row, END] = end
+            k = uint64(row)
+            slices[k, END] = end
 
             width, middle = end - x, (x + end) / 2
             y = level + slope * middle
             head, stress, stress_gradient = water_level + water_slope * middle - y, 0.0, 0.0
             for field in (STRESS, EXCESS, COHESION):
-                along, upward = fields[strip, band, field, 1], fields[strip, band, field, 2]
-                value = fields[strip, band, field, 0] + along * (x0 + middle) + upward * (y0 + y)
+                along, upward = fields[i, j, field, 1], fields[i, j, field, 2]
+                value = fields[i, j, field, 0] + along * (x0 + middle) + upward * (y0 + y)
                 gradient = along + upward * slope
                 if field == EXCESS and head > 0:
                     value += WATER_UNIT_WEIGHT * head
@@ -140,17 +137,17 @@ def _cut_slices(ground: Ground, points: Floats, count: int, widest: float, slice
                     value, gradient = stress, stress_gradient
                 elif field == COHESION and value < 0:
                     value = gradient = 0.0
-                slices[row, LOAD + field] += value * width
+                slices[k, LOAD + field] += value * width
                 first_moment = (value * middle + gradient * width * width / 12) * width
-                slices[row, LOAD + FIRST_MOMENT + field] += first_moment
+                slices[k, LOAD + FIRST_MOMENT + field] += first_moment
 
-            top = tops[strip, 0] + tops[strip, 1] * (x0 + end) - y0
+            top = tops[i, 0] + tops[i, 1] * (x0 + end) - y0
             if side == count - 2 and end >= stop - _TOLERANCE:
                 top = level + slope * end
             next_thrust, next_moment = _open_water(water_level + water_slope * end, still, top)
-            slices[row, THRUST] += thrust - next_thrust
-            slices[row, COUPLE] += (thrust - next_thrust) * y - (moment - next_moment)
-            slices[row, THRUST_MOMENT] += (thrust - next_thrust) * middle
+            slices[k, THRUST] += thrust - next_thrust
+            slices[k, COUPLE] += (thrust - next_thrust) * y - (moment - next_moment)
+            slices[k, THRUST_MOMENT] += (thrust - next_thrust) * middle
             x, thrust, moment = end, next_thrust, next_moment
     return row + 1
 
