@@ -9,7 +9,7 @@ import numpy as np
 
 from softsettle.arrays import Floats
 from softsettle.slip import kernels
-from softsettle.slip.kernels import ARC, BASE, FACTOR, GUIDE, LEFT, RIGHT, SAG, Arc, Outline
+from softsettle.slip.kernels import ARC, BASE, FACTOR, SAG, Arc, Outline
 from softsettle.slip.section import SlipSection
 
 METHOD_NAMES = {
@@ -222,12 +222,12 @@ class CircleSearch:
 
 def _distinct(trials: Floats, count: int) -> Floats:
     """The first `count` trials that are not near an earlier one."""
-    chosen: list[Floats] = []
     trials = trials[np.diff(trials[:, FACTOR], prepend=-1.0) > 1e-9]
-    while len(trials) and len(chosen) < count:
-        best = trials[0]
-        chosen.append(best)
-        shift = np.abs(trials[:, LEFT] - best[LEFT]) + np.abs(trials[:, RIGHT] - best[RIGHT])
-        near = (shift < 0.5 * (best[RIGHT] - best[LEFT])) & (np.abs(trials[:, SAG] - best[SAG]) < 0.32)
-        trials = trials[~(near & (trials[:, GUIDE] == best[GUIDE]))] if near[0] else trials[1:]
-    return np.reshape(chosen, (-1, ARC + 5))
+    left, right, sag, _, guide = trials[:, :ARC].T.copy()
+    is_open, chosen = np.ones(len(trials), dtype=bool), list[int]()
+    while is_open.any() and len(chosen) < count:
+        chosen.append(best := int(is_open.argmax()))
+        is_beside = np.abs(left - left[best]) + np.abs(right - right[best]) < 0.5 * (right[best] - left[best])
+        is_open &= ~(is_beside & (np.abs(sag - sag[best]) < 0.32) & (guide == guide[best]))
+        is_open[best] = False
+    return trials[chosen]

@@ -74,6 +74,7 @@ class RunSection:
         self._names, self._material = materials(mesh)
         self._in_ground, self._works = cells_on(mesh, AT_REST), slip_parts(result)
         self._domain = Domain(case, mesh) if case.ground.heads else None
+        self._sealed: dict[bytes, Flags] = {}
         soils = [case.materials[name] for name in self._names]
         strengths = [strength_of(name, case.materials[name], case.stability) for name in self._names]
 
@@ -235,7 +236,9 @@ class RunSection:
     def _pressure(self, frame: Frame) -> Floats:
         """By cell and corner: the pore pressure over the hydrostatic one, kPa."""
         case, mesh = self._result.case, self._result.mesh
-        holds_water = self._consolidates | Drainage(case, mesh, frame.active).sealed
+        if (stage := frame.active.tobytes()) not in self._sealed:
+            self._sealed = {stage: Drainage(case, mesh, frame.active).sealed}
+        holds_water = self._consolidates | self._sealed[stage]
         pressure = holds_water[:, None] * frame.excess_pressure[mesh.cells[:, :4]]
         if self._domain and (seepage := self._domain.seepage(frame.active)):
             pressure = pressure + seepage.within(np.arange(len(pressure)), np.eye(4), frame.day)
