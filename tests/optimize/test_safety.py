@@ -1,9 +1,12 @@
 """A study holds every design to a factor against bearing failure and against slip."""
 
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pytest
+from support import TEST_CASES
 
 import softsettle as ss
 from softsettle.errors import InputError
@@ -77,3 +80,22 @@ def test_a_limit_on_slip_that_cannot_be_judged_is_refused(on_clay):
     for case, cause in ((off, "enabled is false"), (off.replace(stability=None), "no strength")):
         with pytest.raises(InputError, match=f"safety_factor = 1.5: .*{cause}"):
             ss.design(case, jobs=1)
+
+
+def test_a_worker_has_the_slip_kernels_of_a_real_search_before_its_first_design():
+    script = """
+import pickle, sys
+import softsettle as ss
+from softsettle.optimize.analyser import Analyser
+from softsettle.slip import kernels, polylines, spencer
+
+def versions():
+    return [len(it.signatures) for it in (kernels.descend, spencer.solve, polylines.descend)]
+
+case = ss.load_case(sys.argv[1]).replace(stability={"strength": {"clay": {"c": 10}}})
+analyser = pickle.loads(pickle.dumps(Analyser(case)))
+before = versions()
+assert analyser({"beam_depth_m": 1.2, "pile_length_m": 0.0}).responses["safety_factor"] < 100
+assert before == versions() == [1, 1, 1]
+"""
+    subprocess.run([sys.executable, "-c", script, TEST_CASES / "small_study.toml"], check=True)

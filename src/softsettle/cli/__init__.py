@@ -7,7 +7,7 @@ import os
 import sys
 
 from softsettle.cli.status import INTERRUPTED, leave
-from softsettle.parallel.memory import keep_freed_arrays
+from softsettle.parallel.memory import keep_freed_arrays, seldom_look_for_cycles
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -23,9 +23,8 @@ def main(arguments: list[str] | None = None) -> None:
 def program() -> None:
     """Run `main` in a process that does nothing else. Only here are settings of the whole process changed."""
     keep_freed_arrays(12)
-    # Looking for cycles among the imported libraries, on the way in and out, takes a quarter of a short run.
-    gc.set_threshold(400_000)
-    atexit.register(gc.freeze)
+    seldom_look_for_cycles()
+    atexit.register(gc.freeze)  # nor on the way out
     # The matrices are too small for BLAS threads to pay, and studies need the cores for designs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Pydantic would search every installed package for plugins, of which a command has no use.

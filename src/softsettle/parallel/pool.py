@@ -20,7 +20,7 @@ from typing import Any
 import cloudpickle
 from joblib.externals.loky import ProcessPoolExecutor
 
-from softsettle.parallel.memory import keep_freed_arrays
+from softsettle.parallel.memory import keep_freed_arrays, seldom_look_for_cycles
 
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
@@ -83,6 +83,7 @@ def _start_worker(task_file: Path, listening: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C, and ends its workers
     threading.Thread(target=_end_with_parent, args=(listening,), daemon=True).start()
     keep_freed_arrays(40)
+    seldom_look_for_cycles()
     _task = pickle.loads(task_file.read_bytes())
 
 
