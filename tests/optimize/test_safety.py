@@ -82,20 +82,19 @@ def test_a_limit_on_slip_that_cannot_be_judged_is_refused(on_clay):
             ss.design(case, jobs=1)
 
 
-def test_a_worker_has_the_slip_kernels_of_a_real_search_before_its_first_design():
+def test_the_rehearsal_compiles_the_very_kernels_of_a_real_search():
     script = """
-import pickle, sys
+import sys
 import softsettle as ss
-from softsettle.optimize.analyser import Analyser
-from softsettle.slip import kernels, polylines, spencer
+from softsettle.slip import kernels, polylines, rehearsal, spencer
 
 def versions():
     return [len(it.signatures) for it in (kernels.descend, spencer.solve, polylines.descend)]
 
-case = ss.load_case(sys.argv[1]).replace(stability={"strength": {"clay": {"c": 10}}})
-analyser = pickle.loads(pickle.dumps(Analyser(case)))
+rehearsal.rehearse()
 before = versions()
-assert analyser({"beam_depth_m": 1.2, "pile_length_m": 0.0}).responses["safety_factor"] < 100
+case = ss.load_case(sys.argv[1]).replace(stability={"strength": {"clay": {"c": 10}}})
+assert ss.run(case).findings["stability"]["lowest"]["safety_factor"] < 100
 assert before == versions() == [1, 1, 1]
 """
     subprocess.run([sys.executable, "-c", script, TEST_CASES / "small_study.toml"], check=True)

@@ -148,3 +148,13 @@ def test_a_caller_that_joins_in_is_one_of_the_jobs():
     assert items == tuple(range(6))
     assert os.getpid() in processes
     assert len(set(processes)) == 2
+
+
+def test_a_caller_prepares_once_and_only_beside_workers():
+    for jobs, expected in ((2, [os.getpid()]), (1, [])):
+        calls = []
+        with Workers(
+            abs, jobs=jobs, joins_in=True, meanwhile=lambda to=calls: to.append(os.getpid())
+        ) as workers:
+            assert workers.map([-1, -2, -3]) + workers.map([-4, -5]) == [1, 2, 3, 4, 5]
+        assert calls == expected

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ from softsettle.optimize.foundation import (
     built_with,
     study_tables,
 )
-from softsettle.optimize.slip import SlipCheck, in_a_worker
+from softsettle.optimize.slip import SlipCheck
 from softsettle.search.engine import Outcome
 from softsettle.search.grid import Values
 from softsettle.search.responses import worst_values
@@ -54,9 +54,9 @@ class Analyser:
         self._starts: dict[int, _Start | str] = {}
         self.steps = SharedSteps()
 
-    def __reduce__(self) -> tuple[Callable[..., Analyser], tuple[type, Case]]:
+    def __reduce__(self) -> tuple[type, tuple[Case]]:
         """What it has solved does not travel to a worker."""
-        return in_a_worker, (Analyser, self._case.model_copy(update={"design": self._design}))
+        return Analyser, (self._case.model_copy(update={"design": self._design}),)
 
     def __call__(self, variables: Values) -> Outcome:
         """The worst value of each response on any day; or, if the analysis stops, the reason."""

@@ -16,6 +16,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from typing_extensions import override
+
 from softsettle.arrays import Floats
 from softsettle.case.model import Case
 from softsettle.case.waits import placed_works
@@ -177,6 +179,13 @@ class SavedSearch(Search):
     @abstractmethod
     def limits_of_the_case(self) -> tuple[Limit, ...]:
         """Those that are given, and those that are assumed."""
+
+    @override
+    def prepare(self) -> None:
+        """On first use, compile the slip kernels while the workers compile the solver's. They share both."""
+        from softsettle.slip.rehearsal import rehearse
+
+        rehearse()
 
     def guides(self, designs: Sequence[Design], notes: Outcomes) -> dict[Key, Floats]:
         """By design, cheap estimates for a guided search. Their own analyses are kept in `notes`."""

@@ -2,31 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TypeVar
-
 import numpy as np
 
-from softsettle.case.model import Case
 from softsettle.case.strength import MOST_BEARING_FACTOR, assumed_strength_warning
 from softsettle.errors import InputError
 from softsettle.results.fields import materials
 from softsettle.results.result import Result
-from softsettle.slip.rehearsal import rehearse
 from softsettle.stability.factors import SafetyHistory, safety_factors
 from softsettle.stability.section import has_assumed_strength
-
-Task = TypeVar("Task")
-
-
-def in_a_worker(analyser: Callable[[Case], Task], case: Case) -> Task:
-    """The `analyser` of a case, in a new process.
-
-    On first use, the study's own process is compiling the solver's kernels by now. So a worker compiles
-    those of the slip search meanwhile, and each then finds the other's on disk.
-    """
-    rehearse()
-    return analyser(case)
 
 
 class SlipCheck:

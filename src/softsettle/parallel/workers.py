@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
+from functools import cache
 from typing import TYPE_CHECKING, Generic, Self, TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -35,7 +36,8 @@ class Workers(Generic[Item, Answer]):
     `task` goes to each worker once, so let it carry whatever the items share. It, the items and the
     answers must be picklable. A worker is a new process, which has nothing of this one but the task.
     An exception in the task is raised again here. If this process `joins_in` it is one of the `jobs`, which
-    saves the start of a worker.
+    saves the start of a worker. It then calls `meanwhile` once, after the workers have their first items and
+    before it takes one itself.
     """
 
     def __init__(
@@ -45,10 +47,11 @@ class Workers(Generic[Item, Answer]):
         jobs: int | None = None,
         scheduler: str | None = None,
         joins_in: bool = False,
+        meanwhile: Callable[[], object] = lambda: None,
     ) -> None:
         if jobs is not None and not 1 <= jobs <= MAX_JOBS:
             raise InputError(f"jobs = {jobs}: give 1 to {MAX_JOBS}, or leave it out to use every core")
-        self._task, self._joins_in = task, joins_in
+        self._task, self._joins_in, self._meanwhile = task, joins_in, cache(meanwhile)
         # A daemon, such as a worker of the caller's own pool, may start no processes.
         self._jobs = 1 if multiprocessing.current_process().daemon else jobs or usable_cores()
         self._pool: Pool | None = None
@@ -85,16 +88,21 @@ class Workers(Generic[Item, Answer]):
         with threadpool_limits(1):
             return self._task(item)
 
+    def _beside_the_pool(self, item: Item) -> Answer:
+        self._meanwhile()
+        return self._here(item)
+
     def _on_pool(self, waiting: dict[int, Item]) -> Iterator[tuple[int, Answer]]:
         from softsettle.parallel.pool import Pool
 
         size = min(self._jobs, len(waiting)) - self._joins_in
+        here = self._beside_the_pool if self._joins_in else None
         if self._pool and self._pool.size < size:
             self._close_pool()
         for _ in range(_POOL_ATTEMPTS):
             self._pool = self._pool or Pool(self._task, size)
             try:
-                for index, answer in self._pool.as_they_end(waiting, self._here if self._joins_in else None):
+                for index, answer in self._pool.as_they_end(waiting, here):
                     del waiting[index]
                     yield index, answer
                 return

@@ -69,6 +69,9 @@ class Search(ExitStack, ABC):
     def analyser(self) -> Callable[[Design], Outcome]:
         """What analyses one design. It is made once, and pickled for any workers."""
 
+    def prepare(self) -> None:
+        """What this process does while its workers begin their first designs."""
+
     def may_be_feasible(self, design: Design) -> bool:
         """False if that is known with no analysis."""
         return True
@@ -140,5 +143,11 @@ class Search(ExitStack, ABC):
     @cached_property
     def _workers(self) -> Workers[Design, Outcome]:
         return self.enter_context(
-            Workers(self.analyser(), jobs=self.jobs, scheduler=self.scheduler, joins_in=True)
+            Workers(
+                self.analyser(),
+                jobs=self.jobs,
+                scheduler=self.scheduler,
+                joins_in=True,
+                meanwhile=self.prepare,
+            )
         )

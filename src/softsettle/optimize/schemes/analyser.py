@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from softsettle.analysis import judged
@@ -17,7 +15,6 @@ from softsettle.fem.elements import X
 from softsettle.optimize.schemes.guide import column_guide
 from softsettle.optimize.schemes.limits import HANDOVER, HORIZONTAL, RESIDUAL
 from softsettle.optimize.schemes.pricing import checked_case
-from softsettle.optimize.slip import in_a_worker
 from softsettle.results.fields import ground_cells
 from softsettle.results.findings import STABILITY
 from softsettle.results.result import Result
@@ -41,9 +38,9 @@ class Analyser:
         self._alternatives = Alternatives(case)
         self.steps = SharedSteps()
 
-    def __reduce__(self) -> tuple[Callable[..., Analyser], tuple[type, Case]]:
+    def __reduce__(self) -> tuple[type, tuple[Case]]:
         """The steps that it has solved do not travel to a worker."""
-        return in_a_worker, (Analyser, self._alternatives.case)
+        return Analyser, (self._alternatives.case,)
 
     def __call__(self, design: Design) -> Outcome:
         """The worst value of each response on any day; and the reason, if it fails or cannot be built."""
