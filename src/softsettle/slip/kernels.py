@@ -265,7 +265,7 @@ def solve(strips: Strips, arc: Arc, method: int, least: int, slices: Floats) -> 
     """
     of_soil, moment = _cut_slices(strips, arc, least, slices)
     count = _add_piles(strips.piles, arc, slices, of_soil) if of_soil else 0
-    yc, radius = arc[3], arc[4]
+    sheets, (_, _, xc, yc, radius) = strips.sheets, arc
     resisting, weight = 0.0, 0.0
     for i in range(count):
         cosine, length, pressure = slices[i, COSINE], slices[i, LENGTH], slices[i, PRESSURE]
@@ -276,9 +276,12 @@ def solve(strips: Strips, arc: Arc, method: int, least: int, slices: Floats) -> 
         resisting += slices[i, BASE_COHESION] * length + max(normal, 0.0) * slices[i, BASE_FRICTION]
         weight += slices[i, WEIGHT]
     unheld = abs(moment)
-    for row in range(len(strips.sheets)):
-        _, level, tension = sheet_crossing(strips.sheets, row, arc, moment)
-        unheld -= tension * (yc - level)
+    for row in range(len(sheets)):
+        x, y, run = sheets[row, 0] - xc, sheets[row, 1] - yc, sheets[row, 3] - sheets[row, 0]
+        # A length that starts further from the circle than it is long cannot cross it.
+        if abs(math.sqrt(x * x + y * y) - radius) <= run + abs(sheets[row, 4] - sheets[row, 1]):
+            _, level, tension = sheet_crossing(sheets, row, arc, moment)
+            unheld -= tension * (yc - level)
     driving = math.copysign(max(unheld, 0.0), moment) / radius
     if abs(driving) <= max(resisting / _LARGEST_FACTOR, 1e-6 * weight):
         return math.inf, of_soil, moment

@@ -198,12 +198,15 @@ def _load_slices(ground: Ground, origin: Floats, slices: Floats, rows: int) -> t
     push = 0.0
     for i in range(rows):
         push += slices[i, THRUST] - slices[i, LOAD] * slices[i, SLOPE]
-    sense, couple = math.copysign(1.0, push), 0.0
+    sense, couple, lowest = math.copysign(1.0, push), 0.0, math.inf
+    for length in range(len(sheets)):
+        lowest = min(lowest, sheets[length, 1] - origin[1], sheets[length, 4] - origin[1])
     for i in range(rows):
         dip, friction = -sense * slices[i, SLOPE], slices[i, TAN_PHI]
         thrust, thrust_moment = sense * slices[i, THRUST], sense * slices[i, THRUST_MOMENT]
         end = slices[i + 1, START] if i + 1 < rows else slices[i, END]
-        for length in range(len(sheets)):
+        highest = slices[i, LEVEL] + slices[i, SLOPE] * (end if slices[i, SLOPE] > 0 else slices[i, START])
+        for length in range(len(sheets) if highest + _TOLERANCE >= lowest else 0):
             left, right = sheets[length, 0] - origin[0], sheets[length, 3] - origin[0]
             if left < end and right >= slices[i, START]:
                 x, tension = sheet_force(sheets, length, origin, slices, rows, i, sense)
