@@ -44,11 +44,6 @@ def followed_days(case: Case) -> float:
     return life_case(case).time.end - study_tables(case)[0].day
 
 
-def span_text(days: float) -> str:
-    """A length of time in years, or in days if it is under a year."""
-    return f"{days / 365.25:.3g} years" if days > 366 else f"{days:.4g} days"
-
-
 def grid_of(design: Design) -> dict[str, tuple[float, ...]]:
     """The beam depths and pile lengths to try, m, and any pile counts, by their columns in designs.csv."""
     grid = {DEPTH: values_of(design.beam_depth), LENGTH: values_of(design.pile_length)}

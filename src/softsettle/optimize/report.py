@@ -15,7 +15,6 @@ from softsettle.optimize.foundation import (
     RESPONSES,
     describe,
     followed_days,
-    span_text,
     study_tables,
 )
 from softsettle.optimize.study import Study
@@ -26,6 +25,7 @@ from softsettle.search.grid import Trial, cheapest
 from softsettle.search.responses import ANGLE, FACTOR, LENGTH, Response
 from softsettle.wording.amounts import ratio_text, rounded
 from softsettle.wording.cautions import Caution
+from softsettle.wording.days import duration
 
 if TYPE_CHECKING:
     from softsettle.optimize.exceedance import Variants
@@ -147,7 +147,7 @@ def _designs(study: Study) -> Table:
 
 
 def _period(study: Study) -> str:
-    span = span_text(followed_days(study.case))
+    span = duration(followed_days(study.case))
     return f"Responses are the worst on any day, up to {span} after the building's day."
 
 

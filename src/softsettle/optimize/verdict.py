@@ -22,7 +22,6 @@ from softsettle.optimize.foundation import (
     describe,
     followed_days,
     grid_of,
-    span_text,
     study_tables,
 )
 from softsettle.results.summary import length_text
@@ -30,7 +29,7 @@ from softsettle.search.assurance import Assurance, assurance_text
 from softsettle.search.grid import Limit, Trial, cheapest, nearest_to_feasible
 from softsettle.wording.amounts import counted, ratio_text, stress_text
 from softsettle.wording.cautions import assumption, decision, numerics
-from softsettle.wording.days import when
+from softsettle.wording.days import duration, when
 
 _THIN_MARGIN = 0.02
 _KEYS = {DEPTH: "beam_depth", LENGTH: "pile_length", COUNT: "pile_count"}
@@ -43,7 +42,7 @@ def answer_lines(
     currency = study_tables(case)[1].prices.currency
     trials = [*on_grid, *refined]
     best, grid_best, nearest = cheapest(trials), cheapest(on_grid), nearest_to_feasible(trials)
-    life = span_text(followed_days(case))
+    life = duration(followed_days(case))
     is_open = chance is not None
     if best:
         opening = "Cheapest feasible design" + " found" * is_open
