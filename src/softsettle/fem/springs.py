@@ -2,11 +2,23 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from softsettle.arrays import Floats, Ints
 from softsettle.fem.equations import Tangent
 from softsettle.kernel import kernel
+
+
+class SpringLaw(NamedTuple):
+    """Per spring: its force grows from that `before` with its compression, and is held within its `limit`."""
+
+    before: Floats
+    stiffness: Floats
+    limit: Floats
+    pulls: bool = True
+    """Whether it has the same limit in tension. If not, it takes no tension."""
 
 
 class Springs:
@@ -25,17 +37,24 @@ class Springs:
         """One for each pair of unknowns, which is compressed as the `lower` gains on the `upper`."""
         return cls(np.column_stack([lower, upper]), np.tile([1.0, -1.0], (len(lower), 1, 1)))
 
-    def compression(self, change: Floats) -> Floats:
-        """Per spring, m, for a `change` of all unknowns."""
-        assert len(change) >= self._size
-        compression = np.empty(self._count)
-        _measure(self._places, self._weights, change, compression)
-        return compression
+    def compression(self, unknowns: Floats, start: Floats) -> Floats:
+        """Per spring, m, where all unknowns have moved from `start` to these."""
+        change = unknowns.take(self.unknowns) - start.take(self.unknowns)
+        return np.einsum("esu,eu->es", self._weights, change).ravel()
 
-    def add_forces(self, force: Floats, forces: Floats) -> None:
-        """Add what springs with this `force` exert on the unknowns."""
-        assert len(force) == self._count and len(forces) >= self._size
-        _spread(self._places, self._weights, force, forces)
+    def force(self, law: SpringLaw, unknowns: Floats, start: Floats) -> Floats:
+        """Per spring, where all unknowns have moved from `start` to these."""
+        return self.add_forces(law, unknowns, start, np.zeros(self._size))
+
+    def add_forces(self, law: SpringLaw, unknowns: Floats, start: Floats, forces: Floats) -> Floats:
+        """Add what they exert on the unknowns, and give the `force` of each."""
+        assert min(len(unknowns), len(start), len(forces)) >= self._size
+        assert len(law.before) == len(law.stiffness) == len(law.limit) == self._count
+        force = law.before.copy()
+        _push(
+            self._places, self._weights, law.stiffness, law.limit, law.pulls, unknowns, start, force, forces
+        )
+        return force
 
     def add_tangent(self, stiffness: Floats, tangent: Tangent) -> None:
         """`unknowns` must be among the contribution's couplings."""
@@ -82,21 +101,26 @@ def _resist(places: Ints, stiffness: Floats, unknowns: Floats, unstressed: Float
 
 
 @kernel
-def _measure(places: Ints, weights: Floats, change: Floats, compression: Floats) -> None:
+def _push(
+    places: Ints,
+    weights: Floats,
+    stiffness: Floats,
+    limit: Floats,
+    pulls: bool,
+    unknowns: Floats,
+    start: Floats,
+    force: Floats,
+    forces: Floats,
+) -> None:
     elements, springs, width = weights.shape
     for element in range(elements):
-        for spring in range(springs):
-            total = 0.0
+        for within in range(springs):
+            spring, compression = element * springs + within, 0.0
             for slot in range(width):
-                total += weights[element, spring, slot] * change[places[element, slot]]
-            compression[element * springs + spring] = total
-
-
-@kernel
-def _spread(places: Ints, weights: Floats, force: Floats, forces: Floats) -> None:
-    elements, springs, width = weights.shape
-    for element in range(elements):
-        for spring in range(springs):
-            push = force[element * springs + spring]
+                place = places[element, slot]
+                compression += weights[element, within, slot] * (unknowns[place] - start[place])
+            push, most = force[spring] + stiffness[spring] * compression, limit[spring]
+            least = -most if pulls else 0.0
+            force[spring] = push = most if push > most else least if push < least else push
             for slot in range(width):
-                forces[places[element, slot]] -= weights[element, spring, slot] * push
+                forces[places[element, slot]] -= weights[element, within, slot] * push

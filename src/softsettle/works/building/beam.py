@@ -97,6 +97,11 @@ class Beam:
         """The length of beam, m, that each of the ground's nodes stands for."""
         self.widths[1::2] = 2 / 3 * sides
         self.widths[::2] = (np.append(sides, 0) + np.append(0, sides)) / 6
+        side = np.searchsorted(ground_x[2:-1:2], x)
+        reach = np.minimum(x - ground_x[2 * side], ground_x[2 * side + 2] - x)
+        self._middles = self._over_ground[2 * side + 1]
+        self._lost_lever = reach * (sides[side] / 6 - reach / 2) / self.widths[2 * side + 1]
+        """Per node, m: the moment that is lost, over the force on the middle of its side."""
 
     def add_forces(self, unknowns: Floats, cast: Floats, forces: Floats) -> None:
         """Its resistance, when all unknowns have moved from those with which it was `cast`."""
@@ -125,13 +130,10 @@ class Beam:
 
     def _lumping_error(self, forces: Floats, on_heads: Floats) -> Floats:
         """The moment that is lost by gathering the net load at the three nodes of each side."""
-        downward = -np.append(forces[:, 0], 0) - np.append(0, forces[:, 2])
-        np.add.at(downward, self._at_heads, on_heads)
-        pressure = (downward[self._over_ground] / self.widths)[1::2]
-        corners = self._ground_x[::2]
-        side = np.searchsorted(corners[1:-1], self.x)
-        reach = np.minimum(self.x - corners[side], corners[side + 1] - self.x)
-        return np.asarray(pressure[side] * reach * (np.diff(corners)[side] / 6 - reach / 2))
+        downward = np.bincount(self._at_heads, on_heads, len(self.x)).astype(float)
+        downward[:-1] -= forces[:, 0]
+        downward[1:] -= forces[:, 2]
+        return np.asarray(downward[self._middles] * self._lost_lever)
 
 
 def _with_heads(ground_x: Floats, heads: Floats) -> Floats:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from softsettle.arrays import Flags, Floats
 from softsettle.fem.contribution import TrialState
 from softsettle.fem.equations import Tangent
-from softsettle.fem.springs import Springs
+from softsettle.fem.springs import LinearElements, SpringLaw, Springs
 from softsettle.works.building.beam import Beam
 
 FRICTION = 1.0  # concrete cast on the ground is rough, so the soil gives way before it slides
@@ -20,18 +18,12 @@ TIE = 0.03  # of the contact's stiffness
 PARTED = 1e-8
 
 
-class Grip(NamedTuple):
-    """The friction under the beam and its limit, kN/m, at each node at the start of a step."""
-
-    friction: Floats
-    limit: Floats
-    """It holds for the whole step: one that follows the pressure within a step stalls the iteration."""
-
-
 class Contact:
     """Springs at each of the ground's nodes under a `beam`, of `stiffness` kPa/m.
 
-    `moved` is the change of all unknowns since the beam was cast. Forces are kN per metre out of the plane.
+    `cast` are all unknowns on the day when the beam was cast. Forces are kN per metre out of the plane. The
+    `grip` is the law of the friction in one step. Its limit holds for the whole step, since one that follows
+    the pressure within a step stalls the iteration.
     The beam `is_held` if piles keep it from moving sideways.
     """
 
@@ -43,33 +35,39 @@ class Contact:
         is_middle = np.arange(len(beam.widths)) == len(beam.widths) // 2
         self._tether = self._stiffness * np.where(is_middle & (not is_held), TIE, PARTED)
         self.couplings = [self._normal.unknowns, self._along.unknowns]
+        none = np.zeros(len(beam.widths))
+        self._pressing = SpringLaw(none, (1 - PARTED) * self._stiffness, none + np.inf, pulls=False)
+        ties = np.append(PARTED * self._stiffness, self._tether)
+        self._ties = LinearElements.bars(*np.vstack(self.couplings).T, ties)
 
-    def support(self, moved: Floats) -> Floats:
+    def support(self, unknowns: Floats, cast: Floats) -> Floats:
         """The force with which the ground holds the beam up."""
-        pressed = self._normal.compression(moved)
+        pressed = self._normal.compression(unknowns, cast)
         return self._stiffness * np.where(pressed >= 0, 1.0, PARTED) * pressed
 
-    def touches(self, moved: Floats) -> Flags:
+    def touches(self, unknowns: Floats, cast: Floats) -> Flags:
         """At each node, whether the beam lies on the ground."""
-        return self._normal.compression(moved) >= 0
+        return self._normal.compression(unknowns, cast) >= 0
 
-    def next_grip(self, trial: TrialState, moved: Floats, grip: Grip) -> Grip:
+    def next_grip(self, trial: TrialState, cast: Floats, grip: SpringLaw) -> SpringLaw:
         """The friction and its limit at the end of the step."""
-        return Grip(self._friction(trial, grip), FRICTION * self.support(moved).clip(0))
+        limit = FRICTION * np.maximum(self.support(trial.unknowns, cast), 0.0)
+        return SpringLaw(self._friction(trial, grip), limit / self._slip, limit)
 
-    def add_forces(self, trial: TrialState, moved: Floats, grip: Grip, forces: Floats) -> None:
+    def add_forces(self, trial: TrialState, cast: Floats, grip: SpringLaw, forces: Floats) -> None:
         """Add the springs' forces, on the beam and on the ground."""
-        self._normal.add_forces(self.support(moved), forces)
-        tied = self._tether * self._along.compression(moved)
-        self._along.add_forces(self._friction(trial, grip) + tied, forces)
+        self._normal.add_forces(self._pressing, trial.unknowns, cast, forces)
+        self._along.add_forces(grip, trial.unknowns, trial.start.unknowns, forces)
+        self._ties.add_forces(trial.unknowns, cast, forces)
 
-    def add_tangent(self, trial: TrialState, moved: Floats, grip: Grip, tangent: Tangent) -> None:
+    def add_tangent(self, trial: TrialState, cast: Floats, grip: SpringLaw, tangent: Tangent) -> None:
         """Add the springs' stiffness, which is slight where the beam has parted or slides."""
-        slides = np.abs(self._friction(trial, grip)) >= grip.limit
-        along = grip.limit / self._slip * np.where(slides, SLIDING, 1.0)
-        self._normal.add_tangent(self._stiffness * np.where(self.support(moved) >= 0, 1.0, PARTED), tangent)
-        self._along.add_tangent(along + self._tether, tangent)
+        slides, touches = (
+            np.abs(self._friction(trial, grip)) >= grip.limit,
+            self.touches(trial.unknowns, cast),
+        )
+        self._normal.add_tangent(self._stiffness * np.where(touches, 1.0, PARTED), tangent)
+        self._along.add_tangent(grip.stiffness * np.where(slides, SLIDING, 1.0) + self._tether, tangent)
 
-    def _friction(self, trial: TrialState, grip: Grip) -> Floats:
-        slid = self._along.compression(trial.unknowns - trial.start.unknowns)
-        return np.clip(grip.friction + grip.limit * slid / self._slip, -grip.limit, grip.limit)
+    def _friction(self, trial: TrialState, grip: SpringLaw) -> Floats:
+        return self._along.force(grip, trial.unknowns, trial.start.unknowns)

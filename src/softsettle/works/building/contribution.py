@@ -17,13 +17,13 @@ from softsettle.fem.domain import GroundInPlace
 from softsettle.fem.elements import X, Y
 from softsettle.fem.equations import Tangent
 from softsettle.fem.history import INSTANT, History, ramp
-from softsettle.fem.springs import Springs
+from softsettle.fem.springs import SpringLaw, Springs
 from softsettle.fem.state import State
 from softsettle.fem.water import Water
 from softsettle.io.units import WATER_UNIT_WEIGHT
 from softsettle.wording.cautions import Caution, assumption
 from softsettle.works.building.beam import Beam, stiff_length, subgrade_modulus
-from softsettle.works.building.contact import Contact, Grip
+from softsettle.works.building.contact import Contact
 from softsettle.works.building.floor import Floor, FloorPressures
 from softsettle.works.building.meshing import step_places
 from softsettle.works.building.stiffened_zone import StiffenedZone
@@ -102,7 +102,7 @@ class _Kept(NamedTuple):
     """All unknowns on the building's day."""
     outside: Floats
     """The ground's rise by then, outside each end."""
-    grip: Grip
+    grip: SpringLaw
     """The friction under a beam that rests."""
     piles: PileState | None
     flooding: Floats
@@ -160,26 +160,26 @@ class FoundationTerms(Terms):
 
     def shape(self, state: State) -> Floats:
         """The beam's settlement, sideways movement, slope and curvature, in the rows of `Beam.shape`."""
-        return self.beam.shape(self._moved(state, state.unknowns), self.on_heads(state))
+        cast = state.kept[Foundation.name].cast
+        return self.beam.shape(state.unknowns[: len(cast)] - cast, self.on_heads(state))
 
     def on_heads(self, state: State) -> Floats:
         """The force with which each row of piles holds the beam up, kN per metre out of the plane."""
         if self.piles is None:
             return np.zeros(0)
-        return self.piles.forces(self.pile_state(state)).head / self.piles.layout.spacing
+        return self.piles.head_force(self.pile_state(state)) / self.piles.layout.spacing
 
     def on_ground(self, state: State) -> Floats:
         """The force with which each of the ground's nodes holds up a beam that rests, kN/m."""
         assert self._contact
-        return self._contact.support(self._moved(state, state.unknowns))
+        return self._contact.support(state.unknowns, state.kept[Foundation.name].cast)
 
     def load(self, state: State, day: float | None = None) -> Floats:
         """The net load at each place of the `floor`, kPa, on the state's day or a later one."""
         day = state.day if day is None else day
         soil, uplift = self._on_the_floor(day, state, state.unknowns)
-        return (
-            self.foundation.pressure(day) + self.foundation.built(day) * self.floor.loads(day) + soil - uplift
-        )
+        loads = self.foundation.built(day) * self.floor.loads(day) if self.floor.is_loaded else 0.0
+        return self.foundation.pressure(day) + loads + soil - uplift
 
     def uplift(self, state: State) -> float:
         """The mean pressure of the water under the floor, kPa."""
@@ -190,23 +190,26 @@ class FoundationTerms(Terms):
         load = self.floor.mean(self.load(state)) * self.foundation.building.length
         if self._contact is None:  # a bonded beam has lost it once the ground hangs from the piles
             return float(not self.on_heads(state).sum() > load > 0)
-        touches = self._contact.touches(self._moved(state, state.unknowns))
+        touches = self._contact.touches(state.unknowns, state.kept[Foundation.name].cast)
         borne = min(self.on_ground(state).sum() / load, 1.0) if load > 0 else 0.0
-        return float(max(np.average(touches, weights=self.beam.widths), borne))
+        return float(max(self.beam.widths.dot(touches) / self.beam.widths.sum(), borne))
 
     @override
     def first_state(self, state: State) -> _Kept:
         piles = self.piles.first_state(state) if self.piles else None
         none = np.zeros_like(self.beam.widths)
         return _Kept(
-            state.unknowns, self._rise_outside(state), Grip(none, none), piles, self._flooding(state)
+            state.unknowns,
+            self._rise_outside(state),
+            SpringLaw(none, none, none),
+            piles,
+            self._flooding(state),
         )
 
     @override
     def next_state(self, trial: TrialState, kept: _Kept) -> _Kept:
         if self._contact:
-            moved = self._moved(trial.start, trial.unknowns)
-            kept = kept._replace(grip=self._contact.next_grip(trial, moved, kept.grip))
+            kept = kept._replace(grip=self._contact.next_grip(trial, kept.cast, kept.grip))
         if self.piles and kept.piles:
             kept = kept._replace(piles=self.piles.next_state(trial, kept.piles))
         return kept._replace(pull=-self.floor.mean(self.load(trial.start, trial.day)))
@@ -214,7 +217,8 @@ class FoundationTerms(Terms):
     @override
     def add_loads(self, day: float, forces: Floats) -> None:
         forces[self.beam.over_ground] -= self.foundation.pressure(day) * self.beam.widths
-        if self._contact:  # a load acts on the ground's nodes, which only a bonded beam shares
+        # A load acts on the ground's nodes, which only a bonded beam shares.
+        if self._contact and self.floor.is_loaded:
             loads = self.foundation.built(day) * self.floor.on_nodes(self.floor.loads(day))
             forces[self.beam.over_ground] -= loads
             forces[self.beam.ground_rise] += loads
@@ -223,19 +227,21 @@ class FoundationTerms(Terms):
     def add_forces(self, trial: TrialState, forces: Floats) -> None:
         kept = trial.start.kept[Foundation.name]
         self.beam.add_forces(trial.unknowns, kept.cast, forces)
-        soil, uplift = self._on_the_floor(trial.day, trial.start, trial.unknowns)
-        forces[self.beam.over_ground] += self.floor.on_nodes(uplift - soil)
+        if (pressures := self._on_the_floor(trial.day, trial.start, trial.unknowns)) is not self.floor.bare:
+            forces[self.beam.over_ground] += self.floor.on_nodes(pressures.uplift - pressures.soil)
         if self.floor.is_covered:  # that soil stands on the ground's nodes, which are relieved of its weight
             soil, _ = self._on_the_floor(trial.day, trial.start, trial.unknowns, self.beam.ground_rise)
             forces[self.beam.ground_rise] += self.floor.on_nodes(soil)
         if self._contact:
-            self._contact.add_forces(trial, self._moved(trial.start, trial.unknowns), kept.grip, forces)
+            self._contact.add_forces(trial, kept.cast, kept.grip, forces)
         if self.piles:
             self.piles.add_forces(trial, kept.piles, forces)
 
     @override
     def add_constant_tangent(self, tangent: Tangent) -> None:
         self.beam.add_tangent(tangent)
+        if self.piles:
+            self.piles.add_constant_tangent(tangent)
 
     @override
     def add_tangent(self, trial: TrialState, tangent: Tangent) -> None:
@@ -243,16 +249,17 @@ class FoundationTerms(Terms):
             is_lifted = self._on_the_floor(trial.day, trial.start, trial.unknowns).uplift > 0
             self._buoyancy.add_tangent(self.floor.on_nodes(WATER_UNIT_WEIGHT * is_lifted).clip(0), tangent)
         if self._contact:
-            moved, kept = self._moved(trial.start, trial.unknowns), trial.start.kept[Foundation.name]
-            self._contact.add_tangent(trial, moved, kept.grip, tangent)
+            kept = trial.start.kept[Foundation.name]
+            self._contact.add_tangent(trial, kept.cast, kept.grip, tangent)
         if self.piles:
             self.piles.add_tangent(trial, self.pile_state(trial.start), tangent)
 
     @override
     def readings(self, state: State) -> Sequence[float]:
         building, kept = self.foundation.building, state.kept[Foundation.name]
-        ends = self._moved(state, state.unknowns)[self.beam.rise[[0, -1]]]
-        step = float(np.fmax(*(ends - self._rise_outside(state) + kept.outside)))
+        ends = self.beam.rise[[0, -1]]
+        rise = state.unknowns[ends] - kept.cast[ends]
+        step = float(np.fmax(*(rise - self._rise_outside(state) + kept.outside)))
         load = self.floor.mean(self.load(state))
         of_beam = [step, load, self.uplift(state)]
         if self.piles is None:
@@ -343,14 +350,11 @@ class FoundationTerms(Terms):
         kept = state.kept[Foundation.name]
         if self._sinks:
             levels = levels + unknowns[rises] - kept.cast[rises]
-        soil, uplift = self.floor.pressures(day, state, levels)
-        uplift = np.maximum(uplift - kept.flooding * (1 - self.foundation.progress(day)), 0)
+        if (pressures := self.floor.pressures(day, state, levels)) is self.floor.bare:
+            return pressures
+        uplift = np.maximum(pressures.uplift - kept.flooding * (1 - self.foundation.progress(day)), 0)
         built = self.foundation.built(day)
-        return FloorPressures(built * soil, built * uplift)
-
-    def _moved(self, state: State, unknowns: Floats) -> Floats:
-        cast = state.kept[Foundation.name].cast
-        return np.asarray(unknowns[: len(cast)] - cast)
+        return FloorPressures(built * pressures.soil, built * uplift)
 
     def _rise_outside(self, state: State) -> Floats:
         return self._top.value_at(self._outside, state.nodal[:, Y])

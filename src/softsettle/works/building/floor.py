@@ -42,10 +42,7 @@ class Floor:
         sides = np.diff(corners)
         self.x = (corners[:-1, None] + np.outer(sides, _GAUSS)).ravel()
         self.widths = np.repeat(sides / 2, 2)
-        self.shapes = np.zeros((len(self.x), 2 * len(sides) + 1))
-        """The share of each node in each place."""
-        for side in range(len(sides)):
-            self.shapes[2 * side : 2 * side + 2, 2 * side : 2 * side + 3] = _SHAPES.T
+        self._nodes = 2 * np.arange(len(sides))[:, None] + np.arange(3)
         bounds = corners[0] + np.r_[0.0, np.cumsum(self.widths)]
         self._loads = [
             (History(history), np.diff(bounds.clip(*x)) / self.widths)
@@ -54,11 +51,19 @@ class Floor:
             if x[0] < building.x[1] and x[1] > building.x[0]
         ]
         self._cover = _Cover.over(building, domain, self.x)
+        self._shares = self.widths / self.widths.sum()
+        self.bare = FloorPressures(np.zeros(len(self.x)), np.zeros(len(self.x)))
+        """The `pressures` while it lies above the water, with no soil on it. Do not write into them."""
 
     @property
     def is_covered(self) -> bool:
         """Whether soil ever lies over the beam."""
         return self._cover is not None
+
+    @property
+    def is_loaded(self) -> bool:
+        """Whether other works ever put `loads` on it."""
+        return bool(self._loads)
 
     @property
     def most_load(self) -> float:
@@ -72,17 +77,22 @@ class Floor:
 
     def pressures(self, day: float, state: State, levels: Floats) -> FloorPressures:
         """The pressures when its nodes lie at `levels`, m, and the soil has the volumes of `state`."""
-        head = self._water.level(self.x, day) - self.shapes @ levels
-        soil, sunken = self._cover.on(day, state, head) if self._cover else (np.zeros(len(self.x)), 0.0)
-        return FloorPressures(soil, self._building.uplift * WATER_UNIT_WEIGHT * (head - sunken).clip(0))
+        head = self._water.level(self.x, day) - levels.take(self._nodes).dot(_SHAPES).ravel()
+        if not self._cover and not (self._building.uplift and head.max() > 0):
+            return self.bare
+        soil, sunken = self._cover.on(day, state, head) if self._cover else (self.bare.soil, 0.0)
+        return FloorPressures(
+            soil, self._building.uplift * WATER_UNIT_WEIGHT * np.maximum(head - sunken, 0.0)
+        )
 
     def on_nodes(self, pressure: Floats) -> Floats:
         """The forces of a `pressure`, kN per metre out of the plane."""
-        return np.asarray((pressure * self.widths) @ self.shapes)
+        of_sides = (pressure * self.widths).reshape(-1, 2).dot(_SHAPES.T)
+        return np.asarray(np.bincount(self._nodes.ravel(), of_sides.ravel()), float)
 
     def mean(self, pressure: Floats) -> float:
         """The mean of a `pressure` over the building's length."""
-        return float(pressure @ self.widths / self.widths.sum())
+        return float(pressure.dot(self._shares))
 
 
 class _Cover:

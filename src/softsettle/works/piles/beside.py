@@ -37,10 +37,9 @@ class Beside:
         weights = Probes(mesh, cells.ravel(), x.ravel(), np.tile(layout.levels, len(x))).weights / len(x)
         springs = np.tile(np.repeat(np.arange(len(row)), POINTS_PER_CELL), len(x))
         points = (POINTS_PER_CELL * cells.reshape(-1, 1) + np.arange(POINTS_PER_CELL)).ravel()
+        places = springs.astype(np.int32), points.astype(np.int32)
         self._reading, self._averaging = (
-            sparse.csr_array(
-                (shares.ravel(), (springs, points)), (len(row), POINTS_PER_CELL * len(mesh.cells))
-            )
+            sparse.csr_array((shares.ravel(), places), (len(row), POINTS_PER_CELL * len(mesh.cells)))
             for shares in (weights, np.full(weights.shape, 1 / (POINTS_PER_CELL * len(x))))
         )
 

@@ -101,18 +101,19 @@ class FreeRowTerms(Terms):
         self.piles.add_forces(trial, self.pile_state(trial.start), forces)
 
     @override
+    def add_constant_tangent(self, tangent: Tangent) -> None:
+        self.piles.add_constant_tangent(tangent)
+
+    @override
     def add_tangent(self, trial: TrialState, tangent: Tangent) -> None:
         self.piles.add_tangent(trial, self.pile_state(trial.start), tangent)
 
     @override
     def readings(self, state: State) -> Sequence[float]:
-        forces = self.piles.forces(self.pile_state(state))
-        rise = state.unknowns[self.piles.layout.heads]
-        columns = [0 - rise, forces.largest, forces.neutral_depth, forces.base, forces.tension]
-        columns += [
-            state.unknowns[self._heads[:, 0]],
-            *self.piles.peaks(state.unknowns, self.pile_state(state)),
-        ]
+        kept, rise = self.pile_state(state), state.unknowns[self.piles.layout.heads]
+        forces, neutral_depth = self.piles.forces(kept), self.piles.neutral_depth(kept)
+        columns = [0 - rise, forces.largest, neutral_depth, forces.base, forces.tension]
+        columns += [state.unknowns[self._heads[:, 0]], *self.piles.peaks(state.unknowns, kept)]
         return np.ravel(columns, order="F").tolist()
 
     @override

@@ -12,6 +12,7 @@ from softsettle.constitutive.law import Points
 from softsettle.fem.contribution import OwnUnknowns, TrialState
 from softsettle.fem.domain import GroundInPlace
 from softsettle.fem.equations import Tangent
+from softsettle.fem.springs import SpringLaw
 from softsettle.works.piles.beams import Cap, PileBeams
 from softsettle.works.piles.beside import Beside
 from softsettle.works.piles.lateral_limit import LateralLaw, LimitInStress, assumed_text
@@ -41,7 +42,7 @@ class LateralRows:
     def __init__(
         self, layout: PileLayout, ground: GroundInPlace, sides: Beside, first: int, cap: Cap | None
     ) -> None:
-        self._layout, self._soil, self._sides = layout, ground.domain.soil, sides
+        self._layout, self._sides = layout, sides
         self.beams, self._around = PileBeams(layout, first, cap), Beside(layout, ground.in_place, AROUND)
         self.couplings = [self.beams.elements.unknowns, self.beams.springs.unknowns]
 
@@ -77,11 +78,9 @@ class LateralRows:
         lever = np.where(beams.is_rotation, layout.diameter[row], 1.0)
         return OwnUnknowns(beams.beside, np.zeros(len(row), dtype=bool), force * lever)
 
-    def state(self, points: Points, modulus: Floats, push: Floats | None = None) -> LateralState:
-        """With the soil at these `points`, whose shear `modulus` at each spring is in kPa."""
-        su = np.zeros(len(modulus))
-        if np.any(self._law.su_share):
-            su = np.maximum(self._sides.read(np.nan_to_num(self._soil.strength(points), posinf=0.0)), 0.0)
+    def state(self, strength: Floats, modulus: Floats, push: Floats | None = None) -> LateralState:
+        """From the soil's undrained `strength` at its points, and its shear `modulus` at each spring, kPa."""
+        su = np.maximum(self._sides.read(strength), 0.0)
         return LateralState(
             np.zeros(len(modulus)) if push is None else push,
             modulus * self._layout.length / self._softness,
@@ -92,22 +91,19 @@ class LateralRows:
         """Per spring, kN per metre out of the plane."""
         return np.asarray(self._face * kept.limit.at(self._around.vertical(points.stress)))
 
-    def push(self, kept: LateralState, change: Floats, points: Points) -> Floats:
-        """The springs' forces after a `change` of all unknowns, which leaves the soil at these `points`."""
-        limit = self.limit(kept, points)
-        elastic = kept.push + kept.stiffness * self.beams.springs.compression(change)
-        return np.asarray(np.minimum(np.maximum(elastic, -limit), limit))
+    def push(self, trial: TrialState, kept: LateralState) -> Floats:
+        """The springs' forces."""
+        return self.beams.springs.force(self._law_in(trial, kept), trial.unknowns, trial.start.unknowns)
 
-    def add_forces(self, trial: TrialState, placed: Floats, push: Floats, forces: Floats) -> None:
+    def add_forces(self, trial: TrialState, placed: Floats, kept: LateralState, forces: Floats) -> None:
         """Those of the beams, which were straight where all unknowns were `placed`, and of the springs."""
         self.beams.elements.add_forces(trial.unknowns, placed, forces)
-        self.beams.springs.add_forces(push, forces)
+        self.beams.springs.add_forces(self._law_in(trial, kept), trial.unknowns, trial.start.unknowns, forces)
 
-    def add_tangent(self, kept: LateralState, push: Floats, points: Points, tangent: Tangent) -> None:
+    def add_tangent(self, trial: TrialState, kept: LateralState, tangent: Tangent) -> None:
         """It leaves out how the limit follows the stress."""
-        limit = self.limit(kept, points)
+        push, limit = self.push(trial, kept), self.limit(kept, trial.points)
         share = np.where(np.abs(push) < limit, 1.0, np.where(limit > 0, FLOWING, LOOSE))
-        self.beams.elements.add_tangent(tangent)
         self.beams.springs.add_tangent(kept.stiffness * share, tangent)
 
     def shear_capacity(self, kept: LateralState, points: Points, index: int) -> float:
@@ -124,3 +120,6 @@ class LateralRows:
     def assumptions(self) -> Iterator[str]:
         """Each limit that the case does not give, in words."""
         yield from dict.fromkeys(assumed_text(*each) for each in self._soils if each[1].pile_lateral is None)
+
+    def _law_in(self, trial: TrialState, kept: LateralState) -> SpringLaw:
+        return SpringLaw(kept.push, kept.stiffness, self.limit(kept, trial.points))

@@ -53,21 +53,22 @@ class PileLog(Recorder):
         layout = piles.layout
         moved = state.unknowns[: len(kept.placed)] - kept.placed
         above, forces = piles.axial_force(kept), piles.forces(kept)
-        at_springs = above - kept.shaft * layout.spacing[layout.row] / 2
-        settlement, slip = 0 - layout.rise(moved), 0 - layout.shaft.compression(moved)
         beams, (along, at_heads) = piles.lateral.beams, piles.bending(state.unknowns, kept)
-        deflection = beams.deflection(moved)
-        for index, (row, springs) in enumerate(zip(layout.rows, piles.springs_of_rows, strict=True)):
-            path, head = layout.paths[index], layout.drawn_heads[index]
-            depth = np.r_[0.0, layout.depth[springs], path.length]
+        slip, none = 0 - layout.shaft.compression(state.unknowns, kept.placed), np.zeros(len(layout.rows))
+        firsts, lasts = np.array([springs[[0, -1]] for springs in piles.springs_of_rows]).T
+        profiles = [
+            (forces.head, above - kept.shaft * layout.spacing[layout.row] / 2, forces.base),
+            (0 - moved[layout.heads], 0 - layout.rise(moved), 0 - moved[layout.tips]),
+            (slip[firsts], slip, slip[lasts]),
+            (moved[beams.heads[:, 0]], beams.deflection(moved), moved[beams.tips[:, 0]]),
+            (at_heads.moment, along.moment, none),
+            (at_heads.shear, along.shear, none),
+        ]
+        heads, shafts, tips = (np.array(part, dtype=np.float32) for part in zip(*profiles, strict=True))
+        for index, neutral_depth in enumerate(piles.neutral_depth(kept)):
+            row, path, head = layout.rows[index], layout.paths[index], layout.drawn_heads[index]
+            springs = slice(firsts[index], lasts[index] + 1)
+            depth = np.concatenate([[0.0], layout.depth[springs], [path.length]])
             *_, days = self._rows.setdefault((name, index), (row, head, head - path.head, depth, {}))
-            profiles = [
-                np.r_[forces.head[index], at_springs[springs], forces.base[index]],
-                np.r_[0 - moved[layout.heads[index]], settlement[springs], 0 - moved[layout.tips[index]]],
-                np.pad(slip[springs], 1, mode="edge"),
-                np.r_[moved[beams.heads[index, 0]], deflection[springs], moved[beams.tips[index, 0]]],
-                np.r_[at_heads.moment[index], along.moment[springs], 0.0],
-                np.r_[at_heads.shear[index], along.shear[springs], 0.0],
-            ]
-            profiles[0][np.abs(depth - forces.neutral_depth[index]).argmin()] = forces.largest[index]
-            days[state.day] = np.array(profiles, dtype=np.float32)
+            days[state.day] = np.column_stack([heads[:, index], shafts[:, springs], tips[:, index]])
+            days[state.day][0, np.abs(depth - neutral_depth).argmin()] = forces.largest[index]

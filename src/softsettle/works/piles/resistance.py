@@ -21,7 +21,7 @@ class Resistance:
     """At the places of the springs on the `shaft`, and at those around the `tips`."""
 
     def __init__(self, domain: Domain, shaft: Probes, tips: Probes) -> None:
-        self._soil, self._tips = domain.soil, tips
+        self._tips = tips
         self._names = [_materials_at(domain, probes) for probes in (shaft, tips)]
         self._materials = domain.case.materials
         along, under = ([self._materials[name] for name in names] for names in self._names)
@@ -45,14 +45,14 @@ class Resistance:
         """The vertical effective stress at each place around the tips, kPa."""
         return np.maximum(self._tips.read(points.stress[:, 1]), 0.0)
 
-    def base(self, points: Points, when_driven: Floats) -> Floats:
-        """Nq takes at most the `tip_stress` when the piles were driven, or they would confine themselves."""
+    def base(self, points: Points, strength: Floats, when_driven: Floats) -> Floats:
+        """Under the tips, kPa, where the soil's `points` have this undrained `strength`.
+
+        Nq takes at most the `tip_stress` when the piles were driven, or they would confine themselves.
+        """
         fixed, Nc, Nq = self._base_terms
-        resistance = fixed + Nq * np.minimum(self.tip_stress(points), when_driven)
-        if Nc.any():
-            strength = np.nan_to_num(self._soil.strength(points), posinf=0.0)
-            resistance = resistance + Nc * np.maximum(self._tips.read(strength), 0.0)
-        return np.asarray(resistance)
+        su = np.maximum(self._tips.read(strength), 0.0)
+        return np.asarray(fixed + Nq * np.minimum(self.tip_stress(points), when_driven) + Nc * su)
 
     def assumptions(self) -> Iterator[str]:
         """Each resistance that the case does not give, in words."""

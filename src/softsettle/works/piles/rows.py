@@ -12,6 +12,7 @@ from softsettle.constitutive.law import Points
 from softsettle.fem.contribution import OwnUnknowns, TrialState
 from softsettle.fem.domain import GroundInPlace
 from softsettle.fem.equations import Tangent
+from softsettle.fem.springs import SpringLaw
 from softsettle.fem.state import State
 from softsettle.wording.cautions import Caution, assumption
 from softsettle.works.piles.beams import Bending, Cap
@@ -51,8 +52,6 @@ class PileForces(NamedTuple):
 
     head: Floats
     largest: Floats
-    neutral_depth: Floats
-    """Of the largest force, m below the head."""
     base: Floats
     tension: Floats
     """The largest, as a positive number; zero if there is none."""
@@ -104,28 +103,31 @@ class PileRows:
 
     def add_forces(self, trial: TrialState, kept: PileState, forces: Floats) -> None:
         """Those of the bars and of the springs."""
-        layout = self.layout
-        shaft, base, push, _ = self._springs(trial, kept)
-        self.lateral.add_forces(trial, kept.placed, push, forces)
+        layout, moved = self.layout, (trial.unknowns, trial.start.unknowns)
+        self.lateral.add_forces(trial, kept.placed, kept.lateral, forces)
         layout.bars.add_forces(trial.unknowns, kept.placed, forces)
-        layout.shaft.add_forces(shaft, forces)
-        layout.base.add_forces(np.maximum(base, 0), forces)
+        layout.shaft.add_forces(self._shaft_law(trial, kept), *moved, forces)
+        base_law = SpringLaw(kept.base, kept.base_stiffness, kept.base_limit, pulls=False)
+        layout.base.add_forces(base_law, *moved, forces)
+
+    def add_constant_tangent(self, tangent: Tangent) -> None:
+        """That of the piles themselves, along and across."""
+        self.layout.bars.add_tangent(tangent)
+        self.lateral.beams.elements.add_tangent(tangent)
 
     def add_tangent(self, trial: TrialState, kept: PileState, tangent: Tangent) -> None:
-        """It leaves out how the shaft's limit follows the stress."""
-        layout = self.layout
-        shaft, base, push, limit = self._springs(trial, kept)
-        self.lateral.add_tangent(kept.lateral, push, trial.points, tangent)
+        """That of the springs. It leaves out how the shaft's limit follows the stress."""
+        (shaft, base), limit = self._axial_springs(trial, kept), self.shaft_limit(trial.points)
+        self.lateral.add_tangent(trial, kept.lateral, tangent)
         sticks = np.where(np.abs(shaft) < limit, 1.0, np.where(limit > 0, SLIPPING, 1e-9))
         bears = np.where((base >= 0) & (base < kept.base_limit), 1.0, SLIPPING * (kept.base_limit > 0))
-        layout.bars.add_tangent(tangent)
-        layout.shaft.add_tangent(kept.shaft_stiffness * sticks, tangent)
-        layout.base.add_tangent(kept.base_stiffness * bears, tangent)
+        self.layout.shaft.add_tangent(kept.shaft_stiffness * sticks, tangent)
+        self.layout.base.add_tangent(kept.base_stiffness * bears, tangent)
 
     def next_state(self, trial: TrialState, kept: PileState) -> PileState:
         """Once `trial` is accepted."""
-        shaft, base, push, _ = self._springs(trial, kept)
-        ahead = self._for_the_next_step(trial.points, kept.tip_stress, push)
+        shaft, base = self._axial_springs(trial, kept)
+        ahead = self._for_the_next_step(trial.points, kept.tip_stress, self.lateral.push(trial, kept.lateral))
         ahead[1][base < 0] = kept.base_stiffness[base < 0]  # which keeps the gap as it is
         return PileState(kept.placed, kept.tip_stress, shaft, base, *ahead)
 
@@ -143,21 +145,28 @@ class PileRows:
         beyond = np.maximum(kept.base, 0) - np.append(below[self._starts[1:]], 0.0)
         return np.asarray((below + beyond[row]) * self.layout.spacing[row])
 
+    def head_force(self, kept: PileState) -> Floats:
+        """In one pile of each row, kN."""
+        return (np.add.reduceat(kept.shaft, self._starts) + np.maximum(kept.base, 0)) * self.layout.spacing
+
     def forces(self, kept: PileState) -> PileForces:
         """What an engineer asks of each row."""
-        layout, above = self.layout, self.axial_force(kept)
-        base = np.maximum(kept.base, 0) * layout.spacing
-        friction, found = kept.shaft / layout.length, []
-        for index, springs in enumerate(self.springs_of_rows):
-            force = np.append(above[springs], base[index])
-            peak = int(force.argmax())
-            depth = 0.0 if peak == 0 else layout.paths[index].length
+        above, base = self.axial_force(kept), np.maximum(kept.base, 0) * self.layout.spacing
+        largest = np.maximum(np.maximum.reduceat(above, self._starts), base)
+        tension = np.maximum(0 - np.minimum.reduceat(above, self._starts), 0.0)
+        return PileForces(above[self._starts], largest, base, tension)
+
+    def neutral_depth(self, kept: PileState) -> Floats:
+        """Of the largest force in each row, m below the head."""
+        layout, above, forces = self.layout, self.axial_force(kept), self.forces(kept)
+        friction, depths = kept.shaft / layout.length, []
+        for springs, path, base in zip(self.springs_of_rows, layout.paths, forces.base, strict=True):
+            peak = int(np.append(above[springs], base).argmax())
+            depths.append(0.0 if peak == 0 else path.length)
             if 0 < peak < len(springs):  # where the friction turns from down to up
                 pair = springs[peak - 1 : peak + 1]
-                depth = float(np.interp(0.0, friction[pair], layout.depth[pair]))
-            found.append((force[peak], depth, max(0 - force.min(), 0.0)))
-        largest, neutral_depth, tension = np.array(found).T
-        return PileForces(above[self._starts], largest, neutral_depth, base, tension)
+                depths[-1] = float(np.interp(0.0, friction[pair], layout.depth[pair]))
+        return np.array(depths)
 
     def bending(self, unknowns: Floats, kept: PileState) -> tuple[Bending, Bending]:
         """In one pile, at each spring and at each head."""
@@ -195,25 +204,27 @@ class PileRows:
                 )
                 break
 
-    def _springs(self, trial: TrialState, kept: PileState) -> tuple[Floats, Floats, Floats, Floats]:
-        """The forces in the springs of the shafts, of the bases and across; then the shafts' limit."""
-        layout, change = self.layout, trial.unknowns - trial.start.unknowns
-        limit = self.shaft_limit(trial.points)
-        shaft = np.clip(kept.shaft + kept.shaft_stiffness * layout.shaft.compression(change), -limit, limit)
-        base = np.minimum(kept.base + kept.base_stiffness * layout.base.compression(change), kept.base_limit)
-        return shaft, base, self.lateral.push(kept.lateral, change, trial.points), limit
+    def _shaft_law(self, trial: TrialState, kept: PileState) -> SpringLaw:
+        return SpringLaw(kept.shaft, kept.shaft_stiffness, self.shaft_limit(trial.points))
+
+    def _axial_springs(self, trial: TrialState, kept: PileState) -> tuple[Floats, Floats]:
+        """The `shaft` and the `base` of a `PileState`."""
+        layout, moved = self.layout, (trial.unknowns, trial.start.unknowns)
+        base = np.minimum(kept.base + kept.base_stiffness * layout.base.compression(*moved), kept.base_limit)
+        return layout.shaft.force(self._shaft_law(trial, kept), *moved), base
 
     def _for_the_next_step(
         self, points: Points, tip_stress: Floats, push: Floats | None = None
     ) -> tuple[Floats, Floats, Floats, LateralState]:
         layout, zones = self.layout, self.layout.tip_zones
-        shear = self._soil.shear_modulus(points.stress)
+        shear, strength = self._soil.shear_modulus(points.stress), self._soil.strength(points)
+        strength[~np.isfinite(strength)] = 0.0
         along, under = (
             np.maximum(places.read(shear), 0.1 * places.mean(shear)) for places in (self._sides, zones.probes)
         )
         return (
             along * layout.length / layout.softness,
             zones.at_tips(under / (1 - self.resistance.tip_nu)) * layout.base_size,
-            self._tip_area * zones.at_tips(self.resistance.base(points, tip_stress)),
-            self.lateral.state(points, along, push),
+            self._tip_area * zones.at_tips(self.resistance.base(points, strength, tip_stress)),
+            self.lateral.state(strength, along, push),
         )
