@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -40,14 +41,21 @@ def cells_in_place(mesh: Mesh, day: float) -> Flags:
 
 def chords(mesh: Mesh, among: Flags, axis: int, at: float) -> Chords:
     """Of the line on which coordinate `axis` is `at`. One between two cells takes the right or the upper."""
+    return chords_of_lines(mesh, among, axis, np.array([at]))[0]
+
+
+def chords_of_lines(mesh: Mesh, among: Flags, axis: int, at: Floats) -> list[Chords]:
+    """The `chords` of each of several parallel lines."""
     ends = mesh.nodes[:, axis]
-    at = float(min(max(at, ends.min()), ends.max() - ON_SIDE_M))
-    before = (ends <= at).take(mesh.cells.T[:4])
-    cells = np.flatnonzero(among & before.any(axis=0) & ~before.all(axis=0))
-    low, high = chord_ends(mesh.nodes[mesh.cells[cells, :4]], axis, np.full(len(cells), at))
-    order = np.argsort(low + high)
+    at = np.minimum(np.maximum(at, ends.min()), ends.max() - ON_SIDE_M)
+    corners = ends.take(mesh.cells.T[:4])
+    crosses = among & (corners.min(axis=0) <= at[:, None]) & (corners.max(axis=0) > at[:, None])
+    line, cells = np.divmod(np.flatnonzero(crosses), len(among))
+    low, high = chord_ends(mesh.nodes[mesh.cells[cells, :4]], axis, at[line])
+    order = np.lexsort((low + high, line))
     order = order[(high - low)[order] > ON_SIDE_M]
-    return Chords(cells[order], low[order], high[order])
+    parts = (order[slice(*each)] for each in pairwise(np.searchsorted(line[order], range(len(at) + 1))))
+    return [Chords(cells[part], low[part], high[part]) for part in parts]
 
 
 def chord_ends(corners: Floats, axis: int, at: Floats) -> tuple[Floats, Floats]:

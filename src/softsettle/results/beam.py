@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from softsettle.arrays import Floats
+from softsettle.arrays import Floats, Ints
 from softsettle.results.result import BeamHistory
 from softsettle.structure.relative_settlement import Profile, Span, Spans, peak_curvature, spans
 from softsettle.structure.superstructure import Member, Superstructure
@@ -36,7 +36,7 @@ class BeamState:
 def beam_columns(building: Building, beam: BeamHistory) -> dict[str, Floats]:
     """The building's columns of history.csv, with one value per day of `beam`."""
     section = building.beam
-    blocks = [slice(first, first + _DAYS_AT_ONCE) for first in range(0, len(beam.days), _DAYS_AT_ONCE)]
+    blocks = np.array_split(np.arange(len(beam.days)), len(beam.days) // _DAYS_AT_ONCE + 1)
     sag, relative_settlement, settlement = np.hstack([_worst(building, beam, rows) for rows in blocks])
     curvature = peak_curvature(beam.x, beam.curvature)
     stretch = _stretch(beam)
@@ -81,7 +81,7 @@ def beam_state(building: Building, beam: BeamHistory, day: float) -> BeamState:
         The beam's shape, moment and spans.
     """
     row = _nearest_row(beam, day)
-    found = _spans(building, _profile(beam, slice(row, row + 1)), beam.curvature[[row]])
+    found = _spans(building, _profile(beam, np.array([row])), beam.curvature[[row]])
     return BeamState(
         day=float(beam.days[row]),
         x=beam.x,
@@ -111,10 +111,10 @@ def frame_members(building: Building, beam: BeamHistory, day: float) -> list[Mem
     if building.frame is None:
         return []
     frame, row = Superstructure(building), _nearest_row(beam, day)
-    return frame.loaded_members(_movement(beam, slice(row, row + 1), frame.feet_x)[0])
+    return frame.loaded_members(_movement(beam, np.array([row]), frame.feet_x)[0])
 
 
-def _worst(building: Building, beam: BeamHistory, rows: slice) -> Floats:
+def _worst(building: Building, beam: BeamHistory, rows: Ints) -> Floats:
     """The largest sag, relative settlement and settlement, with a column for each of these days."""
     profile = _profile(beam, rows)
     found = np.array([each.worst() for each in _spans(building, profile, beam.curvature[rows])])
@@ -143,14 +143,14 @@ def _furthest_from_zero(values: Floats) -> Floats:
     return np.asarray(values[np.arange(len(values)), np.abs(values).argmax(axis=1)])
 
 
-def _profile(beam: BeamHistory, rows: slice) -> Profile:
+def _profile(beam: BeamHistory, rows: Ints) -> Profile:
     return Profile(beam.x, beam.settlement[rows], beam.slope[rows])
 
 
-def _movement(beam: BeamHistory, rows: slice, x: Floats) -> Floats:
+def _movement(beam: BeamHistory, rows: Ints, x: Floats) -> Floats:
     """The beam's movement by day and `x` in a frame's terms: to the right, up and anticlockwise."""
     profile, across = _profile(beam, rows), [np.interp(x, beam.x, day) for day in beam.horizontal[rows]]
-    return np.stack([across, -profile(x), -profile.slope(x)], axis=-1)
+    return np.stack([np.reshape(across, (-1, len(x))), -profile(x), -profile.slope(x)], axis=-1)
 
 
 def _nearest_row(beam: BeamHistory, day: float) -> int:

@@ -44,12 +44,12 @@ class Bearing(FootprintBearing):
         self._layout: PileLayout | None = None
         self._on_piles: list[tuple[Floats | float, ...]] = []
 
-    def read_building(self, state: State, terms: FoundationTerms) -> None:
-        """Take in every state in turn, from the building's day."""
+    def read_building(self, state: State, terms: FoundationTerms, load: Floats) -> None:
+        """Take in every state in turn, from the building's day, with the `load` that the `terms` give."""
         self.read(state, terms.foundation.pressure(state.day) - terms.uplift(state))
         self._stiff_length = terms.stiff_length
         if terms.piles:
-            floor, load, self._layout = terms.floor, terms.load(state), terms.piles.layout
+            floor, self._layout = terms.floor, terms.piles.layout
             mean, middle = floor.mean(load), sum(self._footprint.x) / 2
             centre = floor.mean(load * (floor.x - middle)) / mean if mean > 0 else 0.0
             capacity = terms.piles.capacity(state.points, terms.pile_state(state))

@@ -37,8 +37,9 @@ class Contact:
         self.couplings = [self._normal.unknowns, self._along.unknowns]
         none = np.zeros(len(beam.widths))
         self._pressing = SpringLaw(none, (1 - PARTED) * self._stiffness, none + np.inf, pulls=False)
-        ties = np.append(PARTED * self._stiffness, self._tether)
-        self._ties = LinearElements.bars(*np.vstack(self.couplings).T, ties)
+        lower, upper = np.vstack(self.couplings).T
+        self._ties = LinearElements.bars(lower, upper, np.append(PARTED * self._stiffness, self._tether))
+        """What is linear: the stiffness that stays once it has parted, and the tether."""
 
     def support(self, unknowns: Floats, cast: Floats) -> Floats:
         """The force with which the ground holds the beam up."""

@@ -43,9 +43,9 @@ class BuildingLog(Recorder):
         if isinstance(terms := self._model.stage(state).terms.get(Foundation.name), FoundationTerms):
             self._x = terms.beam.x
             self._days.append(state.day)
-            load = np.interp(self._x, terms.floor.x, terms.load(state))
-            self._shapes.append(np.vstack([terms.shape(state), load]))
-            self.bearing.read_building(state, terms)
+            load = terms.load(state)
+            self._shapes.append(np.vstack([terms.shape(state), np.interp(self._x, terms.floor.x, load)]))
+            self.bearing.read_building(state, terms, load)
 
     @override
     def added_to(self, result: Result, last: State) -> Result:

@@ -8,7 +8,7 @@ from scipy import sparse
 from softsettle.arrays import Flags, Floats, Ints
 from softsettle.fem.probes import Probes
 from softsettle.fem.shapes import POINTS_PER_CELL
-from softsettle.mesh.chords import chords
+from softsettle.mesh.chords import chords_of_lines
 from softsettle.works.piles.layout import PileLayout
 
 _HAIR = 1e-6  # m
@@ -27,7 +27,7 @@ class Beside:
         reach = np.outer(diameters, layout.diameter) + _HAIR
         x = np.array([pile.x for pile in layout.rows]) + np.vstack([-reach, reach])
         x = x.clip(mesh.nodes[:, 0].min(), mesh.nodes[:, 0].max())
-        cells = np.array([_cells_at(layout, in_place, places) for places in x])
+        cells = _cells_at(layout, in_place, x)
         material = np.unique([region.material for region in mesh.regions], return_inverse=True)[1]
         material = material[mesh.region_of_cell]
         is_found = (cells >= 0) & (material[cells] == material[own.cells])
@@ -57,12 +57,15 @@ class Beside:
 
 
 def _cells_at(layout: PileLayout, in_place: Flags, x: Floats) -> Ints:
-    """For each spring, the cell at its level and at its row's `x`; -1 if there is none."""
-    cells = np.full(len(layout.row), -1)
-    for index, place in enumerate(x):
-        line, springs = chords(layout.mesh, in_place, 0, place), np.flatnonzero(layout.row == index)
+    """For each line of `x` and each spring, the cell at its level and its row's x; -1 if there is none."""
+    cells, rows = np.full((len(x), len(layout.row)), -1), x.shape[1]
+    starts = np.searchsorted(layout.row, range(rows + 1))
+    for index, line in enumerate(chords_of_lines(layout.mesh, in_place, 0, x.ravel())):
         if len(line.cells):
+            side, row = divmod(index, rows)
+            springs = slice(starts[row], starts[row + 1])
             y = layout.levels[springs]
-            found = np.searchsorted(line.high[:-1], y)
-            cells[springs] = np.where((line.low[found] <= y) & (y <= line.high[found]), line.cells[found], -1)
+            found = line.high[:-1].searchsorted(y)
+            is_within = (line.low[found] <= y) & (y <= line.high[found])
+            cells[side, springs] = np.where(is_within, line.cells[found], -1)
     return cells

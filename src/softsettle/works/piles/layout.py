@@ -6,7 +6,7 @@ dimple around each pile. All is per metre out of the plane, which is one pile's 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -15,10 +15,10 @@ from softsettle.fem.domain import Domain
 from softsettle.fem.elements import Y, unknown
 from softsettle.fem.probes import Probes
 from softsettle.fem.springs import LinearElements, Springs
-from softsettle.mesh.chords import cells_on, chord_ends, chords, pieces_of
+from softsettle.mesh.chords import cells_on, chord_ends, chords_of_lines, pieces_of
 from softsettle.mesh.locate import NEAR_M
 from softsettle.mesh.mesh import Mesh
-from softsettle.works.piles.path import PilePath, level_in, pile_path
+from softsettle.works.piles.path import PilePath, level_in, pile_paths
 from softsettle.works.piles.table import PileRow
 from softsettle.works.piles.tip_zones import TipZones
 
@@ -45,12 +45,9 @@ class PileLayout:
         level: float | None = None,
     ) -> None:
         self.rows, self.mesh, self.fineness = rows, mesh, np.sqrt(domain.case.analysis.regularisation)
-        drawn = [pile_path(domain.mesh, row, level) for row in rows]
+        drawn = pile_paths(domain.mesh, rows, [level] * len(rows), [np.inf] * len(rows))
         longest = [self.fineness * min(LONGEST_ELEMENT, row.length / FEWEST_ELEMENTS) for row in rows]
-        self.paths = paths = [
-            pile_path(mesh, row, level_in(mesh, path, path.head), piece)
-            for row, path, piece in zip(rows, drawn, longest, strict=True)
-        ]
+        self.paths = paths = pile_paths(mesh, rows, [level_in(mesh, it, it.head) for it in drawn], longest)
         self.drawn_heads = [path.head for path in drawn]
         self.drawn_tips = [level_in(domain.mesh, path, path.tip) for path in paths]
         """Elevations on the section as drawn, m."""
@@ -101,7 +98,7 @@ class PileLayout:
 
     def _lay_the_base(self, mesh: Mesh) -> None:
         self.tip_zones = TipZones(mesh, self.paths, self.diameter)
-        spread = [_spread(mesh, *pair) for pair in zip(self.rows, self.paths, strict=True)]
+        spread = list(_spread(mesh, self.rows, self.paths))
         # Shorter rows are filled up with the tip's own unknown, at no weight.
         unknowns = np.repeat(self.tips[:, None], 1 + max(len(rises) for rises, _ in spread), axis=1)
         weights = np.zeros(unknowns.shape)
@@ -147,14 +144,20 @@ def _missed_kink(mesh: Mesh, cells: Ints, x: Floats, row: Ints, y: Floats) -> Fl
     return np.asarray(width * np.maximum(missed, 0))
 
 
-def _spread(mesh: Mesh, row: PileRow, path: PilePath) -> tuple[Ints, Floats]:
-    """The unknowns that a base bears on, and their shares: on a point, the mesh would decide the answer."""
-    reach = row.spacing / (2 * np.pi)
-    line = chords(mesh, cells_on(mesh, row.day), 1, max(path.tip - NEAR_M, path.floor + NEAR_M))
-    line = pieces_of(line, path.x - reach, path.x + reach, np.inf)
-    widths = line.high - line.low
-    x = (line.low[:, None] + np.outer(widths, _ACROSS)).ravel()
-    probes = Probes(mesh, np.repeat(line.cells, 2), x, np.full(len(x), path.tip))
-    shares = probes.shapes * np.repeat(widths / widths.sum() / 2, 2)[:, None]
-    nodes, slot = np.unique(probes.nodes.ravel(), return_inverse=True)
-    return unknown(nodes, Y), np.bincount(slot, shares.ravel()).astype(float)
+def _spread(mesh: Mesh, rows: Sequence[PileRow], paths: Sequence[PilePath]) -> Iterator[tuple[Ints, Floats]]:
+    """The unknowns that each base bears on, and their shares. On a point, the mesh would set the answer."""
+    levels = np.array([max(path.tip - NEAR_M, path.floor + NEAR_M) for path in paths])
+    lines = chords_of_lines(mesh, cells_on(mesh, rows[0].day), 1, levels)
+    reaches = [row.spacing / (2 * np.pi) for row in rows]
+    lines = [
+        pieces_of(line, path.x - reach, path.x + reach, np.inf)
+        for line, path, reach in zip(lines, paths, reaches, strict=True)
+    ]
+    cells, low, high = map(np.concatenate, zip(*lines, strict=True))
+    row = np.repeat(np.arange(len(rows)), [2 * len(line.cells) for line in lines])
+    x, widths = (low[:, None] + np.outer(high - low, _ACROSS)).ravel(), np.repeat(high - low, 2)
+    probes = Probes(mesh, np.repeat(cells, 2), x, np.array([path.tip for path in paths])[row])
+    shares = probes.shapes * (widths / np.bincount(row, widths)[row])[:, None]
+    for index in range(len(rows)):
+        nodes, slot = np.unique(probes.nodes[row == index].ravel(), return_inverse=True)
+        yield unknown(nodes, Y), np.bincount(slot, shares[row == index].ravel()).astype(float)

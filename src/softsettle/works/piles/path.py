@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from softsettle.mesh.chords import Chords, cells_on, chord_ends, chords, pieces_of
+from softsettle.mesh.chords import Chords, cells_on, chord_ends, chords_of_lines, pieces_of
 from softsettle.mesh.locate import NEAR_M
 from softsettle.mesh.mesh import Mesh
 from softsettle.works.piles.table import PileRow
@@ -33,14 +34,22 @@ class PilePath(NamedTuple):
         return self.head - self.tip
 
 
-def pile_path(mesh: Mesh, row: PileRow, head: float | None = None, longest: float = np.inf) -> PilePath:
-    """Down from `head`, by default the top on the row's day, in pieces no longer than `longest`, m.
+def pile_path(mesh: Mesh, row: PileRow, head: float | None = None) -> PilePath:
+    """Down from `head`, by default the top on the row's day. It stops at the bottom of the mesh."""
+    return pile_paths(mesh, [row], [head], [np.inf])[0]
 
-    It stops at the bottom of the mesh.
-    """
-    left, right = mesh.nodes[:, 0].min(), mesh.nodes[:, 0].max()
-    x = np.clip(row.x, left, right) + np.copysign(1e-6, (left + right) / 2 - row.x)
-    line = chords(mesh, cells_on(mesh, row.day), 0, x)
+
+def pile_paths(
+    mesh: Mesh, rows: Sequence[PileRow], heads: Sequence[float | None], longest: Sequence[float]
+) -> list[PilePath]:
+    """The `pile_path` of each of the `rows` of one day, in pieces no longer than its `longest`, m."""
+    left, right, x = mesh.nodes[:, 0].min(), mesh.nodes[:, 0].max(), np.array([row.x for row in rows])
+    x = np.clip(x, left, right) + np.copysign(1e-6, (left + right) / 2 - x)
+    lines = chords_of_lines(mesh, cells_on(mesh, rows[0].day), 0, x)
+    return [_path(*each) for each in zip(rows, x, lines, heads, longest, strict=True)]
+
+
+def _path(row: PileRow, x: float, line: Chords, head: float | None, longest: float) -> PilePath:
     head = float(line.high[-1]) if head is None else head
     tip = max(head - row.length, float(line.low[0]))
     under = max(int(np.searchsorted(line.low, tip - NEAR_M)) - 1, 0)
