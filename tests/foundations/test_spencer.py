@@ -236,6 +236,20 @@ def test_piles_that_never_break_are_warned_of_as_far_as_the_factor_rests_on_them
     assert warnings(target, moment_capacity=20) == []
 
 
+def test_a_short_search_that_is_too_high_does_not_pass_the_ground_without_its_piles(piled, monkeypatch):
+    bare, critical = lowest(piled, piles=[]), RunSection.critical
+
+    def too_high(self, frame, effort=None):
+        if effort or not (slip := critical(self, frame)):
+            return effort and critical(self, frame, effort)
+        return slip._replace(surface=replace(slip.surface, safety_factor=1.04 * slip.factor))
+
+    monkeypatch.setattr(RunSection, "critical", too_high)
+    found = judged(piled, stability={"target": 1.02 * bare}).warnings
+    (warning,) = (warning for warning in found if "never to break" in warning)
+    assert warning.rank == 1 and f"Without that help it is {bare:.2f}" in warning
+
+
 @pytest.mark.parametrize(
     ("kind", "work"),
     [

@@ -22,14 +22,13 @@ from softsettle.results.findings import STABILITY, CirclePlace, DaySafety, Safet
 from softsettle.results.result import Result
 from softsettle.slip.search import Circle
 from softsettle.slip.surface import Surface
-from softsettle.stability.section import CriticalSlip, RunSection, has_assumed_strength
+from softsettle.stability.section import SHORT_SEARCH_ERROR, CriticalSlip, RunSection, has_assumed_strength
 from softsettle.stability.unbreakable import unbreakable_piles
 from softsettle.stability.works import slip_parts
 from softsettle.wording.cautions import Caution, assumption, decision
 from softsettle.wording.days import when
 
 _LEVEL = 0.01  # m
-_SHORT_SEARCH_ERROR = 1.05  # a first search can be this much too high, where clay has several weak levels
 _MOST_SEARCHED_AGAIN = 2  # days
 
 
@@ -77,7 +76,7 @@ def safety_factors(result: Result) -> SafetyHistory:
     days, slips = np.array([frame.day for frame in frames]), list(map(section.critical, frames))
     lowest = sorted((slip.factor, index) for index, slip in enumerate(slips) if slip)[:_MOST_SEARCHED_AGAIN]
     for factor, index in lowest:
-        if factor <= _SHORT_SEARCH_ERROR * lowest[0][0]:
+        if factor <= SHORT_SEARCH_ERROR * lowest[0][0]:
             slips[index] = section.deciding(frames[index], slips[index])
     return SafetyHistory(days, tuple(slips))
 

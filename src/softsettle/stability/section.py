@@ -34,6 +34,7 @@ from softsettle.slip.surface import Surface
 from softsettle.slip.surface_search import BRISK, CAREFUL, SurfaceEffort, SurfaceSearch
 from softsettle.stability.works import SurfaceLoads, slip_parts
 
+SHORT_SEARCH_ERROR = 1.05  # a first search can be this much too high, where clay has several weak levels
 _SLICES = 30
 _AMPLE = 3.0  # no design needs more, so a higher factor is not searched again for the help of a beam
 _DECIDING_BELOW = 1.7  # the usual targets reach 1.5

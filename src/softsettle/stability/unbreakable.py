@@ -10,7 +10,7 @@ from softsettle.io.faults import listed
 from softsettle.results.fields import frame_on
 from softsettle.results.findings import Safety
 from softsettle.results.result import Result
-from softsettle.stability.section import RunSection
+from softsettle.stability.section import SHORT_SEARCH_ERROR, RunSection
 from softsettle.stability.works import slip_parts
 from softsettle.wording.amounts import factor_text
 from softsettle.wording.cautions import Caution, assumption, decision
@@ -25,7 +25,10 @@ def unbreakable_piles(result: Result, found: Safety) -> Iterator[Caution]:
     rows = dict(row for work in slip_parts(result) for row in work.unbreakable())
 
     def factor(day: float, capacity: float) -> float:
-        slip = RunSection(result, capacity).critical(frame_on(result, day))
+        section, frame = RunSection(result, capacity), frame_on(result, day)
+        slip = section.critical(frame)
+        if slip and found.target <= slip.factor < SHORT_SEARCH_ERROR * found.target:
+            slip = section.deciding(frame, slip)
         return slip.factor if slip else math.inf
 
     first = min(rows.values(), default=math.inf)
