@@ -113,7 +113,8 @@ class RunSection:
     def deciding(self, frame: Frame, first: CriticalSlip | None = None) -> CriticalSlip | None:
         """As `critical`, which gave `first`, but searched again at length if a design could hang on it."""
         slip = first or self.critical(frame)
-        if slip is None or slip.factor >= _DECIDING_BELOW or self.settings.method != "spencer":
+        ample = max(_DECIDING_BELOW, SHORT_SEARCH_ERROR * self.settings.target)
+        if slip is None or slip.factor >= ample or self.settings.method != "spencer":
             return slip
         return min(slip, self.critical(frame, CAREFUL) or slip, key=lambda each: each.factor)
 
