@@ -7,7 +7,6 @@ from collections.abc import Iterable
 import numpy as np
 
 from softsettle.arrays import Flags, Floats, Ints
-from softsettle.kernel import inlined, kernel
 from softsettle.mesh.mesh import Mesh
 
 LARGEST_LEAF = 5  # cells; smaller blocks would cost more in handling than they save in fill
@@ -18,13 +17,9 @@ class Dissection:
 
     def __init__(self, mesh: Mesh) -> None:
         centres = mesh.nodes[mesh.cells[:, :4]].mean(axis=1)
-        cells = np.ascontiguousarray(mesh.cells, dtype=np.int64)
         rows = _rows_from_the_base(centres)
         sweeps = np.array([np.lexsort(keys) for keys in (centres.T[::-1], centres.T, (centres[:, 0], rows))])
-        self._part_of_node, extents = np.full(len(mesh.nodes), -1), np.zeros((2, 2 * len(cells)), np.int64)
-        work = np.zeros((2, len(mesh.nodes)), np.int64), np.zeros((4, len(cells) + 1), np.int64)
-        _dissect(cells, sweeps, self._part_of_node, extents, *work)
-        self._start, self._end = extents
+        self._start, self._end, self._part_of_node = _dissect(mesh, sweeps)
 
     def ranks(self, node: Ints, couplings: Iterable[Ints]) -> Ints:
         """Per unknown at a `node`, its turn: those of both halves of a part come before their separator.
@@ -55,58 +50,55 @@ def _rows_from_the_base(centres: Floats) -> Ints:
     return rows
 
 
-@kernel
-def _dissect(cells: Ints, sweeps: Ints, groups: Ints, extents: Ints, spans: Ints, work: Ints) -> None:
-    """Cut each part where one of the `sweeps` crosses the fewest nodes for the balance that it gives."""
-    crossing, moved, pending, in_first_half = work[0], work[1], work[2], work[3]
-    pending[0], pending[1] = len(cells), 0
-    depth, group = 1, 0
-    while depth:
-        start, end = pending[depth], pending[depth - 1]
-        best, best_sweep, cut = np.inf, 0, end
-        for sweep in range(len(sweeps) if end - start > LARGEST_LEAF else 0):
-            _first_and_last(cells, sweeps[sweep], start, end, spans)
-            for place in range(start, end + 1):
-                crossing[place] = 0
-            for place in range(start, end):
-                for node in cells[sweeps[sweep, place]]:
-                    if groups[node] < 0 and spans[0, node] == place:
-                        crossing[place + 1] += 1
-                        crossing[spans[1, node] + 1] -= 1
-            count = 0
-            for place in range(start + 1, end):
-                count += crossing[place]
-                cost = (count + 0.5) / ((place - start) * (end - place))
-                if cost < best:
-                    best, best_sweep, cut = cost, sweep, place
+def _dissect(mesh: Mesh, sweeps: Ints) -> tuple[Ints, Ints, Ints]:
+    """Give the start and end of each part, and for each node the smallest part that has all of its cells.
 
-        _first_and_last(cells, sweeps[best_sweep], start, end, spans)
-        for place in range(start, end):
-            in_first_half[sweeps[best_sweep, place]] = place < cut
-            for node in cells[sweeps[best_sweep, place]]:
-                if groups[node] < 0 and (cut == end or spans[0, node] < cut <= spans[1, node]):
-                    groups[node] = group
-        extents[0, group], extents[1, group] = start, end
-        group += 1
-        for sweep in range(len(sweeps)):
-            first, second = start, cut
-            for place in range(start, end):
-                half = in_first_half[sweeps[sweep, place]]
-                moved[first if half else second] = sweeps[sweep, place]
-                first, second = first + half, second + 1 - half
-            for place in range(start, end):
-                sweeps[sweep, place] = moved[place]
-        if cut == end:
-            depth -= 1
-        else:
-            pending[depth], pending[depth + 1] = cut, start
-            depth += 1
+    Each of the `sweeps` is an order of the cells, in which a part is a run of places. All the parts of one
+    level of the tree lie between its `bounds`, and are cut at once.
+    """
+    count = len(mesh.cells)
+    bounds, levels, of_node = np.array([0, count]), [], np.zeros(len(mesh.nodes), int)
+    while True:
+        # These keys sort a part just before its first half.
+        levels.append(keys := bounds[:-1] * count + count - bounds[1:])
+        part = np.repeat(np.arange(len(keys)), np.diff(bounds))
+        spans = [_first_and_last(mesh, sweep) for sweep in sweeps]
+        first, last = spans[0]
+        inner = np.flatnonzero((first <= last) & (part[first] == part[last]))
+        of_node[inner] = keys[part[first[inner]]]
+        if np.diff(bounds).max() <= LARGEST_LEAF:
+            break
+        crossings = [_crossings(first[inner], last[inner], count) for first, last in spans]
+        best_sweep, cuts = _best_cuts(np.array(crossings), bounds, part)
+        bounds, places = np.union1d(bounds, cuts[np.diff(bounds) > LARGEST_LEAF]), np.arange(count)
+        new_part = np.empty(count, int)
+        new_part[sweeps[best_sweep[part], places]] = np.searchsorted(bounds, places, "right")
+        sweeps = np.take_along_axis(sweeps, np.argsort(new_part[sweeps], kind="stable"), axis=1)
+    keys = np.unique(np.concatenate(levels))
+    return keys // count, count - keys % count, np.searchsorted(keys, of_node)
 
 
-@inlined
-def _first_and_last(cells: Ints, sweep: Ints, start: int, end: int, spans: Ints) -> None:
-    for place in range(start, end):
-        for node in cells[sweep[start + end - 1 - place]]:
-            spans[0, node] = start + end - 1 - place
-        for node in cells[sweep[place]]:
-            spans[1, node] = place
+def _first_and_last(mesh: Mesh, sweep: Ints) -> tuple[Ints, Ints]:
+    """Per node, the first and the last place in the `sweep` of a cell that has it."""
+    nodes, places = mesh.cells.take(sweep, axis=0).ravel(), np.arange(len(sweep)).repeat(mesh.cells.shape[1])
+    first, last = np.full(len(mesh.nodes), len(sweep) - 1), np.zeros(len(mesh.nodes), int)
+    np.minimum.at(first, nodes, places)
+    np.maximum.at(last, nodes, places)
+    return first, last
+
+
+def _crossings(first: Ints, last: Ints, count: int) -> Ints:
+    """For a cut just before each of `count` places: how many of these nodes have cells on both sides."""
+    opened = np.bincount(first, minlength=count) - np.bincount(last, minlength=count)
+    return np.cumsum(opened) - opened
+
+
+def _best_cuts(crossings: Ints, bounds: Ints, part: Ints) -> tuple[Ints, Ints]:
+    """Per part, the sweep and the place where a cut crosses the fewest nodes for the balance it gives."""
+    places = np.arange(len(part))
+    with np.errstate(divide="ignore"):
+        costs = (crossings + 0.5) / ((places - bounds[part]) * (bounds[part + 1] - places))
+    least = np.minimum.reduceat(costs, bounds[:-1], axis=1)
+    best_sweep = least.argmin(axis=0)
+    is_best = costs[best_sweep[part], places] == least.min(axis=0)[part]
+    return best_sweep, np.minimum.reduceat(np.where(is_best, places, len(part)), bounds[:-1])
