@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from softsettle.arrays import Floats, Ints
-from softsettle.constitutive.clay.deviators import Row
 from softsettle.constitutive.clay.equations import Constants, Increment, increment_of
 from softsettle.constitutive.law import OWN
 from softsettle.kernel import inlined
@@ -35,12 +34,9 @@ class Batch(NamedTuple):
 
 @inlined
 def increment_in(clay: Constants, batch: Batch, row: np.uint64) -> Increment:
-    """The step of the point in that row."""
+    """The step of the point in that row. An unsigned `row` spares the test for a negative index."""
     log_p0, hardening = batch.variables[row, LOG_P0], batch.variables[row, HARDENING]
-    return increment_of(clay, row_of(batch.stress, row), log_p0, hardening, row_of(batch.strain, row))
-
-
-@inlined
-def row_of(values: Floats, row: np.uint64) -> Row:
-    """One point's stress or strain. An unsigned `row` spares the test for a negative index."""
-    return values[row, 0], values[row, 1], values[row, 2], values[row, 3]
+    old, change = batch.stress, batch.strain
+    stress = old[row, 0], old[row, 1], old[row, 2], old[row, 3]
+    strain = change[row, 0], change[row, 1], change[row, 2], change[row, 3]
+    return increment_of(clay, stress, log_p0, hardening, strain)

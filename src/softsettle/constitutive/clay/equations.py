@@ -7,7 +7,7 @@ integrated exactly. A step has two unknowns, x = ln(p/p_old) and the plastic mul
     surface:  R2 = F(f) - h_old - m max(d, least_hardening) = 0
 
 Per unit of m the plastic strain is d in volume and s in shear. `flow_at` gives those for any x and m,
-`residuals_at` the two equations, and `write_tangent` how the stress at their root follows the strain.
+`residuals_at` the two equations, and `response_to` how the stress at their root follows the strain.
 A suffix _x, _m, _y or _e is a derivative, the last by a component of the strain.
 
 On the dry side of critical state, where d < 0, the clay dilates but does not soften, because softening would
@@ -19,7 +19,6 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from softsettle.arrays import Floats
 from softsettle.constitutive.clay.deviators import (
     Deviator,
     Row,
@@ -176,14 +175,6 @@ def stress_near(clay: Constants, flow: Flow, dx: float, dm: float) -> Row:
     """The stress after a small change of the x and m of `flow`."""
     Q, Q_x = _deviator(clay, flow)
     return whole_stress(flow.p * (1 + dx), add(add(Q, dx, Q_x), flow.p * flow.y_m * dm, flow.n))
-
-
-@inlined
-def write_tangent(clay: Constants, flow: Flow, at: Residuals, m: float, tangent: Floats) -> None:
-    """Differentiate the stress at a root by each strain."""
-    for j in range(4):
-        unit = 1.0 * (j == 0), 1.0 * (j == 1), 1.0 * (j == 2), 1.0 * (j == 3)
-        tangent[0, j], tangent[1, j], tangent[2, j], tangent[3, j] = response_to(clay, flow, at, m, unit)[0]
 
 
 @inlined

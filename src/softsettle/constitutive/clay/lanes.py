@@ -16,7 +16,6 @@ from softsettle.constitutive.clay.batch import (
     LAST_MULTIPLIER,
     LOG_P0,
     Batch,
-    row_of,
 )
 from softsettle.constitutive.clay.deviators import Row
 from softsettle.constitutive.clay.equations import (
@@ -45,8 +44,9 @@ NOTICED_DILATION = 1e-5  # a point that dilates by more in a step is marked as o
 def load(batch: Batch, row: np.uint64, lane: int) -> None:
     """Put a point's accepted state, its strain and its latest root into a lane."""
     lanes = batch.lanes
-    _write(lanes, OLD_STRESS + lane, row_of(batch.stress, row))
-    _write(lanes, STRAIN + lane, row_of(batch.strain, row))
+    for i in range(4):
+        lanes[OLD_STRESS + i * LANES + lane] = batch.stress[row, i]
+        lanes[STRAIN + i * LANES + lane] = batch.strain[row, i]
     lanes[OLD_LOG_P0 + lane] = batch.variables[row, LOG_P0]
     lanes[OLD_HARDENING + lane] = batch.variables[row, HARDENING]
     lanes[MULTIPLIER + lane] = batch.new_variables[row, LAST_MULTIPLIER]
@@ -64,7 +64,8 @@ def improve(radial_return: RadialReturn, demand: Demand, clay: Constants, lanes:
         flow = flow_at(radial_return, clay, step, x, m)
         at = residuals_at(demand, clay, step, flow, x, m)
         dx, dm = (0.0, 0.0) if m == 0 and at.R2 <= INSIDE else newton_step(at, at.R1, at.R2)
-        _write(lanes, NEW_STRESS + lane, stress_near(clay, flow, dx, dm))
+        new, at_xx = stress_near(clay, flow, dx, dm), NEW_STRESS + lane
+        lanes[at_xx], lanes[at_xx + LANES], lanes[at_xx + 2 * LANES], lanes[at_xx + 3 * LANES] = new
         lanes[CORRECTION + lane], lanes[SHEAR + lane] = correction_size(flow, m, dx, dm), flow.s
 
         damping = 1 / abs(dx) if abs(dx) > 1 else 1.0
@@ -91,8 +92,3 @@ def store(clay: Constants, batch: Batch, row: np.uint64, lane: int) -> bool:
 @inlined
 def _read(lanes: Floats, first: int) -> Row:
     return lanes[first], lanes[first + LANES], lanes[first + 2 * LANES], lanes[first + 3 * LANES]
-
-
-@inlined
-def _write(lanes: Floats, first: int, values: Row) -> None:
-    lanes[first], lanes[first + LANES], lanes[first + 2 * LANES], lanes[first + 3 * LANES] = values

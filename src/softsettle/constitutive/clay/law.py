@@ -48,7 +48,7 @@ class ClayLaw(Law):
     @override
     def initial_state(self, stress: Floats) -> Floats:
         variables = super().initial_state(stress)
-        vertical = np.array([self.material.preconsolidation(value) for value in stress[:, 1]])
+        vertical = self.material.preconsolidation(stress[:, 1])
         variables[:, LARGEST_VERTICAL] = vertical
         variables[:, LOG_P0] = np.log(vertical * (1 + 2 * self.material.K0) / 3)
         return variables

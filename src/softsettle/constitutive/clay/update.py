@@ -13,10 +13,10 @@ import numpy as np
 
 from softsettle.constitutive.clay.batch import LAST_COMPACTION, LAST_MULTIPLIER, Batch, increment_in
 from softsettle.constitutive.clay.bracketing import bracketed_root
-from softsettle.constitutive.clay.equations import Constants, flow_at, residuals_at, write_tangent
+from softsettle.constitutive.clay.equations import Constants, flow_at, residuals_at, response_to
 from softsettle.constitutive.clay.lanes import LANES, improve, load, store
 from softsettle.constitutive.clay.parts import Demand, RadialReturn
-from softsettle.kernel import kernel
+from softsettle.kernel import inlined, kernel
 
 SWEEPS_BEFORE_BRACKETING, SWEEPS_AFTER_BRACKETING = 16, 2
 
@@ -56,12 +56,7 @@ def stress_update(radial_return: RadialReturn, demand: Demand) -> Callable[[Cons
     def write_tangents(clay: Constants, batch: Batch) -> None:
         """Write each point's tangent at its root."""
         for index in range(len(batch.rows)):
-            row = np.uint64(batch.rows[index])
-            step = increment_in(clay, batch, row)
-            m = batch.new_variables[row, LAST_MULTIPLIER]
-            x = (step.volume - batch.new_variables[row, LAST_COMPACTION]) / clay.kappa
-            flow = flow_at(radial_return, clay, step, x, m)
-            write_tangent(clay, flow, residuals_at(demand, clay, step, flow, x, m), m, batch.tangent[row])
+            _write_tangent(radial_return, demand, clay, batch, np.uint64(batch.rows[index]))
 
     def update(clay: Constants, batch: Batch) -> None:
         if count := sweep(clay, batch, len(batch.unsolved), SWEEPS_BEFORE_BRACKETING):
@@ -73,3 +68,20 @@ def stress_update(radial_return: RadialReturn, demand: Demand) -> Callable[[Cons
             write_tangents(clay, batch)
 
     return update
+
+
+@inlined
+def _write_tangent(
+    radial_return: RadialReturn, demand: Demand, clay: Constants, batch: Batch, row: np.uint64
+) -> None:
+    """Differentiate the stress at one point's root by each strain."""
+    step, tangent = increment_in(clay, batch, row), batch.tangent
+    m = batch.new_variables[row, LAST_MULTIPLIER]
+    x = (step.volume - batch.new_variables[row, LAST_COMPACTION]) / clay.kappa
+    flow = flow_at(radial_return, clay, step, x, m)
+    at = residuals_at(demand, clay, step, flow, x, m)
+    for j in range(4):
+        unit = 1.0 * (j == 0), 1.0 * (j == 1), 1.0 * (j == 2), 1.0 * (j == 3)
+        response = response_to(clay, flow, at, m, unit)[0]
+        for i in range(4):
+            tangent[row, i, j] = response[i]
