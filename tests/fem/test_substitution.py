@@ -64,6 +64,7 @@ def test_a_matrix_that_signs_make_symmetric_needs_only_its_lower_factor():
     blocks = blocks_of(np.arange(size) // 3, matrix.indptr, matrix.indices)
     panels = substructures.factorised(matrix, blocks, signs)
     assert signs is not None and dense @ panels.solve(ones) == pytest.approx(1, abs=1e-6)
+    assert substructures.factorised(matrix, blocks).nbytes == 2 * panels.nbytes == 8 * blocks.first_value[-1]
     dense[3, 7] += 1e-6
     assert linear._signs_of_symmetry(sparse.csc_array(dense), is_pressure, ones) is None
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from softsettle.arrays import Floats, Ints
+from softsettle.arrays import Floats
 from softsettle.fem.domain import GroundInPlace
 from softsettle.fem.equations import Equations
 
@@ -29,12 +29,24 @@ class Band:
         graph = sparse.csr_array((np.ones(len(one)), (one, other)), shape=(count, count))
         orders = np.lexsort((y, x)), np.lexsort((x, y)), reverse_cuthill_mckee(graph, symmetric_mode=True)
         rank = min(map(np.argsort, orders), key=lambda rank: (rank[one] - rank[other]).max())
-        self.equations, below = pressures[np.argsort(rank)], rank[one] - rank[other]
-        self._shape = count, below.max() + 1
-        self._taken: Ints = np.flatnonzero(solved)[below >= 0]
-        self._places: Ints = (rank[other] * self._shape[1] + below)[below >= 0]
+        self.equations = pressures[np.argsort(rank)]
+        self._solved = np.flatnonzero(solved)
+        pairs, self._places = np.unique(rank[one] * count + rank[other], return_inverse=True)
+        rows, self._columns = np.divmod(pairs, count)
+        self._starts, below = np.searchsorted(rows, np.arange(count + 1)), rows - self._columns
+        self._lower, self._width = np.flatnonzero(below >= 0), below.max() + 1
+        self._in_band = (self._columns * self._width + below)[self._lower]
 
     def assembled(self, matrices: Floats) -> Floats:
-        """From a 4 x 4 one for each of the `cells`: LAPACK's lower band, whose first row is the diagonal."""
-        values = np.bincount(self._places, matrices.take(self._taken), np.prod(self._shape))
-        return values.reshape(self._shape).T
+        """The values of a matrix, row by row, from a 4 x 4 one for each of the `cells`."""
+        return np.asarray(np.bincount(self._places, matrices.take(self._solved)), float)
+
+    def as_sparse(self, values: Floats) -> sparse.csr_array:
+        """The matrix of these assembled `values`. It multiplies faster than a band, which is mostly zeros."""
+        return sparse.csr_array((values, self._columns, self._starts), shape=(len(self.equations),) * 2)
+
+    def as_band(self, values: Floats) -> Floats:
+        """The same as LAPACK's lower band, whose first row is the diagonal."""
+        band = np.zeros((len(self.equations), self._width))
+        band.put(self._in_band, values.take(self._lower))
+        return band.T

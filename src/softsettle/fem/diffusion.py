@@ -8,7 +8,6 @@ The true storage ties every node to every other. That under a fixed total stress
 from __future__ import annotations
 
 import numpy as np
-from scipy.linalg.blas import dsbmv
 from scipy.linalg.lapack import dpbtrf, dpbtrs
 
 from softsettle.arrays import Floats
@@ -31,19 +30,25 @@ class Diffusion:
         def integral(shapes: Floats, factor: Floats) -> Floats:
             return np.asarray((shapes * (factor * geometry.volume)[points[:, None]]) @ shapes.swapaxes(1, 2))
 
-        self._storage = integral(values, 1 / np.maximum(moduli[:, Y, Y], LEAST_MODULUS))
-        self._conductance = integral(values, flow[:, SINK])
+        storage = integral(values, 1 / np.maximum(moduli[:, Y, Y], LEAST_MODULUS))
+        conductance = integral(values, flow[:, SINK])
         for axis, column in ((X, HORIZONTAL), (Y, VERTICAL)):
-            self._conductance += integral(geometry.gradients[band.cells, 8:, axis], flow[:, column])
-        self._days, self._own = balance.flow_days, self._matrix(balance.flow_days)
+            conductance += integral(geometry.gradients[band.cells, 8:, axis], flow[:, column])
+        self._storage, self._conductance = band.assembled(storage), band.assembled(conductance)
+        self._days, self._own = balance.flow_days, band.as_sparse(self._values(balance.flow_days))
         self._cholesky: Floats | None = None
+
+    @property
+    def nbytes(self) -> int:
+        """The memory of its largest arrays."""
+        return 3 * self._storage.nbytes + (0 if self._cholesky is None else self._cholesky.nbytes)
 
     def retime(self, flow_days: float) -> bool:
         """Have `equivalent` stand for a step of about these days. False if rounding does not allow it."""
         if 1 / NEAR < flow_days / self._days < NEAR:
             return True
         self._days = flow_days
-        self._cholesky, fault = dpbtrf(self._matrix(flow_days), lower=1, overwrite_ab=1)
+        self._cholesky, fault = dpbtrf(self._band.as_band(self._values(flow_days)), lower=1, overwrite_ab=1)
         return not fault
 
     def equivalent(self, residual: Floats) -> Floats:
@@ -52,8 +57,8 @@ class Diffusion:
             return residual
         water, residual = self._band.equations, residual.copy()
         pressure, _ = dpbtrs(self._cholesky, residual.take(water), lower=1, overwrite_b=1)
-        residual[water] = dsbmv(len(self._own) - 1, 1.0, self._own, pressure, lower=1)
+        residual[water] = self._own @ pressure
         return residual
 
-    def _matrix(self, flow_days: float) -> Floats:
-        return self._band.assembled(self._storage + flow_days * self._conductance)
+    def _values(self, flow_days: float) -> Floats:
+        return self._storage + flow_days * self._conductance

@@ -43,9 +43,12 @@ class Factors:
         signs = _signs_of_symmetry(matrix, equations.is_pressure, self.weights) if may_be_symmetric else None
         self._lu = factorised(matrix, equations.blocks, signs)
         del tangent, matrix  # frees their memory first
-        self.size = 2 * int(equations.blocks.first_value[-1])
-        """How many values they hold, at most."""
         self._diffusion = Diffusion(balance, moduli) if equations.is_pressure.any() else None
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that they hold."""
+        return self._lu.nbytes + self.weights.nbytes + (self._diffusion.nbytes if self._diffusion else 0)
 
     def adapt_to(self, balance: Balance) -> bool:
         """Have `solve` allow for the length of that step, if they can serve it at all."""

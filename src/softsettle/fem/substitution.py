@@ -63,7 +63,12 @@ class Panels:
         self._signs, self._scales = np.ones(count) if signs is None else signs, np.empty(count)
         self._lower = np.zeros(blocks.first_value[-1], np.float32)
         self._upper = np.zeros(len(self._lower), np.float32) if signs is None else self._lower
-        self._work = np.zeros(count + ROWS, np.float32), np.empty(count, np.float32)
+        self._work = np.zeros(count + ROWS, np.float32)
+
+    @property
+    def nbytes(self) -> int:
+        """The memory of the panels."""
+        return self._lower.nbytes * (1 if self._upper is self._lower else 2)
 
     def take(self, equations: Ints, count: int, lower: sparse.sparray, upper: sparse.sparray) -> None:
         """Copy the factors of the first `count` of these `equations`, which are whole blocks and in order."""
@@ -73,14 +78,13 @@ class Panels:
         if self._upper is not self._lower:
             copies.append((upper.tocsr(), scales, self._upper))
         for factor, scale, panels in copies:
-            _copy(self._blocks, equations, factor.indptr, factor.indices, factor.data, scale, slots, panels)
+            _copy(*self._blocks, equations, factor.indptr, factor.indices, factor.data, scale, slots, panels)
 
     def solve(self, right: Floats) -> Floats:
         """The x for which L U x is `right`."""
-        answer = np.empty(len(self._signs))
-        _forward(self._blocks, self._lower, right, *self._work)
-        _backward(self._blocks, self._upper, self._scales, self._signs, *self._work, answer)
-        return answer
+        x = right.astype(np.float32)
+        _substitute(*self._blocks[1:], self._lower, self._upper, self._scales, self._work, x)
+        return x * self._signs
 
 
 @kernel
@@ -103,7 +107,11 @@ def _fill(block_of: Ints, starts: Ints, rows: Ints, tree: Ints, ends: Ints, late
 
 @kernel
 def _copy(
-    blocks: Blocks,
+    block_of: Ints,
+    first: Ints,
+    first_later: Ints,
+    first_value: Ints,
+    later: Ints,
     equations: Ints,
     starts: Ints,
     rows: Ints,
@@ -116,78 +124,81 @@ def _copy(
 
     `slot` is room for the place of each equation in the panel at hand.
     """
-    block_of, first, first_later, first_value, later = blocks
-    for index, scale in enumerate(scales):
-        column = equations[index]
+    for index in range(len(scales)):
+        column, scale = equations[index], scales[index]
         block = block_of[column]
-        width, more = first[block + 1] - first[block], first_later[block + 1] - first_later[block]
-        if column == first[block]:
-            for i in range(width):
-                slot[column + i] = _down(i)
-            for i in range(more):
-                slot[later[first_later[block] + i]] = _down(width + i)
-        origin = first_value[block] + _across(column - first[block], width + more)
+        own, others = first[block], first_later[block]
+        width, more = first[block + 1] - own, first_later[block + 1] - others
+        if column == own:
+            for i in range(width + more):
+                slot[own + i if i < width else later[others + i - width]] = i // ROWS * TILE + i % ROWS
+        run, within = divmod(column - own, COLUMNS)
+        # Every second run starts one tile further down.
+        tiles_before = run * ((width + more + ROWS - 1) // ROWS) - run * run // 4
+        origin = first_value[block] + TILE * tiles_before + ROWS * within
         for place in range(uint64(starts[index]), uint64(starts[index + 1])):
             panels[uint64(origin + slot[uint64(equations[np.uint32(rows[place])])])] = scale * values[place]
         panels[origin + slot[column]] = 0.0
 
 
 @kernel
-def _forward(blocks: Blocks, lower: Floats, right: Floats, work: Floats, x: Floats) -> None:
-    """Solve L x = `right`, from the first block to the last.
+def _substitute(
+    first: Ints,
+    first_later: Ints,
+    first_value: Ints,
+    later: Ints,
+    lower: Floats,
+    upper: Floats,
+    scales: Floats,
+    work: Floats,
+    x: Floats,
+) -> None:
+    """Replace `x` by the solution for it: forward through the blocks with L, then backward with U.
 
     `work` has a value for each row of a block's panel: first its own equations, then its later ones.
+    A column of an `upper` panel is a row of U, which `scales` has brought to a diagonal of one.
     """
-    _, first, first_later, first_value, later = blocks
-    for i in range(len(x)):
-        x[i] = right[i]
     for block in range(len(first) - 1):
-        own, others = first[block], first_later[block]
+        own, others, start = first[block], first_later[block], first_value[block]
         width, more = first[block + 1] - own, first_later[block + 1] - others
         for i in range(width):
             work[uint64(i)] = x[uint64(own + i)]
-        _clear(work, width, width + more + ROWS - 1)
+        for i in range(width, width + more + ROWS - 1):
+            work[uint64(i)] = 0.0
 
         for column in range(0, width, COLUMNS):
-            row, start, count, diagonal = _run_of(first_value[block], column, width + more)
-            l10, l20, l30, l21, l31, l32 = _triangle(lower, diagonal)
+            row, count = _run_of(column, width + more)
+            l10, l20, l30, l21, l31, l32 = _triangle(lower, start + column - row)
             x0, x1, x2, x3 = _four(work, column)
             x1 = x1 - l10 * x0
             x2 = x2 - l20 * x0 - l21 * x1
             x3 = x3 - l30 * x0 - l31 * x1 - l32 * x2
             # The run includes the triangle, so this also leaves those four unknowns in `work`.
             subtract_product(work, row, lower, start, count, AHEAD, (x0, x1, x2, x3))
+            start += count * TILE
 
         for i in range(width):
-            x[uint64(own + i)] = work[uint64(i)]
+            x[uint64(own + i)] = work[uint64(i)] * scales[uint64(own + i)]
         for i in range(more):
             x[later[uint64(others + i)]] += work[uint64(width + i)]
 
-
-@kernel
-def _backward(
-    blocks: Blocks, upper: Floats, scales: Floats, signs: Floats, work: Floats, x: Floats, answer: Floats
-) -> None:
-    """Solve U `answer` = `x`, from the last block to the first. `x` is overwritten.
-
-    A column of a panel is here a row of U, which `scales` has brought to a diagonal of one.
-    """
-    _, first, first_later, first_value, later = blocks
     for block in range(len(first) - 2, -1, -1):
-        own, others = first[block], first_later[block]
+        own, others, start = first[block], first_later[block], first_value[block + 1]
         width, more = first[block + 1] - own, first_later[block + 1] - others
         for i in range(width):
-            work[uint64(i)] = x[uint64(own + i)] * scales[uint64(own + i)]
+            work[uint64(i)] = x[uint64(own + i)]
         for i in range(more):
             work[uint64(width + i)] = x[later[uint64(others + i)]]
-        _clear(work, width + more, width + more + ROWS - 1)
+        for i in range(ROWS - 1):
+            work[uint64(width + more + i)] = 0.0
 
         for column in range((width - 1) // COLUMNS * COLUMNS, -1, -COLUMNS):
-            row, start, count, diagonal = _run_of(first_value[block], column, width + more)
+            row, count = _run_of(column, width + more)
+            start -= count * TILE
             x0, x1, x2, x3 = _four(work, column)
             sum0, sum1, sum2, sum3 = column_products(work, row, upper, start, count, -AHEAD)
             # The sums took the four unknowns before each had lost its own sum. The triangle corrects that.
-            u01, u02, u03, u12, u13, u23 = _triangle(upper, diagonal)
+            u01, u02, u03, u12, u13, u23 = _triangle(upper, start + column - row)
             sum2 -= u23 * sum3
             sum1 -= u13 * sum3 + u12 * sum2
             sum0 -= u03 * sum3 + u02 * sum2 + u01 * sum1
@@ -195,18 +206,13 @@ def _backward(
 
         for i in range(width):
             x[uint64(own + i)] = work[uint64(i)]
-    for i in range(len(x)):
-        answer[i] = x[i] * signs[i]
 
 
 @inlined
-def _run_of(panel: int, column: int, rows: int) -> tuple[int, int, int, int]:
-    """Find the run of tiles that starts with `column`, in the panel of so many `rows` at the place `panel`.
-
-    Give its first row, the place of its first tile, its number of tiles, and the place of its diagonal.
-    """
-    origin, row = panel + _across(column, rows), column // ROWS * ROWS
-    return row, origin + _down(row), (rows - row + ROWS - 1) // ROWS, origin + _down(column)
+def _run_of(column: int, rows: int) -> tuple[int, int]:
+    """Give the first row and the number of tiles of the run that has `column`, in a panel of these `rows`."""
+    row = column // ROWS * ROWS
+    return row, (rows - row + ROWS - 1) // ROWS
 
 
 @inlined
@@ -231,22 +237,3 @@ def _four(work: Floats, first: int) -> tuple[float, float, float, float]:
 @inlined
 def _put_four(work: Floats, first: int, values: tuple[float, float, float, float]) -> None:
     work[uint64(first)], work[uint64(first + 1)], work[uint64(first + 2)], work[uint64(first + 3)] = values
-
-
-@inlined
-def _clear(work: Floats, start: int, stop: int) -> None:
-    for i in range(start, stop):
-        work[uint64(i)] = 0.0
-
-
-@inlined
-def _down(row: int) -> int:
-    """A value's place in its panel is this for its row, plus `_across` for its column."""
-    return row // ROWS * TILE + row % ROWS
-
-
-@inlined
-def _across(column: int, rows: int) -> int:
-    """The part of a value's place that its column decides. Every second run starts one tile further down."""
-    run = column // COLUMNS
-    return TILE * (run * ((rows + ROWS - 1) // ROWS) - run * run // 4) + column % COLUMNS * ROWS

@@ -23,7 +23,6 @@ from softsettle.io.schema import Table
 from softsettle.works.registry import modules
 
 MOST_KEPT_BYTES = 100_000_000
-_BYTES_PER_FACTOR = 16
 _NOT_FOR_THE_SOLVER = {"title", "design", "gauges", "answers", "fit", "uncertainty", "time"}
 
 
@@ -64,7 +63,7 @@ class SharedSteps:
                 if start.day < day:
                     yield start
             kept = newton.moved(model.stage(states[-1]), None, replace(effort))
-            size += _BYTES_PER_FACTOR * kept.factors.size if kept.factors else 0
+            size += kept.factors.nbytes if kept.factors else 0
             self._stretches[key] = _Stretch(states, kept, size)
             self._make_room(list(keys.values()))
         yield from solve(model, start, until, effort, newton)
