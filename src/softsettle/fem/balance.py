@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from softsettle.arrays import Floats, Ints
+from softsettle.arrays import Floats
 from softsettle.constitutive.law import NO_TANGENT, NORMAL, Interval
 from softsettle.fem import elements, hoop
 from softsettle.fem.contribution import TrialState
@@ -19,7 +19,6 @@ from softsettle.fem.shapes import POINTS_PER_CELL, VALUES
 from softsettle.fem.stabilisation import stabilised
 from softsettle.fem.state import State
 from softsettle.io.units import WATER_UNIT_WEIGHT
-from softsettle.kernel import kernel
 
 # Clay that is on the corner of its surface, or cracked, has no stiffness against some strains. The matrix
 # gets this share of its elastic modulus, which steadies the iteration and leaves the answer alone.
@@ -78,7 +77,8 @@ class Balance:
     def residual(self, free: Floats, with_tangent: bool = False) -> Floats:
         """What the equations lack when their unknowns are `free`; NaN if the soil has no such state."""
         places = self.stage.equations.free
-        _set_free(free, places, self.start.unknowns, self.unknowns, self._change)
+        self.unknowns[places] = free
+        np.subtract(self.unknowns, self.start.unknowns, out=self._change)
         return self.whole_residual(with_tangent).take(places)
 
     def whole_residual(self, with_tangent: bool = False) -> Floats:
@@ -135,10 +135,8 @@ class Balance:
         modulus = self.model.soil.constrained_modulus(self.start.points.stress)
         per_cell = (self.geometry.volume / np.maximum(modulus, LEAST_MODULUS)).reshape(-1, 4).mean(axis=1)
         cells = self.ground.cells
-        storage = np.zeros_like(self.unknowns)
-        np.add.at(
-            self._by_node(storage)[:, PRESSURE], cells.nodes[cells.live, :4], per_cell[cells.live, None]
-        )
+        storage, corners = np.zeros_like(self.unknowns), cells.nodes[cells.live, :4].ravel()
+        np.add.at(storage, elements.unknown(corners, PRESSURE), per_cell[cells.live].repeat(4))
         return storage[self.stage.equations.free]
 
     def overstress_forces(self) -> Floats | None:
@@ -163,7 +161,7 @@ class Balance:
             name: composite.accept(trial) for name, composite in self._composites.items()
         }
         kept |= {name: terms.next_state(trial, kept[name]) for name, terms in self.stage.terms.items()}
-        pressures = self.unknowns[self.stage.equations.free[self.stage.equations.is_pressure]]
+        pressures = self.unknowns.take(self.stage.equations.free_pressures)
         pressure = float(np.sqrt(pressures @ pressures / max(len(pressures), 1)))
         return replace(
             start,
@@ -253,10 +251,3 @@ class Balance:
 
     def _by_node(self, vector: Floats) -> Floats:
         return by_node(vector, len(self.start.raised))
-
-
-@kernel
-def _set_free(free: Floats, places: Ints, start: Floats, unknowns: Floats, change: Floats) -> None:
-    for i in range(len(free)):
-        place = np.uint64(places[i])
-        unknowns[place], change[place] = free[i], free[i] - start[place]

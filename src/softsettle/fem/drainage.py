@@ -58,7 +58,8 @@ class Drainage:
         """The soil's own `permeability` by point, with that of sealed sand put in."""
         if not self._sealed_k:
             return permeability
-        return np.where(np.repeat(self.sealed, POINTS_PER_CELL)[:, None], self._sealed_k, permeability)
+        # By axis, since NumPy is slow along short rows.
+        return np.where(self.sealed.repeat(POINTS_PER_CELL), self._sealed_k, permeability.T).T
 
     def _open_faces(self, cells: Flags) -> Ints:
         edges = outer_edges(self.mesh.cells[cells])

@@ -13,7 +13,7 @@ The loops take the four points of a cell at once. Their indices are unsigned, to
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,7 +21,7 @@ from numpy.typing import ArrayLike
 from softsettle.arrays import Floats, Ints
 from softsettle.fem import hoop
 from softsettle.fem.shapes import DERIVATIVES, POINTS_PER_CELL, VALUES
-from softsettle.kernel import inlined, kernel
+from softsettle.kernel import kernel
 from softsettle.kernel.vectors.quartets import along, down, fourfold, put_along, put_down, total
 
 X, Y, PRESSURE = range(3)
@@ -57,9 +57,8 @@ class Geometry(NamedTuple):
 
     def share_below(self, elevation: Floats | float) -> Floats:
         """Per point, the share of its volume that lies under a level."""
-        share = elevation - self.level
-        _share_of_height(share, self.height)
-        return share
+        share = (elevation - self.level) / self.height + 0.5
+        return share.clip(0.0, 1.0, out=share)
 
 
 def unknown(nodes: Ints, kind: ArrayLike) -> Ints:
@@ -83,6 +82,7 @@ def geometry_of(cells: Cells, positions: Floats) -> Geometry:
     gradients = np.zeros((len(cells.nodes), 12, 2, POINTS_PER_CELL))
     geometry = Geometry(gradients, np.ones(count), np.zeros(count), np.ones(count))
     _measure(*cells[:3], VALUES, DERIVATIVES, positions, *geometry[:4])
+    np.sqrt(geometry.height, out=geometry.height)
     if not cells.axial:
         return geometry
     radius = at_points(cells, positions[:, X])
@@ -110,13 +110,13 @@ def deform(cells: Cells, geometry: Geometry, change: Floats, strain: Floats) -> 
 
 def forces_per_cell(cells: Cells, geometry: Geometry, stress: Floats, pressure: Floats) -> Floats:
     """By cell, node and direction: the forces of the total stress, in the live cells."""
-    forces = np.zeros((len(cells.nodes), 8, 2))
-    _cell_forces(cells.live, geometry.gradients, geometry.volume, stress, pressure, forces)
-    if geometry.radius is not None:
-        push = ((stress[:, 2] + pressure) * geometry.volume / geometry.radius).reshape(-1, POINTS_PER_CELL)
-        values = VALUES[cells.kind[cells.live], :8]
-        forces[cells.live, :, X] += np.einsum("cag,cg->ca", values, push[cells.live])
-    return forces
+    apart = cells._replace(nodes=np.arange(cells.nodes.size).reshape(-1, 8))  # so that they share no node
+    forces, stress = np.zeros((cells.nodes.size, 2)), stress.copy()
+    for normal in stress.T[:3]:
+        normal += pressure
+    no_flow = np.zeros(stress.shape, order="F")  # so no pressure is read, and no water is added up
+    add_forces(apart, geometry, forces, stress, no_flow[:, 0], no_flow, 0.0, forces)
+    return forces.reshape(-1, 8, 2)
 
 
 def add_forces(
@@ -155,13 +155,14 @@ def _measure(
     gradients: Floats,
     volume: Floats,
     level: Floats,
-    height: Floats,
+    height_squared: Floats,
 ) -> None:
     for cell in live:
         here, k, points = np.uint64(cell), kind[cell], (4 * cell,)
         x_xi = x_eta = y_xi = y_eta = y_here = fourfold(0.0)
         for a in range(8):
-            x, y = positions[np.uint64(nodes[here, a]), X], positions[np.uint64(nodes[here, a]), Y]
+            node = np.uint64(nodes[here, a])
+            x, y = positions[node, X], positions[node, Y]
             by_xi, by_eta = along(derivatives, (k, a, 0, 0)), along(derivatives, (k, a, 1, 0))
             x_xi, x_eta = x_xi + x * by_xi, x_eta + x * by_eta
             y_xi, y_eta = y_xi + y * by_xi, y_eta + y * by_eta
@@ -175,16 +176,7 @@ def _measure(
         mean_level = total(y_here) / 4
         put_along(volume, points, jacobian)
         put_along(level, points, mean_level + (y_here - mean_level) * (np.sqrt(3) / 2))
-        put_along(height, points, y_xi * y_xi + y_eta * y_eta)
-        for point in range(4 * cell, 4 * cell + 4):
-            height[point] = np.sqrt(height[point])
-
-
-@kernel
-def _share_of_height(depth: Floats, height: Floats) -> None:
-    """Replace the `depth` of each point's middle under a level by the share of its height under it."""
-    for point in range(len(depth)):
-        depth[point] = min(max(depth[point] / height[point] + 0.5, 0.0), 1.0)
+        put_along(height_squared, points, y_xi * y_xi + y_eta * y_eta)
 
 
 @kernel
@@ -214,7 +206,8 @@ def _strain(
         here, point = np.uint64(cell), 4 * cell
         xx = yy = xy = fourfold(0.0)
         for a in range(8):
-            u, v = change[np.uint64(nodes[here, a]), X], change[np.uint64(nodes[here, a]), Y]
+            node = np.uint64(nodes[here, a])
+            u, v = change[node, X], change[node, Y]
             by_x, by_y = along(gradients, (cell, a, X, 0)), along(gradients, (cell, a, Y, 0))
             xx, yy, xy = xx - u * by_x, yy - v * by_y, xy - (u * by_y + v * by_x)
         put_down(strain, (point, 0), xx)
@@ -257,34 +250,13 @@ def _forces(
                 by_x, by_y = along(gradients, (cell, 8 + a, X, 0)), along(gradients, (cell, 8 + a, Y, 0))
                 outflow = by_x * across + by_y * up + along(values, (k, 8 + a, 0)) * drained
                 nodal[np.uint64(nodes[here, a]), PRESSURE] -= days * total(outflow * size)
-        xx, yy, xy = _total_stress(stress, point, p, size)
+        xx, yy = (down(stress, (point, 0)) + p) * size, (down(stress, (point, 1)) + p) * size
+        xy = down(stress, (point, 3)) * size
         for a in range(8):
             node = np.uint64(nodes[here, a])
             by_x, by_y = along(gradients, (cell, a, X, 0)), along(gradients, (cell, a, Y, 0))
             nodal[node, X] += total(by_x * xx + by_y * xy)
             nodal[node, Y] += total(by_x * xy + by_y * yy - along(values, (k, a, 0)) * load)
-
-
-@kernel
-def _cell_forces(
-    live: Ints, gradients: Floats, volume: Floats, stress: Floats, pressure: Floats, forces: Floats
-) -> None:
-    for cell in live:
-        point = 4 * cell
-        xx, yy, xy = _total_stress(stress, point, along(pressure, (point,)), along(volume, (point,)))
-        for a in range(8):
-            by_x, by_y = along(gradients, (cell, a, X, 0)), along(gradients, (cell, a, Y, 0))
-            forces[cell, a, X], forces[cell, a, Y] = (
-                total(by_x * xx + by_y * xy),
-                total(by_x * xy + by_y * yy),
-            )
-
-
-@inlined
-def _total_stress(stress: Floats, point: int, pressure: Any, size: Any) -> tuple[Any, Any, Any]:
-    """Give the total stresses xx, yy and xy at the four points from this one, times their `size`."""
-    xx, yy, xy = down(stress, (point, 0)), down(stress, (point, 1)), down(stress, (point, 3))
-    return (xx + pressure) * size, (yy + pressure) * size, xy * size
 
 
 @kernel

@@ -44,6 +44,7 @@ class Equations:
             is_pressure[free],
             is_displacement[free],
         )
+        self.free_pressures = free[self.is_pressure]
         self.count = count = len(free)
         number = np.full(len(is_free), -1, dtype=np.int32)
         number[free] = np.arange(count)
@@ -93,7 +94,8 @@ class Tangent:
 
     def add(self, coupling: Ints, matrices: Floats) -> None:
         """Add one matrix for each row of `coupling`, which is one of a contribution's own arrays."""
-        np.add.at(self.values, self._places[id(coupling)], matrices)
+        places = self._places[id(coupling)]
+        np.add.at(self.values, places.ravel(), np.broadcast_to(matrices, places.shape).ravel())
 
     def add_to_cells(self, chosen: Flags, matrices: Floats) -> None:
         """Add to the 16 displacements of the `chosen` among the cells in place."""

@@ -59,7 +59,8 @@ class MovedMesh:
     def carried_forces(self) -> Floats:
         """Per node: what the starting stress exerts beyond what it would on this mesh."""
         cells = self._ground.cells
-        nodes, forces = cells.nodes[cells.live].ravel(), self._carried[cells.live].reshape(-1, 2)
+        nodes = cells.nodes.take(cells.live, axis=0).ravel()
+        forces = self._carried.take(cells.live, axis=0).reshape(-1, 2)
         return np.column_stack([np.bincount(nodes, force, len(self._expected)) for force in forces.T])
 
     def cell_forces(self, stress: Floats, unknowns: Floats, day: float) -> Floats:

@@ -81,8 +81,6 @@ class _Move(NamedTuple):
     size: float
     plain_size: float
     """That of Newton's own correction, before acceleration."""
-    work: float
-    """Of the residual along it."""
 
 
 class Newton:
@@ -100,10 +98,12 @@ class Newton:
             for attempt in range(MOST_FACTORINGS):
                 renew = attempt > 0 or not self._keeps_factors_for(balance)
                 residual = balance.residual(guess, with_tangent=renew)
-                if attempt == 0 and tolerance.of_residual(residual) > WILD:
+                worst_force = tolerance.of_residual(residual)
+                if attempt == 0 and worst_force > WILD:
                     guess = (guess + 4 * start) / 5
                     residual = balance.residual(guess, with_tangent=renew)
-                if tolerance.of_residual(residual) > HOPELESS or (renew and not self._factorise(balance)):
+                    worst_force = tolerance.of_residual(residual)
+                if worst_force > HOPELESS or (renew and not self._factorise(balance)):
                     break
                 assert self.factors
                 attempted = _Attempt(balance, self.factors, tolerance)
@@ -182,7 +182,9 @@ class _Attempt:
     def _move_from(self, here: _Iterate) -> _Move:
         correction = self._factors.solve(here.residual)
         change = self._anderson.move(here.unknowns, correction, here.residual)
-        return _Move(change, *_sizes(change, correction, here.residual, self._tolerance.on_unknowns))
+        weights = self._tolerance.on_unknowns
+        size, plain_size = _measures(change, weights, weights)[0], _measures(correction, weights, weights)[0]
+        return _Move(change, size, plain_size)
 
     def _stalls_nearby(self, error: float, least: float, move: _Move) -> bool:
         return self.iterations > 4 and NO_BETTER * least < error < GOOD_ENOUGH and move.size < 1
@@ -198,7 +200,7 @@ class _Attempt:
             there = self._measured(unknowns, self._balance.residual(unknowns))
             if share < 0.02 or there.unbalance < ceiling:
                 return share, there
-            overshoot = float(-(move.change @ there.residual) / abs(move.work))
+            overshoot = float(-(move.change @ there.residual) / abs(move.change @ here.residual))
             if overshoot < 1 and there.worst_force < WILD:
                 return share, there
             share *= max(0.2, (1 + overshoot) ** -0.5) if overshoot > 1 else 0.4
@@ -220,25 +222,12 @@ def _expected_error(here: _Iterate, move: _Move, there: _Iterate) -> float:
 
 
 @kernel
-def _sizes(
-    change: Floats, correction: Floats, residual: Floats, weights: Floats
-) -> tuple[float, float, float]:
-    """The weighted lengths of the first two, and the work of the residual along the first."""
-    size = plain_size = work = 0.0
-    for i in range(len(change)):
-        size += (change[i] * weights[i]) ** 2
-        plain_size += (correction[i] * weights[i]) ** 2
-        work += change[i] * residual[i]
-    return math.sqrt(size), math.sqrt(plain_size), work
-
-
-@kernel
-def _measures(residual: Floats, weights: Floats, on_forces: Floats) -> tuple[float, float]:
+def _measures(vector: Floats, weights: Floats, on_terms: Floats) -> tuple[float, float]:
     """Its length by the first weights, and its largest term by the others."""
     square, largest = 0.0, np.int64(0)
-    for i in range(len(residual)):
-        square += (residual[i] * weights[i]) ** 2
+    for i in range(len(vector)):
+        square += (vector[i] * weights[i]) ** 2
         # Sizes are in the order of their bits, with NaN last, and those can be compared several at a time.
-        largest = max(largest, np.float64(abs(residual[i] * on_forces[i])).view(np.int64))
+        largest = max(largest, np.float64(abs(vector[i] * on_terms[i])).view(np.int64))
     worst = np.int64(largest).view(np.float64)
     return math.sqrt(square), worst if worst < np.inf else np.inf

@@ -118,12 +118,12 @@ class Scales:
         equations = stage.equations
         # Only what happens after the datum matters, however far the ground had moved by then.
         moved = state.unknowns if state.datum is None else state.unknowns - state.datum
-        displacement = float(np.linalg.norm(moving * moved[equations.free]))
+        displacement = float(np.linalg.norm(moving * moved.take(equations.free)))
         displacement = max(displacement, self.least_displacement * of_moving)
         if state.datum is not None:
             share = STILL_TO_COME * min(state.pressure / self.load, 1.0)
             displacement = max(
-                displacement, share * float(np.linalg.norm(moving * state.datum[equations.free]))
+                displacement, share * float(np.linalg.norm(moving * state.datum.take(equations.free)))
             )
         pressure = max(state.peak_pressure, self.least_pressure) * of_pressing
         return moving / displacement + pressing / (pressure or 1.0)

@@ -14,9 +14,12 @@ import numpy as np
 from softsettle.arrays import Floats
 from softsettle.constitutive.law import NO_TANGENT
 from softsettle.kernel import kernel
+from softsettle.kernel.vectors.quartets import along, put_along
 
 GREATEST_MODULUS = 20.0  # kPa, in shear, where there is no strength at all
 STRONG_ENOUGH = 3.0  # kPa
+# The stiffness against each strain, over that modulus: in soil that is not lifted, and in soil that is.
+_SHARES = np.array([[2.0, 0.0, 2.0, 1.0], [2.0, 2.0, 2.0, 1.0]])
 
 
 def stabilising_modulus(strength: Floats) -> Floats:
@@ -26,22 +29,16 @@ def stabilising_modulus(strength: Floats) -> Floats:
 
 def stabilised(modulus: Floats, stress: Floats, strain: Floats, tangent: Floats = NO_TANGENT) -> Floats:
     """The stress with the stabilisation's added; its stiffness is added to `tangent`."""
-    total = stress.copy()
-    _add(modulus, total, strain, tangent)
+    total = np.empty(stress.shape)
+    _add(modulus, _SHARES, stress, strain, total)
+    if len(tangent):
+        lifted = (strain[:, 1] < 0).astype(int)
+        tangent[:, range(4), range(4)] += modulus[:, None] * _SHARES[lifted]
     return total
 
 
 @kernel
-def _add(modulus: Floats, stress: Floats, strain: Floats, tangent: Floats) -> None:
+def _add(modulus: Floats, shares: Floats, stress: Floats, strain: Floats, total: Floats) -> None:
     for point in range(len(modulus)):
-        shear = modulus[point]
-        lifting = 2 * shear if strain[point, 1] < 0 else 0.0
-        stress[point, 0] += 2 * shear * strain[point, 0]
-        stress[point, 1] += lifting * strain[point, 1]
-        stress[point, 2] += 2 * shear * strain[point, 2]
-        stress[point, 3] += shear * strain[point, 3]
-        if len(tangent):
-            tangent[point, 0, 0] += 2 * shear
-            tangent[point, 1, 1] += lifting
-            tangent[point, 2, 2] += 2 * shear
-            tangent[point, 3, 3] += shear
+        moduli, row = modulus[point] * along(shares, (1 if strain[point, 1] < 0 else 0, 0)), (point, 0)
+        put_along(total, row, along(stress, row) + moduli * along(strain, row))

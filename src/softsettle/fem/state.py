@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,7 +67,7 @@ class State:
         """Per mesh node: x and y displacement, m, and excess pressure, kPa."""
         return by_node(self.unknowns, len(self.raised))
 
-    @property
+    @cached_property
     def compression(self) -> Floats:
         """Per point, the volume strain."""
         return np.asarray(self.strain.dot(NORMAL))

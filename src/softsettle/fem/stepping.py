@@ -157,16 +157,16 @@ class _March:
         guess = _guess(trail, day, since, self.model.soil.all_elastic)
         balance = Balance(self.model, last, self._time_step(trail, day), guess)
         free = balance.stage.equations.free
-        weights = self.scales.weights(last)
+        guess, start, weights = guess.take(free), last.unknowns.take(free), self.scales.weights(last)
         # In a quiet spell only the noise of the iteration would move, and clay keeps what it is given.
-        change = np.linalg.norm((guess - last.unknowns)[free] * weights) if trail[1:] else math.inf
+        change = np.linalg.norm((guess - start) * weights) if trail[1:] else math.inf
         allowed = self.iteration_error * min(max(float(change) / QUIET_STEP, 0.1), math.sqrt(slack))
         allowed *= FOR_SMALL_DIFFERENCES if self.scales.has_datum or day > self.creep_slows else 1.0
         on_unknowns = self.scales.iteration_weights(last) / allowed
         on_forces = self.scales.force_weights(last) / self.force_error
         foundation, on_foundation = self.scales.foundation(last)
         tolerance = Tolerance(on_unknowns, on_forces, foundation, on_foundation / self.foundation_error)
-        if not self.newton.solve(balance, guess[free], last.unknowns[free], tolerance):
+        if not self.newton.solve(balance, guess, start, tolerance):
             return None, math.inf
         state = balance.state()
         if failure.of_a_contribution(self.model, state, stalled=False):
@@ -176,7 +176,7 @@ class _March:
         if self.fixed or len(trail) == 1:
             return state, 0.0
         trail = trail[-self.highest_order :]
-        miss = (state.unknowns - _extrapolated(trail, day))[free] * weights
+        miss = (state.unknowns - _extrapolated(trail, day)).take(free) * weights
         error = np.linalg.norm(miss) * balance.flow_days / (day - trail[0].day)
         slack *= FOR_UNLOADED_CLAY if self.scales.has_unloaded_clay(state) else 1.0
         return state, float(error / (self.step_error * slack))
