@@ -13,6 +13,7 @@ from pathlib import Path
 import numba
 import numpy as np
 import pytest
+from filelock import FileLock
 from numba.experimental import jitclass
 from support import TEST_CASES
 
@@ -175,6 +176,29 @@ def test_processes_that_compile_at_once_each_get_the_code_for_their_types(fresh,
     processes = [subprocess.Popen([sys.executable, "-c", script, *order], **options) for order in orders]
     assert [process.communicate()[0].split() for process in processes] == [[b"2", b"0.5"], [b"0.5", b"2"]]
     assert [fresh().double(1), fresh().double(0.25)] == [2, 0.5]
+
+
+def test_processes_that_need_one_kernel_at_once_compile_it_once(fresh, tmp_path):
+    script = (
+        "import toy; print(flush=True); input(); toy.fourfold(1); print(len(toy.fourfold.stats.cache_misses))"
+    )
+    options = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": ""}, "text": True, "bufsize": 1}
+    options |= {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    processes = [subprocess.Popen([sys.executable, "-c", script], **options) for _ in range(2)]
+    assert [process.stdout.readline() for process in processes] == ["\n", "\n"]
+    for process in processes:
+        process.stdin.write("\n")
+    assert sorted(int(process.communicate()[0]) for process in processes) == [0, 1]
+
+
+def test_a_process_that_never_ends_its_compiling_holds_up_no_other(fresh, tmp_path, monkeypatch):
+    assert fresh().double(1) == 2
+    (checksum,) = tmp_path.rglob("*.sha256")
+    checksum.unlink()
+    monkeypatch.setattr(cache, "_LONGEST_WAIT", 0.1)
+    with FileLock(checksum.with_suffix(".lock")):
+        assert fresh().double(1) == 2
+    assert checksum.exists()
 
 
 def test_a_kernel_with_no_file_runs_uncached():

@@ -1,8 +1,8 @@
 """Numba's cache, guarded so that stale or damaged machine code is never run.
 
 Numba notices an edit only in a kernel's own file, and trusts whatever it reads from disk. So each version of
-a kernel is cached under its own `fingerprint`, with a checksum beside it. Processes that write one name at
-once then write the same code, and need no lock.
+a kernel is cached under its own `fingerprint`, with a checksum beside it. A process that finds another
+compiling a kernel waits for that code.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ from __future__ import annotations
 import hashlib
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ from platformdirs import user_cache_path
 from softsettle.io.folder import prove_writable
 from softsettle.kernel.fingerprint import fingerprint
 
+_LONGEST_WAIT = 60  # s; a process that was paused must not hold up others, which would write the same code
 _COMPILING = "Compiling kernels: some seconds, on first use only."
 _NOT_KEPT = (
     "Compiling kernels, which cannot be kept for the next run. "
@@ -36,10 +37,11 @@ def keep_on_disk(dispatcher: Any) -> None:
         if signature in dispatcher.signatures or not Path(dispatcher.py_func.__code__.co_filename).is_file():
             return load_or_compile(signature)
         try:
-            checksum = _open_cache(dispatcher, signature)
-            load_or_compile(signature)
-            if dispatcher.stats.cache_misses:
-                checksum.write_bytes(_digest(checksum))
+            with ExitStack() as locks:
+                checksum = _open_cache(dispatcher, signature, locks)
+                load_or_compile(signature)
+                if dispatcher.stats.cache_misses:
+                    checksum.write_bytes(_digest(checksum))
         except OSError:
             _say_once(_NOT_KEPT)
         return load_or_compile(signature)
@@ -47,7 +49,7 @@ def keep_on_disk(dispatcher: Any) -> None:
     dispatcher.compile = compile_with_cache
 
 
-def _open_cache(dispatcher: Any, signature: Any) -> Path:
+def _open_cache(dispatcher: Any, signature: Any, locks: ExitStack) -> Path:
     """Turn on the cache for these argument types, emptied if it is damaged. Give the path of its checksum."""
     function = dispatcher.py_func
     # Numba names a function's files after its qualified name.
@@ -55,12 +57,21 @@ def _open_cache(dispatcher: Any, signature: Any) -> Path:
     with _writable_cache_folder(function):
         probe: Any = numba.njit(cache=True)(function)  # it compiles nothing, and only finds the folder
         checksum = Path(probe.stats.cache_path, f"{name}.sha256")
-        if not _holds(checksum):
+        if not (_holds(checksum) or _is_made_by_another(checksum, locks)):
             for file in _cached_files(checksum):
                 file.unlink(missing_ok=True)
             _say_once(_COMPILING)
         dispatcher.enable_caching()
     return checksum
+
+
+def _is_made_by_another(checksum: Path, locks: ExitStack) -> bool:
+    """Wait for any process that is compiling this kernel, and add its lock to `locks`."""
+    from filelock import FileLock, Timeout
+
+    with suppress(Timeout, NotImplementedError):  # the latter where a file system has no locks
+        locks.enter_context(FileLock(checksum.with_suffix(".lock"), timeout=_LONGEST_WAIT))
+    return _holds(checksum)
 
 
 @contextmanager
