@@ -4,9 +4,11 @@ import errno
 import importlib
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import tempfile
+import time
 from collections import namedtuple
 from pathlib import Path
 
@@ -14,6 +16,7 @@ import numba
 import numpy as np
 import pytest
 from filelock import FileLock
+from numba.core import event
 from numba.experimental import jitclass
 from support import TEST_CASES
 
@@ -22,6 +25,7 @@ from softsettle.kernel import cache, fingerprint
 from softsettle.stability import safety_factors
 
 SMALLEST = TEST_CASES / "smallest_fill.toml"
+Pair = namedtuple("Pair", "a b")
 TOY = {
     "toy_constants": "FACTOR = 2\nOFFSET = 0\nUNUSED = 1\n",
     "toy_parts": """
@@ -199,6 +203,28 @@ def test_a_process_that_never_ends_its_compiling_holds_up_no_other(fresh, tmp_pa
     with FileLock(checksum.with_suffix(".lock")):
         assert fresh().double(1) == 2
     assert checksum.exists()
+
+
+def test_ctrl_c_in_a_callback_of_the_compiler_is_not_lost(fresh):
+    class Callback:
+        def __del__(self):  # Python ignores an exception here
+            signal.raise_signal(signal.SIGINT)
+            time.sleep(0.01)
+
+    class Listener(event.Listener):
+        def on_start(self, _):
+            Callback()
+
+        def on_end(self, _):
+            pass
+
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with event.install_listener("numba:compile", Listener()), pytest.raises(KeyboardInterrupt):
+            fresh().named(Pair(1, 2))
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def test_a_kernel_with_no_file_runs_uncached():

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import hashlib
 import logging
+import multiprocessing
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
@@ -20,9 +21,10 @@ from platformdirs import user_cache_path
 
 from softsettle.io.folder import prove_writable
 from softsettle.kernel.fingerprint import fingerprint
+from softsettle.kernel.interrupts import uninterrupted
 
 _LONGEST_WAIT = 60  # s; a process that was paused must not hold up others, which would write the same code
-_COMPILING = "Compiling kernels: some seconds, on first use only."
+_COMPILING = "Compiling kernels: some seconds, only when a job first needs them."
 _NOT_KEPT = (
     "Compiling kernels, which cannot be kept for the next run. "
     "Set NUMBA_CACHE_DIR to a folder that you can write to."
@@ -31,7 +33,7 @@ _NOT_KEPT = (
 
 def keep_on_disk(dispatcher: Any) -> None:
     """Have this one dispatcher check and use its cache whenever it needs code for new argument types."""
-    load_or_compile = dispatcher.compile
+    load_or_compile = uninterrupted()(dispatcher.compile)
 
     def compile_with_cache(signature: Any) -> Any:
         if signature in dispatcher.signatures or not Path(dispatcher.py_func.__code__.co_filename).is_file():
@@ -60,7 +62,6 @@ def _open_cache(dispatcher: Any, signature: Any, locks: ExitStack) -> Path:
         if not (_holds(checksum) or _is_made_by_another(checksum, locks)):
             for file in _cached_files(checksum):
                 file.unlink(missing_ok=True)
-            _say_once(_COMPILING)
         dispatcher.enable_caching()
     return checksum
 
@@ -69,6 +70,8 @@ def _is_made_by_another(checksum: Path, locks: ExitStack) -> bool:
     """Wait for any process that is compiling this kernel, and add its lock to `locks`."""
     from filelock import FileLock, Timeout
 
+    if multiprocessing.parent_process() is None:  # its workers would only repeat it
+        _say_once(_COMPILING)
     with suppress(Timeout, NotImplementedError):  # the latter where a file system has no locks
         locks.enter_context(FileLock(checksum.with_suffix(".lock"), timeout=_LONGEST_WAIT))
     return _holds(checksum)
