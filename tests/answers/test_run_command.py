@@ -109,6 +109,15 @@ def test_an_interrupted_run_leaves_earlier_results_whole(
     assert contents(tmp_path / "out") == earlier
 
 
+def test_a_reader_that_leaves_early_does_not_cost_the_report(layer, saved, tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "softsettle", "run", saved(layer()), "--out", tmp_path / "out"]
+    ended = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, text=True)
+    os.close(writing)
+    assert (tmp_path / "out" / "report.html").exists() and "Traceback" not in ended.stderr
+
+
 def test_elastic_ground_does_not_load_the_slip_search(layer, saved):
     script = "import sys, softsettle as ss; ss.run(ss.load_case(sys.argv[1])); print(*sys.modules)"
     loaded = subprocess.run(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pkgutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from functools import cached_property
 from pathlib import Path
@@ -144,8 +144,11 @@ class Runner:
             self._discard_report()
         lines = list(answer)
         lines[has_failed:has_failed] = verdict_lines(verdict)
-        typer.echo("\n".join(lines))
-        warn(warnings)
+        # A reader that has left, as `head` does, must not cost the warnings or the report.
+        with suppress(OSError):
+            typer.echo("\n".join(lines))
+        with suppress(OSError):
+            warn(warnings)
         if self._wants_report:
             try:
                 self._write_report(report)
