@@ -21,7 +21,9 @@ from softsettle.wording import amounts
 from softsettle.wording.days import day_text as day_text
 from softsettle.wording.days import when
 
-NO_FORECAST = "Movements from that day on are not a forecast."
+NO_FORECAST = (
+    "It may fail earlier, since not every day is checked. Movements after failure are not a forecast."
+)
 MOST_LINES = 12
 """The most lines of one kind in a summary."""
 
