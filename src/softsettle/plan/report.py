@@ -61,8 +61,8 @@ def _after_handover(result: PlanResult) -> Iterator[Block]:
     yield Picture(
         draw(on_top("residual_m", 1000), "Residual settlement (mm)", limit and 1000 * limit),
         f"The settlement of the finished top between handover {when(plan.handover, start)} and "
-        f"the end of the analysis {when(plan.time.end, start)}. Side slopes and the ground beyond them are "
-        "not judged.",
+        f"the end of the analysis {when(plan.time.end, start)}. Slopes steeper than 1 in 5, and the "
+        "ground beyond the works, are not judged.",
     )
     if "residual_low_m" in maps:
         low, high = (on_top(f"residual_{side}_m", 1000) for side in ("low", "high"))

@@ -89,7 +89,7 @@ def _neutral_plane(result: Result) -> Figure:
     figure, (levels, forces) = new_figure(2, height=4.2, sharex=True)
     x, heads = np.array([(pile.x, pile.head) for pile in piles]).T
     levels.vlines(x, heads - [pile.depth[-1] for pile in piles], heads, color=GREY, lw=1, label="Piles")
-    neutral = heads - [pile.neutral_depth(-1) for pile in piles]
+    neutral = heads - [_last_neutral_depth(result, pile) for pile in piles]
     levels.plot(x, neutral, "o-", ms=3.5, color=RED, label="Neutral plane")
     levels.set_ylabel("Elevation (m)")
     levels.grid(False)
@@ -135,6 +135,13 @@ def _history(result: Result) -> Figure:
     return figure
 
 
+def _last_neutral_depth(result: Result, pile: PileHistory) -> float:
+    """m below the head. The history of a free row has it more closely than the row's stored profile."""
+    if (depths := result.history.get(f"{pile.name}.neutral_depth_m")) is None:
+        return pile.neutral_depth(-1)
+    return float(depths[np.abs(result.history["day"] - pile.days[-1]).argmin()])
+
+
 def _table(result: Result) -> Table:
     rows = [
         (
@@ -142,7 +149,7 @@ def _table(result: Result) -> Table:
             f"{pile.x:.2f}",
             length_text(pile.settlement[-1, 0]),
             *(f"{force:z.0f}" for force in (pile.force[-1, 0], pile.force[-1].max(), pile.force[-1, -1])),
-            f"{pile.neutral_depth(-1):.1f}",
+            f"{_last_neutral_depth(result, pile):.1f}",
         )
         for pile in result.piles[:: 1 + (len(result.piles) - 1) // _MOST_LISTED]
     ]
