@@ -96,6 +96,31 @@ def test_a_light_basement_floats_once_the_water_outweighs_it(contact, geometry):
     assert stop.day == pytest.approx(5 + 15 / 9.81, abs=0.03)
 
 
+def weightless(contact, water):
+    """At the ground's level, and unloaded until day 5. By then a load beside it has drawn it down 1 mm."""
+    building = {"x": [-2, 2], "level": 0, "day": 0, "pressure": [[5, 0], [6, 10]], "contact": contact}
+    case = site(
+        [(-10, soil(5000))],
+        8,
+        7,
+        building=building | {"beam": BEAM | {"unit_weight": 0}},
+        loads=[{"x": x, "pressure": [[1, 0], [4, 2]]} for x in ([-8, -2], [2, 8])],
+        analysis={"geometry": "updated"},
+        mesh=COARSE,
+    )
+    return simulate(with_water(case, water))
+
+
+@pytest.mark.parametrize("contact", ["bonded", "rests"])
+def test_a_weightless_floor_floats_on_rising_water_but_not_on_a_slight_settlement(contact):
+    history = weightless(contact, 0).history
+    assert history["day"][-1] == 7
+    assert history["beam.uplift_kPa"][-1] == pytest.approx(9.81 * history["beam.settlement_m"][-1], rel=0.03)
+    stop = weightless(contact, [[2, 0], [4, 0.1]]).stopped
+    assert "the building floats" in stop.reason
+    assert stop.day == pytest.approx(2, abs=0.03)
+
+
 @pytest.mark.parametrize("contact", ["bonded", "rests"])
 def test_a_basement_begun_under_water_is_pumped_out_as_it_gains_weight(contact):
     result = basement(36, water=0, contact=contact)

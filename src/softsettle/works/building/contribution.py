@@ -37,6 +37,9 @@ from softsettle.works.piles.rows import PileRows, PileState, usable
 PENETRATION = 0.002
 # A floor that is cast under water can be pumped dry at once if the uplift is under this share of its hold.
 SAFE_TO_PUMP = 0.9
+# A weightless floor at the water's level would float off as soon as the ground crept. So the water feels
+# its sinking in full only once it has this share of its pressure.
+HEAVY_ENOUGH = 0.1
 
 
 class Foundation(Contribution):
@@ -123,6 +126,7 @@ class FoundationTerms(Terms):
         found = foundation.mesh_found(domain.mesh)
         self.floor = Floor(building, domain, found.nodes[beam.nodes[::2], X])
         self._sinks = domain.case.analysis.geometry == "updated"
+        self._is_empty = not (building.beam.unit_weight or self.floor.is_covered or self.floor.is_loaded)
         self._cast_levels = (
             found.nodes[beam.nodes, Y] if self._sinks else np.full(len(beam.nodes), building.level)
         )
@@ -349,7 +353,8 @@ class FoundationTerms(Terms):
         levels, rises = self._cast_levels, self.beam.over_ground if rises is None else rises
         kept = state.kept[Foundation.name]
         if self._sinks:
-            levels = levels + unknowns[rises] - kept.cast[rises]
+            felt = min(self.foundation.progress(day) / HEAVY_ENOUGH, 1.0) if self._is_empty else 1.0
+            levels = levels + felt * (unknowns[rises] - kept.cast[rises])
         if (pressures := self.floor.pressures(day, state, levels)) is self.floor.bare:
             return pressures
         uplift = np.maximum(pressures.uplift - kept.flooding * (1 - self.foundation.progress(day)), 0)
