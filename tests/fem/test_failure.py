@@ -6,6 +6,10 @@ from support import CASES, TEST_CASES
 
 import softsettle as ss
 from benchmarks.robustness import analyse
+from softsettle.fem.failure import stalled
+from softsettle.fem.model import Model
+from softsettle.fem.stepping import solve
+from softsettle.mesh.build import build_mesh
 from verification.jobs import column, elastic
 
 
@@ -31,6 +35,7 @@ def test_a_drained_footing_fails_near_its_bearing_capacity():
     sand = {"model": "mohr-coulomb", "unit_weight": 0, "E": 20000, "nu": 0.3, "c": 10, "phi": 20, "psi": 20}
     load = {"x": [0, 2], "pressure": [[0, 0], [1, 300]]}
     stop = stop_of(column([(8, sand)], None, [1], ground={"x": [0, 24], "water_level": -8}, loads=[load]))
+    assert "fails in shear" in stop.reason
     tangent = math.tan(math.radians(20))
     prandtl = 10 * (math.exp(math.pi * tangent) * math.tan(math.radians(55)) ** 2 - 1) / tangent
     assert prandtl < 300 * stop.day < 1.1 * prandtl  # the bound that docs/method.md states
@@ -40,6 +45,16 @@ def test_a_movement_of_over_half_the_depth_is_no_answer():
     stop = stop_of(column([(10, elastic(100, k=1))], [[0, 80]], [1000]))
     assert "over half its depth" in stop.reason
     assert stop.at[1] == 0
+
+
+@pytest.mark.parametrize(("pop", "cause"), [(0, "lost nearly all its voids"), (20, "Check the strength")])
+def test_a_stall_in_peat_that_is_only_compressed_is_not_blamed_on_shear(pop, cause):
+    peat = {"model": "sekiguchi-ohta", "unit_weight": 10.9, "Cc": 4.6, "Cs": 0.33, "e0": 9.2, "k": 0.01}
+    peat |= {"M": 1.8, "K0": 0.32, "nu": 0.27, "pop": pop}
+    case = column([(3, peat)], [[0, 0], [10, 60]], [1000])
+    model = Model(case, build_mesh(case))
+    *_, last = solve(model)
+    assert cause in stalled(model, model.at_rest, last).reason
 
 
 def test_bare_clay_that_swells_after_a_high_surcharge_is_no_failure():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from softsettle.arrays import Floats
 from softsettle.constitutive.law import PLASTIC_SHEAR
 from softsettle.errors import IN_THE_CASE, AnalysisStopped
 from softsettle.fem.model import Model
@@ -13,6 +14,9 @@ from softsettle.io.limits import MAX_STEPS
 FAILED_SHEAR_OF_CLAY, FAILED_SHEAR = 0.5, 0.2  # soil that is sheared or spread this far has failed
 FAILED_REACH = 0.15  # of the ground's depth: the square root of the failed area at which the ground has
 FAILURE = "the ground fails in shear. Lower the load, place it more slowly, flatten the slope or add drains."
+SLIGHT_SHEAR = 0.01  # under this, crushed clay is a likelier cause of a stall than shear is
+NEARLY_CLOSED = 0.9  # of its voids
+_STALLED = "no equilibrium is found however short the step."
 
 
 def require_physical(model: Model, state: State, steps: int) -> None:
@@ -34,8 +38,7 @@ def require_physical(model: Model, state: State, steps: int) -> None:
 
 def _require_no_slide(model: Model, state: State) -> bool:
     """Gives whether any soil has failed in shear, though too little to stop for."""
-    # Uneven consolidation shears soil too, but unlike failure it also compresses it.
-    sheared = state.sideways_strain - 3 * np.maximum(state.compression, 0)
+    sheared = _sheared(state)
     if sheared.max() <= min(FAILED_SHEAR_OF_CLAY, FAILED_SHEAR):
         return False
     limit = np.where(model.soil.follows_void_ratio, FAILED_SHEAR_OF_CLAY, FAILED_SHEAR)
@@ -49,19 +52,31 @@ def _require_no_slide(model: Model, state: State) -> bool:
     return bool(failed.any())
 
 
+def _sheared(state: State) -> Floats:
+    """Per point, the strain that consolidation does not explain: that shears soil, but also compresses it."""
+    return np.asarray(state.sideways_strain - 3 * np.maximum(state.compression, 0))
+
+
 def stalled(model: Model, before: State, state: State) -> AnalysisStopped:
     """The likely reason why no step beyond `state` converges; `before` is an earlier state."""
     if stop := of_a_contribution(model, state, stalled=True):
         return stop
+    soil, in_place = model.soil, model.ground(state).point_in_place
+    closed = soil.follows_void_ratio * in_place * state.compression / soil.porosity
+    sheared = _sheared(state)[in_place].max()
+    if closed.max() > NEARLY_CLOSED and sheared < SLIGHT_SHEAR:
+        reason = (
+            f"{_STALLED} The clay here has lost nearly all its voids, which no real clay would. "
+            f"{IN_THE_CASE} give it a `pop`, since clay with no stress compresses without limit."
+        )
+        return AnalysisStopped(state.day, _point(model, closed.argmax()), reason)
     yielding = (state.points.variables - before.points.variables)[:, PLASTIC_SHEAR]
-    if yielding.max() > 0:
+    if yielding.max() > 0 and sheared > 0:
         size = np.sqrt(model.geometry.area_of(state.birth_volume))
-        return AnalysisStopped(state.day, _point(model, (yielding * size).argmax()), FAILURE)
-    strength = model.soil.own_strength(state.points)
-    weakest = np.where(model.ground(state).point_in_place, strength, np.inf).argmin()
-    reason = (
-        "no equilibrium is found however short the step. Check the strength and stiffness of the soil here."
-    )
+        reason = f"{_STALLED} Most likely {FAILURE}"
+        return AnalysisStopped(state.day, _point(model, (yielding * size).argmax()), reason)
+    weakest = np.where(in_place, soil.own_strength(state.points), np.inf).argmin()
+    reason = f"{_STALLED} Check the strength and stiffness of the soil here."
     return AnalysisStopped(state.day, _point(model, weakest), reason)
 
 
