@@ -246,3 +246,9 @@ def test_the_lowest_factor_is_that_of_a_long_search_where_clay_has_several_weak_
         section.critical(frame, CAREFUL).factor for frame in result.frames if frame.day in (150, 160)
     ]
     assert np.nanmin(safety_factors(result).factors) <= min(at_length) < 1.1
+
+    # A study's limit may be raised to 2 after its designs are analysed.
+    frame = result.frames[-1]
+    first = section.critical(frame)
+    just_over_2 = first._replace(surface=replace(first.surface, safety_factor=2.05))
+    assert section.deciding(frame, just_over_2).factor == at_length[-1]

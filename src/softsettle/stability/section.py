@@ -37,7 +37,7 @@ from softsettle.stability.works import SurfaceLoads, slip_parts
 SHORT_SEARCH_ERROR = 1.05  # a first search can be this much too high, where clay has several weak levels
 _SLICES = 30
 _AMPLE = 3.0  # no design needs more, so a higher factor is not searched again for the help of a beam
-_DECIDING_BELOW = 1.7  # the usual targets reach 1.5
+_DECIDING_BELOW = 2.1  # covers limits up to 2, which a study may be given after its designs are analysed
 Slip = TypeVar("Slip", Circle, Surface)
 
 
