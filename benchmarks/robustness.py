@@ -18,11 +18,13 @@ from benchmarks.random_isotache import isotache_job, with_isotache
 from benchmarks.random_jobs import random_job
 from benchmarks.random_piles import piled_job
 from benchmarks.random_works import axial_job, columns_job, reinforced_job
+from benchmarks.timing import print_table
 from softsettle.parallel.workers import Workers
 from softsettle.simulation.simulate import simulate
 from softsettle.stability.factors import safety_factors
 
 SAFE = 1.3
+HEADINGS = "Kind | Stable jobs that finish | Other jobs that stop | Solver time: median; longest"
 WORKS = {
     "plain": random_job,
     "piles": piled_job,
@@ -51,6 +53,8 @@ class Ending:
     settlement: float
     stop: str
     finite: bool
+    over_bishop: float
+    """The lowest factor against slip over the lowest of Bishop's circles; NaN if there is none."""
 
 
 def analyse(seed, refined=False, kind="plain"):
@@ -62,11 +66,15 @@ def analyse(seed, refined=False, kind="plain"):
     seconds = time.process_time() - started
     fields = [values for frame in result.frames for values in vars(frame).values() if values is not None]
     settlement = result.history["centre.settlement_m"]
-    factor = np.nanmin([np.inf, *safety_factors(result).factors])
+    safety = safety_factors(result)
+    factor = np.nanmin([np.inf, *safety.factors])
+    circles = [slip.circle.safety_factor for slip in safety.slips if slip and slip.circle]
+    over_bishop = float(factor / min(circles, default=np.nan))
     if case.building:
         factor = np.nanmin([factor, *result.history["beam.bearing_factor"]])
     finite = all(np.isfinite(values).all() for values in [settlement, *fields])
-    return Ending(seed, seconds, float(factor), float(settlement[-1]), str(result.stopped or ""), finite)
+    stop = str(result.stopped or "")
+    return Ending(seed, seconds, float(factor), float(settlement[-1]), stop, finite, over_bishop)
 
 
 def _all(task, seeds):
@@ -78,6 +86,14 @@ def _all(task, seeds):
     return sorted(endings, key=lambda ending: ending.seed)
 
 
+def _counts(endings):
+    stable = [not ending.stop for ending in endings if ending.safety_factor > SAFE]
+    others = [bool(ending.stop) for ending in endings if ending.safety_factor <= SAFE]
+    seconds = [ending.seconds for ending in endings]
+    times = f"{np.median(seconds):.1f} s; {max(seconds):.0f} s"
+    return f"{sum(stable)} of {len(stable)} | {sum(others)} of {len(others)} | {times}"
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=1000, help="the first seed")
@@ -86,19 +102,21 @@ def main():
     parser.add_argument("--kind", choices=KINDS, default="mixed")
     options = parser.parse_args()
     endings = _all(partial(analyse, kind=options.kind), range(options.first, options.first + options.jobs))
-    safe = [ending for ending in endings if ending.safety_factor > SAFE]
-    finished = [ending for ending in safe if not ending.stop]
-    others = [ending for ending in endings if ending.safety_factor <= SAFE]
-    seconds = [ending.seconds for ending in endings]
-    print("\n| Figure | Measured |\n|---|---|")
-    print(f"| Jobs with a safety factor above {SAFE} that finish | {len(finished)} of {len(safe)} |")
-    print(f"| Other jobs that stop, with a reason | {sum(bool(e.stop) for e in others)} of {len(others)} |")
-    print(f"| Jobs with NaN in their results | {sum(not ending.finite for ending in endings)} |")
-    print(
-        f"| Solver time of a job: median; longest | {np.median(seconds):.1f} s; {max(seconds):.0f} s |",
-        flush=True,
-    )
+    groups = {options.kind: endings}
+    if options.kind == "mixed":
+        groups |= {kind: [e for e in endings if e.seed % len(WORKS) == i] for i, kind in enumerate(WORKS)}
+    rows = (f"{kind} | {_counts(group)}" for kind, group in groups.items() if group)
+    print_table(f"A stable job has safety factors above {SAFE}.", HEADINGS, rows)
 
+    failed = [ending for ending in endings if ending.safety_factor < 1]
+    print("| Figure | Measured |\n|---|---|")
+    print(f"| Jobs with NaN in their results | {sum(not ending.finite for ending in endings)} |")
+    print(f"| Jobs with a factor under 1 that finish | {sum(not e.stop for e in failed)} of {len(failed)} |")
+    if ratios := [ending.over_bishop for ending in endings if np.isfinite(ending.over_bishop)]:
+        spread = "; ".join(f"{ratio:.2f}" for ratio in np.percentile(ratios, [0, 50, 100]))
+        print(f"| Spencer's factor over Bishop's in {len(ratios)} jobs: least; median; most | {spread} |")
+
+    finished = [ending for ending in endings if ending.safety_factor > SAFE and not ending.stop]
     sample = finished[: options.refined]
     if sample:
         finer = _all(partial(analyse, refined=True, kind=options.kind), [ending.seed for ending in sample])
