@@ -242,3 +242,17 @@ def test_ground_that_has_parted_from_the_beam_no_longer_stretches_it():
         for it in ("rests", "bonded")
     )
     assert rests < 1e-3 * bonded
+
+
+def test_a_slight_load_on_a_row_is_no_harder_to_solve_than_none():
+    def settled(load):
+        rows = [row(10, 0.4, 10, load=[[0, 0], [1, load]], x=4)]
+        fill = [{"x": [-20, 2], "pressure": [[0, 0], [50, 20]]}]
+        layers = [(-2, GRIPPING), (-14, LAWS["creeping"])]
+        return simulate(site(layers, end=500, piles=rows, loads=fill, mesh={"refine": 0.5}), fields=False)
+
+    none, slight = settled(0), settled(0.01)
+    assert slight.history["pile.settlement_m"][-1] == pytest.approx(
+        none.history["pile.settlement_m"][-1], rel=0.01
+    )
+    assert slight.findings["solver"]["iterations"] < 1.3 * none.findings["solver"]["iterations"]

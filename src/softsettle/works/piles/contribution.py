@@ -23,6 +23,8 @@ from softsettle.works.piles.table import PileRow
 QUANTITIES = ("settlement_m", "max_force_kN", "neutral_depth_m", "base_kN", "tension_kN")
 QUANTITIES_OF_BENDING = ("horizontal_m", "moment_kNm", "stress_kPa")
 LARGE_SHARE = 0.02  # of a row's load, as a large force on it
+# kPa along a pile's width. A lighter load is lost beside the ground's own forces, and is no yardstick.
+SLIGHT_PRESSURE = 1.0
 # Close piles push the ground over as a wall would, before it can flow between them. So a growing shear
 # past this share of their own limit is why no step converges.
 HARD_PUSHED = 0.3
@@ -71,7 +73,8 @@ class FreeRowTerms(Terms):
         shear = np.full(len(scale), np.inf)
         for index, history in rows.shears.items():
             shear[index] = np.abs(history.values).max() / layout.spacing[index]
-        self.own = piles.own(LARGE_SHARE * np.maximum(scale, 1e-3), LARGE_SHARE * np.maximum(shear, 1e-3))
+        least = SLIGHT_PRESSURE * layout.diameter * np.bincount(layout.row, layout.length) / layout.spacing
+        self.own = piles.own(LARGE_SHARE * np.maximum(scale, least), LARGE_SHARE * np.maximum(shear, least))
 
     def pile_state(self, state: State) -> PileState:
         """What it keeps."""
