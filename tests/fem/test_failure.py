@@ -12,6 +12,9 @@ from softsettle.fem.stepping import solve
 from softsettle.mesh.build import build_mesh
 from verification.jobs import column, elastic
 
+PEAT = {"model": "sekiguchi-ohta", "unit_weight": 10.9, "Cc": 4.6, "Cs": 0.33, "e0": 9.2, "k": 0.01}
+PEAT |= {"M": 1.8, "K0": 0.32, "nu": 0.27}
+
 
 def stop_of(case):
     with pytest.raises(ss.AnalysisStopped) as stopped:
@@ -49,12 +52,17 @@ def test_a_movement_of_over_half_the_depth_is_no_answer():
 
 @pytest.mark.parametrize(("pop", "cause"), [(0, "lost nearly all its voids"), (20, "Check the strength")])
 def test_a_stall_in_peat_that_is_only_compressed_is_not_blamed_on_shear(pop, cause):
-    peat = {"model": "sekiguchi-ohta", "unit_weight": 10.9, "Cc": 4.6, "Cs": 0.33, "e0": 9.2, "k": 0.01}
-    peat |= {"M": 1.8, "K0": 0.32, "nu": 0.27, "pop": pop}
-    case = column([(3, peat)], [[0, 0], [10, 60]], [1000])
+    case = column([(3, PEAT | {"pop": pop})], [[0, 0], [10, 60]], [1000])
     model = Model(case, build_mesh(case))
     *_, last = solve(model)
     assert cause in stalled(model, model.at_rest, last).reason
+
+
+@pytest.mark.parametrize("pop", [0, 20])
+def test_a_stall_names_clay_that_has_no_strength_at_its_surface(pop):
+    case = column([(3, PEAT | {"pop": pop})], None, [1])
+    model = Model(case, build_mesh(case))
+    assert ("give it a `pop`" in stalled(model, model.at_rest, model.at_rest).reason) == (pop == 0)
 
 
 def test_bare_clay_that_swells_after_a_high_surcharge_is_no_failure():

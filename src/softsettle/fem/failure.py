@@ -17,6 +17,11 @@ FAILURE = "the ground fails in shear. Lower the load, place it more slowly, flat
 SLIGHT_SHEAR = 0.01  # under this, crushed clay is a likelier cause of a stall than shear is
 NEARLY_CLOSED = 0.9  # of its voids
 _STALLED = "no equilibrium is found however short the step."
+NO_STRENGTH = 0.5  # kPa
+_BARE_CLAY = (
+    " If the safety factors are ample, the cause may be clay that has almost no strength at a bare surface: "
+    "give it a `pop`."
+)
 
 
 def require_physical(model: Model, state: State, steps: int) -> None:
@@ -70,14 +75,16 @@ def stalled(model: Model, before: State, state: State) -> AnalysisStopped:
             f"{IN_THE_CASE} give it a `pop`, since clay with no stress compresses without limit."
         )
         return AnalysisStopped(state.day, _point(model, closed.argmax()), reason)
+    strength = np.where(in_place, soil.own_strength(state.points), np.inf)
+    is_bare = (strength[soil.follows_void_ratio] < NO_STRENGTH).any()
+    doubt = _BARE_CLAY if is_bare else ""
     yielding = (state.points.variables - before.points.variables)[:, PLASTIC_SHEAR]
     if yielding.max() > 0 and sheared > 0:
         size = np.sqrt(model.geometry.area_of(state.birth_volume))
-        reason = f"{_STALLED} Most likely {FAILURE}"
+        reason = f"{_STALLED} Most likely {FAILURE}{doubt}"
         return AnalysisStopped(state.day, _point(model, (yielding * size).argmax()), reason)
-    weakest = np.where(in_place, soil.own_strength(state.points), np.inf).argmin()
-    reason = f"{_STALLED} Check the strength and stiffness of the soil here."
-    return AnalysisStopped(state.day, _point(model, weakest), reason)
+    reason = f"{_STALLED} Check the strength and stiffness of the soil here.{doubt}"
+    return AnalysisStopped(state.day, _point(model, strength.argmin()), reason)
 
 
 def of_a_contribution(model: Model, state: State, stalled: bool) -> AnalysisStopped | None:
