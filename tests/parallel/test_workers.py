@@ -158,3 +158,16 @@ def test_a_caller_prepares_once_and_only_beside_workers():
         ) as workers:
             assert workers.map([-1, -2, -3]) + workers.map([-4, -5]) == [1, 2, 3, 4, 5]
         assert calls == expected
+
+
+def test_a_worker_that_grows_is_replaced_with_no_warning(recwarn):
+    kept = []
+
+    def grow(mebibytes):
+        kept.append(b"x" * (mebibytes << 20))
+        time.sleep(1.1)  # loky looks at a worker's memory once a second
+        return os.getpid()
+
+    with Workers(grow, jobs=2) as workers:
+        assert len(set(workers.map([0, 0, 320, 320, 0, 0, 0, 0]))) > 2
+    assert not recwarn

@@ -9,6 +9,7 @@ import signal
 import tempfile
 import threading
 import time
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
@@ -40,6 +41,9 @@ class Pool(ExitStack):
         task_file.write_bytes(cloudpickle.dumps(task))
         # Nothing is ever sent. The workers see the pipe close when this process dies.
         listening, _ = map(self.enter_context, multiprocessing.Pipe(duplex=False))
+        # Loky replaces a worker that has grown by 300 MB, and warns of a leak, though nothing is lost.
+        self.enter_context(warnings.catch_warnings())
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
         self._executor = ProcessPoolExecutor(
             size, initializer=_start_worker, initargs=(task_file, listening), env=_ONE_THREAD
         )
