@@ -169,5 +169,5 @@ def test_a_worker_that_grows_is_replaced_with_no_warning(recwarn):
         return os.getpid()
 
     with Workers(grow, jobs=2) as workers:
-        assert len(set(workers.map([0, 0, 320, 320, 0, 0, 0, 0]))) > 2
+        assert len(set(workers.map([0, 0, 320, 320, 320, 320, 320]))) > 2
     assert not recwarn
