@@ -68,7 +68,7 @@ def analyse(seed, refined=False, kind="plain"):
     settlement = result.history["centre.settlement_m"]
     safety = safety_factors(result)
     factor = np.nanmin([np.inf, *safety.factors])
-    circles = [slip.circle.safety_factor for slip in safety.slips if slip and slip.circle]
+    circles = [circle.safety_factor for circle in safety.circles if circle]
     over_bishop = float(factor / min(circles, default=np.nan))
     if case.building:
         factor = np.nanmin([factor, *result.history["beam.bearing_factor"]])
